@@ -1,0 +1,4 @@
+//! Arithmetic.
+
+/// A compiled expression.
+pub struct Expression;

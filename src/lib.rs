@@ -1,0 +1,11 @@
+//! limpet: the Bash language in one small executable.
+//!
+//! Each module uses only those that follow it in `docs/architecture.md`.
+
+pub mod arith;
+pub mod editor;
+pub mod history;
+pub mod name;
+pub mod pattern;
+pub mod syntax;
+pub mod sys;

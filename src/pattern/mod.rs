@@ -1,0 +1,4 @@
+//! Patterns.
+
+/// A compiled wildcard pattern.
+pub struct Pattern;

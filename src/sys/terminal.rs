@@ -1,0 +1,1 @@
+//! The modes and the size of a terminal.
