@@ -2,12 +2,45 @@
 
 #![forbid(unsafe_code)]
 
+mod echo;
 pub mod errno;
+pub mod escape;
+mod host;
 pub mod message;
+pub mod number;
+pub mod options;
+mod pwd;
+pub mod quote;
 pub mod scan;
+pub mod signal;
 mod status;
 mod text;
+pub mod time;
 pub mod utf8;
 
+pub use echo::ECHO;
+pub use host::{Host, Setting};
+pub use pwd::PWD;
 pub use status::Status;
 pub use text::Text;
+
+/// A utility that is written once, and runs as a builtin or as a program.
+#[derive(Clone, Copy)]
+pub struct Applet {
+    pub name: &'static str,
+    /// What follows the name in the usage line.
+    pub synopsis: &'static str,
+    /// A summary in one line, and then the details.
+    pub help: &'static str,
+    /// Runs it on the arguments after its name.
+    pub run: fn(&mut dyn Host, &[Text]) -> Status,
+}
+
+pub const TRUE: Applet =
+    Applet { name: "true", synopsis: "", help: "Do nothing, and succeed.", run: |_, _| Status::SUCCESS };
+
+pub const FALSE: Applet =
+    Applet { name: "false", synopsis: "", help: "Do nothing, and fail.", run: |_, _| Status::FAILURE };
+
+/// Every applet, in order of name.
+pub const ALL: &[Applet] = &[ECHO, FALSE, PWD, TRUE];
