@@ -1,1 +1,3 @@
 //! The line editor.
+
+pub mod completions;

@@ -1,1 +1,144 @@
-//! The modes and the size of a terminal.
+//! The modes and the size of a terminal, and waiting for its keys.
+
+use rustix::fd::BorrowedFd;
+use std::mem::MaybeUninit;
+use std::time::Duration;
+use termios::os::target::{ECHOCTL, VLNEXT, VWERASE};
+use termios::{ECHO, ECHONL, ICANON, ICRNL, INLCR, ISIG, ISTRIP, TCSADRAIN, Termios};
+use termios::{VEOF, VERASE, VINTR, VKILL, VMIN, VTIME};
+
+/// What to turn off in a terminal's driver.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Whole lines, not echoed: `read -s`.
+    Silent,
+    /// A key at a time, echoed: `read -n`.
+    Keys,
+    /// A key at a time, not echoed: `read -s -n`.
+    SilentKeys,
+    /// Every key as it was typed, not echoed; only those that send signals keep their meaning.
+    Editing,
+    /// The same, with no exception: for the key after `quoted-insert`.
+    Verbatim,
+}
+
+/// The keys that `stty` has given a meaning. One that is turned off is `None`.
+#[derive(Clone, Copy)]
+pub enum SpecialKey {
+    EndOfFile = VEOF as isize,
+    Erase = VERASE as isize,
+    EraseWord = VWERASE as isize,
+    Interrupt = VINTR as isize,
+    Kill = VKILL as isize,
+    LiteralNext = VLNEXT as isize,
+}
+
+/// A terminal whose modes are changed, until this is dropped.
+pub struct ModeGuard {
+    fd: i32,
+    original: Termios,
+}
+
+impl ModeGuard {
+    /// Changes the modes, or returns `None` if `fd` is no terminal.
+    pub fn enter(fd: i32, mode: Mode) -> Option<Self> {
+        let guard = Self { fd, original: Termios::from_fd(fd).ok()? };
+        guard.switch(mode);
+        Some(guard)
+    }
+
+    pub fn switch(&self, mode: Mode) {
+        let mut modes = self.original;
+        if mode != Mode::Keys {
+            modes.c_lflag &= !(ECHO | ECHONL);
+        }
+        if mode != Mode::Silent {
+            modes.c_lflag &= !ICANON;
+            (modes.c_cc[VMIN], modes.c_cc[VTIME]) = (1, 0);
+        }
+        match mode {
+            Mode::Editing => modes.c_lflag |= ISIG,
+            Mode::Verbatim => modes.c_lflag &= !ISIG,
+            _ => return self.apply(&modes),
+        }
+        modes.c_iflag &= !(ICRNL | INLCR | ISTRIP);
+        self.apply(&modes);
+    }
+
+    fn apply(&self, modes: &Termios) {
+        while termios::tcsetattr(self.fd, TCSADRAIN, modes).is_err_and(|error| error.raw_os_error() == Some(libc::EINTR))
+        {}
+    }
+
+    pub fn special_key(&self, key: SpecialKey) -> Option<u8> {
+        Some(self.original.c_cc[key as usize]).filter(|&byte| byte != 0)
+    }
+
+    /// Whether the terminal showed what was typed, before the change.
+    pub fn echoed(&self) -> bool {
+        self.original.c_lflag & ECHO != 0
+    }
+
+    /// Whether the terminal showed an interrupt as `^C`, before the change.
+    pub fn echoed_controls(&self) -> bool {
+        self.original.c_lflag & ECHOCTL != 0
+    }
+}
+
+impl Drop for ModeGuard {
+    fn drop(&mut self) {
+        self.apply(&self.original);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Size {
+    pub rows: usize,
+    pub columns: usize,
+}
+
+/// The size of the terminal on `fd`. A serial console has none until `stty` gives it one.
+pub fn size(fd: i32) -> Option<Size> {
+    if fd < 0 {
+        return None;
+    }
+    // SAFETY: the descriptor is not -1, and is borrowed for one call, which fails cleanly if it is closed.
+    let size = rustix::termios::tcgetwinsize(unsafe { BorrowedFd::borrow_raw(fd) }).ok()?;
+    (size.ws_row > 0 && size.ws_col > 0).then_some(Size { rows: size.ws_row.into(), columns: size.ws_col.into() })
+}
+
+/// How a wait for input ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wait {
+    /// A read will not block, though it may fail or find the end.
+    Ready,
+    TimedOut,
+    Signalled,
+}
+
+/// Waits until `fd` can be read. Signals are held back while `is_signalled` is asked, so that none slips in between
+/// the question and the wait.
+pub fn wait_for_input(fd: i32, timeout: Option<Duration>, is_signalled: &mut dyn FnMut() -> bool) -> Wait {
+    let mut request = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
+    let (mut all, mut before) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    // SAFETY: a `timespec` is plain integers. `sigfillset` and `sigprocmask` fill both sets before they are read, and
+    // every pointer is to a local that outlives the call.
+    let ready = unsafe {
+        let limit = timeout.map(|timeout| {
+            let mut limit: libc::timespec = std::mem::zeroed();
+            (limit.tv_sec, limit.tv_nsec) = (timeout.as_secs().min(1 << 30) as _, timeout.subsec_nanos() as _);
+            limit
+        });
+        let limit = limit.as_ref().map_or(std::ptr::null(), std::ptr::from_ref);
+        libc::sigfillset(all.as_mut_ptr());
+        libc::sigprocmask(libc::SIG_BLOCK, all.as_ptr(), before.as_mut_ptr());
+        let ready = if is_signalled() { -1 } else { libc::ppoll(&mut request, 1, limit, before.as_ptr()) };
+        libc::sigprocmask(libc::SIG_SETMASK, before.as_ptr(), std::ptr::null_mut());
+        ready
+    };
+    match ready {
+        0 => Wait::TimedOut,
+        1 => Wait::Ready,
+        _ => Wait::Signalled,
+    }
+}
