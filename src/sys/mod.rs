@@ -1,6 +1,48 @@
 //! The operating system, and the only home of `unsafe`.
+//!
+//! A shell is one thread that forks, and the safety arguments here rely on that.
 
 #![allow(unsafe_code)]
 
+pub mod fd;
+pub mod file;
+pub mod locale;
+pub mod memory;
+pub mod net;
+pub mod process;
+pub mod program;
+pub mod signal;
 pub mod stack;
+pub mod start;
 pub mod terminal;
+pub mod time;
+pub mod user;
+
+pub use rustix::io::Errno;
+
+pub type Result<T> = std::result::Result<T, Errno>;
+
+/// Repeats a call for as long as signals interrupt it.
+#[inline]
+fn retry<T>(mut call: impl FnMut() -> Result<T>) -> Result<T> {
+    loop {
+        match call() {
+            Err(Errno::INTR) => {}
+            result => return result,
+        }
+    }
+}
+
+fn from_nix(errno: nix::errno::Errno) -> Errno {
+    Errno::from_raw_os_error(errno as i32)
+}
+
+/// The result of a C function that fails with -1.
+fn checked(result: i32) -> Result<i32> {
+    nix::errno::Errno::result(result).map_err(from_nix)
+}
+
+/// One conversion for all calls; rustix's own would be compiled anew for each.
+fn c_string(text: &[u8]) -> Result<std::ffi::CString> {
+    std::ffi::CString::new(text).map_err(|_| Errno::INVAL)
+}

@@ -1,0 +1,318 @@
+//! From text to steps, by precedence climbing.
+
+use super::operator::{Binary, Unary};
+use super::token::{self, Token, TokenError};
+use super::{Expression, Mistake, Offset, Reference, Source, Step, placeholders};
+use crate::name::Name;
+use crate::sys::stack;
+use applets::Text;
+use applets::scan::{ByteSet, Scanner};
+
+const OPERAND_EXPECTED: &str = "syntax error: operand expected";
+/// What a subscript must be free of, to need no expansion.
+const EXPANDED: ByteSet = ByteSet::of(b"$`\\\"'~[");
+/// A jump that a syntax error leaves without a target lands on that error.
+const UNKNOWN_TARGET: usize = usize::MAX;
+
+type Parsed = Result<(), Box<Mistake>>;
+
+struct Compiler<'a> {
+    source: &'a [u8],
+    scanner: Scanner<'a>,
+    token: Token<'a>,
+    /// Where the last token but the end starts, which is what messages show.
+    token_start: usize,
+    /// The number of the operand that the next placeholder stands for.
+    next_operand: usize,
+    steps: Vec<Step>,
+}
+
+pub fn compile(source: &[u8], first_operand: usize) -> Expression {
+    let mut compiler = Compiler {
+        source,
+        scanner: Scanner::new(source),
+        token: Token::End,
+        token_start: 0,
+        next_operand: first_operand,
+        steps: Vec::new(),
+    };
+    if let Err(mistake) = compiler.whole() {
+        let last = compiler.steps.len();
+        for step in &mut compiler.steps {
+            if let Step::Jump(target) | Step::JumpIfZero(target) | Step::JumpUnlessZero(target) = step {
+                *target = last.min(*target);
+            }
+        }
+        compiler.emit(Step::Fail(mistake));
+    }
+    Expression { source: Text::new(source), steps: compiler.steps }
+}
+
+impl<'a> Compiler<'a> {
+    fn whole(&mut self) -> Parsed {
+        self.advance()?;
+        if self.token != Token::End {
+            self.sequence()?;
+        }
+        if self.token == Token::End { Ok(()) } else { self.mistake("syntax error in expression") }
+    }
+
+    fn sequence(&mut self) -> Parsed {
+        self.assignment()?;
+        while self.eat(b',')? {
+            self.assignment()?;
+        }
+        Ok(())
+    }
+
+    fn assignment(&mut self) -> Parsed {
+        self.check_depth()?;
+        if let Token::Variable(name, subscript) = self.token
+            && let Some(Token::Assign(operator)) = self.peek()
+        {
+            let target = self.target(name, subscript);
+            self.advance()?;
+            self.advance()?;
+            let Some(operator) = operator else {
+                self.assignment()?;
+                self.emit(target.into_step(Step::Store, Step::StoreElement));
+                return Ok(());
+            };
+            let store = self.begin_update(target);
+            let start = self.emit(Step::Push);
+            self.assignment()?;
+            self.finish_binary(operator, start, self.token_start);
+            self.emit(store);
+            return Ok(());
+        }
+        self.conditional()?;
+        match self.token {
+            Token::Assign(_) => self.mistake("attempted assignment to non-variable"),
+            _ => Ok(()),
+        }
+    }
+
+    fn conditional(&mut self) -> Parsed {
+        self.binary(1)?;
+        if !self.eat(b'?')? {
+            return Ok(());
+        }
+        let to_otherwise = self.emit(Step::JumpIfZero(UNKNOWN_TARGET));
+        if matches!(self.token, Token::End | Token::Punctuation(b':')) {
+            return self.mistake("expression expected");
+        }
+        self.sequence()?;
+        if !self.eat(b':')? {
+            return self.mistake("`:' expected for conditional expression");
+        }
+        let to_end = self.emit(Step::Jump(UNKNOWN_TARGET));
+        self.land(to_otherwise);
+        if self.token == Token::End {
+            return self.mistake("expression expected");
+        }
+        self.conditional()?;
+        self.land(to_end);
+        Ok(())
+    }
+
+    /// An operand, and the operators of at least this precedence that follow it.
+    fn binary(&mut self, lowest: u8) -> Parsed {
+        self.unary()?;
+        loop {
+            let (precedence, first_step) = match self.token {
+                Token::Or => (1, Step::JumpUnlessZero(UNKNOWN_TARGET)),
+                Token::And => (2, Step::JumpIfZero(UNKNOWN_TARGET)),
+                Token::Binary(operator) => (operator.precedence(), Step::Push),
+                _ => return Ok(()),
+            };
+            if precedence < lowest {
+                return Ok(());
+            }
+            let token = self.token;
+            let start = self.emit(first_step);
+            self.advance()?;
+            let right_start = self.token_start;
+            self.binary(precedence + u8::from(token != Token::Binary(Binary::Power)))?;
+            match token {
+                Token::Binary(Binary::Power) => self.finish_binary(Binary::Power, start, self.token_start),
+                Token::Binary(operator) => self.finish_binary(operator, start, right_start),
+                _ => {
+                    self.land(start);
+                    self.emit(Step::Unary(Unary::Truth));
+                }
+            }
+        }
+    }
+
+    /// Ends an operation whose `Push` is at `start`. A right side of one step needs no stack.
+    fn finish_binary(&mut self, operator: Binary, start: usize, blamed: usize) {
+        let is_short = self.steps.len() == start + 2;
+        match self.steps.pop_if(|last| is_short && matches!(last, Step::Load(_))) {
+            Some(Step::Load(source)) => self.steps[start] = Step::Binary(operator, source, blamed as Offset),
+            _ => drop(self.emit(Step::BinaryPopped(operator, blamed as Offset))),
+        }
+    }
+
+    fn unary(&mut self) -> Parsed {
+        self.check_depth()?;
+        let operator = match self.token {
+            Token::Binary(Binary::Add) => None,
+            Token::Binary(Binary::Subtract) => Some(Unary::Negate),
+            Token::Punctuation(b'!') => Some(Unary::Not),
+            Token::Punctuation(b'~') => Some(Unary::Complement),
+            _ => return self.primary(),
+        };
+        self.advance()?;
+        self.unary()?;
+        self.steps.extend(operator.map(Step::Unary));
+        Ok(())
+    }
+
+    fn primary(&mut self) -> Parsed {
+        match self.token {
+            Token::Number(number) => drop(self.emit(Step::Load(Source::Number(number)))),
+            Token::Placeholder => {
+                self.emit(Step::Load(Source::Operand(self.next_operand)));
+                self.next_operand += 1;
+            }
+            Token::Punctuation(b'(') => {
+                self.advance()?;
+                self.sequence()?;
+                if self.token != Token::Punctuation(b')') {
+                    return self.mistake("missing `)'");
+                }
+            }
+            Token::Increment(operator) => return self.pre_increment(operator),
+            Token::Variable(name, subscript) => {
+                let target = self.target(name, subscript);
+                if let Some(Token::Increment(operator)) = self.peek() {
+                    self.advance()?;
+                    self.increment(target, operator);
+                    self.emit(Step::Binary(operator, Source::Number(-1), 0));
+                } else {
+                    self.emit(target.into_step(|name| Step::Load(Source::Variable(name)), Step::LoadElement));
+                }
+            }
+            _ => return self.mistake(OPERAND_EXPECTED),
+        }
+        self.advance()
+    }
+
+    fn pre_increment(&mut self, operator: Binary) -> Parsed {
+        self.advance()?;
+        let Token::Variable(name, subscript) = self.token else {
+            return self.mistake("identifier expected after pre-increment or pre-decrement");
+        };
+        let target = self.target(name, subscript);
+        self.increment(target, operator);
+        // What was incremented is a number now, so a second `++` has nothing to work on.
+        self.token = Token::Number(0);
+        self.advance()
+    }
+
+    fn increment(&mut self, target: Target, operator: Binary) {
+        let store = self.begin_update(target);
+        self.emit(Step::Binary(operator, Source::Number(1), 0));
+        self.emit(store);
+    }
+
+    /// Loads the target, and gives the step that stores it back.
+    fn begin_update(&mut self, target: Target) -> Step {
+        let (load, store) = match target {
+            Target::Variable(name) => (Step::Load(Source::Variable(name.clone())), Step::Store(name)),
+            Target::Element(element) => {
+                let name = element.name.clone();
+                (Step::BeginUpdate(element), Step::EndUpdate(name))
+            }
+        };
+        self.emit(load);
+        store
+    }
+
+    fn target(&mut self, name: &[u8], subscript: Option<&[u8]>) -> Target {
+        let name = Name::new(name);
+        let Some(source) = subscript else { return Target::Variable(name) };
+        let first_operand = self.next_operand;
+        self.next_operand += placeholders(source);
+        // A mistake is left to the slow way too, so that its message shows the operands.
+        let compiled = (!matches!(source, b"" | b"@" | b"*") && EXPANDED.find(source).is_none())
+            .then(|| compile(source, first_operand))
+            .filter(|compiled| !matches!(compiled.steps.last(), Some(Step::Fail(_))));
+        Target::Element(Box::new(Reference { name, source: Text::new(source), first_operand, compiled }))
+    }
+
+    /// Adds a step, and gives its position.
+    fn emit(&mut self, step: Step) -> usize {
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    /// Makes a jump lead to the next step.
+    fn land(&mut self, jump: usize) {
+        let here = self.steps.len();
+        if let Step::Jump(target) | Step::JumpIfZero(target) | Step::JumpUnlessZero(target) = &mut self.steps[jump] {
+            *target = here;
+        }
+    }
+
+    fn eat(&mut self, punctuation: u8) -> Result<bool, Box<Mistake>> {
+        if self.token == Token::Punctuation(punctuation) { self.advance().map(|()| true) } else { Ok(false) }
+    }
+
+    /// The token after a variable.
+    fn peek(&self) -> Option<Token<'a>> {
+        let mut ahead = self.scanner;
+        token::skip_blanks(&mut ahead);
+        token::read(&mut ahead, true).ok()
+    }
+
+    fn advance(&mut self) -> Parsed {
+        token::skip_blanks(&mut self.scanner);
+        if !self.scanner.is_done() {
+            self.token_start = self.position();
+        }
+        let follows_variable = matches!(self.token, Token::Variable(..));
+        let follows_operand =
+            follows_variable || matches!(self.token, Token::Number(_) | Token::Placeholder | Token::Punctuation(b')'));
+        self.token = match token::read(&mut self.scanner, follows_variable) {
+            Ok(token) => token,
+            Err(TokenError::UnknownCharacter) if follows_operand => {
+                return self.mistake("syntax error: invalid arithmetic operator");
+            }
+            Err(TokenError::UnknownCharacter) => return self.mistake(OPERAND_EXPECTED),
+            Err(TokenError::OpenSubscript) => return self.mistake("bad array subscript"),
+            Err(TokenError::BadNumber(message)) => {
+                return Err(Box::new(Mistake { message, token: self.token_start..self.position() }));
+            }
+        };
+        Ok(())
+    }
+
+    fn position(&self) -> usize {
+        self.source.len() - self.scanner.rest().len()
+    }
+
+    fn check_depth(&self) -> Parsed {
+        if stack::is_exhausted() { self.mistake("expression recursion level exceeded") } else { Ok(()) }
+    }
+
+    #[cold]
+    fn mistake(&self, message: &'static str) -> Parsed {
+        Err(Box::new(Mistake { message, token: self.token_start..self.source.len() }))
+    }
+}
+
+/// What can be assigned to.
+enum Target {
+    Variable(Name),
+    Element(Box<Reference>),
+}
+
+impl Target {
+    fn into_step(self, variable: fn(Name) -> Step, element: fn(Box<Reference>) -> Step) -> Step {
+        match self {
+            Self::Variable(name) => variable(name),
+            Self::Element(reference) => element(reference),
+        }
+    }
+}

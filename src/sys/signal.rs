@@ -1,0 +1,136 @@
+//! Signal dispositions. A handler only notes its signal; the shell acts on the note between commands.
+
+use nix::sys::signal::{SigSet, SigmaskHow, sigprocmask};
+use std::ffi::{c_int, c_void};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+
+pub use libc::{
+    SIGABRT, SIGALRM, SIGBUS, SIGCHLD, SIGCONT, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGKILL, SIGPIPE, SIGQUIT, SIGSEGV,
+    SIGSTOP, SIGSYS, SIGTERM, SIGTRAP, SIGTSTP, SIGTTIN, SIGTTOU, SIGUSR1, SIGUSR2, SIGVTALRM, SIGWINCH, SIGXCPU,
+    SIGXFSZ,
+};
+
+/// One more than the highest signal.
+pub const COUNT: usize = 65;
+
+static ANY_PENDING: AtomicBool = AtomicBool::new(false);
+static PENDING: [AtomicU8; COUNT] = [const { AtomicU8::new(0) }; COUNT];
+
+/// Who sent a signal.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sender {
+    Ordinary = 1,
+    /// A process outside this PID namespace, such as a container engine.
+    OutsideNamespace,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Disposition {
+    Default,
+    Ignore,
+    /// Note it, and make a blocked system call fail with `INTR`.
+    Interrupt,
+    /// Note it, and let a blocked system call go on.
+    Note,
+}
+
+extern "C" fn note(signal: c_int, details: *mut libc::siginfo_t, _: *mut c_void) {
+    // SAFETY: the kernel passes valid details to an `SA_SIGINFO` handler, with a process id if the code is `SI_USER`.
+    let is_outside = unsafe { (*details).si_code == libc::SI_USER && (*details).si_pid() == 0 };
+    set_pending(signal, if is_outside { Sender::OutsideNamespace } else { Sender::Ordinary });
+}
+
+/// Sets what a signal does, and says whether it was ignored before.
+pub fn set_disposition(signal: i32, disposition: Disposition) -> bool {
+    // SAFETY: all zeroes are a valid `sigaction`, with an empty mask.
+    let mut action: libc::sigaction = unsafe { std::mem::zeroed() };
+    (action.sa_sigaction, action.sa_flags) = match disposition {
+        Disposition::Default => (libc::SIG_DFL, 0),
+        Disposition::Ignore => (libc::SIG_IGN, 0),
+        Disposition::Interrupt => (note as *const () as usize, libc::SA_SIGINFO),
+        Disposition::Note => (note as *const () as usize, libc::SA_SIGINFO | libc::SA_RESTART),
+    };
+    exchange(signal, Some(&action))
+}
+
+pub fn is_ignored(signal: i32) -> bool {
+    exchange(signal, None)
+}
+
+fn exchange(signal: i32, action: Option<&libc::sigaction>) -> bool {
+    // SAFETY: the pointers are null or to locals, and the one handler only stores to atomics. nix's type for signals
+    // lacks the real-time ones.
+    unsafe {
+        let mut before: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, action.map_or(std::ptr::null(), std::ptr::from_ref), &raw mut before);
+        before.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// Whether any signal may have come since `begin_taking`.
+#[inline(always)]
+pub fn any_pending() -> bool {
+    ANY_PENDING.load(Relaxed)
+}
+
+/// To be called before `take` is tried on every signal, so that none that comes meanwhile is lost.
+pub fn begin_taking() {
+    ANY_PENDING.store(false, Relaxed);
+}
+
+pub fn is_pending(signal: i32) -> bool {
+    PENDING[signal as usize].load(Relaxed) != 0
+}
+
+/// Whether the user has asked for the work at hand to stop, so that waiting on would be wrong.
+pub fn is_stop_pending() -> bool {
+    any_pending() && [SIGINT, SIGTERM, SIGHUP].into_iter().any(is_pending)
+}
+
+/// Takes the note of a signal, if there is one.
+pub fn take(signal: i32) -> Option<Sender> {
+    match PENDING[signal as usize].swap(0, Relaxed) {
+        0 => None,
+        1 => Some(Sender::Ordinary),
+        _ => Some(Sender::OutsideNamespace),
+    }
+}
+
+pub fn set_pending(signal: i32, sender: Sender) {
+    if let Some(pending) = PENDING.get(signal as usize) {
+        pending.fetch_max(sender as u8, Relaxed);
+        ANY_PENDING.store(true, Relaxed);
+    }
+}
+
+/// Holds signals back while it lives, so that none can slip in between a test and a wait.
+pub struct Blocked(SigSet);
+
+impl Blocked {
+    pub fn all() -> Self {
+        let mut before = SigSet::empty();
+        let _ = sigprocmask(SigmaskHow::SIG_BLOCK, Some(&SigSet::all()), Some(&mut before));
+        Self(before)
+    }
+
+    /// Lets signals through, SIGCHLD too, until a handler has run.
+    pub fn wait_for_signal(&self) {
+        let mut mask = self.0;
+        mask.remove(nix::sys::signal::SIGCHLD);
+        let _ = mask.suspend();
+    }
+}
+
+impl Drop for Blocked {
+    fn drop(&mut self) {
+        let _ = sigprocmask(SigmaskHow::SIG_SETMASK, Some(&self.0), None);
+    }
+}
+
+/// Ends the process by a signal, so that its parent sees the cause. Process 1 cannot, and exits instead.
+pub fn die_by(signal: i32) -> ! {
+    set_disposition(signal, Disposition::Default);
+    let _ = sigprocmask(SigmaskHow::SIG_SETMASK, Some(&SigSet::empty()), None);
+    let _ = super::process::kill(super::process::id(), signal);
+    super::process::exit(applets::Status::signalled(signal))
+}

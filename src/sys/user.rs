@@ -1,0 +1,69 @@
+//! Users and groups.
+
+use super::c_string;
+use std::ffi::{CStr, c_char};
+
+/// The real and the effective id, of a user or of a group.
+#[derive(Clone, Copy)]
+pub struct Ids {
+    pub real: u32,
+    pub effective: u32,
+}
+
+/// An entry of the user database.
+pub struct Account {
+    pub name: Vec<u8>,
+    pub home: Vec<u8>,
+    pub shell: Vec<u8>,
+}
+
+pub fn user_ids() -> Ids {
+    Ids { real: rustix::process::getuid().as_raw(), effective: rustix::process::geteuid().as_raw() }
+}
+
+pub fn group_ids() -> Ids {
+    Ids { real: rustix::process::getgid().as_raw(), effective: rustix::process::getegid().as_raw() }
+}
+
+/// Whether the real and effective ids differed at the start. The kernel has said so already, so this makes no call.
+pub fn started_set_id() -> bool {
+    // SAFETY: `getauxval` has no preconditions.
+    let given = |key| unsafe { libc::getauxval(key) };
+    given(libc::AT_UID) != given(libc::AT_EUID) || given(libc::AT_GID) != given(libc::AT_EGID)
+}
+
+/// Gives up the effective and saved ids for good.
+pub fn drop_privileges() -> super::Result<()> {
+    let (user, group) = (nix::unistd::getuid(), nix::unistd::getgid());
+    nix::unistd::setresgid(group, group, group)
+        .and_then(|()| nix::unistd::setresuid(user, user, user))
+        .map_err(super::from_nix)
+}
+
+/// The groups of this process, the real one first.
+pub fn groups() -> Vec<u32> {
+    let real = group_ids().real;
+    let others = rustix::process::getgroups().unwrap_or_default();
+    std::iter::once(real).chain(others.iter().map(|group| group.as_raw()).filter(|&group| group != real)).collect()
+}
+
+pub fn own_account() -> Option<Account> {
+    // SAFETY: `getpwuid` gives null or an entry that is valid until the next call.
+    unsafe { account(libc::getpwuid(user_ids().real)) }
+}
+
+pub fn account_named(name: &[u8]) -> Option<Account> {
+    let name = c_string(name).ok()?;
+    // SAFETY: the name is a C string, and `getpwnam` gives null or an entry that is valid until the next call.
+    unsafe { account(libc::getpwnam(name.as_ptr())) }
+}
+
+/// # Safety
+/// `entry` must be null, or what the C library last gave.
+unsafe fn account(entry: *const libc::passwd) -> Option<Account> {
+    // SAFETY: the fields of such an entry are C strings.
+    let copy = |field: *const c_char| unsafe { CStr::from_ptr(field) }.to_bytes().to_vec();
+    // SAFETY: the caller vouches for the pointer.
+    let entry = unsafe { entry.as_ref() }?;
+    Some(Account { name: copy(entry.pw_name), home: copy(entry.pw_dir), shell: copy(entry.pw_shell) })
+}
