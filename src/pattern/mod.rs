@@ -1,4 +1,11 @@
-//! Patterns.
+//! Matching text: wildcard patterns, and the POSIX extended regular expressions of `=~`.
 
-/// A compiled wildcard pattern.
-pub struct Pattern;
+mod cache;
+mod character;
+mod regex;
+mod set;
+mod wildcard;
+
+pub use cache::Cache;
+pub use regex::{Regex, push_quoted_regex};
+pub use wildcard::{Options, Pattern, Search, has_wildcards, push_quoted, unquote};
