@@ -96,6 +96,11 @@ pub trait Host {
 
     /// Tells the host that `ulimit` has changed a limit.
     fn limits_changed(&mut self) {}
+
+    /// Takes the operands that follow the limits of `ulimit`. A program runs them as a command; a shell ignores them.
+    fn run_limited(&mut self, _command: &[Text]) -> Status {
+        Status::SUCCESS
+    }
 }
 
 impl dyn Host + '_ {

@@ -6,23 +6,31 @@ mod echo;
 pub mod errno;
 pub mod escape;
 mod host;
+mod kill;
 pub mod message;
 pub mod number;
 pub mod options;
+mod printf;
 mod pwd;
 pub mod quote;
 pub mod scan;
 pub mod signal;
 mod status;
+pub mod test;
 mod text;
 pub mod time;
+mod ulimit;
 pub mod utf8;
 
 pub use echo::ECHO;
 pub use host::{Host, Setting};
+pub use kill::KILL;
+pub use printf::PRINTF;
 pub use pwd::PWD;
 pub use status::Status;
+pub use test::{BRACKET, TEST};
 pub use text::Text;
+pub use ulimit::ULIMIT;
 
 /// A utility that is written once, and runs as a builtin or as a program.
 #[derive(Clone, Copy)]
@@ -43,4 +51,4 @@ pub const FALSE: Applet =
     Applet { name: "false", synopsis: "", help: "Do nothing, and fail.", run: |_, _| Status::FAILURE };
 
 /// Every applet, in order of name.
-pub const ALL: &[Applet] = &[ECHO, FALSE, PWD, TRUE];
+pub const ALL: &[Applet] = &[BRACKET, ECHO, FALSE, KILL, PRINTF, PWD, TEST, TRUE, ULIMIT];

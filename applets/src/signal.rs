@@ -73,8 +73,9 @@ pub fn name(number: i32) -> Option<Vec<u8>> {
     match number {
         FIRST_REAL_TIME => Some(bytes!("RTMIN")),
         LAST => Some(bytes!("RTMAX")),
-        FIRST_REAL_TIME..LAST => Some(if above <= below { bytes!("RTMIN+", above) } else { bytes!("RTMAX-", below) }),
-        _ => standard().nth(number as usize).map(|(name, _)| name.to_vec()),
+        ..FIRST_REAL_TIME => standard().nth(number as usize).map(|(name, _)| name.to_vec()),
+        _ if number > LAST => None,
+        _ => Some(if above <= below { bytes!("RTMIN+", above) } else { bytes!("RTMAX-", below) }),
     }
 }
 

@@ -1,0 +1,105 @@
+//! The operators of `test` and `[[ ]]` that look at files.
+
+use crate::{Host, number};
+use rustix::fd::BorrowedFd;
+use rustix::fs::{self, Access, AtFlags, FileType, Mode, Stat};
+use rustix::io::Errno;
+use rustix::process::{getegid, geteuid, getgid, getgroups, getuid};
+
+pub(super) fn unary(host: &dyn Host, letter: u8, path: &[u8]) -> bool {
+    let permission = match letter {
+        b't' => return numbered(host, path).is_some_and(rustix::termios::isatty),
+        b'h' | b'L' => return fs::lstat(path).is_ok_and(|file| kind(&file) == FileType::Symlink),
+        b'r' => Access::READ_OK,
+        b'w' => Access::WRITE_OK,
+        b'x' => Access::EXEC_OK,
+        _ => return status(host, path).is_some_and(|file| has_property(&file, letter)),
+    };
+    match descriptor_number(path) {
+        Some(_) => status(host, path).is_some_and(|file| mode_allows(&file, permission)),
+        None => access(path, permission).is_ok(),
+    }
+}
+
+/// Applies `-nt`, `-ot` or `-ef`. A file that is missing is older than any that exists.
+pub fn compare_files(host: &dyn Host, operator: &[u8], left: &[u8], right: &[u8]) -> bool {
+    let (left, right) = (status(host, left), status(host, right));
+    let modified = |file: Option<Stat>| file.map(|file| (file.st_mtime, file.st_mtime_nsec));
+    match operator {
+        b"-nt" => modified(left) > modified(right),
+        b"-ot" => modified(left) < modified(right),
+        _ => left.zip(right).is_some_and(|(left, right)| left.st_dev == right.st_dev && left.st_ino == right.st_ino),
+    }
+}
+
+/// Checks a permission of the effective user, also where the kernel or a filter refuses `faccessat2`.
+pub fn access(path: &[u8], permission: Access) -> Result<(), Errno> {
+    match fs::accessat(fs::CWD, path, permission, AtFlags::EACCESS) {
+        Err(Errno::PERM | Errno::NOSYS | Errno::INVAL) => {}
+        answer => return answer,
+    }
+    if getuid() == geteuid() && getgid() == getegid() {
+        return fs::access(path, permission);
+    }
+    if mode_allows(&fs::stat(path)?, permission) { Ok(()) } else { Err(Errno::ACCESS) }
+}
+
+fn has_property(file: &Stat, letter: u8) -> bool {
+    let mode = Mode::from_raw_mode(file.st_mode);
+    match letter {
+        b'f' => kind(file) == FileType::RegularFile,
+        b'd' => kind(file) == FileType::Directory,
+        b'b' => kind(file) == FileType::BlockDevice,
+        b'c' => kind(file) == FileType::CharacterDevice,
+        b'p' => kind(file) == FileType::Fifo,
+        b'S' => kind(file) == FileType::Socket,
+        b's' => file.st_size > 0,
+        b'u' => mode.contains(Mode::SUID),
+        b'g' => mode.contains(Mode::SGID),
+        b'k' => mode.contains(Mode::SVTX),
+        b'O' => file.st_uid == geteuid().as_raw(),
+        b'G' => file.st_gid == getegid().as_raw(),
+        b'N' => (file.st_mtime, file.st_mtime_nsec) > (file.st_atime, file.st_atime_nsec),
+        _ => matches!(letter, b'e' | b'a'),
+    }
+}
+
+fn kind(file: &Stat) -> FileType {
+    FileType::from_raw_mode(file.st_mode)
+}
+
+/// What the mode bits alone allow the effective user.
+fn mode_allows(file: &Stat, permission: Access) -> bool {
+    let user = geteuid();
+    if user.is_root() {
+        return permission != Access::EXEC_OK || file.st_mode & 0o111 != 0;
+    }
+    let is_member = || getgroups().unwrap_or_default().iter().chain([&getegid()]).any(|id| id.as_raw() == file.st_gid);
+    let shift = match file.st_uid == user.as_raw() {
+        true => 6,
+        false if is_member() => 3,
+        false => 0,
+    };
+    file.st_mode >> shift & permission.bits() as fs::RawMode != 0
+}
+
+/// The names of descriptors work with no /dev or /proc.
+fn status(host: &dyn Host, path: &[u8]) -> Option<Stat> {
+    match descriptor_number(path) {
+        Some(digits) => fs::fstat(numbered(host, digits)?).ok(),
+        None => fs::stat(path).ok(),
+    }
+}
+
+fn descriptor_number(path: &[u8]) -> Option<&[u8]> {
+    match path.strip_prefix(b"/dev/")? {
+        b"stdin" => Some(b"0"),
+        b"stdout" => Some(b"1"),
+        b"stderr" => Some(b"2"),
+        name => name.strip_prefix(b"fd/").filter(|digits| number::unsigned(digits).is_some()),
+    }
+}
+
+fn numbered<'a>(host: &'a dyn Host, digits: &[u8]) -> Option<BorrowedFd<'a>> {
+    host.descriptor(i32::try_from(number::parse(digits)?).ok().filter(|&number| number >= 0)?)
+}

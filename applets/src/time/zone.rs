@@ -1,0 +1,107 @@
+//! Finding the time zone that `TZ` names, and reading zoneinfo files (RFC 8536).
+
+use super::rule;
+use crate::scan::Scanner;
+use crate::{Text, bytes};
+use rustix::buffer::spare_capacity;
+use rustix::fs::{Mode, OFlags, open};
+use std::cell::Cell;
+
+/// Far more than any real zoneinfo file holds.
+const LARGEST_FILE: usize = 1 << 16;
+
+/// How local time differs from UTC.
+pub struct Offset {
+    /// Positive in the east.
+    pub seconds: i64,
+    pub name: Text,
+}
+
+/// The zoneinfo file that was read last. It serves until the clock's next second, so a loop does not read it each
+/// time, and a script that runs for months still sees it change.
+struct Cache {
+    path: Text,
+    read_at: i64,
+    contents: Text,
+}
+
+thread_local! {
+    static CACHE: Cell<Option<Cache>> = const { Cell::new(None) };
+}
+
+pub fn offset_at(seconds: i64, tz: Option<&[u8]>) -> Offset {
+    let name = tz.map(|tz| tz.strip_prefix(b":").unwrap_or(tz));
+    let (path, rule): (_, &[u8]) = match name {
+        None => (bytes!("/etc/localtime"), b"UTC"),
+        Some([]) => return rule::offset_at(seconds, b"UTC"),
+        Some(path @ [b'/', ..]) => (bytes!(path), b"UTC"),
+        Some(name) => (bytes!("/usr/share/zoneinfo/", name), name),
+    };
+    offset_in_file(seconds, &contents(&path)).unwrap_or_else(|| rule::offset_at(seconds, rule))
+}
+
+fn contents(path: &[u8]) -> Text {
+    let now = super::now();
+    let cached = CACHE.take().filter(|cache| cache.read_at == now && *cache.path == *path);
+    let cache = cached.unwrap_or_else(|| Cache { path: Text::new(path), read_at: now, contents: read(path) });
+    let contents = cache.contents.clone();
+    CACHE.set(Some(cache));
+    contents
+}
+
+/// The start of a file, or nothing if it cannot be read at once.
+fn read(path: &[u8]) -> Text {
+    let flags = OFlags::RDONLY | OFlags::CLOEXEC | OFlags::NONBLOCK | OFlags::NOCTTY;
+    let Ok(file) = open(path, flags, Mode::empty()) else { return Text::EMPTY };
+    let mut contents = Vec::with_capacity(LARGEST_FILE);
+    rustix::io::pread(file, spare_capacity(&mut contents), 0).map_or(Text::EMPTY, |_| Text::new(&contents))
+}
+
+/// One of the two data blocks of a zoneinfo file. The first has times of four bytes, and the second of eight.
+struct Block<'a> {
+    time_size: usize,
+    /// When each transition happens, and the index of the type that it leads to.
+    times: &'a [u8],
+    indices: &'a [u8],
+    /// Six bytes each: the offset, whether it is daylight saving time, and where its name starts.
+    types: &'a [u8],
+    names: &'a [u8],
+}
+
+fn offset_in_file(seconds: i64, file: &[u8]) -> Option<Offset> {
+    let mut scanner = Scanner::new(file);
+    let first = Block::read(&mut scanner, 4)?;
+    let block = Block::read(&mut scanner, 8).unwrap_or(first);
+    let passed = block.times.chunks(block.time_size).take_while(|time| big_endian(time) <= seconds).count();
+    // A rule at the end of the file takes over from the last transition.
+    if passed == block.indices.len() && scanner.eat(b'\n') && scanner.peek().is_some_and(|byte| byte != b'\n') {
+        return Some(rule::offset_at(seconds, scanner.until(b'\n')));
+    }
+    let index = block.indices.get(..passed)?.last().copied().unwrap_or(0);
+    let [offset @ .., _, name] = block.types.chunks(6).nth(index.into())? else { return None };
+    let name = Scanner::new(block.names.get(usize::from(*name)..)?).until(0);
+    Some(Offset { seconds: big_endian(offset), name: Text::new(name) })
+}
+
+impl<'a> Block<'a> {
+    fn read(scanner: &mut Scanner<'a>, time_size: usize) -> Option<Self> {
+        scanner.take(20).strip_prefix(b"TZif")?;
+        let [universal_flags, standard_flags, leap_seconds, transitions, types, name_bytes] =
+            [(); 6].map(|()| (big_endian(scanner.take(4)) as usize).min(LARGEST_FILE));
+        let block = Self {
+            time_size,
+            times: scanner.take(transitions * time_size),
+            indices: scanner.take(transitions),
+            types: scanner.take(types * 6),
+            names: scanner.take(name_bytes),
+        };
+        scanner.take(leap_seconds * (time_size + 4) + standard_flags + universal_flags);
+        Some(block)
+    }
+}
+
+/// A signed integer of up to eight bytes.
+fn big_endian(bytes: &[u8]) -> i64 {
+    let sign = bytes.first().map_or(0, |&first| i64::from(first as i8 >> 7));
+    bytes.iter().fold(sign, |value, &byte| value << 8 | i64::from(byte))
+}
