@@ -7,5 +7,6 @@ pub mod editor;
 pub mod history;
 pub mod name;
 pub mod pattern;
+pub mod standalone;
 pub mod syntax;
 pub mod sys;

@@ -44,6 +44,13 @@ pub struct Applet {
     pub run: fn(&mut dyn Host, &[Text]) -> Status,
 }
 
+impl Applet {
+    /// The name and the synopsis.
+    pub fn usage(&self) -> Vec<u8> {
+        bytes!(self.name, if self.synopsis.is_empty() { "" } else { " " }, self.synopsis)
+    }
+}
+
 pub const TRUE: Applet =
     Applet { name: "true", synopsis: "", help: "Do nothing, and succeed.", run: |_, _| Status::SUCCESS };
 

@@ -123,8 +123,8 @@ impl Written {
         is_inexact |= digits.scale(2, unit - (exponent - 1));
         let halves = digits.low_bits();
         let (mut mantissa, has_half) = (halves >> 1, halves & 1 == 1);
-        let underflows = mantissa >> (layout.bits - 1) == 0 && (has_half || is_inexact);
         mantissa += u128::from(has_half && (is_inexact || mantissa & 1 == 1));
+        let underflows = mantissa >> (layout.bits - 1) == 0 && (has_half || is_inexact);
         if mantissa >> layout.bits != 0 {
             mantissa >>= 1;
             exponent += 1;

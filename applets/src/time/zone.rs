@@ -34,7 +34,7 @@ pub fn offset_at(seconds: i64, tz: Option<&[u8]>) -> Offset {
     let (path, rule): (_, &[u8]) = match name {
         None => (bytes!("/etc/localtime"), b"UTC"),
         Some([]) => return rule::offset_at(seconds, b"UTC"),
-        Some(path @ [b'/', ..]) => (bytes!(path), b"UTC"),
+        Some(path @ [b'/', ..]) => (bytes!(path), path),
         Some(name) => (bytes!("/usr/share/zoneinfo/", name), name),
     };
     offset_in_file(seconds, &contents(&path)).unwrap_or_else(|| rule::offset_at(seconds, rule))
@@ -104,4 +104,33 @@ impl<'a> Block<'a> {
 fn big_endian(bytes: &[u8]) -> i64 {
     let sign = bytes.first().map_or(0, |&first| i64::from(first as i8 >> 7));
     bytes.iter().fold(sign, |value, &byte| value << 8 | i64::from(byte))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A zone that is OLD until second 100, NEW until second 200, and then follows a rule.
+    fn sample() -> Vec<u8> {
+        let header = |counts: [u32; 6]| bytes!("TZif2", [0; 15], counts.map(u32::to_be_bytes).concat());
+        let times = [100_i64, 200].map(i64::to_be_bytes).concat();
+        let types = bytes!((-60_i32).to_be_bytes(), [0, 0], 3600_i32.to_be_bytes(), [0, 4]);
+        bytes!(header([0; 6]), header([0, 0, 0, 2, 2, 8]), times, [1, 0], types, "OLD\0NEW\0", "\nEND-2\n")
+    }
+
+    #[test]
+    fn transitions_and_then_the_rule() {
+        let at = |seconds| offset_in_file(seconds, &sample()).map(|offset| (offset.seconds, offset.name));
+        assert_eq!(at(99), Some((-60, "OLD".into())));
+        assert_eq!(at(100), Some((3600, "NEW".into())));
+        assert_eq!(at(200), Some((7200, "END".into())));
+    }
+
+    #[test]
+    fn a_file_cut_short_gives_the_right_offset_or_none() {
+        let file = sample();
+        for length in 0..file.len() {
+            assert!(offset_in_file(150, &file[..length]).is_none_or(|offset| offset.seconds == 3600));
+        }
+    }
 }
