@@ -1,7 +1,21 @@
 //! The shell language as text: lexer, parser, tree and printer.
+//!
+//! A word is read in two steps, since Bash's rules for where it ends differ from those for what it means. The lexer in
+//! `parser` finds its end and brings it to the form that `declare -f` shows; `parts` then splits that text.
 
+mod error;
+mod parser;
+mod parts;
+pub mod print;
+mod source;
+mod token;
 mod tree;
 mod word;
 
+pub use error::{ErrorKind, Opening, SyntaxError};
+pub use parser::{Parser, parse_array_literal, parse_script};
+pub use parts::{parse_arithmetic, parse_double_quoted, parse_here_document, parse_word, subscript_end};
+pub use source::{Dialect, Join, NoSource, Prompt, Source};
+pub use token::{RESERVED_WORDS, is_reserved_word};
 pub use tree::*;
 pub use word::*;

@@ -1,5 +1,6 @@
 //! The tree of commands.
 
+use super::parser::Definition;
 use super::word::{Arithmetic, Assignment, Memo, PatternWord, Word};
 use crate::name::Name;
 use applets::Text;
@@ -14,6 +15,20 @@ pub struct Command {
     pub redirections: Box<[Redirection]>,
     /// What `LINENO` is while the command's own words are expanded.
     pub line: u32,
+    /// In a list inside a substitution, a newline follows it rather than a semicolon. Only the printer cares.
+    pub(super) ends_line: bool,
+}
+
+impl Command {
+    #[inline]
+    pub fn new(line: u32, kind: CommandKind) -> Self {
+        Self { kind, redirections: Box::default(), line, ends_line: false }
+    }
+
+    /// A simple command with no words.
+    pub fn empty(line: u32) -> Self {
+        Self::new(line, CommandKind::Simple(SimpleCommand::default()))
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -156,13 +171,20 @@ pub struct Coprocess {
 pub struct Function {
     /// As written, with any quotes; these make it an error when the definition runs.
     pub name: Name,
-    body: Command,
+    pub(super) line: u32,
+    pub(super) definition: Definition,
 }
 
 impl Function {
     /// The compound command, with the redirections that follow it.
+    #[inline]
     pub fn body(&self) -> &Command {
-        &self.body
+        self.definition.tree()
+    }
+
+    /// The line of the name.
+    pub fn line(&self) -> u32 {
+        self.line
     }
 }
 

@@ -47,7 +47,7 @@ pub enum Part {
     /// A malformed `${...}`, with its source. It is an error only when it is expanded.
     BadSubstitution(Box<Text>),
     Command(Box<Substitution>),
-    /// A command in backquotes, with its escapes removed. It is parsed only when it runs.
+    /// A command in backquotes, with its escapes removed, or in a `$((` that is no arithmetic. It is parsed only when it runs.
     Backquoted(Box<Text>),
     /// `<(...)`
     ProcessOutput(Box<Substitution>),
@@ -182,6 +182,12 @@ pub struct PatternWord {
     pub compiled: Memo<Option<Rc<Pattern>>>,
 }
 
+impl From<Word> for PatternWord {
+    fn from(word: Word) -> Self {
+        Self { word, compiled: Memo::default() }
+    }
+}
+
 /// An arithmetic expression, which is expanded as if between double quotes and then evaluated.
 #[derive(Debug, Default, PartialEq)]
 pub struct Arithmetic {
@@ -189,6 +195,12 @@ pub struct Arithmetic {
     pub word: Word,
     /// Kept by the interpreter if the expansions can only be operands.
     pub compiled: Memo<Option<Expression>>,
+}
+
+impl From<Word> for Arithmetic {
+    fn from(word: Word) -> Self {
+        Self { word, compiled: Memo::default() }
+    }
 }
 
 #[derive(Debug, PartialEq)]

@@ -1,0 +1,227 @@
+//! From bytes to tokens: operators, comments, reserved words and aliases.
+
+use super::enclosure::{Enclosure, Quoting};
+use super::input::Origin;
+use super::{Reader, Shape};
+use crate::syntax::error::{Parsed, SyntaxError};
+use crate::syntax::parts::variable_length;
+use crate::syntax::source::{Join, Prompt};
+use crate::syntax::token::{Keyword, Place, Redirect, Token};
+use crate::syntax::tree::{CaseEnding, Direction, OpenMode};
+use applets::Text;
+use applets::scan::{Scanner, is_blank};
+
+/// How much aliases may add to one command. A few that each use the next twice would otherwise never end.
+const ALIAS_BUDGET: usize = 16 << 20;
+const COST_OF_EXPANDING: usize = 64;
+
+impl Reader<'_, '_> {
+    /// Reads the next token.
+    pub(super) fn advance(&mut self, place: Place) -> Parsed<()> {
+        let mut has_comment = false;
+        self.token = loop {
+            self.text.truncate(self.text_start);
+            let byte = self.skip_blanks();
+            self.token_offset = self.input.offset();
+            match byte {
+                None => {
+                    self.read_here_documents();
+                    break Token::End;
+                }
+                Some(b'\n') => {
+                    self.newline(place, has_comment);
+                    return Ok(());
+                }
+                Some(b'#') if !self.dialect.ignores_comments => {
+                    self.skip_comment();
+                    has_comment = true;
+                    continue;
+                }
+                Some(_) => self.prompt = Prompt::Secondary(Join::Newline),
+            }
+            match byte {
+                Some(b'(' | b'|') if place == Place::Regex => {}
+                Some(b'<' | b'>') if self.peek_second() == Some(b'(') => {}
+                Some(byte @ (b';' | b'&' | b'|' | b'(' | b')' | b'<' | b'>')) => break self.operator(byte, place)?,
+                Some(b'-') if place == Place::DuplicateTarget => {
+                    self.copy(b'-');
+                    self.shape = Shape::Plain;
+                    break Token::Word;
+                }
+                _ => {}
+            }
+            self.read_word(place)?;
+            if let Some(token) = self.classify_word(place)? {
+                break token;
+            }
+        };
+        self.token_line = self.input.line;
+        Ok(())
+    }
+
+    /// Returns the first byte that is no blank.
+    #[inline(always)]
+    pub(super) fn skip_blanks(&mut self) -> Option<u8> {
+        loop {
+            self.input.skip(Scanner::new(self.input.rest()).take_while(is_blank).len());
+            match self.peek() {
+                Some(b' ' | b'\t') => {}
+                byte => return byte,
+            }
+        }
+    }
+
+    fn skip_comment(&mut self) {
+        while self.peek_raw().is_some_and(|byte| byte != b'\n') {
+            self.input.skip(Scanner::new(self.input.rest()).until(b'\n').len());
+        }
+    }
+
+    fn newline(&mut self, place: Place, follows_comment: bool) {
+        self.token_line = self.input.line;
+        self.input.skip_newline();
+        self.input.expands_next_word = false;
+        let ends_command = matches!(place, Place::Argument | Place::Declaration | Place::Prefix | Place::AfterCompound);
+        if !self.pending.is_empty() {
+            self.read_here_documents();
+        } else if self.prompt != Prompt::Primary {
+            self.prompt = Prompt::Secondary(match ends_command {
+                _ if follows_comment || self.is_in_substitution => Join::Newline,
+                true => Join::Semicolon,
+                false => Join::Space,
+            });
+        }
+        self.token = Token::Newline;
+    }
+
+    fn operator(&mut self, first: u8, place: Place) -> Parsed<Token> {
+        self.input.skip(1);
+        let open = |mode| Token::Redirect(Redirect::Open(mode));
+        let token = match first {
+            b';' if self.eat(b';') => {
+                Token::EndClause(if self.eat(b'&') { CaseEnding::TestNext } else { CaseEnding::Stop })
+            }
+            b';' if self.eat(b'&') => Token::EndClause(CaseEnding::FallThrough),
+            b';' => Token::Semicolon,
+            b'&' if self.eat(b'&') => Token::And,
+            b'&' if self.eat(b'>') => open(if self.eat(b'>') { OpenMode::AppendBoth } else { OpenMode::WriteBoth }),
+            b'&' => Token::Ampersand,
+            b'|' if self.eat(b'|') => Token::Or,
+            b'|' if self.eat(b'&') => Token::PipeBoth,
+            b'|' => Token::Pipe,
+            b'(' if (place.starts_command() || place == Place::LoopVariable) && self.peek() == Some(b'(') => {
+                self.arithmetic_or_subshell()?
+            }
+            b'(' => Token::Open,
+            b')' => Token::Close,
+            _ => {
+                self.input.expands_next_word = false;
+                Token::Redirect(if first == b'<' { self.input_operator() } else { self.output_operator() })
+            }
+        };
+        Ok(token)
+    }
+
+    fn input_operator(&mut self) -> Redirect {
+        if self.eat(b'<') {
+            if self.eat(b'<') { Redirect::HereString } else { Redirect::HereDocument { strips_tabs: self.eat(b'-') } }
+        } else if self.eat(b'&') {
+            Redirect::Duplicate(Direction::Input)
+        } else {
+            Redirect::Open(if self.eat(b'>') { OpenMode::ReadWrite } else { OpenMode::Read })
+        }
+    }
+
+    fn output_operator(&mut self) -> Redirect {
+        if self.eat(b'>') {
+            Redirect::Open(OpenMode::Append)
+        } else if self.eat(b'&') {
+            Redirect::Duplicate(Direction::Output)
+        } else {
+            Redirect::Open(if self.eat(b'|') { OpenMode::Clobber } else { OpenMode::Write })
+        }
+    }
+
+    /// After the first half of `((`. It is arithmetic if the second half is closed by `))`.
+    fn arithmetic_or_subshell(&mut self) -> Parsed<Token> {
+        self.enclosed(Enclosure::Parentheses, Quoting::None)?;
+        if !self.eat(b')') {
+            // Substitutions in this text are in printed form, which has no such `((`, so nothing is read a third time.
+            let text = self.text.split_off(self.text_start);
+            self.input.insert(text, Origin::Reread);
+            return Ok(Token::Open);
+        }
+        self.text.pop();
+        self.text.remove(self.text_start);
+        Ok(Token::Arithmetic)
+    }
+
+    /// What the word that was just read is; `None` if it was an alias, whose text now comes next.
+    #[inline(always)]
+    fn classify_word(&mut self, place: Place) -> Parsed<Option<Token>> {
+        if let [b'<' | b'>', ..] = self.input.rest()
+            && let Some(token) = self.descriptor(place)
+        {
+            return Ok(Some(token));
+        }
+        let keyword = if self.shape == Shape::Plain { self.keyword(place) } else { None };
+        if self.dialect.aliases {
+            let outranks_alias = keyword.is_some() && (self.dialect.posix || !place.starts_command());
+            if !outranks_alias && self.expand_alias(place)? {
+                return Ok(None);
+            }
+            self.input.expands_next_word = false;
+        }
+        Ok(Some(keyword.map_or(Token::Word, Token::Keyword)))
+    }
+
+    /// The word as the subject of the redirection operator that touches it.
+    fn descriptor(&self, place: Place) -> Option<Token> {
+        match self.token_text() {
+            _ if place == Place::DuplicateTarget => None,
+            [b'{', name @ .., b'}'] => {
+                (!name.is_empty() && variable_length(name) == name.len()).then_some(Token::DescriptorVariable)
+            }
+            digits => {
+                let add_digit = |number: i32, &byte: &u8| {
+                    number.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)? as i32)
+                };
+                digits.iter().try_fold(0, add_digit).map(Token::Descriptor)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn keyword(&self, place: Place) -> Option<Keyword> {
+        if !place.starts_command() && !matches!(place, Place::BeforeIn | Place::Clause) {
+            return None;
+        }
+        Keyword::named(self.token_text()).filter(|&keyword| match place {
+            Place::BeforeIn => matches!(keyword, Keyword::In | Keyword::Do),
+            Place::Clause => keyword == Keyword::Esac,
+            _ if keyword != Keyword::Time => true,
+            // POSIX leaves `time` with an option to the utility of that name.
+            _ => place == Place::Command && !(self.dialect.posix && self.is_before_option()),
+        })
+    }
+
+    fn is_before_option(&self) -> bool {
+        self.input.rest().iter().find(|&&byte| !is_blank(byte)) == Some(&b'-')
+    }
+
+    fn expand_alias(&mut self, place: Place) -> Parsed<bool> {
+        let name = self.token_text();
+        let is_candidate = self.shape == Shape::Plain && (place.is_before_name() || self.input.expands_next_word);
+        let Some(value) = is_candidate.then(|| self.source.alias(name)).flatten() else { return Ok(false) };
+        if self.input.is_expanding(name) {
+            return Ok(false);
+        }
+        let origin = Origin::Alias(Text::new(name));
+        self.alias_cost += value.len() + COST_OF_EXPANDING;
+        if self.alias_cost > ALIAS_BUDGET {
+            return Err(SyntaxError::too_deep(self.input.line));
+        }
+        self.input.insert(value.to_vec(), origin);
+        Ok(true)
+    }
+}

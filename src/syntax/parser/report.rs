@@ -1,0 +1,52 @@
+//! The wording of errors in the grammar.
+
+use super::Reader;
+use crate::syntax::error::{ErrorKind, SyntaxError};
+use crate::syntax::token::{Token, is_reserved_word};
+use applets::bytes;
+
+impl Reader<'_, '_> {
+    /// The error for a token that has no place where it stands.
+    #[cold]
+    pub(super) fn unexpected(&self) -> Box<SyntaxError> {
+        if self.token == Token::End && self.is_in_substitution {
+            return SyntaxError::unmatched(b')', self.token_line);
+        }
+        if self.token == Token::End {
+            return self.error(ErrorKind::UnexpectedEnd, bytes!("syntax error: unexpected end of file"));
+        }
+        let message = bytes!("syntax error near unexpected token `", self.token_name(), "'");
+        let mut error = self.error(ErrorKind::Grammar, message);
+        let end = if self.token == Token::Newline { self.token_offset } else { self.input.offset() };
+        error.more.push(bytes!("`", self.input.quoted_line(end), "'"));
+        error
+    }
+
+    #[cold]
+    pub(super) fn error(&self, kind: ErrorKind, message: Vec<u8>) -> Box<SyntaxError> {
+        SyntaxError::new(kind, self.token_line, message)
+    }
+
+    pub(super) fn token_name(&self) -> &[u8] {
+        self.token.spelling().map_or(self.token_text(), str::as_bytes)
+    }
+
+    /// Adds what is known only to the reader that the error has stopped.
+    #[cold]
+    pub(super) fn finish_error(&self, mut error: SyntaxError) -> SyntaxError {
+        error.offset = self.token_offset;
+        let is_in_token = self.token == Token::Word && self.token_text().ends_with(b"\r");
+        if is_in_token || has_misleading_carriage_return(self.input.command_text()) {
+            error.more.push(bytes!("a carriage return was read as part of a word; does the file have DOS line ends?"));
+        }
+        error
+    }
+}
+
+/// Whether a carriage return follows something that has its meaning only without one.
+fn has_misleading_carriage_return(text: &[u8]) -> bool {
+    memchr::memchr_iter(b'\r', text).any(|index| {
+        let last_word = text[..index].rsplit(|byte| b" \t\n\r;".contains(byte)).next().unwrap_or_default();
+        is_reserved_word(last_word) || last_word.ends_with(b"\\")
+    })
+}

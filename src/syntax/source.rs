@@ -1,0 +1,64 @@
+//! What the parser needs from the shell: lines, aliases, and the options that change the grammar.
+
+use applets::Text;
+
+pub trait Source {
+    /// Appends the next line (with its newline, if it has one) to `buffer`; false at the end of input.
+    /// A source that shares its input with nobody may append many whole lines at once.
+    fn read(&mut self, buffer: &mut Vec<u8>, prompt: Prompt) -> bool;
+
+    /// Asked only if `Dialect::aliases` is set.
+    fn alias(&self, name: &[u8]) -> Option<Text>;
+
+    /// The message starts with `warning: `.
+    fn warn(&mut self, line: u32, message: &[u8]);
+}
+
+/// The source of a parser that was given all its text. It has no aliases and drops warnings.
+pub struct NoSource;
+
+impl Source for NoSource {
+    fn read(&mut self, _: &mut Vec<u8>, _: Prompt) -> bool {
+        false
+    }
+
+    fn alias(&self, _: &[u8]) -> Option<Text> {
+        None
+    }
+
+    fn warn(&mut self, _: u32, _: &[u8]) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Prompt {
+    /// No command has begun.
+    Primary,
+    Secondary(Join),
+}
+
+/// What can stand for the newline before a line, when the history keeps a command as one entry.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Join {
+    /// After a complete command.
+    Semicolon,
+    /// After `do`, `|` and their like.
+    Space,
+    /// Inside a word, after a comment, and around the lines of a here-document.
+    Newline,
+    /// After a backslash, which goes too.
+    Nothing,
+}
+
+/// The options that change how text is parsed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Dialect {
+    pub posix: bool,
+    pub extglob: bool,
+    /// Aliases are on, and at least one is defined.
+    pub aliases: bool,
+    pub extquote: bool,
+    /// `interactive_comments` is off.
+    pub ignores_comments: bool,
+    /// The compatibility level, from 31 to 52; 0 means 52.
+    pub compat: u8,
+}
