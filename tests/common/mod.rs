@@ -1,0 +1,5 @@
+//! What the test files share.
+
+#![allow(dead_code, reason = "each test file uses only a part")]
+
+pub mod random;
