@@ -2,4 +2,6 @@
 
 #![allow(dead_code, reason = "each test file uses only a part")]
 
+pub mod folder;
+pub mod process;
 pub mod random;

@@ -1,0 +1,103 @@
+//! Runs every `tests/cases/TOPIC.cases`, with the shell's shortcuts on and off.
+//!
+//! ```text
+//! #### shift past the end fails and changes nothing
+//! set -- a b; shift 3; echo $? $#
+//! ---
+//! 1 2
+//! ```
+//!
+//! The script runs as `./case.sh` in a fresh folder, and `$SHELL_UNDER_TEST` names the shell. What follows `---` is
+//! its standard output, but for newlines at the end. A title that ends in `[differs]` marks a deliberate difference
+//! from Bash.
+//!
+//! | Variable            | Effect                                                          |
+//! |---------------------|-----------------------------------------------------------------|
+//! | `LIMPET_CASES`      | Run only the cases whose `TOPIC: title` holds this text         |
+//! | `LIMPET_TEST_SHELL` | Test this binary, such as a static build                        |
+//! | `LIMPET_TEST_BASH`  | Run this Bash instead, to prove the expected values             |
+
+mod common;
+
+use common::folder::Folder;
+use common::process;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::{env, fs, thread};
+
+/// Cases spend much of their time waiting for children.
+const WORKERS: usize = 8;
+
+#[derive(Default)]
+struct Case {
+    name: String,
+    place: String,
+    script: Vec<u8>,
+    expected: Option<Vec<u8>>,
+}
+
+fn read_cases(path: &Path) -> Vec<Case> {
+    let topic = path.file_stem().unwrap().display();
+    let mut cases: Vec<Case> = Vec::new();
+    for (line, number) in fs::read(path).unwrap().split_inclusive(|&byte| byte == b'\n').zip(1..) {
+        let place = || format!("tests/cases/{topic}.cases:{number}");
+        match (line.strip_prefix(b"#### "), cases.last_mut()) {
+            (Some(title), _) => {
+                let name = format!("{topic}: {}", String::from_utf8_lossy(title).trim());
+                cases.push(Case { name, place: place(), ..Case::default() });
+            }
+            (None, Some(Case { expected: Some(expected), .. })) => expected.extend(line),
+            (None, Some(case)) if without_final_newlines(line) == b"---" => case.expected = Some(Vec::new()),
+            (None, Some(case)) => case.script.extend(line),
+            (None, None) => assert!(matches!(line[0], b'#' | b'\n'), "{}: text before the first case", place()),
+        }
+    }
+    cases
+}
+
+fn without_final_newlines(text: &[u8]) -> &[u8] {
+    &text[..text.iter().rposition(|&byte| byte != b'\n').map_or(0, |last| last + 1)]
+}
+
+/// Runs a case, and describes what was wrong.
+fn check(case: &Case, shell: &Path, settings: &[(&str, &str)]) -> Result<(), String> {
+    let heading = format!("{}: {} {settings:?}", case.place, case.name);
+    let expected = without_final_newlines(case.expected.as_ref().ok_or(format!("{heading}\nhas no `---` line\n"))?);
+    let folder = Folder::new();
+    folder.write("case.sh", &case.script);
+    let (output, ending) = match process::run(process::command(shell, &folder).arg("./case.sh").envs(settings.to_vec()))
+    {
+        Ok(output) if without_final_newlines(&output.stdout) == expected => return Ok(()),
+        Ok(output) => (output.clone(), output.status.to_string()),
+        Err(output) => (output, "timed out".to_string()),
+    };
+    let show =
+        |text: &[u8]| String::from_utf8_lossy(without_final_newlines(&text[..text.len().min(4000)])).into_owned();
+    let (expected, printed, errors) = (show(expected), show(&output.stdout), show(&output.stderr));
+    Err(format!("{heading}\n--- expected\n{expected}\n--- printed\n{printed}\n--- errors ({ending})\n{errors}\n"))
+}
+
+#[test]
+fn cases() {
+    let bash = env::var_os("LIMPET_TEST_BASH").map(PathBuf::from);
+    let filter = env::var("LIMPET_CASES").unwrap_or_default();
+    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap();
+    let mut cases: Vec<Case> = files.flat_map(|file| read_cases(&file.unwrap().path())).collect();
+    cases.retain(|case| case.name.contains(&filter) && !(bash.is_some() && case.name.ends_with("[differs]")));
+    assert!(!cases.is_empty(), "no case matches {filter:?}");
+
+    let shell = process::shell_under_test();
+    let verdict = |case: &Case| match &bash {
+        Some(bash) => check(case, bash, &[]),
+        None => check(case, &shell, &[]).and_then(|()| check(case, &shell, &[("LIMPET_SHORTCUTS", "off")])),
+    };
+    let queue = Mutex::new(cases.iter());
+    let work = || std::iter::from_fn(|| queue.lock().unwrap().next()).filter_map(|case| verdict(case).err()).collect();
+    let mut failures: Vec<String> = thread::scope(|scope| {
+        let workers: [thread::ScopedJoinHandle<Vec<String>>; WORKERS] = std::array::from_fn(|_| scope.spawn(work));
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    failures.sort();
+    println!("{}\ncases: {} passed, {} failed", failures.join("\n"), cases.len() - failures.len(), failures.len());
+    assert!(failures.is_empty(), "{} of {} cases failed", failures.len(), cases.len());
+}
