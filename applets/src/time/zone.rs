@@ -96,7 +96,7 @@ impl<'a> Block<'a> {
             names: scanner.take(name_bytes),
         };
         scanner.take(leap_seconds * (time_size + 4) + standard_flags + universal_flags);
-        Some(block)
+        (block.names.len() == name_bytes && name_bytes > 0).then_some(block)
     }
 }
 
@@ -115,7 +115,16 @@ mod tests {
         let header = |counts: [u32; 6]| bytes!("TZif2", [0; 15], counts.map(u32::to_be_bytes).concat());
         let times = [100_i64, 200].map(i64::to_be_bytes).concat();
         let types = bytes!((-60_i32).to_be_bytes(), [0, 0], 3600_i32.to_be_bytes(), [0, 4]);
-        bytes!(header([0; 6]), header([0, 0, 0, 2, 2, 8]), times, [1, 0], types, "OLD\0NEW\0", "\nEND-2\n")
+        bytes!(
+            header([0, 0, 0, 0, 0, 1]),
+            [0],
+            header([0, 0, 0, 2, 2, 8]),
+            times,
+            [1, 0],
+            types,
+            "OLD\0NEW\0",
+            "\nEND-2\n"
+        )
     }
 
     #[test]

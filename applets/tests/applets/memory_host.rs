@@ -29,7 +29,8 @@ impl MemoryHost {
 }
 
 fn stack_position() -> usize {
-    std::ptr::from_ref(std::hint::black_box(&mut 0_u8)).addr()
+    let local = 0_u8;
+    std::hint::black_box(&raw const local).addr()
 }
 
 impl Host for MemoryHost {
