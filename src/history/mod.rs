@@ -1,1 +1,165 @@
-//! The command history.
+//! The command history: the list, its file, and `!` expansion. It knows nothing of the shell's variables.
+
+mod expansion;
+mod file;
+mod recall;
+#[cfg(test)]
+mod tests;
+pub mod words;
+
+pub use expansion::{Expansion, Syntax};
+pub use file::Format;
+
+use applets::scan::Scanner;
+
+/// One remembered command.
+pub struct Entry {
+    pub text: Vec<u8>,
+    /// When it was entered, in seconds since 1970.
+    pub time: i64,
+    /// What the text was before it was changed in the editor and left without being run.
+    pub original: Option<Vec<u8>>,
+}
+
+/// What `HISTCONTROL` keeps out of the list.
+#[derive(Clone, Copy, Default)]
+pub struct Control {
+    ignores_space: bool,
+    ignores_duplicates: bool,
+    erases_duplicates: bool,
+}
+
+impl Control {
+    pub fn parse(value: &[u8]) -> Self {
+        let has = |wanted: &[u8]| value.split(|&byte| byte == b':').any(|word| word == wanted);
+        Self {
+            ignores_space: has(b"ignorespace") || has(b"ignoreboth"),
+            ignores_duplicates: has(b"ignoredups") || has(b"ignoreboth"),
+            erases_duplicates: has(b"erasedups"),
+        }
+    }
+}
+
+/// The list of commands, oldest first.
+#[derive(Default)]
+pub struct History {
+    entries: Vec<Entry>,
+    /// The number of the first entry, less one.
+    numbers_skipped: usize,
+    limit: Option<usize>,
+    /// How many entries were added since the list was last appended to its file. Some may have left the list.
+    unsaved: usize,
+    /// How many of the file's lines this shell has read or written, for `history -n`.
+    lines_seen: usize,
+    memory: recall::Memory,
+}
+
+impl History {
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The number that `history` shows beside the entry at `index`.
+    pub fn number_of(&self, index: usize) -> usize {
+        self.numbers_skipped + index + 1
+    }
+
+    /// Where the entry with this number is, if it is in the list.
+    pub fn index_of(&self, number: i64) -> Option<usize> {
+        let index = usize::try_from(number).ok()?.checked_sub(self.number_of(0))?;
+        (index < self.entries.len()).then_some(index)
+    }
+
+    pub fn limit(&self) -> Option<usize> {
+        self.limit
+    }
+
+    /// Keeps no more than `limit` entries from now on: `HISTSIZE`.
+    pub fn set_limit(&mut self, limit: Option<usize>) {
+        self.limit = limit;
+        // Bash numbers what is left from the count of entries that went, whatever their numbers were.
+        if let Some(skipped) = self.drop_excess().checked_sub(1) {
+            self.numbers_skipped = skipped;
+        }
+        self.unsaved = self.unsaved.min(limit.unwrap_or(usize::MAX));
+    }
+
+    fn drop_excess(&mut self) -> usize {
+        let excess = self.entries.len().saturating_sub(self.limit.unwrap_or(usize::MAX));
+        self.entries.drain(..excess);
+        self.numbers_skipped += excess;
+        excess
+    }
+
+    /// Adds a command unless `HISTCONTROL` or `HISTIGNORE` keeps it out, and says whether it was added.
+    /// `is_ignored` is given the previous entry, which `&` stands for in a pattern.
+    pub fn add(&mut self, text: &[u8], time: i64, control: Control, is_ignored: &mut dyn FnMut(&[u8]) -> bool) -> bool {
+        let previous = self.entries.last().map(|entry| &entry.text[..]);
+        if (control.ignores_space && text.starts_with(b" "))
+            || (control.ignores_duplicates && previous == Some(text))
+            || is_ignored(previous.unwrap_or_default())
+            || self.limit == Some(0)
+        {
+            return false;
+        }
+        if control.erases_duplicates {
+            while let Some(index) = self.entries.iter().rposition(|entry| entry.text == text) {
+                self.remove(index..index + 1);
+            }
+        }
+        self.entries.push(Entry { text: text.to_vec(), time, original: None });
+        self.unsaved += 1;
+        self.drop_excess();
+        true
+    }
+
+    /// The text of the last entry, to join another line of the same command to it.
+    pub fn last_text(&mut self) -> Option<&mut Vec<u8>> {
+        self.entries.last_mut().map(|entry| &mut entry.text)
+    }
+
+    /// Removes entries, which must be in the list. Those after them take their numbers.
+    pub fn remove(&mut self, range: std::ops::Range<usize>) {
+        let first_unsaved = self.entries.len().saturating_sub(self.unsaved);
+        self.unsaved -= range.end.saturating_sub(range.start.max(first_unsaved));
+        self.entries.drain(range);
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        (self.numbers_skipped, self.unsaved) = (0, 0);
+    }
+
+    /// Gives an entry the text that the editor left it with.
+    pub fn modify(&mut self, index: usize, text: Vec<u8>) {
+        let Some(entry) = self.entries.get_mut(index) else { return };
+        let before = std::mem::replace(&mut entry.text, text);
+        entry.original = Some(entry.original.take().unwrap_or(before)).filter(|original| *original != entry.text);
+    }
+
+    /// Undoes [`modify`](Self::modify).
+    pub fn revert(&mut self, index: usize) {
+        if let Some(entry) = self.entries.get_mut(index)
+            && let Some(original) = entry.original.take()
+        {
+            entry.text = original;
+        }
+    }
+}
+
+/// Where `wanted` first stands in `text`.
+pub fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
+    (0..=text.len()).find(|&start| text[start..].starts_with(wanted))
+}
+
+/// Where `wanted` last stands in `text`.
+pub fn find_last(text: &[u8], wanted: &[u8]) -> Option<usize> {
+    (0..=text.len()).rfind(|&start| text[start..].starts_with(wanted))
+}
+
+/// Takes a decimal number, if one comes next. One that is too large becomes the largest there is.
+pub fn take_number(scanner: &mut Scanner<'_>) -> Option<usize> {
+    let digits = scanner.digits();
+    let add = |sum: usize, digit: &u8| sum.saturating_mul(10).saturating_add(usize::from(digit - b'0'));
+    (!digits.is_empty()).then(|| digits.iter().fold(0, add))
+}

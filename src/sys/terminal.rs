@@ -66,7 +66,8 @@ impl ModeGuard {
     }
 
     fn apply(&self, modes: &Termios) {
-        while termios::tcsetattr(self.fd, TCSADRAIN, modes).is_err_and(|error| error.raw_os_error() == Some(libc::EINTR))
+        while termios::tcsetattr(self.fd, TCSADRAIN, modes)
+            .is_err_and(|error| error.raw_os_error() == Some(libc::EINTR))
         {}
     }
 
