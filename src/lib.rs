@@ -5,6 +5,7 @@
 pub mod arith;
 pub mod editor;
 pub mod history;
+pub mod inspect;
 pub mod name;
 pub mod pattern;
 pub mod standalone;

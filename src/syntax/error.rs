@@ -54,7 +54,7 @@ impl SyntaxError {
     }
 
     #[cold]
-    pub(super) fn too_deep(line: u32) -> Box<Self> {
+    pub(crate) fn too_deep(line: u32) -> Box<Self> {
         Self::new(ErrorKind::TooDeep, line, bytes!("syntax error: nested too deeply"))
     }
 

@@ -13,7 +13,7 @@ mod tree;
 mod word;
 
 pub use error::{ErrorKind, Opening, SyntaxError};
-pub use parser::{Parser, parse_array_literal, parse_script};
+pub use parser::{Construct, Parser, Seen, Sighting, Survey, parse_array_literal, parse_script, survey};
 pub use parts::{parse_arithmetic, parse_double_quoted, parse_here_document, parse_word, subscript_end};
 pub use source::{Dialect, Join, NoSource, Prompt, Source};
 pub use token::{RESERVED_WORDS, is_reserved_word};

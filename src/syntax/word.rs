@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Word {
-    /// The word as `declare -f` shows it. Parsing this again gives the same parts.
+    /// The word as `declare -f` shows it. Parsing this again gives the same parts, except that `$"` is only `"`.
     pub source: Text,
     /// Two literal parts never stand side by side, nor do two quoted ones.
     pub parts: Box<[Part]>,

@@ -1,6 +1,6 @@
 //! Array literals: `(one [2]=two)`.
 
-use super::Reader;
+use super::{Construct, Reader};
 use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
 use crate::syntax::parts::Context;
 use crate::syntax::source::{Dialect, NoSource};
@@ -19,7 +19,7 @@ pub(super) fn array_literal(text: &[u8], context: Context) -> Parsed<ArrayLitera
     reader.advance_past_newlines(Place::ArrayItem)?;
     while reader.token != Token::End {
         let word = reader.word(context.line)?;
-        items.push(ArrayItem { keyed: context.keyed_item(&word.source)?, word });
+        items.push(ArrayItem { keyed: context.keyed_item(reader.token_text())?, word });
         reader.advance_past_newlines(Place::ArrayItem)?;
     }
     Ok(ArrayLiteral { items: items.into() })
@@ -36,6 +36,7 @@ impl Reader<'_, '_> {
 
     fn read_array_items(&mut self) -> Parsed<()> {
         let line = self.input.line;
+        self.note(Construct::Array);
         self.copy(b'(');
         let first_item = self.text.len();
         loop {

@@ -2,7 +2,7 @@
 //!
 //! Their text is copied without line continuations, and with `$'...'` turned into ordinary quotes.
 
-use super::Reader;
+use super::{Construct, Reader};
 use crate::syntax::error::{Parsed, SyntaxError, deeper};
 use applets::scan::ByteSet;
 use applets::{escape, quote};
@@ -109,6 +109,7 @@ impl Reader<'_, '_> {
         if quoting == Quoting::Double && !self.dialect.extquote || is_text && self.dialect.posix {
             return Ok(());
         }
+        self.note(Construct::AnsiCQuotes);
         let (line, offset, start) = (self.input.line, self.input.offset() - 1, self.text.len());
         self.copy(b'\'');
         if !self.rest_of_single_quotes(true) {
@@ -125,7 +126,10 @@ impl Reader<'_, '_> {
             Some(b'(') if self.peek_second() == Some(b'(') => self.enclosed(Enclosure::Parentheses, Quoting::None),
             Some(b'(') => self.substitution(),
             Some(b'{') => self.enclosed(Enclosure::Braces, quoting),
-            Some(b'[') => self.enclosed(Enclosure::Brackets, quoting),
+            Some(b'[') => {
+self.note(Construct::BracketArithmetic);
+self.enclosed(Enclosure::Brackets, quoting)
+}
             Some(b'$') => {
                 self.copy(b'$');
                 Ok(())

@@ -3,7 +3,7 @@
 //! Most functions of a library are never called. So a body is only checked when it is defined, and its tree is built
 //! from its text when it is first needed.
 
-use super::{Build, Reader};
+use super::{Build, Reader, Seen};
 use crate::name::Name;
 use crate::syntax::error::Parsed;
 use crate::syntax::parts::Context;
@@ -63,19 +63,21 @@ impl Reader<'_, '_> {
         self.advance(Place::Argument)?;
         self.require(Token::Word)?;
         let (name, line) = (Name::new(self.token_text()), self.token_line);
+        let offset = self.token_offset;
+        self.record(offset, &|| Seen::Function(name.clone()));
         self.advance(Place::Command)?;
         // Any other parenthesis opens the body.
         if self.token == Token::Open && self.skip_blanks() == Some(b')') {
-            return self.function(&name, line);
+            return self.function(name, line);
         }
         self.definition(name, line)
     }
 
     /// From the `(` that follows the name.
-    pub(super) fn function(&mut self, name: &[u8], line: u32) -> Parsed<Command> {
+    pub(super) fn function(&mut self, name: Name, line: u32) -> Parsed<Command> {
         self.advance(Place::Argument)?;
         self.expect(Token::Close, Place::Command)?;
-        self.definition(Name::new(name), line)
+        self.definition(name, line)
     }
 
     fn definition(&mut self, name: Name, line: u32) -> Parsed<Command> {

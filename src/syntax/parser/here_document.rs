@@ -1,6 +1,6 @@
 //! Here-documents: the delimiter, and the lines that follow the next newline.
 
-use super::{Build, Reader};
+use super::{Build, Reader, Seen};
 use crate::syntax::error::Parsed;
 use crate::syntax::source::{Join, Prompt};
 use crate::syntax::token::{Place, Token};
@@ -10,11 +10,16 @@ use applets::{Text, bytes};
 use std::rc::Rc;
 
 /// A here-document whose lines are still to be read.
-pub(super) struct Pending(Rc<HereDocument>);
+pub(super) struct Pending {
+ document: Rc<HereDocument>,
+ /// Of its operator.
+ offset: usize,
+}
 
 impl Reader<'_, '_> {
     /// Reads the word after `<<`, and leaves it as the token.
     pub(super) fn here_document(&mut self, strips_tabs: bool) -> Parsed<Rc<HereDocument>> {
+        let offset = self.token_offset;
         // The delimiter is needed even where no tree is.
         let build = std::mem::replace(&mut self.build, Build::Outline);
         self.advance(Place::Argument)?;
@@ -23,19 +28,23 @@ impl Reader<'_, '_> {
         let (delimiter, is_quoted) = remove_quotes(self.token_text());
         let (body, word) = Default::default();
         let document = Rc::new(HereDocument { delimiter, is_quoted, strips_tabs, body, word });
-        self.pending.push(Pending(document.clone()));
+        self.pending.push(Pending { document: document.clone(), offset });
         Ok(document)
     }
 
     pub(super) fn read_here_documents(&mut self) {
-        for Pending(document) in std::mem::take(&mut self.pending) {
+        for Pending { document, offset } in std::mem::take(&mut self.pending) {
             self.prompt = Prompt::Secondary(Join::Newline);
-            let body = self.here_document_body(&document);
+            let start = self.input.offset();
+            let (body, is_delimited) = self.here_document_body(&document);
             document.body.get_or_init(|| body.into());
+            let end = self.input.offset();
+            self.record(offset, &|| Seen::HereDocument { document: document.clone(), lines: start..end, is_delimited });
         }
     }
 
-    fn here_document_body(&mut self, document: &HereDocument) -> Vec<u8> {
+    /// The body, and whether a delimiter ended it.
+    fn here_document_body(&mut self, document: &HereDocument) -> (Vec<u8>, bool) {
         let line_before = self.input.line.wrapping_sub(1);
         let mut body = Vec::new();
         let mut unread = None;
@@ -51,7 +60,7 @@ impl Reader<'_, '_> {
             }
             if is_delimiter(&body[start..]) {
                 body.truncate(start);
-                return body;
+                return (body, true);
             }
             // The parenthesis that closes a substitution may share the delimiter's line.
             if self.is_in_substitution
@@ -66,10 +75,9 @@ impl Reader<'_, '_> {
         let (wanted, at) = (&document.delimiter, "warning: here-document at line ");
         let message = bytes!(at, line_before, " delimited by end-of-file (wanted `", wanted, "')");
         self.source.warn(self.input.line.wrapping_sub(1), &message);
-        if let Some(rest) = unread {
-            self.input.unread_line(rest);
-        }
-        body
+        let Some(rest) = unread else { return (body, false) };
+        self.input.unread_line(rest);
+        (body, true)
     }
 
     /// Appends a line to `body`, and those that continue it; false at the end of input.

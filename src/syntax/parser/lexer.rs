@@ -56,6 +56,9 @@ impl Reader<'_, '_> {
             }
         };
         self.token_line = self.input.line;
+        if self.sightings.is_some() {
+            self.note_token()?;
+        }
         Ok(())
     }
 

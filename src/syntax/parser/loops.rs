@@ -1,6 +1,6 @@
 //! `while`, `until`, `select` and both kinds of `for`.
 
-use super::{Reader, Shape};
+use super::{Construct, Reader, Shape};
 use crate::name::Name;
 use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
 use crate::syntax::token::{Keyword, Place, Token};
@@ -53,7 +53,10 @@ impl Reader<'_, '_> {
         self.skip_newlines(Place::Command)?;
         match self.token {
             Token::Keyword(Keyword::Do) => self.list_until(Token::Keyword(Keyword::Done)),
-            Token::Keyword(Keyword::OpenBrace) => self.list_until(Token::Keyword(Keyword::CloseBrace)),
+            Token::Keyword(Keyword::OpenBrace) => {
+self.note(Construct::BracedLoop);
+self.list_until(Token::Keyword(Keyword::CloseBrace))
+}
             _ => Err(self.unexpected()),
         }
     }

@@ -18,11 +18,13 @@ mod redirection;
 mod report;
 mod simple;
 mod substitution;
+mod survey;
 mod word;
 
 pub use array::parse_array_literal;
 pub(super) use function::Definition;
 pub(super) use substitution::{parse_substitution, substitution_length};
+pub use survey::{Construct, Seen, Sighting, Survey, survey};
 
 use super::error::{Parsed, SyntaxError, deeper};
 use super::parts::Context;
@@ -123,6 +125,8 @@ struct Reader<'a, 'text> {
     is_in_substitution: bool,
     /// What aliases have added to this command, in bytes.
     alias_cost: usize,
+    /// Kept only for a survey.
+    sightings: Option<Vec<Sighting>>,
 }
 
 /// What the lexer saw in a word.
@@ -153,6 +157,7 @@ impl<'a, 'text> Reader<'a, 'text> {
             depth: 0,
             is_in_substitution: false,
             alias_cost: 0,
+            sightings: None,
         }
     }
 

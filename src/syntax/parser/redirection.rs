@@ -1,6 +1,6 @@
 //! Redirections.
 
-use super::Reader;
+use super::{Construct, Reader, Shape};
 use crate::syntax::error::Parsed;
 use crate::syntax::token::{Place, Redirect, Token};
 use crate::syntax::tree::{Action, Direction, Redirection, Subject};
@@ -36,6 +36,9 @@ impl Reader<'_, '_> {
     fn duplication(&mut self, direction: Direction, line: u32) -> Parsed<Action> {
         self.advance(Place::DuplicateTarget)?;
         self.require(Token::Word)?;
+        if self.shape == Shape::Plain && !matches!(self.token_text(), [b'0'..=b'9' | b'-']) {
+            self.note(Construct::Duplication);
+        }
         Ok(match self.token_text() {
             b"-" => Action::Close,
             [word @ .., b'-'] if !word.ends_with(b"\\") => {

@@ -1,7 +1,7 @@
 //! Simple commands, and the function definitions and coprocesses that start as they do.
 
 use super::array::array_literal;
-use super::{Build, Reader, Shape};
+use super::{Build, Reader, Seen, Shape};
 use crate::name::Name;
 use crate::syntax::error::Parsed;
 use crate::syntax::parts::AssignmentHead;
@@ -24,6 +24,7 @@ struct FirstWord {
     text: Text,
     shape: Shape,
     line: u32,
+    offset: usize,
 }
 
 impl Arrays {
@@ -48,7 +49,9 @@ impl Reader<'_, '_> {
         let (first, arrays) = (self.first_word(), Arrays::of(self.token_text()));
         self.advance(arrays.place())?;
         if self.token == Token::Open {
-            return self.function(&first.text, first.line);
+            let name = Name::new(&first.text);
+            self.record(first.offset, &|| Seen::Function(name.clone()));
+            return self.function(name, first.line);
         }
         self.simple_command(Some(&first), arrays)
     }
@@ -82,7 +85,7 @@ impl Reader<'_, '_> {
 
     #[inline]
     fn first_word(&self) -> FirstWord {
-        FirstWord { text: Text::new(self.token_text()), shape: self.shape, line: self.token_line }
+        FirstWord { text: Text::new(self.token_text()), shape: self.shape, line: self.token_line, offset: self.token_offset }
     }
 
     /// As in Bash, the command's line is the one that the lexer has reached: after a first word, one token later.
@@ -90,6 +93,7 @@ impl Reader<'_, '_> {
         let line = self.token_line;
         let (mut assignments, mut words, mut redirections) = (Vec::new(), Vec::new(), Vec::new());
         let (mut has_name, mut has_assignment) = (first.is_some(), false);
+        let mut offset = first.map_or(self.token_offset, |first| first.offset);
         let mut place = if has_name { arrays.place() } else { Place::Prefix };
         if let Some(first) = first {
             self.keep_word(&mut words, &first.text, first.shape, line)?;
@@ -114,13 +118,16 @@ impl Reader<'_, '_> {
                 words.push(self.array_argument(line)?);
             } else {
                 if !std::mem::replace(&mut has_name, true) {
-                    arrays = Arrays::of(self.token_text());
+                    (arrays, offset) = (Arrays::of(self.token_text()), self.token_offset);
                     place = if place == Place::Prefix { arrays.place() } else { Place::Argument };
                 }
                 self.keep_word(&mut words, self.token_text(), self.shape, line)?;
             }
             self.advance(place)?;
         }
+        if self.sightings.is_some() {
+ self.note_command(offset, &words)?;
+}
         let simple = SimpleCommand { assignments: assignments.into(), words: words.into(), name: Default::default() };
         Ok(Command { redirections: redirections.into(), ..Command::new(line, CommandKind::Simple(simple)) })
     }

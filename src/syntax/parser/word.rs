@@ -1,7 +1,7 @@
 //! Finding the end of a word.
 
 use super::enclosure::{Enclosure, Quoting};
-use super::{Reader, Shape};
+use super::{Construct, Reader, Shape};
 use crate::syntax::error::Parsed;
 use crate::syntax::parts::AssignmentHead;
 use crate::syntax::token::Place;
@@ -40,7 +40,9 @@ impl Reader<'_, '_> {
                 b'[' if std::mem::take(&mut may_have_subscript) && self.is_before_subscript(place) => {
                     self.enclosed(Enclosure::Brackets, Quoting::None)?;
                 }
-                b'(' if place == Place::Regex || self.is_before_pattern_list(place, plain_start) => {
+                b'(' if place == Place::Regex => self.enclosed(Enclosure::Parentheses, Quoting::None)?,
+                b'(' if self.is_before_pattern_list(place, plain_start) => {
+                    self.note(Construct::ExtendedPattern);
                     self.enclosed(Enclosure::Parentheses, Quoting::None)?;
                 }
                 b'(' if self.is_before_array(place) => {

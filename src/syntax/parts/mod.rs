@@ -83,19 +83,23 @@ pub(super) struct Context {
 
 /// The parts of a word so far.
 #[derive(Default)]
-struct Parts(Vec<Part>);
+struct Parts {
+    list: Vec<Part>,
+    /// For each `$"`, how much text follows its `$`. The source of a word is without those.
+    translations: Vec<usize>,
+}
 
 impl Parts {
     fn push(&mut self, part: Part) {
         // Most words have one part, and then there is no spare room to give back.
-        if self.0.is_empty() {
-            self.0.reserve_exact(1);
+        if self.list.is_empty() {
+            self.list.reserve_exact(1);
         }
-        self.0.push(part);
+        self.list.push(part);
     }
 
     fn quoted(&mut self, text: &[u8]) {
-        match self.0.last_mut() {
+        match self.list.last_mut() {
             Some(Part::Quoted(last)) => last.push(text),
             _ => self.push(Part::Quoted(Text::new(text))),
         }
@@ -103,7 +107,7 @@ impl Parts {
 
     /// Adds text that has no quotes of its own.
     fn text(&mut self, text: &[u8], syntax: Syntax) {
-        match self.0.last_mut() {
+        match self.list.last_mut() {
             _ if text.is_empty() => {}
             _ if !syntax.is_unquoted() && syntax != Syntax::Arithmetic => self.quoted(text),
             Some(Part::Literal(last)) => last.push(text),
@@ -139,9 +143,15 @@ impl Context {
     }
 
     fn word(self, text: &[u8], syntax: Syntax) -> Parsed<Word> {
-        let parts = self.parts(&mut Scanner::new(text), syntax)?.0;
+        let Parts { list: parts, translations } = self.parts(&mut Scanner::new(text), syntax)?;
         let traits = if syntax.is_unquoted() { Traits::of(text, &parts) } else { Traits::default() };
-        Ok(Word { source: Text::new(text), parts: parts.into(), traits })
+        let (mut source, mut start) = (Text::EMPTY, 0);
+        for following in translations {
+            source.push(&text[start..text.len() - following - 1]);
+            start = text.len() - following;
+        }
+        source.push(&text[start..]);
+        Ok(Word { source, parts: parts.into(), traits })
     }
 
     fn parts(self, scanner: &mut Scanner<'_>, syntax: Syntax) -> Parsed<Parts> {
@@ -163,7 +173,7 @@ impl Context {
                 (b'"', Syntax::DoubleQuoted) => return Ok(parts),
                 (b'"', Syntax::QuotedOperand) => is_in_inner_quotes = !is_in_inner_quotes,
                 (b'"', Syntax::Unquoted | Syntax::Data | Syntax::Arithmetic) => {
-                    let inner = self.parts(scanner, Syntax::DoubleQuoted)?.0;
+                    let inner = self.parts(scanner, Syntax::DoubleQuoted)?.list;
                     match &inner[..] {
                         [] => parts.quoted(b""),
                         [Part::Quoted(text)] => parts.quoted(text),
@@ -226,12 +236,13 @@ impl Context {
             }
             [b'"', inner @ ..] if syntax.is_unquoted() => {
                 scanner.byte();
-                let fallback = self.parts(scanner, Syntax::DoubleQuoted)?.0;
+                let fallback = self.parts(scanner, Syntax::DoubleQuoted)?.list;
                 let source = &inner[..inner.len() - scanner.rest().len()];
                 let source = Text::new(source.strip_suffix(b"\"").unwrap_or(source));
+                parts.translations.push(rest.len());
                 parts.push(Part::Translated(Box::new((source, fallback.into()))));
             }
-            [b'"', ..] if syntax == Syntax::QuotedOperand && self.dialect.extquote => {}
+            [b'"', ..] if syntax == Syntax::QuotedOperand && self.dialect.extquote => parts.translations.push(rest.len()),
             _ => match parameter::unbraced(scanner) {
                 Some(part) => parts.push(part),
                 None => parts.text(b"$", syntax),

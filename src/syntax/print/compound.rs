@@ -167,7 +167,7 @@ impl<'tree> Printer<'tree> {
             CommandKind::Group(_) => self.command(body),
             _ => self.group(body),
         }
-        self.is_in_function = was_in_function;
+        (self.is_in_function, self.omits_semicolon) = (was_in_function, false);
     }
 
     pub(super) fn exported_body(&mut self, body: &'tree Command) {

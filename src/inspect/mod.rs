@@ -1,0 +1,22 @@
+//! Answers about scripts: what they need, and where their mistakes are.
+
+mod check;
+mod needs;
+mod script;
+mod words;
+
+pub use check::{CheckOptions, check};
+pub use needs::{NeedsOptions, needs};
+
+use crate::sys::fd;
+use applets::{Status, bytes};
+
+/// Whether a name is that of a builtin.
+pub type IsBuiltin<'a> = &'a dyn Fn(&[u8]) -> bool;
+
+/// Prints an answer, and gives `status` unless that fails.
+fn answer(text: &[u8], status: Status) -> Status {
+    let Err(errno) = fd::write_all(fd::STDOUT, text) else { return status };
+    fd::write_error(&bytes!("limpet: write error: ", errno, "\n"));
+    Status::USAGE
+}
