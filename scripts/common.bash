@@ -1,0 +1,55 @@
+# What the scripts share. Sourcing this moves to the top of the project.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 1
+}
+
+# Installs those of the Debian packages that are missing.
+need_packages() {
+    local package missing=() as_root=()
+    command -v dpkg-query > /dev/null || die "this needs Debian's packages: $*"
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    # One unreachable source must not stop the others from serving.
+    "${as_root[@]}" apt-get update -qq || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Sets the names that an architecture has in each tool. The default is the machine's own.
+# shellcheck disable=SC2034
+choose_architecture() {
+    arch=${1:-$(uname -m)}
+    case $arch in
+        x86_64) target=x86_64-unknown-linux-musl debian_arch=amd64 oci_arch=amd64 qemu_arch=x86_64 ;;
+        aarch64) target=aarch64-unknown-linux-musl debian_arch=arm64 oci_arch=arm64 qemu_arch=aarch64 ;;
+        armv7 | armv7l) arch=armv7 target=armv7-unknown-linux-musleabihf debian_arch=armhf oci_arch=arm qemu_arch=arm ;;
+        *) die "unknown architecture '$arch'; choose x86_64, aarch64 or armv7" ;;
+    esac
+    binary=dist/$arch/limpet
+}
+
+# Runs the static binary of the chosen architecture, under emulation if it is foreign.
+run_binary() {
+    if [[ $(uname -m) == "$arch"* ]]; then
+        "$binary" "$@"
+    else
+        need_packages qemu-user-static >&2
+        "qemu-$qemu_arch-static" "$binary" "$@"
+    fi
+}
+
+project_version() {
+    sed -n '/^version = "\(.*\)"/{s//\1/p;q}' Cargo.toml
+}
+
+# The time to stamp on packaged files, so that one commit always gives the same bytes.
+source_date() {
+    echo "${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2> /dev/null || date +%s)}"
+}
