@@ -1,0 +1,127 @@
+#!/usr/bin/env python3
+"""Compare a shell with Bash on generated scripts, and print each difference, shrunk. Needs root.
+
+A seed always gives the same script. Scripts on which Bash crashes, hangs or varies are not counted.
+"""
+
+import argparse
+import difflib
+import multiprocessing
+import os
+import random
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import grammar
+import sandbox
+
+
+class Difference(NamedTuple):
+    """A script, and what the two shells made of it."""
+
+    script: str
+    wanted: sandbox.Outcome
+    got: sandbox.Outcome
+
+
+class Judge:
+    """Finds the difference that a seed leads to."""
+
+    def __init__(self, topics: list[str], compares_errors: bool) -> None:
+        self.grammars = {topic: grammar.Grammar(topic) for topic in topics}
+        self.compares_errors = compares_errors
+
+    def derive(self, seed: int) -> tuple[str, grammar.Tree]:
+        topic = list(self.grammars)[seed % len(self.grammars)]
+        return topic, self.grammars[topic].derive(random.Random(seed))
+
+    def run(self, role: str, script: str) -> sandbox.Outcome:
+        outcome = sandbox.run(role, script)
+        return outcome if self.compares_errors else outcome._replace(stderr=b"")
+
+    def compare(self, script: str) -> Difference | None:
+        wanted = self.run("reference", script)
+        if wanted.status is None or wanted.status < 0:
+            return None
+        got = self.run("subject", script)
+        return Difference(script, wanted, got) if got != wanted else None
+
+    def judge(self, seed: int) -> Difference | None:
+        topic, tree = self.derive(seed)
+        found = self.compare(tree.text())
+        if not found or not self.is_steady(found):
+            return None
+        if found.got.status is None:
+            return found  # each step of shrinking would wait for the time limit
+        tree = self.grammars[topic].shrink(tree, lambda script: self.compare(script) is not None)
+        shrunk = self.compare(tree.text())
+        return shrunk if shrunk and self.is_steady(shrunk) else found
+
+    def is_steady(self, difference: Difference) -> bool:
+        return all(self.run("reference", difference.script) == difference.wanted for _ in range(5))
+
+
+judge: Judge
+
+
+def judge_seed(seed: int) -> tuple[int, Difference | None]:
+    return seed, judge.judge(seed)
+
+
+def describe(outcome: sandbox.Outcome) -> list[str]:
+    printed, errors = (text.decode(errors="backslashreplace").split("\n") for text in outcome[:2])
+    ending = "timed out" if outcome.status is None else f"status {outcome.status}"
+    return [*printed, *(f"stderr: {line}" for line in errors if line), ending]
+
+
+def show(seed: int, difference: Difference) -> None:
+    print(f"#### {judge.derive(seed)[0]}, seed {seed} (- Bash, + subject)\n{difference.script.strip()}\n---")
+    lines = list(difflib.unified_diff(describe(difference.wanted), describe(difference.got), lineterm="", n=1))
+    print(*(line[:300] for line in lines[3:20]), sep="\n", flush=True)
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("shell", type=Path)
+    parser.add_argument("--bash", type=Path, default=Path("/bin/bash"), help="the reference")
+    parser.add_argument("--seed", type=int, default=0, help="the first seed")
+    parser.add_argument("--count", type=int, default=1000, help="how many scripts")
+    parser.add_argument("--topic", action="append", choices=grammar.topics(), help="only this kind of script")
+    parser.add_argument("--stderr", action="store_true", help="compare standard error too")
+    parser.add_argument("--stop-after", type=int, default=20, metavar="N", help="stop at N distinct differences")
+    parser.add_argument("--print", action="store_true", help="print the scripts, and run nothing")
+    return parser.parse_args()
+
+
+def main() -> int:
+    global judge
+    options = parse_options()
+    judge = Judge(options.topic or grammar.topics(), options.stderr)
+    seeds = range(options.seed, options.seed + options.count)
+    if options.print:
+        print(*(f"#### seed {seed}\n{judge.derive(seed)[1].text()}" for seed in seeds), sep="\n")
+        return 0
+    if os.geteuid() != 0:
+        sys.exit("compare.py: making the namespaces needs root")
+    sandbox.isolate()
+    passed, failed, seen = 0, 0, set[str]()
+    # The pool is made after root is given up, when Python's own files may be out of reach.
+    for module in ("pool", "popen_fork", "queues", "synchronize"):
+        __import__(f"multiprocessing.{module}")
+    sandbox.stage({"subject": options.shell, "reference": options.bash})
+    with multiprocessing.get_context("fork").Pool(initializer=sandbox.enter_own_folder) as pool:
+        for seed, difference in pool.imap_unordered(judge_seed, seeds, chunksize=4):
+            passed += difference is None
+            failed += difference is not None
+            if difference and difference.script not in seen:
+                seen.add(difference.script)
+                show(seed, difference)
+            if len(seen) >= options.stop_after:
+                break
+    print(f"generated: {passed} passed, {failed} failed")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
