@@ -3,8 +3,8 @@
 use super::words::each_part;
 use crate::syntax::{self, Dialect, Part, Seen, Sighting, Survey, SyntaxError, Word, print};
 use crate::sys::{Errno, fd, file, stack};
-use applets::scan::Scanner;
 use applets::bytes;
+use applets::scan::Scanner;
 use std::cell::Cell;
 
 /// With `shopt` never run, this is the dialect that takes the most.
@@ -38,7 +38,7 @@ impl Script {
         text.retain(|&byte| byte != 0);
         let line_starts = [0].into_iter().chain(memchr::memchr_iter(b'\n', &text).map(|index| index + 1)).collect();
         let budget = Cell::new(text.len().saturating_mul(8).max(1 << 20));
-Ok(Self { path: path.to_vec(), text, line_starts, budget })
+        Ok(Self { path: path.to_vec(), text, line_starts, budget })
     }
 
     /// Reads a script that was named on the command line, or says why it cannot.

@@ -28,12 +28,14 @@ pub(super) fn each_part(parts: &[Part], visit: &mut dyn FnMut(&Part)) {
 fn operands(operator: &Operator) -> [Option<&Word>; 2] {
     match operator {
         Operator::Test(_, _, word) => [Some(word), None],
-        Operator::RemovePrefix(_, pattern) | Operator::RemoveSuffix(_, pattern) | Operator::ChangeCase(_, _, pattern) => {
-            [Some(&pattern.word), None]
-        }
+        Operator::RemovePrefix(_, pattern)
+        | Operator::RemoveSuffix(_, pattern)
+        | Operator::ChangeCase(_, _, pattern) => [Some(&pattern.word), None],
         Operator::Replace(_, pattern, replacement) => [Some(&pattern.word), Some(replacement)],
         Operator::Substring(offset, length) => [Some(&offset.word), length.as_ref().map(|length| &length.word)],
-        Operator::None | Operator::Length | Operator::Keys | Operator::Names(_) | Operator::Transform(_) => [None, None],
+        Operator::None | Operator::Length | Operator::Keys | Operator::Names(_) | Operator::Transform(_) => {
+            [None, None]
+        }
     }
 }
 
@@ -53,7 +55,11 @@ pub(super) fn text_of(parts: &[Part], expand: &mut dyn FnMut(&Part) -> Option<Ve
 /// The one field that the word always gives, if there is one.
 pub(super) fn constant(word: &Word) -> Option<Vec<u8>> {
     let has_tilde = word.source.starts_with(b"~");
-    if word.traits.has_wildcards || has_brace_expansion(word) || has_tilde { None } else { text_of(&word.parts, &mut |_| None) }
+    if word.traits.has_wildcards || has_brace_expansion(word) || has_tilde {
+        None
+    } else {
+        text_of(&word.parts, &mut |_| None)
+    }
 }
 
 pub(super) fn has_brace_expansion(word: &Word) -> bool {

@@ -98,7 +98,12 @@ fn here_documents_without_a_proper_end_get_a_warning() {
     for (script, line, warning, printed) in [
         ("cat <<E\na\n", 2, cut_short, "cat <<E\na\nE\n"),
         ("a $(cat <<E\nb\nE) c\n", 3, cut_short, "a $(cat <<E\nb\nE\n) c"),
-        ("a $(cat <<E) c\nb\nE\n", 1, "warning: command substitution: 1 unterminated here-document", "a $(cat <<E\nb\nE\n) c"),
+        (
+            "a $(cat <<E) c\nb\nE\n",
+            1,
+            "warning: command substitution: 1 unterminated here-document",
+            "a $(cat <<E\nb\nE\n) c",
+        ),
     ] {
         let mut source = Lines::of(script);
         assert_eq!(source.printed(BASH).unwrap(), printed);

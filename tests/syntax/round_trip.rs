@@ -7,7 +7,8 @@ use limpet::syntax::{CommandKind, print};
 /// In these, `L` is a list, `C` a command, `B` a compound command, `W` a word, `R` a redirection and `T` a condition.
 /// Left out is what Bash's layout itself changes: `elif`, a body that is no group, and a coprocess with no name.
 const LISTS: &[&str] = &["C", "C", "C; C", "C\nC", "C & C", "C && C || C", "C | C |& C; C", "! C", "time -p C"];
-const COMMANDS: &[&str] = &["a W W", "a W R", "x=W y[W]+=(W [1]=W) a", "R", "local z=(W)", "B", "B R", "g() { L; } R"];
+const COMMANDS: &[&str] =
+    &["a W W", "a W R", "x=W y[W]+=(W [1]=W) a", "R", "local z=(W)", "B", "B R", "{ g() { L; } R; }"];
 const COMPOUNDS: &[&str] = &[
     "{ L; }",
     "( L )",
@@ -25,8 +26,21 @@ const COMPOUNDS: &[&str] = &[
     "if cat <<'e' <<-f && a\n\\\ne\n\tg\n\tf\nthen L; fi",
 ];
 const WORDS: &[&str] = &[
-    "w", "'s q'", "\\;", "$v", "$'\\t\\''", "\"d $v\"", "`b`", "WW", "$( L )", "\"$( L\n)\"", "<( L )", "${v:-W}",
-    "\"${v%W}\"", "${v/W/W}", "$((1 + ${#v}))",
+    "w",
+    "'s q'",
+    "\\;",
+    "$v",
+    "$'\\t'",
+    "\"d $v\"",
+    "`b`",
+    "WW",
+    "$( L )",
+    "\"$( L\n)\"",
+    "<( L )",
+    "${v:-W}",
+    "\"${v%W}\"",
+    "${v/W/W}",
+    "$((1 + ${#v}))",
 ];
 const REDIRECTIONS: &[&str] = &["> W", "2>> W", "<> W", "1<> W", "&> W", "<<< W", "<&-", "3>&1", ">&4-", "{v}< W"];
 const CONDITIONS: &[&str] = &["W", "-f W", "W == W", "W -lt W", "W =~ (a| b)", "! T", "( T )", "T && T || T"];

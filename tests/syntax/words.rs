@@ -34,9 +34,15 @@ fn expansion(expansion: &Expansion) -> String {
     let operator = match &expansion.operator {
         Operator::Test(test, _, word) => format!("{test:?}({})", sketch(&word.parts)),
         Operator::RemovePrefix(extent, pattern) => format!("{extent:?}({})", sketch(&pattern.word.parts)),
-        Operator::Replace(reach, pattern, word) => format!("{reach:?}({};{})", sketch(&pattern.word.parts), sketch(&word.parts)),
+        Operator::Replace(reach, pattern, word) => {
+            format!("{reach:?}({};{})", sketch(&pattern.word.parts), sketch(&word.parts))
+        }
         Operator::Substring(start, length) => {
-            format!("Substring({};{})", text(&start.word.source), length.as_ref().map_or("".into(), |it| text(&it.word.source)))
+            format!(
+                "Substring({};{})",
+                text(&start.word.source),
+                length.as_ref().map_or("".into(), |it| text(&it.word.source))
+            )
         }
         other => format!("{other:?}"),
     };
@@ -57,39 +63,48 @@ fn assert_sketches(dialect: Dialect, cases: &[(&str, &str)]) {
 
 #[test]
 fn quotes_and_substitutions() {
-    assert_sketches(BASH, &[
-        (r#"a\b'c'"d\e\$"$'\x66'$"#, r"a <bcd\e$f> $"),
-        (r#""""#, "<>"),
-        (r#""a$12"$"b""#, "<<a> $1 <2>> Translated(b)"),
-        (r#"`a \`b\` \"`"`\"`""#, r#"Later(a `b` \") <Later(")>"#),
-        ("$(case a in b) c # )\nesac)d<(e)", "Command(case a in \n    b)\n        c\n    ;;\nesac) d Process"),
-        (r#"$(( (1) + "2" + '3' ))$[a[4]]"#, "Arithmetic( (1) +  <2>  + '3' ) Arithmetic(a[4])"),
-        ("$((a);(b))", "Later((a);(b))"),
-        ("a=(1 [2 + 3]=4)", "a= Array(2)"),
-        ("a=(1  2)b", "a=(1 2)b"),
-    ]);
+    assert_sketches(
+        BASH,
+        &[
+            (r#"a\b'c'"d\e\$"$'\x66'$"#, r"a <bcd\e$f> $"),
+            (r#""""#, "<>"),
+            (r#""a$12"$"b""#, "<<a> $1 <2>> Translated(b)"),
+            (r#"`a \`b\` \"`"`\"`""#, r#"Later(a `b` \") <Later(")>"#),
+            ("$(case a in b) c # )\nesac)d<(e)", "Command(case a in \n    b)\n        c\n    ;;\nesac) d Process"),
+            (r#"$(( (1) + "2" + '3' ))$[a[4]]"#, "Arithmetic( (1) +  <2>  + '3' ) Arithmetic(a[4])"),
+            ("$((a);(b))", "Later((a);(b))"),
+            ("a=(1 [2 + 3]=4)", "a= Array(2)"),
+            ("a=(1  2)b", "a=(1 2)b"),
+        ],
+    );
 }
 
 #[test]
 fn hash_and_bang_are_parameters_or_prefixes() {
-    assert_sketches(BASH, &[
-        ("${#}${!}", "$# $!"),
-        ("${##}${#-}${#a[@]}", "$#.Length $-.Length $a.Length"),
-        ("${###}${#-x}", "$#.Longest() $#.UseDefault(x)"),
-        ("${!#}${!-x}", "!$#.None $!.UseDefault(x)"),
-        ("${!a[@]}${!a[@]-x}${!a*}", "$a.Keys !$a.UseDefault(x) $a.Names(Joined)"),
-    ]);
+    assert_sketches(
+        BASH,
+        &[
+            ("${#}${!}", "$# $!"),
+            ("${##}${#-}${#a[@]}", "$#.Length $-.Length $a.Length"),
+            ("${###}${#-x}", "$#.Longest() $#.UseDefault(x)"),
+            ("${!#}${!-x}", "!$#.None $!.UseDefault(x)"),
+            ("${!a[@]}${!a[@]-x}${!a*}", "$a.Keys !$a.UseDefault(x) $a.Names(Joined)"),
+        ],
+    );
 }
 
 #[test]
 fn operands_end_where_bash_ends_them() {
-    assert_sketches(BASH, &[
-        ("${x:a?b:c}${x:(a?b:c):d}", "$x.Substring(a?b:c;) $x.Substring((a?b:c);d)"),
-        ("${x///}${x/'/'/a/b}", "$x.All(/;) $x.First(</>;a/b)"),
-        ("${x-{a}b}", "$x.UseDefault({a) b}"),
-        (r#""${x-'}'\}\a}""#, r"<$x.UseDefault(<'}'}\a>)>"),
-        (r#""${x#'}'*}${x?'a'}""#, "<$x.Shortest(<}> *) $x.Fail(<a>)>"),
-    ]);
+    assert_sketches(
+        BASH,
+        &[
+            ("${x:a?b:c}${x:(a?b:c):d}", "$x.Substring(a?b:c;) $x.Substring((a?b:c);d)"),
+            ("${x///}${x/'/'/a/b}", "$x.All(/;) $x.First(</>;a/b)"),
+            ("${x-{a}b}", "$x.UseDefault({a) b}"),
+            (r#""${x-'}'\}\a}""#, r"<$x.UseDefault(<'}'}\a>)>"),
+            (r#""${x#'}'*}${x?'a'}""#, "<$x.Shortest(<}> *) $x.Fail(<a>)>"),
+        ],
+    );
     assert_sketches(POSIX, &[(r#""${x-'}'}""#, "<$x.UseDefault(<'>) <'}>>"), (r#""${x#'}'}""#, "<$x.Shortest(<}>)>")]);
 }
 
@@ -119,5 +134,7 @@ fn text_met_at_run_time() {
     assert_eq!(subscript_end(b"[a[1] ']' $(b ])]]"), Some(16));
     let array = parse_array_literal(b"a\n[b c]+=d", BASH).unwrap();
     let keyed = array.items[1].keyed.as_ref().unwrap();
-    assert!(array.items[0].keyed.is_none() && keyed.index.source == "b c" && keyed.appends && keyed.value.source == "d");
+    assert!(
+        array.items[0].keyed.is_none() && keyed.index.source == "b c" && keyed.appends && keyed.value.source == "d"
+    );
 }

@@ -31,7 +31,8 @@ pub struct CheckOptions<'a> {
 
 /// Fails with 1 if there are findings, and with 2 if a script cannot be read or parsed.
 pub fn check(options: &CheckOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
-    let has_colour = fd::is_terminal(fd::STDERR) && start::environment_variable(b"NO_COLOR").is_none_or(<[u8]>::is_empty);
+    let has_colour =
+        fd::is_terminal(fd::STDERR) && start::environment_variable(b"NO_COLOR").is_none_or(<[u8]>::is_empty);
     let mut status = Status::SUCCESS;
     for path in options.scripts {
         let Some(script) = Script::read_or_report(path) else {
@@ -85,7 +86,8 @@ impl Visitor for Checker<'_> {
         if let Some(opening) = error.opening.filter(|opening| is_exact && opening.offset != offset) {
             let has_dollar = text[..opening.offset].ends_with(b"$") && matches!(opening.text, "(" | "{" | "[");
             let name = bytes!("`", if has_dollar { "$" } else { "" }, opening.text, "'");
-            let note = if is_unfinished { bytes!("this ", name, " is never closed") } else { bytes!("inside this ", name) };
+            let note =
+                if is_unfinished { bytes!("this ", name, " is never closed") } else { bytes!("inside this ", name) };
             finding.notes.push((Some(opening.offset - usize::from(has_dollar)), note));
         }
     }

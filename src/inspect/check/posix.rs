@@ -91,7 +91,9 @@ impl Checker<'_> {
         let letters = listed.find_map(|entry| entry.strip_prefix(&*name)?.strip_prefix(b"-"));
         if letters.is_none() && !is_among(&name, BUILTINS) {
             self.flag(offset, b"", bytes!("the builtin `", name, "'"));
-        } else if let Some(arg) = letters.and_then(|letters| other_option(&args, letters)).or(other_operand(&name, &args)) {
+        } else if let Some(arg) =
+            letters.and_then(|letters| other_option(&args, letters)).or(other_operand(&name, &args))
+        {
             self.flag(offset, arg, bytes!("`", arg, "' for `", name, "'"));
         }
     }

@@ -61,7 +61,8 @@ impl Report<'_> {
 
     fn excerpt(&mut self, offset: usize) {
         let (start, line) = self.script.line_at(offset);
-        let boundary = |from: usize| (from..line.len()).find(|&index| starts_character(line[index])).unwrap_or(line.len());
+        let boundary =
+            |from: usize| (from..line.len()).find(|&index| starts_character(line[index])).unwrap_or(line.len());
         let caret = offset - start;
         let first = boundary(caret.saturating_sub(MARGIN)).min(caret);
         self.text.extend_from_slice(b"    ");

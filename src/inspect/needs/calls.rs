@@ -130,13 +130,16 @@ impl Calls<'_, '_> {
     fn builtin(&mut self, name: &[u8], args: &[Word]) {
         let operands = Wrapper::with_values("a").command(args);
         let options = &args[..args.len() - operands.len()];
-        let has_option = |letters: &[u8]| options.iter().any(|word| word.source.iter().any(|byte| letters.contains(byte)));
+        let has_option =
+            |letters: &[u8]| options.iter().any(|word| word.source.iter().any(|byte| letters.contains(byte)));
         match name {
             // With `-v` it only asks whether there is such a command.
             b"command" | b"builtin" if !has_option(b"vV") => self.command(operands, Lookup::NoFunction),
             b"exec" => self.command(operands, Lookup::Program),
             b"eval" => self.code(operands),
-            b"trap" if operands.len() > 1 && !has_option(b"lp") && operands[0].source != "-" => self.code(&operands[..1]),
+            b"trap" if operands.len() > 1 && !has_option(b"lp") && operands[0].source != "-" => {
+                self.code(&operands[..1])
+            }
             b"." | b"source" => operands.iter().take(1).for_each(|path| self.source(path)),
             b"alias" => operands.iter().for_each(|definition| self.alias(definition)),
             b"declare" | b"typeset" | b"local" | b"export" | b"readonly" => self.assign(args),
@@ -178,9 +181,9 @@ impl Calls<'_, '_> {
 
     fn shell(&mut self, args: &[Word]) {
         let operands = Wrapper::with_values("o O rcfile init-file").command(args);
-        let has_code = args[..args.len() - operands.len()]
-            .iter()
-            .any(|option| option.source.starts_with(b"-") && !option.source.starts_with(b"--") && option.source.contains(&b'c'));
+        let has_code = args[..args.len() - operands.len()].iter().any(|option| {
+            option.source.starts_with(b"-") && !option.source.starts_with(b"--") && option.source.contains(&b'c')
+        });
         if has_code {
             self.code(&operands[..operands.len().min(1)]);
         }

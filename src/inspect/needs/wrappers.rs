@@ -49,7 +49,9 @@ impl Wrapper {
                 [b'-', b'-', name @ ..] => 1 + usize::from(takes_value(name)),
                 [b'-' | b'+', letters @ ..] => {
                     let first_with_value = letters.iter().position(|letter| takes_value(&[*letter]));
-                    1 + usize::from(word.parts.len() == 1 && first_with_value.is_some_and(|index| index + 1 == letters.len()))
+                    1 + usize::from(
+                        word.parts.len() == 1 && first_with_value.is_some_and(|index| index + 1 == letters.len()),
+                    )
                 }
                 _ => break,
             };

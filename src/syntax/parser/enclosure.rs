@@ -110,7 +110,7 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         self.note(Construct::AnsiCQuotes);
-        let (line, offset, start) = (self.input.line, self.input.offset() - 1, self.text.len());
+        let (line, offset, start) = (self.input.line, self.input.offset().saturating_sub(1), self.text.len());
         self.copy(b'\'');
         if !self.rest_of_single_quotes(true) {
             return Err(SyntaxError::unmatched(b'\'', line).opened_by("$'", offset));
@@ -127,9 +127,9 @@ impl Reader<'_, '_> {
             Some(b'(') => self.substitution(),
             Some(b'{') => self.enclosed(Enclosure::Braces, quoting),
             Some(b'[') => {
-self.note(Construct::BracketArithmetic);
-self.enclosed(Enclosure::Brackets, quoting)
-}
+                self.note(Construct::BracketArithmetic);
+                self.enclosed(Enclosure::Brackets, quoting)
+            }
             Some(b'$') => {
                 self.copy(b'$');
                 Ok(())

@@ -11,9 +11,9 @@ use std::rc::Rc;
 
 /// A here-document whose lines are still to be read.
 pub(super) struct Pending {
- document: Rc<HereDocument>,
- /// Of its operator.
- offset: usize,
+    document: Rc<HereDocument>,
+    /// Of its operator.
+    offset: usize,
 }
 
 impl Reader<'_, '_> {

@@ -54,9 +54,9 @@ impl Reader<'_, '_> {
         match self.token {
             Token::Keyword(Keyword::Do) => self.list_until(Token::Keyword(Keyword::Done)),
             Token::Keyword(Keyword::OpenBrace) => {
-self.note(Construct::BracedLoop);
-self.list_until(Token::Keyword(Keyword::CloseBrace))
-}
+                self.note(Construct::BracedLoop);
+                self.list_until(Token::Keyword(Keyword::CloseBrace))
+            }
             _ => Err(self.unexpected()),
         }
     }

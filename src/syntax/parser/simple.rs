@@ -85,7 +85,12 @@ impl Reader<'_, '_> {
 
     #[inline]
     fn first_word(&self) -> FirstWord {
-        FirstWord { text: Text::new(self.token_text()), shape: self.shape, line: self.token_line, offset: self.token_offset }
+        FirstWord {
+            text: Text::new(self.token_text()),
+            shape: self.shape,
+            line: self.token_line,
+            offset: self.token_offset,
+        }
     }
 
     /// As in Bash, the command's line is the one that the lexer has reached: after a first word, one token later.
@@ -126,8 +131,8 @@ impl Reader<'_, '_> {
             self.advance(place)?;
         }
         if self.sightings.is_some() {
- self.note_command(offset, &words)?;
-}
+            self.note_command(offset, &words)?;
+        }
         let simple = SimpleCommand { assignments: assignments.into(), words: words.into(), name: Default::default() };
         Ok(Command { redirections: redirections.into(), ..Command::new(line, CommandKind::Simple(simple)) })
     }

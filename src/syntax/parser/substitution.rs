@@ -47,8 +47,8 @@ impl Reader<'_, '_> {
     /// Parses from `(` to `)`, and leaves the unfinished word around them as it was.
     fn substituted_commands(&mut self) -> Parsed<Substitution> {
         self.enter()?;
-        let offset = self.input.offset();
-        self.input.skip(1);
+        self.eat(b'(');
+        let offset = self.input.offset().saturating_sub(1);
         let outer = (self.text_start, self.token_offset, self.dialect, self.is_in_substitution);
         let outer_pending = std::mem::take(&mut self.pending);
         (self.text_start, self.is_in_substitution) = (self.text.len(), true);

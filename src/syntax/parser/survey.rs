@@ -37,7 +37,11 @@ pub enum Seen {
     Command(Vec<Word>),
     Function(Name),
     /// At its operator.
-    HereDocument { document: Rc<HereDocument>, lines: Range<usize>, is_delimited: bool },
+    HereDocument {
+        document: Rc<HereDocument>,
+        lines: Range<usize>,
+        is_delimited: bool,
+    },
 }
 
 /// Syntax that neither a token nor the parts of a word show.

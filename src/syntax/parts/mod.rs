@@ -242,7 +242,9 @@ impl Context {
                 parts.translations.push(rest.len());
                 parts.push(Part::Translated(Box::new((source, fallback.into()))));
             }
-            [b'"', ..] if syntax == Syntax::QuotedOperand && self.dialect.extquote => parts.translations.push(rest.len()),
+            [b'"', ..] if syntax == Syntax::QuotedOperand && self.dialect.extquote => {
+                parts.translations.push(rest.len())
+            }
             _ => match parameter::unbraced(scanner) {
                 Some(part) => parts.push(part),
                 None => parts.text(b"$", syntax),
