@@ -139,6 +139,9 @@ impl Session<'_> {
         };
         let matches = self.find_matches(origin, kind)?;
         let before = self.line.text().to_vec();
+        if kind == LIST_IF_AMBIGUOUS && matches.found.matches.len() > 1 {
+            self.list_matches(&matches)?;
+        }
         match &matches.found.matches[..] {
             _ if kind == LIST => {}
             [only] => self.insert_match(&matches, only),
@@ -153,7 +156,6 @@ impl Session<'_> {
         match kind {
             LIST => self.list_matches(&matches),
             _ if matches.found.matches.len() == 1 => Ok(()),
-            LIST_IF_AMBIGUOUS => self.list_matches(&matches),
             LIST_IF_UNMODIFIED if is_unchanged => self.list_matches(&matches),
             PLAIN if self.keymap == Keymap::Emacs => Err(Stop::Refused),
             _ => Ok(()),

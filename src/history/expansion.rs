@@ -112,6 +112,7 @@ fn starts_expansion(before: &[u8], after: &[u8], syntax: Syntax, is_quoted: bool
     match (before, after) {
         (_, [] | [b' ' | b'\t' | b'\n' | b'\r' | b'=', ..]) | ([.., b'$'], _) => false,
         _ if is_quoted && (syntax.is_posix || after[0] == b'"') => false,
+        (_, [next, ..]) if *next == syntax.characters[0] => true,
         ([.., b'['], _) if after.contains(&b']') => false,
         ([.., b'$', b'{'], _) if after.contains(&b'}') => false,
         (_, [b'(', ..]) => !(syntax.has_extglob && after.contains(&b')')),
