@@ -38,8 +38,9 @@ fn check_regex(text: &[u8], subject: &[u8], ignores_case: bool, utf8: bool) {
     let subject = if refers_back { &subject[..subject.len().min(6)] } else { subject };
     let Some(regex) = Regex::new(text, ignores_case, utf8) else { return };
     let cold = regex.captures(subject);
-    if !refers_back && text.iter().filter(|&&byte| byte == b'{').count() < 2 {
-        // A long subject brings the DFAs into use.
+    let is_small = text.iter().filter(|byte| byte.is_ascii_digit()).count() < 3;
+    if is_small && !refers_back {
+        // A long subject brings the DFAs into use. With large counts it would only be slow.
         regex.captures(&[1; 2048]);
         assert_eq!(cold, regex.captures(subject));
     }
