@@ -26,6 +26,32 @@ impl ByteSet {
     }
 }
 
+/// A set of bytes for the hottest loops: eight times the size of a `ByteSet`, and tested in half the time.
+pub struct ByteTable([bool; 256]);
+
+impl ByteTable {
+    pub const fn of(members: &[u8]) -> Self {
+        let mut table = [false; 256];
+        let mut index = 0;
+        while index < members.len() {
+            table[members[index] as usize] = true;
+            index += 1;
+        }
+        Self(table)
+    }
+
+    #[inline(always)]
+    pub const fn contains(&self, byte: u8) -> bool {
+        self.0[byte as usize]
+    }
+
+    /// How much of `text` comes before the first member.
+    #[inline(always)]
+    pub fn distance(&self, text: &[u8]) -> usize {
+        text.iter().position(|&byte| self.contains(byte)).unwrap_or(text.len())
+    }
+}
+
 #[inline(always)]
 pub const fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t')

@@ -43,8 +43,10 @@ pub enum Join {
     Semicolon,
     /// After `do`, `|` and their like.
     Space,
-    /// Inside a word, after a comment, and around the lines of a here-document.
+    /// Inside a word, and after a comment or a here-document.
     Newline,
+    /// The line is one of a here-document, or its delimiter.
+    HereDocument,
     /// After a backslash, which goes too.
     Nothing,
 }

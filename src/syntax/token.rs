@@ -73,6 +73,7 @@ pub fn is_reserved_word(text: &[u8]) -> bool {
 }
 
 impl Keyword {
+    #[inline]
     pub fn named(text: &[u8]) -> Option<Self> {
         Some(match text {
             b"if" => Self::If,

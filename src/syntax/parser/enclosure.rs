@@ -4,12 +4,12 @@
 
 use super::{Construct, Reader};
 use crate::syntax::error::{Parsed, SyntaxError, deeper};
-use applets::scan::ByteSet;
+use applets::scan::{ByteSet, ByteTable};
 use applets::{escape, quote};
 
-const SPECIAL_IN_SINGLE_QUOTES: ByteSet = ByteSet::of(b"\n\\'`");
-const SPECIAL_IN_DOUBLE_QUOTES: ByteSet = ByteSet::of(b"\n\\\"`$");
-const SPECIAL_IN_BRACKETS: ByteSet = ByteSet::of(b"\n\\'\"`$<>()[]}");
+static SPECIAL_IN_SINGLE_QUOTES: ByteTable = ByteTable::of(b"\n\\'`");
+static SPECIAL_IN_DOUBLE_QUOTES: ByteTable = ByteTable::of(b"\n\\\"`$");
+static SPECIAL_IN_BRACKETS: ByteTable = ByteTable::of(b"\n\\'\"`$<>()[]}");
 const STARTS_OPERATOR: ByteSet = ByteSet::of(b"#%^,~:-=?+/");
 
 #[derive(Clone, Copy, PartialEq)]

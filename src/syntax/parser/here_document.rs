@@ -34,10 +34,11 @@ impl Reader<'_, '_> {
 
     pub(super) fn read_here_documents(&mut self) {
         for Pending { document, offset } in std::mem::take(&mut self.pending) {
-            self.prompt = Prompt::Secondary(Join::Newline);
+            self.prompt = Prompt::Secondary(Join::HereDocument);
             let start = self.input.offset();
             let (body, is_delimited) = self.here_document_body(&document);
             document.body.get_or_init(|| body.into());
+            self.prompt = Prompt::Secondary(Join::Newline);
             let end = self.input.offset();
             self.record(offset, &|| Seen::HereDocument { document: document.clone(), lines: start..end, is_delimited });
         }

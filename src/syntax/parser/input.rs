@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::syntax::source::{Join, Prompt};
 use applets::Text;
-use applets::scan::{ByteSet, Scanner, is_blank};
+use applets::scan::{ByteTable, Scanner, is_blank};
 use std::borrow::Cow;
 
 #[derive(Default)]
@@ -198,7 +198,7 @@ impl Reader<'_, '_> {
     }
 
     /// Takes `wanted`, which is no newline, if it comes next.
-    #[inline]
+    #[inline(always)]
     pub(super) fn eat(&mut self, wanted: u8) -> bool {
         let found = self.peek() == Some(wanted);
         self.input.skip(usize::from(found));
@@ -227,19 +227,26 @@ impl Reader<'_, '_> {
 
     /// Adds to the token's text whatever is at hand before one of `stops`, which must hold the newline.
     #[inline(always)]
-    pub(super) fn copy_until(&mut self, stops: &ByteSet) {
+    pub(super) fn copy_until(&mut self, stops: &ByteTable) {
         let rest = self.input.rest();
-        let run = Scanner::new(rest).until_any(stops);
-        match rest.first_chunk::<16>() {
-            // A copy of fixed size is one instruction, where any other is a call.
-            Some(chunk) if run.len() <= chunk.len() => {
-                let length = self.text.len() + run.len();
-                self.text.extend_from_slice(chunk);
-                self.text.truncate(length);
-            }
-            _ => self.text.extend_from_slice(run),
+        // A chunk of fixed size is scanned with no bounds checks, and copied in one instruction rather than a call.
+        if let Some(chunk) = rest.first_chunk::<16>()
+            && let run @ ..16 = stops.distance(chunk)
+        {
+            let length = self.text.len() + run;
+            self.text.extend_from_slice(chunk);
+            self.text.truncate(length);
+            return self.input.skip(run);
         }
-        self.input.skip(run.len());
+        self.copy_long_run(stops);
+    }
+
+    #[inline(never)]
+    fn copy_long_run(&mut self, stops: &ByteTable) {
+        let rest = self.input.rest();
+        let run = stops.distance(rest);
+        self.text.extend_from_slice(&rest[..run]);
+        self.input.skip(run);
     }
 
     /// Appends the rest of the line to `line`, with its newline; false at the end of input.

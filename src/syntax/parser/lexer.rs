@@ -9,46 +9,41 @@ use crate::syntax::source::{Join, Prompt};
 use crate::syntax::token::{Keyword, Place, Redirect, Token};
 use crate::syntax::tree::{CaseEnding, Direction, OpenMode};
 use applets::Text;
-use applets::scan::{Scanner, is_blank};
+use applets::scan::{ByteTable, Scanner, is_blank};
 
 /// How much aliases may add to one command. A few that each use the next twice would otherwise never end.
 const ALIAS_BUDGET: usize = 16 << 20;
 const COST_OF_EXPANDING: usize = 64;
 
+/// After `>&`, a dash is a word by itself.
+static MAY_START_OPERATOR: ByteTable = ByteTable::of(b";&|()<>-");
+
 impl Reader<'_, '_> {
     /// Reads the next token.
     pub(super) fn advance(&mut self, place: Place) -> Parsed<()> {
-        let mut has_comment = false;
+        let mut follows_comment = false;
         self.token = loop {
             self.text.truncate(self.text_start);
-            let byte = self.skip_blanks();
+            let first = self.skip_blanks();
             self.token_offset = self.input.offset();
-            match byte {
-                None => {
-                    self.read_here_documents();
-                    break Token::End;
-                }
-                Some(b'\n') => {
-                    self.newline(place, has_comment);
-                    return Ok(());
-                }
-                Some(b'#') if !self.dialect.ignores_comments => {
-                    self.skip_comment();
-                    has_comment = true;
-                    continue;
-                }
-                Some(_) => self.prompt = Prompt::Secondary(Join::Newline),
+            let Some(first) = first else {
+                self.read_here_documents();
+                break Token::End;
+            };
+            if first == b'\n' {
+                self.newline(place, follows_comment);
+                return Ok(());
             }
-            match byte {
-                Some(b'(' | b'|') if place == Place::Regex => {}
-                Some(b'<' | b'>') if self.peek_second() == Some(b'(') => {}
-                Some(byte @ (b';' | b'&' | b'|' | b'(' | b')' | b'<' | b'>')) => break self.operator(byte, place)?,
-                Some(b'-') if place == Place::DuplicateTarget => {
-                    self.copy(b'-');
-                    self.shape = Shape::Plain;
-                    break Token::Word;
-                }
-                _ => {}
+            if first == b'#' && !self.dialect.ignores_comments {
+                self.skip_comment();
+                follows_comment = true;
+                continue;
+            }
+            self.prompt = Prompt::Secondary(Join::Newline);
+            if MAY_START_OPERATOR.contains(first)
+                && let Some(token) = self.operator(first, place)?
+            {
+                break token;
             }
             self.read_word(place)?;
             if let Some(token) = self.classify_word(place)? {
@@ -65,6 +60,17 @@ impl Reader<'_, '_> {
     /// Returns the first byte that is no blank.
     #[inline(always)]
     pub(super) fn skip_blanks(&mut self) -> Option<u8> {
+        let (count, next) = match *self.input.rest() {
+            [b' ', next, ..] => (1, next),
+            [next, ..] => (0, next),
+            [] => (0, b' '),
+        };
+        self.input.skip(count);
+        if matches!(next, b' ' | b'\t' | b'\\') { self.skip_many_blanks() } else { Some(next) }
+    }
+
+    #[inline(never)]
+    fn skip_many_blanks(&mut self) -> Option<u8> {
         loop {
             self.input.skip(Scanner::new(self.input.rest()).take_while(is_blank).len());
             match self.peek() {
@@ -74,6 +80,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn skip_comment(&mut self) {
         while self.peek_raw().is_some_and(|byte| byte != b'\n') {
             self.input.skip(Scanner::new(self.input.rest()).until(b'\n').len());
@@ -97,7 +104,15 @@ impl Reader<'_, '_> {
         self.token = Token::Newline;
     }
 
-    fn operator(&mut self, first: u8, place: Place) -> Parsed<Token> {
+    /// `None` if what comes next is part of a word after all.
+    #[inline(never)]
+    fn operator(&mut self, first: u8, place: Place) -> Parsed<Option<Token>> {
+        match first {
+            b'(' | b'|' if place == Place::Regex => return Ok(None),
+            b'<' | b'>' if self.peek_second() == Some(b'(') => return Ok(None),
+            b'-' if place != Place::DuplicateTarget => return Ok(None),
+            _ => {}
+        }
         self.input.skip(1);
         let open = |mode| Token::Redirect(Redirect::Open(mode));
         let token = match first {
@@ -117,12 +132,17 @@ impl Reader<'_, '_> {
             }
             b'(' => Token::Open,
             b')' => Token::Close,
+            b'-' => {
+                self.text.push(first);
+                self.shape = Shape::Plain;
+                Token::Word
+            }
             _ => {
                 self.input.expands_next_word = false;
                 Token::Redirect(if first == b'<' { self.input_operator() } else { self.output_operator() })
             }
         };
-        Ok(token)
+        Ok(Some(token))
     }
 
     fn input_operator(&mut self) -> Redirect {
@@ -179,6 +199,7 @@ impl Reader<'_, '_> {
     }
 
     /// The word as the subject of the redirection operator that touches it.
+    #[inline(never)]
     fn descriptor(&self, place: Place) -> Option<Token> {
         match self.token_text() {
             _ if place == Place::DuplicateTarget => None,
@@ -212,6 +233,7 @@ impl Reader<'_, '_> {
         self.input.rest().iter().find(|&&byte| !is_blank(byte)) == Some(&b'-')
     }
 
+    #[inline(never)]
     fn expand_alias(&mut self, place: Place) -> Parsed<bool> {
         let name = self.token_text();
         let is_candidate = self.shape == Shape::Plain && (place.is_before_name() || self.input.expands_next_word);

@@ -5,9 +5,9 @@ use super::{Construct, Reader, Shape};
 use crate::syntax::error::Parsed;
 use crate::syntax::parts::AssignmentHead;
 use crate::syntax::token::Place;
-use applets::scan::{ByteSet, is_name};
+use applets::scan::{ByteTable, is_name};
 
-const SPECIAL: ByteSet = ByteSet::of(b" \t\n;&|()<>\\'\"`$[");
+static SPECIAL: ByteTable = ByteTable::of(b" \t\n;&|()<>\\'\"`$[");
 
 impl Reader<'_, '_> {
     /// Reads a word into the token's text.
@@ -16,11 +16,12 @@ impl Reader<'_, '_> {
         self.copy_until(&SPECIAL);
         self.shape = Shape::Plain;
         match self.input.rest() {
-            [b' ' | b'\n' | b';', ..] => Ok(()),
+            [b' ' | b'\n' | b';' | b')', ..] => Ok(()),
             _ => self.read_rest_of_word(place),
         }
     }
 
+    #[inline(never)]
     fn read_rest_of_word(&mut self, place: Place) -> Parsed<()> {
         // Where the last quote or expansion, and the last array, ended.
         let (mut plain_start, mut array_end) = (self.text_start, None);

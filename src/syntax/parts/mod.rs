@@ -11,12 +11,12 @@ use super::error::{ErrorKind, Parsed, SyntaxError, deeper};
 use super::parser::parse_substitution;
 use super::source::Dialect;
 use super::word::{Arithmetic, Part, Traits, Word};
-use applets::scan::{ByteSet, Scanner};
+use applets::scan::{ByteTable, Scanner};
 use applets::{Text, bytes, escape};
 use skip::Quotes;
 
-const SPECIAL: ByteSet = ByteSet::of(b"\\'\"`$<>");
-const HAS_TRAIT: ByteSet = ByteSet::of(b"{}~*?([=");
+static SPECIAL: ByteTable = ByteTable::of(b"\\'\"`$<>");
+static HAS_TRAIT: ByteTable = ByteTable::of(b"{}~*?([=");
 
 /// Parses all of `text` as one word, in which blanks and operators are literal.
 pub fn parse_word(text: &[u8], dialect: Dialect) -> Result<Word, SyntaxError> {
@@ -158,7 +158,7 @@ impl Context {
         let mut parts = Parts::default();
         let mut is_in_inner_quotes = false;
         loop {
-            parts.text(scanner.until_any(&SPECIAL), syntax);
+            parts.text(scanner.take(SPECIAL.distance(scanner.rest())), syntax);
             let Some(byte) = scanner.byte() else { return Ok(parts) };
             match (byte, syntax) {
                 (b'\\', _) => match scanner.peek() {

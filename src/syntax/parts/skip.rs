@@ -4,6 +4,10 @@ use super::Context;
 use crate::syntax::error::{Parsed, SyntaxError};
 use crate::syntax::parser::substitution_length;
 use crate::syntax::source::Dialect;
+use applets::scan::ByteTable;
+
+/// Every delimiter that is ever looked for, and whatever can hide one.
+static SPECIAL: ByteTable = ByteTable::of(b"\\'\"`$()[]}/:?;");
 
 /// Which quotes hide a delimiter.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,13 +38,11 @@ impl Context {
     /// The index of the first of `stops`. Brackets or parentheses are skipped in pairs if their closer is a stop.
     pub(super) fn find(self, text: &[u8], stops: &[u8], quotes: Quotes) -> Parsed<Option<usize>> {
         let (mut index, mut open) = (0, 0_usize);
-        while let Some(&byte) = text.get(index) {
-            let rest = &text[index + 1..];
-            if byte.is_ascii_alphanumeric() || byte == b' ' {
-                index += 1;
-                continue;
-            }
-            if stops.iter().any(|&stop| stop == byte) {
+        loop {
+            index += SPECIAL.distance(text.get(index..).unwrap_or_default());
+            let Some([byte, rest @ ..]) = text.get(index..) else { return Ok(None) };
+            let byte = *byte;
+            if stops.contains(&byte) {
                 if open == 0 {
                     return Ok(Some(index));
                 }
@@ -65,7 +67,6 @@ impl Context {
                 _ => 0,
             };
         }
-        Ok(None)
     }
 
     pub(super) fn find_closer(self, text: &[u8], closer: u8, quotes: Quotes) -> Parsed<usize> {
