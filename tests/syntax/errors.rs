@@ -12,6 +12,7 @@ fn a_stray_token_is_named_and_its_line_quoted() {
         ("f() 1>a", "1"),
         ("a | ! b", "!"),
         ("time &", "&"),
+        ("for x in a; do\r", "$'do\\r'"),
         ("{ a; } ((1 + 2))", "1 + 2"),
         ("case a in a) ;; ;; esac", ";;"),
         ("for x { :; }", "{"),
@@ -21,7 +22,7 @@ fn a_stray_token_is_named_and_its_line_quoted() {
     ] {
         let error = parse(&format!(":\n{script}\n:\n")).unwrap_err();
         assert_eq!(text(error.message), format!("syntax error near unexpected token `{token}'"));
-        assert_eq!((error.line, error.more), (2, vec![format!("`{script}'").into_bytes()]));
+        assert_eq!((error.line, text(&error.more[0])), (2, format!("`{script}'")));
     }
 }
 

@@ -173,3 +173,11 @@ fn aliases_that_double_at_each_step_end_in_an_error() {
     let error = Lines { aliases, ..Lines::of("a0") }.printed(Dialect { aliases: true, ..BASH }).unwrap_err();
     assert_eq!(error.kind, limpet::syntax::ErrorKind::TooDeep);
 }
+
+#[test]
+fn a_body_is_decoded_in_the_locale_of_its_definition() {
+    applets::utf8::set_enabled(true);
+    let definition = only_command("f() { a $'\\u00e9'; }", BASH);
+    applets::utf8::set_enabled(false);
+    assert!(text(print::command(&definition)).contains("a 'é'"));
+}

@@ -28,7 +28,7 @@ pub(in crate::syntax) struct Definition {
 impl Definition {
     #[inline]
     pub fn tree(&self) -> &Command {
-        self.tree.get().map_or_else(|| self.build(), |tree| tree)
+        if let Some(tree) = self.tree.get() { tree } else { self.build() }
     }
 
     #[cold]
@@ -94,7 +94,7 @@ impl Reader<'_, '_> {
     /// Checks the body and returns its text; or leaves it unread, if the text alone would not give the same tree.
     fn checked_body(&mut self) -> Parsed<Option<Box<[u8]>>> {
         let depends_on_outside = |reader: &Self| reader.input.has_insertions() || !reader.pending.is_empty();
-        let has_other_words = self.dialect.aliases || self.dialect.ignores_comments || self.is_in_substitution;
+        let has_other_words = self.dialect.aliases || self.is_in_substitution;
         let is_spanning = self.token == Token::Arithmetic;
         if self.build != Build::Everything || has_other_words || is_spanning || depends_on_outside(self) {
             return Ok(None);
@@ -103,7 +103,7 @@ impl Reader<'_, '_> {
         self.build = Build::Nothing;
         self.compound_command()?;
         self.build = Build::Everything;
-        if depends_on_outside(self) {
+        if depends_on_outside(self) || depends_on_locale(self.input.since(start)) {
             self.pending.clear();
             self.input.rewind(start, line);
             self.advance(Place::Command)?;
@@ -121,4 +121,9 @@ impl Reader<'_, '_> {
         }
         Ok(body)
     }
+}
+
+/// `$'\u...'` is decoded in the locale of the definition, which may not be that of the first call.
+fn depends_on_locale(text: &[u8]) -> bool {
+    memchr::memchr_iter(b'\\', text).any(|index| matches!(text.get(index + 1), Some(b'u' | b'U')))
 }

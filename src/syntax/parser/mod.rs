@@ -163,7 +163,7 @@ impl<'a, 'text> Reader<'a, 'text> {
 
     /// A reader of text that was met inside something else.
     fn nested(text: &'text [u8], source: &'a mut NoSource, context: Context) -> Self {
-        let dialect = Dialect { aliases: false, ignores_comments: false, ..context.dialect };
+        let dialect = Dialect { aliases: false, ..context.dialect };
         Self { depth: context.depth, ..Self::new(Input::new(Cow::Borrowed(text), context.line), source, dialect) }
     }
 

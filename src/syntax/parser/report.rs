@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::syntax::error::{ErrorKind, SyntaxError};
 use crate::syntax::token::{Token, is_reserved_word};
-use applets::bytes;
+use applets::{bytes, quote};
 
 impl Reader<'_, '_> {
     /// The error for a token that has no place where it stands.
@@ -15,7 +15,7 @@ impl Reader<'_, '_> {
         if self.token == Token::End {
             return self.error(ErrorKind::UnexpectedEnd, bytes!("syntax error: unexpected end of file"));
         }
-        let message = bytes!("syntax error near unexpected token `", self.token_name(), "'");
+        let message = bytes!("syntax error near unexpected token `", quote::printable(self.token_name()), "'");
         let mut error = self.error(ErrorKind::Grammar, message);
         let end = if self.token == Token::Newline { self.token_offset } else { self.input.offset() };
         error.more.push(bytes!("`", self.input.quoted_line(end), "'"));

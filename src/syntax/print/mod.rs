@@ -215,7 +215,8 @@ impl<'tree> Printer<'tree> {
         }
         let is_newline = before.ends_line && self.purpose == Purpose::Substitution;
         let has_documents = self.here_documents();
-        if !has_documents && !(self.omits_semicolon && self.is_in_function) {
+        let is_omitted = has_documents || self.omits_semicolon && self.is_in_function;
+        if !is_omitted {
             self.put(if is_newline { "\n" } else { ";" });
         }
         let is_chain = matches!(before.kind, CommandKind::AndOr(..) | CommandKind::Pipeline(_));
