@@ -9,5 +9,6 @@ pub mod inspect;
 pub mod name;
 pub mod pattern;
 pub mod standalone;
+pub mod state;
 pub mod syntax;
 pub mod sys;

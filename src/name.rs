@@ -82,12 +82,12 @@ impl Interner {
 }
 
 /// The 32-bit FNV-1 hash.
-pub fn hash(text: &[u8]) -> u32 {
+fn hash(text: &[u8]) -> u32 {
     text.iter().fold(0x811c_9dc5, |hash, &byte| hash.wrapping_mul(0x0100_0193) ^ u32::from(byte))
 }
 
 /// Mixes a hash over 64 bits, since the table uses both ends.
-pub fn spread(hash: u32) -> u64 {
+fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 

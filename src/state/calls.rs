@@ -1,0 +1,77 @@
+//! The stack of calls, as `FUNCNAME`, `BASH_SOURCE`, `BASH_LINENO` and `caller` show it.
+
+use super::{Attributes, Options, State};
+use crate::name::Name;
+use applets::Text;
+
+pub struct Call {
+    pub kind: CallKind,
+    /// The file that holds the commands.
+    pub file: Text,
+    /// The line from which the call was made.
+    pub line: u32,
+    /// The arguments, if `extdebug` was on, for `BASH_ARGV` and `BASH_ARGC`.
+    pub arguments: Option<Box<[Text]>>,
+    /// The options to go back to, after `local -`.
+    pub saved_options: Option<Box<Options>>,
+}
+
+pub enum CallKind {
+    /// The script that the shell was started on.
+    Main,
+    Source,
+    Function(Name),
+}
+
+impl Call {
+    #[inline]
+    pub fn new(kind: CallKind, file: Text, line: u32) -> Self {
+        Self { kind, file, line, arguments: None, saved_options: None }
+    }
+
+    /// As `FUNCNAME` shows it.
+    pub fn name(&self) -> Text {
+        match &self.kind {
+            CallKind::Main => "main".into(),
+            CallKind::Source => "source".into(),
+            CallKind::Function(name) => name.text().clone(),
+        }
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.kind, CallKind::Function(_))
+    }
+}
+
+impl State {
+    pub fn is_in_function(&self) -> bool {
+        self.calls.iter().rev().any(Call::is_function)
+    }
+
+    /// Ends the innermost scope of variables.
+    #[inline]
+    pub fn pop_scope(&mut self) {
+        for name in self.variables.pop_scope() {
+            self.end_variable(&name);
+        }
+    }
+
+    fn end_variable(&mut self, name: &Name) {
+        let Some(ended) = self.variables.remove_ended(name) else { return };
+        if ended.is(Attributes::PERSISTENT) {
+            let outer = self.variables.ensure(name);
+            outer.add(ended.attributes.without(Attributes::PERSISTENT));
+            outer.value = ended.value.clone();
+        }
+        if ended.is_noticed() || self.variables.get(name).is_some_and(|outer| outer.is(Attributes::EXPORTED)) {
+            self.variable_uncovered(name);
+        }
+    }
+
+    /// Undoes every change to a variable since `Variables::checkpoint`.
+    pub fn roll_back(&mut self, checkpoint: usize) {
+        for name in self.variables.undo_since(checkpoint) {
+            self.variable_uncovered(&name);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! The ways out of a command other than finishing it.
+
+use super::State;
+use applets::Status;
+
+/// A result, or a non-local exit that `?` carries outwards.
+pub type Flow<T = Status> = Result<T, Unwind>;
+
+/// A non-local exit. Any message that goes with it has been printed already.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unwind {
+    /// Leave this many loops.
+    Break(u16),
+    /// Go on with the loop that is this many out.
+    Continue(u16),
+    Return(Status),
+    Exit(Status),
+    /// End the builtin that is running, and nothing else.
+    Failed(Status),
+    /// The same, for the kind of error that ends a POSIX shell if the builtin is a special one.
+    Misused(Status),
+    /// Drop the command that was read last, be it by the shell, by `eval` or by `source`.
+    Abandon,
+    /// Drop the command that the shell itself read last.
+    AbandonAll(Status),
+    /// An error ends the shell. The status depends on how the shell was started.
+    Fatal,
+}
+
+impl Unwind {
+    /// The status of a process or a command that this ends.
+    pub fn status(self) -> Status {
+        match self {
+            Self::Break(_) | Self::Continue(_) => Status::SUCCESS,
+            Self::Abandon | Self::Fatal => Status::FAILURE,
+            Self::Return(status)
+            | Self::Exit(status)
+            | Self::Failed(status)
+            | Self::Misused(status)
+            | Self::AbandonAll(status) => status,
+        }
+    }
+}
+
+impl State {
+    /// The way out for an error that ends a script, but not an interactive shell.
+    pub fn fatal(&self) -> Unwind {
+        if self.is_interactive() { Unwind::Abandon } else { Unwind::Fatal }
+    }
+
+    /// The way out for an error that only POSIX makes fatal.
+    pub fn fatal_if_posix(&self) -> Unwind {
+        if self.is_posix() && !self.is_compatible_with(43) { self.fatal() } else { Unwind::Abandon }
+    }
+}

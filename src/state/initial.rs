@@ -1,0 +1,257 @@
+//! The state of a shell that has just started.
+
+use super::environment::{FUNCTION_PREFIX, FUNCTION_SUFFIX};
+use super::special::KNOWN;
+use super::{Associative, Attributes, Hashed, Known, Opt, Options, SET_OPTIONS, SHOPT_OPTIONS, State, Value};
+use crate::name::Name;
+use crate::syntax::{self, CommandKind};
+use crate::sys::{fd, file, process, start, time, user};
+use applets::{Status, Text, bytes, number, scan};
+
+/// The Bash that limpet behaves as, which scripts test for.
+pub const BASH_RELEASE: &str = "5.2.15";
+pub const BASH_VERSION: &str = "5.2.15(1)-release";
+
+pub const MACHINE_TYPE: &str = match std::env::consts::ARCH.as_bytes() {
+    b"x86_64" => "x86_64-pc-linux-gnu",
+    b"aarch64" => "aarch64-unknown-linux-gnu",
+    b"arm" => "arm-unknown-linux-gnueabihf",
+    _ => "unknown-unknown-linux-gnu",
+};
+
+const DEFAULT_PATH: &str = "/usr/local/bin:/usr/local/sbin:/usr/bin:/usr/sbin:/bin:/sbin:.";
+const ALIAS_BUCKETS: u32 = 64;
+const HIGHEST_SHELL_LEVEL: i64 = 999;
+
+/// How far the environment is trusted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Ordinary,
+    /// Privileged, set-uid or restricted: it may define no functions and set no options.
+    Guarded,
+}
+
+impl State {
+    /// A state with no variables yet.
+    pub fn new(shell_name: Text) -> Self {
+        let started = time::now();
+        let mut state = Self {
+            options: Options::new(),
+            variables: Default::default(),
+            positionals: Default::default(),
+            functions: Default::default(),
+            aliases: Associative::with_buckets(ALIAS_BUCKETS),
+            hashed: Associative::with_buckets(Hashed::BUCKETS),
+            patterns: Default::default(),
+            calls: Vec::new(),
+            directory: None,
+            directory_stack: Vec::new(),
+            status: Status::SUCCESS,
+            pipe_status: Vec::new(),
+            script_name: shell_name.clone(),
+            shell_pid: process::id(),
+            last_background: None,
+            last_argument: shell_name.clone(),
+            line: 0,
+            command_text: Text::EMPTY,
+            subshell_level: 0,
+            history_number: 0,
+            command_number: 0,
+            getopts_offset: 0,
+            shell_name,
+            builtin_name: None,
+            is_subshell: false,
+            is_at_prompt: false,
+            history_limits_changed: false,
+            function_limit: 0,
+            trace_descriptor: fd::STDERR,
+            arithmetic_depth: 0,
+            started,
+            seconds_origin: started.as_secs() as i64,
+            random: Default::default(),
+            foreign_environment: Vec::new(),
+            environment: None,
+        };
+        state.variables.reserve(128);
+        KNOWN.iter().for_each(|&(name, known)| state.variables.register(Name::new(name), known));
+        state
+    }
+
+    /// Takes variables and functions from the entries of an environment, and adds the shell's own variables.
+    pub fn populate(&mut self, environment: &[&'static [u8]], role: Role) {
+        for entry in environment {
+            self.import(entry, role);
+        }
+        self.add_dynamic_variables(role);
+        self.add_constants();
+        self.find_directory();
+        self.change_level(1);
+        self.follow_locale();
+        for known in [Known::PosixlyCorrect, Known::BashCompat, Known::Funcnest, Known::Ignoreeof, Known::BashXtracefd] {
+            let name = self.name_of(known).clone();
+            self.variable_changed(&name);
+        }
+        if self.variables.get(&Name::new("POSIX_PEDANTIC")).is_some() {
+            self.set_option(Opt::Posix, true);
+        }
+        self.options.put(Opt::Shortcuts, self.text_of("LIMPET_SHORTCUTS").is_none_or(|text| text != "off"));
+        self.options.put(Opt::Exact, self.text_of("LIMPET_EXACT").is_some_and(|text| text == "1"));
+    }
+
+    fn import(&mut self, entry: &'static [u8], role: Role) {
+        let Some(equals) = entry.iter().position(|&byte| byte == b'=').filter(|&equals| equals > 0) else { return };
+        let (name, text) = (&entry[..equals], &entry[equals + 1..]);
+        let function = name.strip_prefix(FUNCTION_PREFIX).and_then(|name| name.strip_suffix(FUNCTION_SUFFIX));
+        match function {
+            Some(function) if role == Role::Ordinary && text.starts_with(b"() {") => self.import_function(function, text),
+            _ if scan::is_name(name) => self.define(name, Value::Scalar(text.into()), Attributes::EXPORTED),
+            _ => self.foreign_environment.push(entry),
+        }
+    }
+
+    /// Only text that is exactly one definition of this name is taken, and nothing in it runs.
+    fn import_function(&mut self, name: &[u8], text: &[u8]) {
+        let mut parser = syntax::Parser::with_text(bytes!(name, " ", text), 0);
+        let command = parser.next_command(&mut syntax::NoInput, syntax::Dialect { extglob: true, ..self.dialect() });
+        let is_allowed = !name.contains(&b'/') && (!self.is_posix() || scan::is_name(name));
+        match command.ok().flatten().map(|command| command.kind) {
+            Some(CommandKind::Function(function)) if is_allowed && *function.name == *name && parser.is_at_end() => {
+                self.functions.define(function, "environment".into()).attributes = Attributes::EXPORTED;
+            }
+            _ => self.error(&bytes!("error importing function definition for `", name, "'")),
+        }
+    }
+
+    fn define(&mut self, name: &[u8], value: Value, attributes: Attributes) {
+        let variable = self.variables.ensure(&Name::new(name));
+        variable.value = value;
+        variable.add(attributes);
+    }
+
+    fn add_dynamic_variables(&mut self, role: Role) {
+        for &(_, known) in KNOWN.iter().filter(|entry| entry.1.is_dynamic()) {
+            let name = self.name_of(known).clone();
+            let inherited = self.variables.get(&name).and_then(|variable| variable.value.text());
+            let attributes = match (known, inherited) {
+                (Known::Hostname | Known::Shell | Known::Uid | Known::Euid | Known::Funcname, Some(_)) => continue,
+                (Known::Shellopts | Known::Bashopts, list) => {
+                    if let Some(list) = list.filter(|_| role == Role::Ordinary) {
+                        self.import_options(if known == Known::Shellopts { SET_OPTIONS } else { SHOPT_OPTIONS }, &list);
+                    }
+                    Attributes::READONLY
+                }
+                (Known::Underscore, Some(text)) => {
+                    self.last_argument = text;
+                    self.variables.remove(&name);
+                    Attributes::NONE
+                }
+                (Known::Seconds, Some(text)) => {
+                    self.seconds_origin = self.seconds_origin.wrapping_sub(number::parse(&text).unwrap_or(0));
+                    Attributes::INTEGER
+                }
+                (Known::BashArgv0, Some(text)) => {
+                    self.script_name = text;
+                    Attributes::NONE
+                }
+                (Known::Uid | Known::Euid, _) => Attributes::READONLY.with(Attributes::INTEGER),
+                (Known::Random | Known::Srandom | Known::Seconds | Known::BashPid | Known::Histcmd, _) => Attributes::INTEGER,
+                (Known::Funcname | Known::Groups | Known::BashSource | Known::BashLineno, _) => Attributes::UNASSIGNABLE,
+                (Known::BashArgc | Known::BashArgv, _) => Attributes::UNASSIGNABLE,
+                _ => Attributes::NONE,
+            };
+            self.variables.ensure(&name).add(attributes.with(Attributes::DYNAMIC));
+        }
+    }
+
+    fn import_options(&mut self, table: &[(&str, Opt)], list: &[u8]) {
+        for option in list.split(|&byte| byte == b':').filter_map(|name| Opt::named(table, name)) {
+            self.set_option(option, true);
+        }
+    }
+
+    fn add_constants(&mut self) {
+        let scalar = |text: &str| Value::Scalar(text.into());
+        let defaults = [
+            ("PATH", DEFAULT_PATH),
+            ("TERM", "dumb"),
+            ("PS4", "+ "),
+            ("OSTYPE", "linux-gnu"),
+            ("HOSTTYPE", std::env::consts::ARCH),
+            ("MACHTYPE", MACHINE_TYPE),
+        ];
+        // `PS4` is expanded, so root does not take it from the environment.
+        if self.text_of("PS4").is_some() && user::user_ids().effective == 0 {
+            self.define(b"PS4", scalar("+ "), Attributes::NONE);
+        }
+        for (name, text) in defaults {
+            let variable = self.variables.ensure(&Name::new(name));
+            if !variable.is_assigned() {
+                variable.value = scalar(text);
+            }
+        }
+        let constants = [
+            ("IFS", " \t\n"),
+            ("OPTERR", "1"),
+            ("BASH_VERSION", BASH_VERSION),
+            ("LIMPET_VERSION", env!("CARGO_PKG_VERSION")),
+            ("COMP_WORDBREAKS", " \t\n\"'@><=;|&(:"),
+        ];
+        for (name, text) in constants {
+            self.define(name.as_bytes(), scalar(text), Attributes::NONE);
+        }
+        let version = ["5", "2", "15", "1", "release", MACHINE_TYPE].map(Text::from);
+        self.define(b"BASH_VERSINFO", Vec::from(version).into(), Attributes::READONLY);
+        self.define(b"OPTIND", Value::Integer(1), Attributes::INTEGER);
+        self.define(b"PPID", Value::Integer(process::parent_id().into()), Attributes::READONLY.with(Attributes::INTEGER));
+    }
+
+    /// Keeps an inherited `PWD` if it does lead here, since it may go through symbolic links.
+    fn find_directory(&mut self) {
+        let physical = file::current_directory();
+        let leads_here = |path: &Text| physical.as_deref() == Ok(path) || file::is_same_file(path, b".");
+        let inherited = self.text_of("PWD").filter(|path| path.starts_with(b"/") && leads_here(path));
+        if let (None, Err(errno)) = (&inherited, &physical) {
+            let problem = "shell-init: error retrieving current directory: getcwd: cannot access parent directories: ";
+            fd::write_error(&bytes!(problem, errno, "\n"));
+        }
+        self.directory = inherited.or(physical.ok().map(Text::from));
+        if let Some(directory) = self.directory.clone() {
+            self.define(b"PWD", Value::Scalar(directory), Attributes::EXPORTED);
+        }
+        if !self.text_of("OLDPWD").is_some_and(|path| file::is_directory(&path)) {
+            self.define(b"OLDPWD", Value::Unset, Attributes::EXPORTED);
+        }
+    }
+
+    /// Adds to `SHLVL`.
+    pub fn change_level(&mut self, change: i64) {
+        let before = self.text_of("SHLVL").and_then(|text| number::parse(&text)).unwrap_or(0);
+        let mut level = before.saturating_add(change).max(0);
+        if level > HIGHEST_SHELL_LEVEL {
+            self.warn(&bytes!("shell level (", level, ") too high, resetting to 1"));
+            level = 1;
+        }
+        self.define(b"SHLVL", Value::Integer(level), Attributes::EXPORTED);
+        self.environment_changed();
+    }
+
+    /// `BASH`: the full path of this program.
+    pub(super) fn own_path(&self) -> Text {
+        let is_own = |path: &&[u8]| file::base_name(path) == file::base_name(&self.shell_name);
+        // Under a `#!` line the kernel names the script, but then the shell's name is a path already.
+        let path = start::executable().filter(is_own).unwrap_or(&self.shell_name);
+        match (&self.directory, path.strip_prefix(b"./").unwrap_or(path)) {
+            (Some(directory), relative) if !path.starts_with(b"/") && path.contains(&b'/') => file::join(directory, relative).into(),
+            _ if path.starts_with(b"/") => path.into(),
+            _ => start::executable().unwrap_or(path).into(),
+        }
+    }
+
+    /// Goes back to the real user and group, or ends the shell rather than go on with more rights than it should.
+    pub fn drop_privileges(&mut self) {
+        if let Err(errno) = user::drop_privileges() {
+            self.error(&bytes!("cannot give up the effective ids: ", errno));
+            process::exit(Status::FAILURE);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! What the shell knows: variables, options, functions, aliases and the calls in progress. Nothing here runs shell code.
+
+mod associative;
+mod calls;
+mod environment;
+mod flow;
+mod functions;
+mod indexed;
+mod initial;
+mod nameref;
+mod options;
+mod positional;
+mod random;
+mod report;
+mod special;
+mod variable;
+mod variables;
+
+pub use associative::Associative;
+pub use calls::{Call, CallKind};
+pub use flow::{Flow, Unwind};
+pub use functions::{DefinedFunction, Functions};
+pub use indexed::Indexed;
+pub use initial::{BASH_RELEASE, BASH_VERSION, MACHINE_TYPE, Role};
+pub use nameref::Target;
+pub use options::{Opt, Options, SET_OPTIONS, SHOPT_OPTIONS};
+pub use positional::Positionals;
+pub use special::Known;
+pub use variable::{Attributes, Value, Variable};
+pub use variables::{ScopeKind, Variables};
+
+use crate::sys::locale::Collation;
+use crate::sys::process::Pid;
+use crate::sys::program::Strings;
+use crate::{pattern, syntax};
+use applets::{Status, Text, utf8};
+use std::rc::Rc;
+use std::time::Duration;
+
+/// Where a command was found in `PATH`.
+#[derive(Clone, Default)]
+pub struct Hashed {
+    pub path: Text,
+    pub hits: u32,
+}
+
+pub struct State {
+    pub options: Options,
+    pub variables: Variables,
+    pub positionals: Positionals,
+    pub functions: Functions,
+    pub aliases: Associative,
+    pub hashed: Associative<Hashed>,
+    pub patterns: pattern::Cache,
+    /// Functions and sourced files in progress, innermost last.
+    pub calls: Vec<Call>,
+    /// The working directory as it was reached, through symbolic links. `None` if it cannot be found.
+    pub directory: Option<Text>,
+    /// What `pushd` has saved, oldest first.
+    pub directory_stack: Vec<Text>,
+
+    /// `$?`
+    pub status: Status,
+    /// `PIPESTATUS`
+    pub pipe_status: Vec<Status>,
+    /// `$0`
+    pub script_name: Text,
+    /// `$$`
+    pub shell_pid: Pid,
+    /// `$!`
+    pub last_background: Option<Pid>,
+    /// `$_`
+    pub last_argument: Text,
+    /// `LINENO`
+    pub line: u32,
+    /// `BASH_COMMAND`, which is kept up only while something could read it.
+    pub command_text: Text,
+    /// `BASH_SUBSHELL`
+    pub subshell_level: u32,
+    /// `HISTCMD`
+    pub history_number: i64,
+    /// How many commands have been read at the top level.
+    pub command_number: i64,
+    /// How far into a cluster of options `getopts` is; 0 between arguments.
+    pub getopts_offset: usize,
+
+    /// The name that the shell was started by.
+    pub shell_name: Text,
+    /// The builtin that is running, which some messages name.
+    pub builtin_name: Option<&'static str>,
+    /// Whether this process is a copy of the shell that was started.
+    pub is_subshell: bool,
+    /// Whether commands are being typed, rather than read from a file by an interactive shell.
+    pub is_at_prompt: bool,
+    /// Whether `HISTSIZE` or `HISTFILESIZE` has changed since the history last looked.
+    pub history_limits_changed: bool,
+    /// `FUNCNEST`; 0 for no limit.
+    pub function_limit: usize,
+    /// `BASH_XTRACEFD`
+    pub trace_descriptor: i32,
+    /// How many variables' values arithmetic is in the middle of evaluating.
+    pub arithmetic_depth: u32,
+    pub started: Duration,
+
+    /// The time at which `SECONDS` was 0.
+    seconds_origin: i64,
+    random: random::Random,
+    /// Entries of the environment that are no variables, and are passed on untouched.
+    foreign_environment: Vec<&'static [u8]>,
+    /// The environment of programs, until something in it changes.
+    environment: Option<Rc<Strings>>,
+}
+
+impl State {
+    #[inline(always)]
+    pub fn is_on(&self, option: Opt) -> bool {
+        self.options.is_on(option)
+    }
+
+    #[inline(always)]
+    pub fn is_posix(&self) -> bool {
+        self.is_on(Opt::Posix)
+    }
+
+    /// Whether a person is there to see errors and go on, which is never so in a subshell.
+    pub fn is_interactive(&self) -> bool {
+        self.is_on(Opt::Interactive) && !self.is_subshell
+    }
+
+    /// Whether `BASH_COMPAT` asks for the ways of this release (44 for 4.4) or an earlier one.
+    pub fn is_compatible_with(&self, release: u8) -> bool {
+        self.options.compatibility <= release
+    }
+
+    pub fn dialect(&self) -> syntax::Dialect {
+        syntax::Dialect {
+            posix: self.is_posix(),
+            extglob: self.is_on(Opt::Extglob),
+            aliases: self.is_on(Opt::ExpandAliases) && !self.aliases.is_empty(),
+            extquote: self.is_on(Opt::Extquote),
+            ignores_comments: self.is_at_prompt && !self.is_on(Opt::InteractiveComments),
+            compat: self.options.compatibility,
+        }
+    }
+
+    /// How patterns match, where case always counts.
+    pub fn pattern_options(&self) -> pattern::Options {
+        pattern::Options { extglob: self.is_on(Opt::Extglob), utf8: utf8::is_enabled(), ..Default::default() }
+    }
+
+    /// The locale of a category such as `LC_CTYPE`.
+    pub fn locale(&self, category: &str) -> Text {
+        ["LC_ALL", category, "LANG"].into_iter().find_map(|name| self.text_of(name).filter(|text| !text.is_empty())).unwrap_or_default()
+    }
+
+    pub fn collation(&self) -> Collation {
+        Collation::of(&self.locale("LC_COLLATE"))
+    }
+
+    /// Sorts by the locale.
+    pub fn sort(&self, texts: &mut [Text]) {
+        let collation = self.collation();
+        texts.sort_unstable_by(|one, other| collation.compare(one, other));
+    }
+}

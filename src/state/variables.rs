@@ -1,0 +1,231 @@
+//! The table of variables, with dynamic scope.
+//!
+//! The slot of a name holds the variable that is visible now, which holds the one that it hides. So a lookup is one
+//! index at any depth of calls.
+
+use super::{Attributes, Known, Value, Variable};
+use crate::name::Name;
+use applets::Text;
+use std::rc::Rc;
+
+#[derive(Default)]
+pub struct Variables {
+    slots: Vec<Slot>,
+    scopes: Vec<Scope>,
+    /// The name of each `Known`.
+    pub(super) known: Vec<Name>,
+    /// What slots held before the checkpoints that are open.
+    journal: Vec<(usize, Slot)>,
+    open_checkpoints: u32,
+}
+
+#[derive(Clone, Default)]
+struct Slot {
+    variable: Option<Variable>,
+    known: Option<Known>,
+    /// The checkpoint for which the journal has this slot already.
+    saved_for: u32,
+}
+
+struct Scope {
+    kind: ScopeKind,
+    names: Vec<Name>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ScopeKind {
+    Function,
+    /// The assignments before one command.
+    Temporary,
+}
+
+/// Variables that were taken off a name, to reach the global one. Innermost first.
+pub struct Hidden(Vec<Variable>);
+
+impl Variables {
+    #[inline(always)]
+    pub fn get(&self, name: &Name) -> Option<&Variable> {
+        self.slots.get(name.number())?.variable.as_ref()
+    }
+
+    /// The variable, if it exists and reading it needs no more than looking at its value.
+    #[inline(always)]
+    pub fn get_plain(&self, name: &Name) -> Option<&Variable> {
+        self.get(name).filter(|variable| !variable.is(Attributes::NAMEREF.with(Attributes::DYNAMIC)))
+    }
+
+    /// For a change, after which `State::variable_changed` is due unless the variable has no attributes.
+    #[inline(always)]
+    pub fn get_mut(&mut self, name: &Name) -> Option<&mut Variable> {
+        self.slot_mut(name).variable.as_mut()
+    }
+
+    /// The visible variable, or else a new global with no value.
+    #[inline]
+    pub fn ensure(&mut self, name: &Name) -> &mut Variable {
+        let slot = self.slot_mut(name);
+        let known = slot.known;
+        slot.variable.get_or_insert_with(|| new_variable(name, known, 0, None))
+    }
+
+    #[inline(always)]
+    fn slot_mut(&mut self, name: &Name) -> &mut Slot {
+        let number = name.number();
+        if self.slots.get(number).is_none_or(|slot| slot.saved_for != self.open_checkpoints) {
+            self.prepare_slot(number);
+        }
+        &mut self.slots[number]
+    }
+
+    #[inline(never)]
+    fn prepare_slot(&mut self, number: usize) {
+        if number >= self.slots.len() {
+            self.slots.resize_with(number + 1, Slot::default);
+        }
+        if self.open_checkpoints > 0 {
+            self.journal.push((number, self.slots[number].clone()));
+            self.slots[number].saved_for = self.open_checkpoints;
+        }
+    }
+
+    /// Removes the visible variable, and so uncovers any that it hides.
+    pub fn remove(&mut self, name: &Name) -> Option<Variable> {
+        let slot = self.slot_mut(name);
+        let mut removed = slot.variable.take()?;
+        slot.variable = removed.outer.take().map(Rc::unwrap_or_clone);
+        Some(removed)
+    }
+
+    /// The visible variables, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = &Variable> {
+        self.slots.iter().filter_map(|slot| slot.variable.as_ref())
+    }
+
+    /// The names of the visible variables, sorted.
+    pub fn names(&self) -> Vec<Text> {
+        let mut names: Vec<_> = self.iter().map(|variable| variable.name.text().clone()).collect();
+        names.sort_unstable();
+        names
+    }
+
+    pub(super) fn known_as(&self, name: &Name) -> Option<Known> {
+        self.slots.get(name.number())?.known
+    }
+
+    pub(super) fn register(&mut self, name: Name, known: Known) {
+        self.slot_mut(&name).known = Some(known);
+        self.known.push(name);
+    }
+
+    pub(super) fn reserve(&mut self, slots: usize) {
+        self.slots.reserve(slots);
+    }
+
+    #[inline]
+    pub fn push_scope(&mut self, kind: ScopeKind) {
+        self.scopes.push(Scope { kind, names: Vec::new() });
+    }
+
+    /// Ends the innermost scope. Gives its names, of which `remove_ended` must be told each.
+    #[inline]
+    pub(super) fn pop_scope(&mut self) -> Vec<Name> {
+        self.scopes.pop().map(|scope| scope.names).unwrap_or_default()
+    }
+
+    /// Removes the variable of this name if its scope has ended.
+    pub(super) fn remove_ended(&mut self, name: &Name) -> Option<Variable> {
+        if self.get(name)?.scope > self.depth() { self.remove(name) } else { None }
+    }
+
+    /// The number of the innermost scope.
+    pub fn depth(&self) -> u32 {
+        self.scopes.len() as u32
+    }
+
+    /// The number of the innermost function's scope.
+    pub fn function_scope(&self) -> Option<u32> {
+        self.scopes.iter().rposition(|scope| scope.kind == ScopeKind::Function).map(|index| index as u32 + 1)
+    }
+
+    /// The kind of scope that a variable lives in; `None` for a global.
+    pub fn scope_kind(&self, variable: &Variable) -> Option<ScopeKind> {
+        self.scopes.get((variable.scope as usize).checked_sub(1)?).map(|scope| scope.kind)
+    }
+
+    /// Whether a variable is a local of the function that is running.
+    pub fn is_own_local(&self, variable: &Variable) -> bool {
+        Some(variable.scope) == self.function_scope()
+    }
+
+    /// The variable of a scope, which is made with no value if it is not there. Those of inner scopes go.
+    pub fn declare_in(&mut self, scope: u32, name: &Name) -> &mut Variable {
+        while self.get(name).is_some_and(|variable| variable.scope > scope) {
+            self.remove(name);
+        }
+        if self.get(name).is_none_or(|variable| variable.scope < scope) {
+            if let Some(scope) = self.scopes.get_mut((scope as usize).wrapping_sub(1)) {
+                scope.names.push(name.clone());
+            }
+            let slot = self.slot_mut(name);
+            slot.variable = Some(new_variable(name, slot.known, scope, slot.variable.take().map(Rc::new)));
+        }
+        self.ensure(name)
+    }
+
+    /// Makes the global of this name the visible one, until `unhide`.
+    pub fn hide_locals(&mut self, name: &Name) -> Hidden {
+        let mut hidden = Vec::new();
+        while self.get(name).is_some_and(|variable| variable.scope > 0) {
+            hidden.extend(self.remove(name));
+        }
+        Hidden(hidden)
+    }
+
+    pub fn unhide(&mut self, hidden: Hidden) {
+        for mut variable in hidden.0.into_iter().rev() {
+            let slot = self.slot_mut(&variable.name);
+            variable.outer = slot.variable.take().map(Rc::new);
+            slot.variable = Some(variable);
+        }
+    }
+
+    /// Starts recording changes, so that `State::roll_back` can undo them. Gives what that needs.
+    pub fn checkpoint(&mut self) -> usize {
+        self.open_checkpoints += 1;
+        self.journal.len()
+    }
+
+    /// Undoes the changes since a checkpoint. Gives the names whose change the shell must act on.
+    pub(super) fn undo_since(&mut self, checkpoint: usize) -> Vec<Name> {
+        self.open_checkpoints -= 1;
+        let mut noticed = Vec::new();
+        for (number, saved) in self.journal.drain(checkpoint..) {
+            let versions = [&saved.variable, &self.slots[number].variable];
+            noticed.extend(versions.into_iter().flatten().find(|variable| variable.is_noticed()).map(|found| found.name.clone()));
+            self.slots[number] = saved;
+        }
+        noticed
+    }
+}
+
+fn new_variable(name: &Name, known: Option<Known>, scope: u32, outer: Option<Rc<Variable>>) -> Variable {
+    let attributes = if known.is_some_and(Known::is_watched) { Attributes::WATCHED } else { Attributes::NONE };
+    Variable { name: name.clone(), value: Value::Unset, attributes, scope, outer }
+}
+
+impl Variable {
+    /// This variable, and then each that it hides.
+    pub fn and_outer(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |variable| variable.outer.as_deref())
+    }
+
+    pub fn is_global(&self) -> bool {
+        self.scope == 0
+    }
+
+    /// Whether the shell has to act on a change to it.
+    #[inline]
+    pub(super) fn is_noticed(&self) -> bool {
+        self.is(Attributes::EXPORTED.with(Attributes::WATCHED).with(Attributes::DYNAMIC))
+    }
+}
