@@ -65,6 +65,16 @@ impl Text {
         Self(Storage::Shared(Rc::new(Shared { bytes, counted: Cell::default(), visited: Cell::default() })))
     }
 
+    pub fn join(members: &[Self], joiner: &[u8]) -> Self {
+        let Some((first, others)) = members.split_first() else { return Self::EMPTY };
+        let mut joined = first.clone();
+        for member in others {
+            joined.push(joiner);
+            joined.push(member);
+        }
+        joined
+    }
+
     /// Appends, in place unless another copy shares the bytes.
     pub fn push(&mut self, more: &[u8]) {
         match &mut self.0 {

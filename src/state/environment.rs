@@ -15,6 +15,11 @@ impl State {
         self.environment = None;
     }
 
+    /// The value of a variable, if it is exported.
+    pub fn exported_text(&self, name: impl AsRef<[u8]>) -> Option<applets::Text> {
+        self.variables.get(&Name::new(name)).filter(|variable| variable.is(Attributes::EXPORTED))?.value.text()
+    }
+
     /// Every exported variable and function but `_`, which names each program anew.
     pub fn environment(&mut self) -> Rc<Strings> {
         if let Some(environment) = &self.environment {

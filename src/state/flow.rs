@@ -52,4 +52,10 @@ impl State {
     pub fn fatal_if_posix(&self) -> Unwind {
         if self.is_posix() && !self.is_compatible_with(43) { self.fatal() } else { Unwind::Abandon }
     }
+
+    /// What would only fail a builtin drops the whole command when it happens in an expansion or an assignment.
+    #[cold]
+    pub fn as_expansion_failure(&self, unwind: Unwind) -> Unwind {
+        if matches!(unwind, Unwind::Failed(_)) { self.fatal_if_posix() } else { unwind }
+    }
 }

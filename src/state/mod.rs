@@ -2,6 +2,7 @@
 
 mod associative;
 mod calls;
+mod describe;
 mod environment;
 mod flow;
 mod functions;

@@ -100,6 +100,11 @@ impl Value {
         }
     }
 
+    #[inline]
+    pub fn into_text(self) -> Text {
+        if let Self::Scalar(text) = self { text } else { self.text().unwrap_or_default() }
+    }
+
     fn first_element(&self) -> Option<Text> {
         match self {
             Self::Indexed(array) => array.get(0).cloned(),

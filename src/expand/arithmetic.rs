@@ -1,0 +1,261 @@
+//! Arithmetic on the shell's variables.
+//!
+//! A mistake in an expression is `Unwind::Failed`, which each caller turns into what Bash does there.
+
+use super::assign::{self, Mode};
+use super::place::{self, Key, Subscripts};
+use super::sink::{Purpose, Sink};
+use super::word::{self, Quoting};
+use super::{Host, parameter};
+use crate::arith::{self, Expression, PLACEHOLDER, Reference, plain_integer};
+use crate::name::Name;
+use crate::state::{Flow, Opt, State, Target, Unwind, Value};
+use crate::syntax::{Arithmetic, Parameter, Part};
+use crate::sys::stack;
+use applets::{Status, Text, bytes};
+
+/// How many variables deep a value may lead, when values are expressions.
+const DEEPEST_VALUE: u32 = 1023;
+const MOST_OPERANDS: usize = 6;
+
+/// Whose name a message about an expression carries.
+#[derive(Clone, Copy)]
+pub enum Blame<'a> {
+    Nobody,
+    Command(&'static str),
+    Parameter(&'a dyn Fn() -> Vec<u8>),
+}
+
+struct Evaluator<'a, H> {
+    host: &'a mut H,
+    blame: Blame<'a>,
+    subscripts: Subscripts,
+}
+
+/// `$((expression))`
+#[inline]
+pub fn expand(host: &mut impl Host, expression: &Arithmetic) -> Flow<i64> {
+    evaluate(host, expression, Blame::Nobody).map_err(|unwind| host.as_expansion_failure(unwind))
+}
+
+/// The subscript of an indexed array.
+#[inline]
+pub(super) fn subscript(host: &mut impl Host, expression: &Arithmetic) -> Flow<i64> {
+    evaluate(host, expression, Blame::Nobody).map_err(abandon_all)
+}
+
+/// A mistake in a subscript, or in the value of an integer variable, is not caught even by `eval`.
+#[cold]
+pub(super) fn abandon_all(unwind: Unwind) -> Unwind {
+    if let Unwind::Failed(status) = unwind { Unwind::AbandonAll(status) } else { unwind }
+}
+
+/// Expands an expression and evaluates it.
+pub fn evaluate(host: &mut impl Host, expression: &Arithmetic, blame: Blame<'_>) -> Flow<i64> {
+    let template = expression.compiled.get_or_init(|| compile_template(host, &expression.word.parts));
+    match (template, &*expression.word.parts) {
+        (Some(template), [Part::Literal(_)]) => template.evaluate(&mut Evaluator::new(host, blame), &[]),
+        _ => evaluate_with_operands(host, expression, template.as_ref(), blame),
+    }
+}
+
+fn compile_template(state: &State, parts: &[Part]) -> Option<Expression> {
+    let mut source = Vec::new();
+    for part in parts {
+        source.extend_from_slice(if let Part::Literal(text) = part { text } else { &[PLACEHOLDER] });
+    }
+    let operands = parts.iter().filter(|part| !matches!(part, Part::Literal(_))).count();
+    (operands <= MOST_OPERANDS && state.is_on(Opt::Shortcuts)).then(|| Expression::compile_template(&source))?
+}
+
+/// While the expansions give plain integers they are operands of the template; after that they are text.
+#[inline(never)]
+fn evaluate_with_operands(
+    host: &mut impl Host,
+    expression: &Arithmetic,
+    template: Option<&Expression>,
+    blame: Blame<'_>,
+) -> Flow<i64> {
+    if stack::is_exhausted() {
+        return Err(host.too_deep());
+    }
+    let (mut operands, mut count, mut other) = ([0; MOST_OPERANDS], 0, None);
+    if let Some(template) = template {
+        for part in expression.word.parts.iter().filter(|part| !matches!(part, Part::Literal(_))) {
+            match operand(host, part)? {
+                Ok(number) => operands[count] = number,
+                Err(text) => {
+                    other = Some(text);
+                    break;
+                }
+            }
+            count += 1;
+        }
+        if other.is_none() && template.accepts(&operands[..count]) {
+            return template.evaluate(&mut Evaluator::new(host, blame), &operands);
+        }
+    }
+    let text = finish_text(host, expression, &mut operands[..count].iter().map(|&number| number.into()).chain(other))?;
+    evaluate_text(host, &text, blame, Subscripts::Expand)
+}
+
+/// What a part expands to: a plain integer, or else text.
+fn operand(host: &mut impl Host, part: &Part) -> Flow<Result<i64, Text>> {
+    let known = match part {
+        Part::Parameter(parameter, _) => plain_number(host, parameter),
+        _ => None,
+    };
+    if let Some(number) = known {
+        return Ok(Ok(number));
+    }
+    let text = part_text(host, part)?;
+    Ok(plain_integer(&text).ok_or(text))
+}
+
+/// The value of a parameter, if it is a plain integer and finding it takes no more than looking.
+#[inline]
+pub fn plain_number(state: &State, parameter: &Parameter) -> Option<i64> {
+    match parameter {
+        Parameter::Variable(name) => plain_variable(state, name),
+        Parameter::Positional(number) => plain_integer(state.positionals.get((*number as usize).wrapping_sub(1))?),
+        Parameter::Special(b'#') => Some(state.positionals.len() as i64),
+        Parameter::Special(b'?') => Some(state.status.0.into()),
+        Parameter::Special(_) => None,
+    }
+}
+
+#[inline(always)]
+fn plain_variable(state: &State, name: &Name) -> Option<i64> {
+    match &state.variables.get_plain(name)?.value {
+        Value::Integer(number) => Some(*number),
+        Value::Scalar(text) => plain_integer(text),
+        _ => None,
+    }
+}
+
+fn part_text(host: &mut impl Host, part: &Part) -> Flow<Text> {
+    let mut sink = Sink::new(Purpose::Text);
+    word::expand_parts(host, std::slice::from_ref(part), Quoting::Double, &mut sink)?;
+    Ok(sink.into_text())
+}
+
+/// An expression after expansion, as `set -x` shows it.
+pub fn expanded_text(host: &mut impl Host, expression: &Arithmetic) -> Flow<Text> {
+    finish_text(host, expression, &mut std::iter::empty())
+}
+
+/// The same, where the first expansions are done already. What is put into a subscript stays data.
+#[inline(never)]
+fn finish_text(host: &mut impl Host, expression: &Arithmetic, done: &mut dyn Iterator<Item = Text>) -> Flow<Text> {
+    let mut sink = Sink::new(Purpose::Subscript);
+    let mut open_brackets = 0usize;
+    for part in &expression.word.parts {
+        if let Part::Literal(text) = part {
+            for byte in text.iter() {
+                open_brackets = (open_brackets + usize::from(*byte == b'[')).saturating_sub(usize::from(*byte == b']'));
+            }
+            sink.literal(text.clone());
+            continue;
+        }
+        let text = done.next().map_or_else(|| part_text(host, part), Ok)?;
+        if open_brackets > 0 { sink.quoted(text) } else { sink.literal(text) }
+    }
+    Ok(sink.into_text())
+}
+
+/// Evaluates text that has been expanded already.
+pub fn evaluate_text(host: &mut impl Host, text: &[u8], blame: Blame<'_>, subscripts: Subscripts) -> Flow<i64> {
+    Evaluator { host, blame, subscripts }.value_of(text)
+}
+
+impl<'a, H: Host> Evaluator<'a, H> {
+    #[inline(always)]
+    fn new(host: &'a mut H, blame: Blame<'a>) -> Self {
+        Self { host, blame, subscripts: Subscripts::Expand }
+    }
+
+    /// A value may be an expression itself.
+    fn value_of(&mut self, text: &[u8]) -> Flow<i64> {
+        if let Some(number) = plain_integer(text) {
+            return Ok(number);
+        }
+        if self.host.arithmetic_depth > DEEPEST_VALUE || stack::is_exhausted() {
+            let message = bytes!(text, ": expression recursion level exceeded (error token is \"", text, "\")");
+            return Err(arith::Variables::fail(self, &message));
+        }
+        self.host.arithmetic_depth += 1;
+        let result = Expression::compile(text).evaluate(self, &[]);
+        self.host.arithmetic_depth -= 1;
+        result
+    }
+
+    #[inline(never)]
+    fn get_slowly(&mut self, name: &Name) -> Flow<i64> {
+        let place = place::Place::of(self.host, &Parameter::Variable(name.clone()), None)?;
+        match place.read(self.host) {
+            place::Found::Text(text) => self.value_of(&text),
+            _ => self.missing(name),
+        }
+    }
+
+    fn missing(&mut self, name: &Name) -> Flow<i64> {
+        let is_unbound = self.host.is_on(Opt::Nounset) && !self.host.resolved(name).is_some_and(|found| found.is_assigned());
+        if is_unbound { Err(parameter::unbound(self.host, name)) } else { Ok(0) }
+    }
+}
+
+impl<H: Host> arith::Variables for Evaluator<'_, H> {
+    type Error = Unwind;
+    /// `None` for a subscript that was reported as bad.
+    type Element = Option<Key>;
+
+    #[inline(always)]
+    fn get(&mut self, name: &Name) -> Flow<i64> {
+        plain_variable(self.host, name).map_or_else(|| self.get_slowly(name), Ok)
+    }
+
+    #[inline]
+    fn set(&mut self, name: &Name, value: i64) -> Flow<()> {
+        assign::assign(self.host, name, Value::Integer(value), Mode::Replace)
+    }
+
+    #[inline(never)]
+    fn locate(&mut self, reference: &Reference, operands: &[i64]) -> Flow<Option<Key>> {
+        let is_table = place::is_associative(self.host, &reference.name);
+        if let Some(compiled) = reference.compiled().filter(|_| !is_table) {
+            let index = compiled.evaluate(&mut Evaluator::new(self.host, Blame::Nobody), operands);
+            return index.map(|index| Some(Key::Number(index))).map_err(abandon_all);
+        }
+        let subscript = reference.subscript(operands);
+        if subscript.is_empty() || !is_table && matches!(&*subscript, b"@" | b"*") {
+            self.host.error(&bytes!(reference.name, "[", subscript, "]: bad array subscript"));
+            return Ok(None);
+        }
+        place::key_of(self.host, &reference.name, &subscript, self.subscripts).map(Some)
+    }
+
+    #[inline(never)]
+    fn get_element(&mut self, name: &Name, element: &Option<Key>) -> Flow<i64> {
+        let Some(key) = element else { return Ok(0) };
+        let target = self.host.resolve(name).unwrap_or_else(|| Target::from(name));
+        match place::element(self.host, &target, key) {
+            Some(text) => self.value_of(&text),
+            None => self.missing(name),
+        }
+    }
+
+    #[inline(never)]
+    fn set_element(&mut self, name: &Name, element: Option<Key>, value: i64) -> Flow<()> {
+        element.map_or(Ok(()), |key| assign::assign_key(self.host, name, key, Value::Integer(value), Mode::Replace))
+    }
+
+    #[cold]
+    fn fail(&mut self, message: &[u8]) -> Unwind {
+        self.host.error(&match self.blame {
+            Blame::Nobody => message.to_vec(),
+            Blame::Command(name) => bytes!(name, ": ", message),
+            Blame::Parameter(label) => bytes!(label(), ": ", message),
+        });
+        Unwind::Failed(Status::FAILURE)
+    }
+}

@@ -1,0 +1,156 @@
+//! Assigning a whole array: `name=(one [2]=two)`.
+//!
+//! Every word is expanded before the array changes, so the words may use its old value.
+
+use super::arithmetic::{self, Blame};
+use super::assign::{self, Mode, refuse};
+use super::place::{Key, Subscripts};
+use super::Host;
+use crate::name::Name;
+use crate::state::{Associative, Attributes, Flow, Opt, Value};
+use crate::syntax::{self, ArrayLiteral, KeyedItem};
+use applets::{Text, bytes, quote};
+use std::rc::Rc;
+
+/// An array literal after expansion.
+#[derive(Default)]
+pub struct ArrayValue {
+    values: Vec<Text>,
+    /// The subscripts, each with the position of its value.
+    subscripts: Vec<(usize, Text, Mode)>,
+}
+
+impl From<Vec<Text>> for ArrayValue {
+    fn from(values: Vec<Text>) -> Self {
+        Self { values, subscripts: Vec::new() }
+    }
+}
+
+impl ArrayValue {
+    fn into_items(self) -> impl Iterator<Item = (Option<(Text, Mode)>, Text)> {
+        let mut subscripts = self.subscripts.into_iter().peekable();
+        self.values.into_iter().enumerate().map(move |(position, value)| {
+            (subscripts.next_if(|next| next.0 == position).map(|(_, subscript, mode)| (subscript, mode)), value)
+        })
+    }
+
+    /// As `set -x` shows it.
+    pub fn as_source(&self) -> Vec<u8> {
+        let mut items: Vec<Text> = self.values.iter().map(|value| quote::single(value).into()).collect();
+        for (position, subscript, mode) in &self.subscripts {
+            let operator = if *mode == Mode::Append { "]+=" } else { "]=" };
+            items[*position] = bytes!("[", quote::single(subscript), operator, items[*position]).into();
+        }
+        bytes!("(", Text::join(&items, b" "), ")")
+    }
+}
+
+pub fn expand_array(host: &mut impl Host, literal: &ArrayLiteral, is_associative: bool) -> Flow<ArrayValue> {
+    let mut array = ArrayValue::default();
+    // An associative array whose first item has no subscript is given as keys and values in turn.
+    let is_pairs = is_associative && literal.items.first().is_some_and(|item| item.keyed.is_none());
+    for item in &literal.items {
+        let position = array.values.len();
+        match &item.keyed {
+            _ if is_pairs => array.values.push(super::text(host, &item.word)?),
+            Some(keyed) => {
+                let may_brace = item.word.traits.has_braces && !is_associative;
+                if !(may_brace && super::brace::expand(host, &item.word, &mut array.values, super::split_and_glob)?) {
+                    let subscript = expand_subscript(host, keyed)?;
+                    array.subscripts.push((position, subscript, Mode::appending_if(keyed.appends)));
+                    array.values.push(super::value(host, &keyed.value)?.into_text());
+                }
+            }
+            None if is_associative => array.values.push(item.word.source.clone()),
+            None => super::append_fields(host, std::slice::from_ref(&item.word), &mut array.values)?,
+        }
+    }
+    Ok(array)
+}
+
+fn expand_subscript(host: &mut impl Host, item: &KeyedItem) -> Flow<Text> {
+    let word = super::memoized(host, &item.index.as_key, &item.index.source, syntax::parse_word)?;
+    super::text(host, word)
+}
+
+pub fn assign_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
+    let target = assign::resolve_array(host, name)?;
+    let hidden = target.is_global.then(|| host.variables.hide_locals(&target.name));
+    let result = store_array(host, &target.name, array, mode);
+    hidden.into_iter().for_each(|hidden| host.variables.unhide(hidden));
+    result
+}
+
+fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
+    let Some(attributes) = assign::writable_attributes(host, name)? else { return Ok(()) };
+    let stores_as_is = !attributes.has(Attributes::INTEGER.with(Attributes::ANY_CASE)) && host.is_on(Opt::Shortcuts);
+    let variable = host.variables.ensure(name);
+    variable.make_indexed();
+    variable.remove(Attributes::UNASSIGNED);
+    match (&mut variable.value, mode) {
+        (Value::Associative(table), _) => {
+            let before = (mode == Mode::Replace).then(|| std::mem::take(table));
+            fill_table(host, name, array, before)?;
+        }
+        (value, Mode::Replace) if stores_as_is && array.subscripts.is_empty() => *value = array.values.into(),
+        (Value::Indexed(elements), Mode::Append) => {
+            let end = elements.end();
+            fill_indexed(host, name, array, end)?;
+        }
+        (value, _) => {
+            *value = Vec::new().into();
+            fill_indexed(host, name, array, 0)?;
+        }
+    }
+    host.variable_changed(name);
+    Ok(())
+}
+
+fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index: i64) -> Flow<()> {
+    for (subscript, value) in array.into_items() {
+        let mut mode = Mode::Replace;
+        if let Some((subscript, item_mode)) = subscript {
+            let complain = |host: &_, problem: &str| Err(refuse(host, &bytes!("[", subscript, "]=", value, problem)));
+            if matches!(&*subscript, b"@" | b"*") {
+                return complain(host, ": cannot assign to non-numeric index");
+            }
+            let number = arithmetic::evaluate_text(host, &subscript, Blame::Nobody, Subscripts::Expand);
+            let key = Key::Number(number.map_err(arithmetic::abandon_all)?).absolute(&host.variables.ensure(name).value);
+            let Some(Key::Number(number)) = key.filter(|_| !subscript.is_empty()) else {
+                return complain(host, ": bad array subscript");
+            };
+            (index, mode) = (number, item_mode);
+        }
+        assign::store(host, name, Some(Key::Number(index)), Value::Scalar(value), mode)?;
+        index = index.wrapping_add(1);
+    }
+    Ok(())
+}
+
+/// `before` is the table that is being replaced, if one is. Bash appends to its values, not to the new ones.
+fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Option<Rc<Associative>>) -> Flow<()> {
+    let is_pairs = array.subscripts.is_empty();
+    let mut items = array.into_items();
+    while let Some((subscript, mut value)) = items.next() {
+        let (key, mut mode) = match subscript {
+            Some(subscript) => subscript,
+            None if is_pairs => (std::mem::replace(&mut value, items.next().unwrap_or_default().1), Mode::Replace),
+            None => {
+                host.error(&bytes!(name, ": ", value, ": must use subscript when assigning associative array"));
+                continue;
+            }
+        };
+        if key.is_empty() {
+            host.error(&if is_pairs { bytes!("\"\": bad array subscript") } else { bytes!("[\"\"]=", value, ": bad array subscript") });
+            continue;
+        }
+        if let (Some(before), Mode::Append) = (&before, mode) {
+            match before.get(&key) {
+                Some(old) => assign::store(host, name, Some(Key::Text(key.clone())), Value::Scalar(old.clone()), Mode::Replace)?,
+                None => mode = Mode::Replace,
+            }
+        }
+        assign::store(host, name, Some(Key::Text(key)), Value::Scalar(value), mode)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,225 @@
+//! Brace expansion.
+//!
+//! It works on the source of a word and each result is parsed anew, which is why `$a{1,2}` means `$a1 $a2`.
+
+use super::Host;
+use crate::state::{Flow, Opt};
+use crate::syntax::{self, Word};
+use crate::sys::stack;
+use applets::scan::{ByteSet, Scanner};
+use applets::{Text, bytes, number};
+
+/// The most words that one expansion may make. They take about 400 MB.
+const MOST_WORDS: usize = 1 << 24;
+/// Source without these is its own expansion.
+const NEEDS_PARSING: ByteSet = ByteSet::of(b"$`\\'\"~*?[(");
+
+/// Why an expansion was given up.
+struct TooLarge;
+
+type Words = Result<Vec<Text>, TooLarge>;
+
+/// Expands each word that the braces make with `finish`. False if they make none but the word itself.
+#[inline(never)]
+pub fn expand<H: Host>(
+    host: &mut H,
+    word: &Word,
+    fields: &mut Vec<Text>,
+    finish: fn(&mut H, &Word, &mut Vec<Text>) -> Flow<()>,
+) -> Flow<bool> {
+    if !host.is_on(Opt::Braceexpand) {
+        return Ok(false);
+    }
+    let Ok(sources) = Braces::new(&word.source).alternatives(0, word.source.len()) else {
+        return Err(host.abandon(b"brace expansion: too many words"));
+    };
+    if matches!(&*sources, [only] if *only == word.source) {
+        return Ok(false);
+    }
+    fields.reserve(sources.len());
+    for source in sources.into_iter().filter(|source| !source.is_empty()) {
+        if NEEDS_PARSING.find(&source).is_none() {
+            fields.push(source);
+        } else {
+            let word = super::parsed(host, &source, syntax::parse_word)?;
+            finish(host, &word, fields)?;
+        }
+    }
+    Ok(true)
+}
+
+/// A word's source, with the braces and commas that are not quoted.
+struct Braces<'a> {
+    source: &'a [u8],
+    pairs: Vec<Pair>,
+}
+
+struct Pair {
+    open: usize,
+    commas: Vec<usize>,
+    close: Option<usize>,
+}
+
+impl<'a> Braces<'a> {
+    fn new(source: &'a [u8]) -> Self {
+        let (mut pairs, mut unclosed) = (Vec::<Pair>::new(), Vec::new());
+        let mut scanner = Scanner::new(source);
+        while let Some(byte) = scanner.byte() {
+            let position = source.len() - scanner.rest().len() - 1;
+            match (byte, unclosed.last()) {
+                (b'{', _) => {
+                    unclosed.push(pairs.len());
+                    pairs.push(Pair { open: position, commas: Vec::new(), close: None });
+                }
+                (b',', Some(&innermost)) => pairs[innermost].commas.push(position),
+                (b'}', Some(&innermost)) => {
+                    pairs[innermost].close = Some(position);
+                    unclosed.pop();
+                }
+                _ => skip_quoted(byte, &mut scanner),
+            }
+        }
+        Self { source, pairs }
+    }
+
+    /// The words that a stretch of the source makes.
+    fn alternatives(&self, mut start: usize, end: usize) -> Words {
+        if stack::is_exhausted() {
+            return Err(TooLarge);
+        }
+        let mut words = vec![Text::EMPTY];
+        let first = self.pairs.partition_point(|pair| pair.open < start);
+        for pair in self.pairs[first..].iter().take_while(|pair| pair.open < end) {
+            let Some(close) = pair.close.filter(|_| pair.open >= start) else { continue };
+            let Some(choices) = self.choices(pair, close)? else { continue };
+            words = product(words, &self.source[start..pair.open], choices)?;
+            start = close + 1;
+        }
+        words.iter_mut().for_each(|word| word.push(&self.source[start..end]));
+        Ok(words)
+    }
+
+    /// `None` if the pair holds neither a list nor a sequence.
+    fn choices(&self, pair: &Pair, close: usize) -> Result<Option<Vec<Text>>, TooLarge> {
+        if pair.commas.is_empty() {
+            return Sequence::parse(&self.source[pair.open + 1..close]).map(|sequence| sequence.words()).transpose();
+        }
+        let (mut choices, mut start) = (Vec::new(), pair.open + 1);
+        for &end in pair.commas.iter().chain([&close]) {
+            choices.append(&mut self.alternatives(start, end)?);
+            start = end + 1;
+            if choices.len() > MOST_WORDS {
+                return Err(TooLarge);
+            }
+        }
+        Ok(Some(choices))
+    }
+}
+
+/// Passes over the quotes or the expansion that `first` opens, if it opens one.
+fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
+    let mut closers = Vec::new();
+    let mut next = Some(first);
+    while let Some(byte) = next {
+        let innermost = closers.last().copied();
+        match byte {
+            b'\\' if innermost != Some(b'\'') => drop(scanner.byte()),
+            _ if innermost == Some(byte) => drop(closers.pop()),
+            _ if matches!(innermost, Some(b'\'' | b'`')) => {}
+            b'$' if scanner.eat(b'{') => closers.push(b'}'),
+            b'$' if scanner.eat(b'(') => closers.push(b')'),
+            b'`' => closers.push(byte),
+            _ if innermost == Some(b'"') => {}
+            b'<' | b'>' if scanner.eat(b'(') => closers.push(b')'),
+            b'\'' | b'"' => closers.push(byte),
+            b'(' if innermost == Some(b')') => closers.push(b')'),
+            b'{' if innermost == Some(b'}') => closers.push(b'}'),
+            _ => {}
+        }
+        next = if closers.is_empty() { None } else { scanner.byte() };
+    }
+}
+
+/// Each word, then `between`, then each choice.
+fn product(words: Vec<Text>, between: &[u8], choices: Vec<Text>) -> Words {
+    if between.is_empty() && matches!(&*words, [only] if only.is_empty()) {
+        return Ok(choices);
+    }
+    let count = words.len().checked_mul(choices.len()).filter(|&count| count <= MOST_WORDS).ok_or(TooLarge)?;
+    let mut combined = Vec::with_capacity(count);
+    for mut word in words {
+        word.push(between);
+        for choice in &choices {
+            let mut whole = word.clone();
+            whole.push(choice);
+            combined.push(whole);
+        }
+    }
+    Ok(combined)
+}
+
+/// `{first..last}` or `{first..last..step}`
+struct Sequence {
+    first: i64,
+    last: i64,
+    step: u64,
+    style: Style,
+}
+
+enum Style {
+    Letters,
+    /// Numbers, padded with zeroes to this width.
+    Numbers(usize),
+}
+
+impl Sequence {
+    fn parse(text: &[u8]) -> Option<Self> {
+        let mut scanner = Scanner::new(text);
+        let mut term = || {
+            let term = scanner.take_while(|byte| byte.is_ascii_alphanumeric() || b"+-".contains(&byte));
+            (term, scanner.eat_all(b".."), scanner.is_done())
+        };
+        let (first, true, _) = term() else { return None };
+        let (last, step) = match term() {
+            (last, false, true) => (last, 1),
+            (last, true, _) => match term() {
+                (step, false, true) => (last, number::parse(step)?.unsigned_abs().max(1)),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        if let (&[first], &[last]) = (first, last)
+            && first.is_ascii_alphabetic()
+            && last.is_ascii_alphabetic()
+        {
+            return Some(Self { first: first.into(), last: last.into(), step, style: Style::Letters });
+        }
+        let is_padded = |term: &[u8]| matches!(term, [b'0', _, ..] | [b'-', b'0', _, ..]);
+        let width = if is_padded(first) || is_padded(last) { first.len().max(last.len()) } else { 0 };
+        Some(Self { first: number::parse(first)?, last: number::parse(last)?, step, style: Style::Numbers(width) })
+    }
+
+    fn words(&self) -> Words {
+        let steps = self.first.abs_diff(self.last) / self.step;
+        if steps >= MOST_WORDS as u64 {
+            return Err(TooLarge);
+        }
+        let stride = if self.first <= self.last { self.step } else { self.step.wrapping_neg() };
+        Ok((0..steps + 1).map(|count| self.word(self.first.wrapping_add(count.wrapping_mul(stride) as i64))).collect())
+    }
+
+    fn word(&self, value: i64) -> Text {
+        match self.style {
+            // The characters between `Z` and `a` are results, not syntax; Bash loses the backslash.
+            Style::Letters if value == i64::from(b'\\') => "''".into(),
+            Style::Letters if value == i64::from(b'`') => "\\`".into(),
+            Style::Letters => Text::new(&[value as u8]),
+            Style::Numbers(0) => value.into(),
+            Style::Numbers(width) => {
+                let text = Text::from(value);
+                let (sign, digits) = text.split_at(usize::from(value < 0));
+                bytes!(sign, vec![b'0'; width.saturating_sub(text.len())], digits).into()
+            }
+        }
+    }
+}

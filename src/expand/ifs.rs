@@ -1,0 +1,72 @@
+//! `IFS`, which says where fields end.
+
+use crate::state::{Known, State, Value};
+use applets::scan::{self, ByteSet};
+use applets::{Text, utf8};
+
+const DEFAULT: &[u8] = b" \t\n";
+
+pub struct Ifs {
+    bytes: ByteSet,
+    /// The value, where it has characters of several bytes.
+    wide: Option<Text>,
+}
+
+/// One character of `IFS`, found in some text.
+#[derive(Clone, Copy)]
+pub struct Delimiter {
+    pub start: usize,
+    pub end: usize,
+    /// White space merges with the delimiters next to it.
+    pub is_space: bool,
+}
+
+impl Ifs {
+    #[inline]
+    pub fn of(state: &State) -> Self {
+        match state.variables.get_plain(state.name_of(Known::Ifs)).map(|variable| &variable.value) {
+            Some(Value::Scalar(text)) => Self::new(text),
+            _ => Self::new(state.known_text(Known::Ifs).as_deref().unwrap_or(DEFAULT)),
+        }
+    }
+
+    pub fn new(text: &[u8]) -> Self {
+        if text == DEFAULT {
+            return const { Self { bytes: ByteSet::of(DEFAULT), wide: None } };
+        }
+        Self { bytes: ByteSet::of(text), wide: (!text.is_ascii() && utf8::is_enabled()).then(|| text.into()) }
+    }
+
+    /// What joins the words of `"$*"`.
+    pub fn joiner(state: &State) -> Text {
+        state.known_text(Known::Ifs).map_or(" ".into(), |text| text[..utf8::first_len(&text)].into())
+    }
+
+    /// Whether a byte is white space that is in `IFS`.
+    #[inline]
+    pub fn is_space(&self, byte: u8) -> bool {
+        scan::is_space(byte) && self.bytes.contains(byte)
+    }
+
+    /// The first delimiter in `text`.
+    #[inline]
+    pub fn find(&self, text: &[u8]) -> Option<Delimiter> {
+        let (start, length) = match &self.wide {
+            None => (self.bytes.find(text)?, 1),
+            Some(wide) => find_wide(wide, text)?,
+        };
+        Some(Delimiter { start, end: start + length, is_space: scan::is_space(text[start]) })
+    }
+}
+
+#[cold]
+fn find_wide(delimiters: &[u8], text: &[u8]) -> Option<(usize, usize)> {
+    let mut start = 0;
+    for character in utf8::characters(text) {
+        if utf8::characters(delimiters).any(|delimiter| delimiter == character) {
+            return Some((start, character.len()));
+        }
+        start += character.len();
+    }
+    None
+}

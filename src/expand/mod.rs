@@ -1,0 +1,186 @@
+//! From words to text: brace, tilde, parameter, command and arithmetic expansion, splitting and pathnames.
+//! Assignment is here too, since subscripts and integer variables need expansion.
+
+pub mod arithmetic;
+mod array;
+mod assign;
+mod brace;
+mod ifs;
+mod modify;
+mod parameter;
+pub mod pathname;
+mod place;
+pub mod prompt;
+mod sink;
+mod slice;
+pub mod tilde;
+mod transform;
+mod translate;
+mod word;
+
+pub use array::{ArrayValue, assign_array, expand_array};
+pub use assign::{Mode, assign, assign_element, assign_target, store};
+pub use ifs::Ifs;
+pub use place::{Key, Subscripts, is_set, key_of};
+
+use crate::pattern::Pattern;
+use crate::state::{Flow, Opt, State, Value};
+use crate::syntax::{self, Direction, HereDocument, Part, PatternWord, Substitution, SyntaxError, Word};
+use applets::Text;
+use sink::{Purpose, Sink};
+use std::rc::Rc;
+use tilde::Tildes;
+
+/// What expansion needs of the shell, beyond its state.
+pub trait Host: std::ops::DerefMut<Target = State> {
+    /// What the commands print, without the final newlines.
+    fn command_output(&mut self, substitution: &Substitution) -> Flow<Text>;
+    /// The same, for commands that are still text.
+    fn backquoted_output(&mut self, commands: &[u8]) -> Flow<Text>;
+    /// Starts the commands, and gives a path to their output or their input.
+    fn process_path(&mut self, substitution: &Substitution, direction: Direction) -> Flow<Text>;
+    fn job_count(&self) -> usize;
+}
+
+/// Every expansion, as for the arguments of a command.
+pub fn fields(host: &mut impl Host, words: &[Word]) -> Flow<Vec<Text>> {
+    let mut fields = Vec::with_capacity(words.len());
+    append_fields(host, words, &mut fields)?;
+    Ok(fields)
+}
+
+pub fn append_fields(host: &mut impl Host, words: &[Word], fields: &mut Vec<Text>) -> Flow<()> {
+    for word in words {
+        match word::lone_field(host, word) {
+            Some(field) => fields.push(field),
+            None => append_word(host, word, fields)?,
+        }
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn append_word(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
+    if word.traits.has_braces && brace::expand(host, word, fields, split_and_glob)? {
+        return Ok(());
+    }
+    split_and_glob(host, word, fields)
+}
+
+fn split_and_glob(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
+    let mut sink = Sink::for_fields(std::mem::take(fields));
+    let tildes = if word.traits.is_assignment && !host.is_posix() { Tildes::InArgument } else { Tildes::Leading };
+    word::expand(host, word, tildes, &mut sink)?;
+    let patterns;
+    (*fields, patterns) = sink.into_fields();
+    if patterns.is_empty() { Ok(()) } else { pathname::replace_patterns(host, fields, patterns) }
+}
+
+/// An argument of `declare` and its like that has the form of an assignment, and so is neither split nor matched.
+pub fn append_declaration(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
+    // Bash forgets that a word was an assignment once braces have made several of it.
+    if !(word.traits.has_braces && brace::expand(host, word, fields, split_and_glob)?) {
+        fields.push(joined(host, word, Tildes::InArgument, Purpose::Text)?);
+    }
+    Ok(())
+}
+
+/// What stands before the array literal in such an argument.
+pub fn declared_name(host: &mut impl Host, parts: &[Part]) -> Flow<Text> {
+    let mut sink = Sink::new(Purpose::Text);
+    word::expand_parts(host, parts, word::Quoting::None, &mut sink)?;
+    Ok(sink.into_text())
+}
+
+/// One string, with no splitting and no pathnames, as for the subject of `case`.
+pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::Leading, Purpose::Text)
+}
+
+/// The right side of an assignment. A number stays one.
+pub fn value(host: &mut impl Host, word: &Word) -> Flow<Value> {
+    match word::unquoted_parts(word) {
+        [Part::Arithmetic(expression)] => arithmetic::expand(host, expression).map(Value::Integer),
+        _ => joined(host, word, Tildes::InValue, Purpose::Text).map(Value::Scalar),
+    }
+}
+
+fn joined(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -> Flow<Text> {
+    if purpose == Purpose::Text
+        && let Some(text) = word::lone_text(host, word)
+    {
+        return Ok(text);
+    }
+    let mut sink = Sink::new(purpose);
+    word::expand(host, word, tildes, &mut sink)?;
+    Ok(sink.into_text())
+}
+
+/// The text of a pattern, in which backslashes quote what was quoted.
+pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::Leading, Purpose::Pattern)
+}
+
+/// A compiled pattern. A constant one is compiled only once.
+#[inline]
+pub fn pattern(host: &mut impl Host, word: &PatternWord, options: crate::pattern::Options) -> Flow<Rc<Pattern>> {
+    match word.compiled.get() {
+        Some(Some(pattern)) if pattern.options() == options => Ok(pattern.clone()),
+        _ => compile_pattern(host, word, options),
+    }
+}
+
+fn compile_pattern(host: &mut impl Host, word: &PatternWord, options: crate::pattern::Options) -> Flow<Rc<Pattern>> {
+    let text = pattern_text(host, &word.word)?;
+    let pattern = host.patterns.pattern(&text, options);
+    word.compiled.get_or_init(|| (is_constant(&word.word) && host.is_on(Opt::Shortcuts)).then(|| pattern.clone()));
+    Ok(pattern)
+}
+
+/// Whether a word holds nothing but text.
+pub fn is_constant(word: &Word) -> bool {
+    !word.traits.has_tilde && word.parts.iter().all(|part| matches!(part, Part::Literal(_) | Part::Quoted(_)))
+}
+
+/// The right side of `=~`, with what was quoted made literal.
+pub fn regex(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    let purpose = if host.is_compatible_with(31) { Purpose::Text } else { Purpose::Regex };
+    joined(host, word, Tildes::Leading, purpose)
+}
+
+pub fn here_document(host: &mut impl Host, document: &HereDocument) -> Flow<Text> {
+    let body = document.body.get().cloned().unwrap_or_default();
+    if document.is_quoted {
+        return Ok(body);
+    }
+    let word = memoized(host, &document.word, &body, syntax::parse_here_document)?;
+    quoted_text(host, word)
+}
+
+/// A word that stands as if between double quotes.
+fn quoted_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    let mut sink = Sink::new(Purpose::Text);
+    word::expand_parts(host, &word.parts, word::Quoting::Double, &mut sink)?;
+    Ok(sink.into_text())
+}
+
+/// Expands text that was found at run time, as if between double quotes.
+pub fn double_quoted(host: &mut impl Host, text: &[u8]) -> Flow<Text> {
+    let word = parsed(host, text, syntax::parse_double_quoted)?;
+    quoted_text(host, &word)
+}
+
+type Parse<T> = fn(&[u8], syntax::Dialect) -> Result<T, SyntaxError>;
+
+/// Parses text that was found at run time, where a mistake drops the command.
+pub fn parsed<T>(state: &State, text: &[u8], parse: Parse<T>) -> Flow<T> {
+    parse(text, state.dialect()).map_err(|error| state.expansion_error(&error.message))
+}
+
+#[inline]
+fn memoized<'a, T>(state: &State, memo: &'a syntax::Memo<T>, text: &[u8], parse: Parse<T>) -> Flow<&'a T> {
+    match memo.get() {
+        Some(tree) => Ok(tree),
+        None => parsed(state, text, parse).map(|tree| memo.get_or_init(|| tree)),
+    }
+}

@@ -1,0 +1,215 @@
+//! Parameter expansion: finding the value, and the operators that test it.
+
+use super::assign::{self, Mode};
+use super::modify::Modifier;
+use super::place::{Found, Key, Place, Subscripts};
+use super::word::{self, Quoting};
+use super::{Host, slice, transform};
+use crate::state::{Flow, Opt, State, Unwind, Value};
+use crate::syntax::{Braces, Expansion, Missing, Operator, Parameter, Spread, Subscript, Test, Word};
+use crate::sys::stack;
+use applets::{Text, bytes};
+
+/// What an expansion stands for.
+pub enum Produced<'a> {
+    Text(Text),
+    List(Vec<Text>, Spread),
+    /// The word of an operator, which is still to be expanded.
+    Word(&'a Word),
+}
+
+impl From<Found> for Produced<'_> {
+    fn from(found: Found) -> Self {
+        match found {
+            Found::Unset => Self::Text(Text::EMPTY),
+            Found::Text(text) => Self::Text(text),
+            Found::List(members, spread) => Self::List(members, spread),
+        }
+    }
+}
+
+/// `$name` or `${name}`
+#[inline(never)]
+pub fn plain(host: &mut impl Host, parameter: &Parameter, braces: Braces) -> Flow<Produced<'static>> {
+    match Place::of(host, parameter, None)?.read(host) {
+        Found::Unset if host.is_on(Opt::Nounset) => {
+            let has_dollar = braces == Braces::Absent && !matches!(parameter, Parameter::Variable(_));
+            Err(unbound(host, &bytes!(if has_dollar { "$" } else { "" }, name_of(parameter))))
+        }
+        found => Ok(found.into()),
+    }
+}
+
+#[inline(never)]
+pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, quoting: Quoting) -> Flow<Produced<'a>> {
+    if stack::is_exhausted() {
+        return Err(host.too_deep());
+    }
+    if let (Operator::Names(spread), Parameter::Variable(prefix)) = (&expansion.operator, &expansion.parameter) {
+        return Ok(Produced::List(names_with_prefix(host, prefix), *spread));
+    }
+    let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
+    if expansion.is_indirect {
+        if let Some(name) = referent(host, expansion) {
+            return apply(host, expansion, &Place::Nowhere, Found::Text(name), quoting);
+        }
+        place = follow(host, expansion, &place)?;
+    }
+    match (&expansion.operator, &place) {
+        (Operator::Length, Place::Positionals(_)) => Ok(count(host.positionals.len())),
+        (Operator::Length, Place::Elements(..)) => match place.variable(host).map(|array| array.value.count()) {
+            None if host.is_on(Opt::Nounset) => Err(unbound(host, &name_of(&expansion.parameter))),
+            members => Ok(count(members.unwrap_or(0))),
+        },
+        (Operator::Keys, Place::Elements(_, spread)) => {
+            Ok(Produced::List(place.variable(host).map(|array| array.value.keys()).unwrap_or_default(), *spread))
+        }
+        (Operator::Substring(offset, length), _) if slice::is_list(host, &place) => {
+            slice::of_list(host, expansion, &place, offset, length.as_deref())
+        }
+        _ => {
+            let found = place.read(host);
+            apply(host, expansion, &place, found, quoting)
+        }
+    }
+}
+
+fn apply<'a>(
+    host: &mut impl Host,
+    expansion: &'a Expansion,
+    place: &Place,
+    found: Found,
+    quoting: Quoting,
+) -> Flow<Produced<'a>> {
+    match (&expansion.operator, found) {
+        (Operator::Test(test, missing, word), found) => {
+            let is_missing = is_missing(host, &found, *missing, quoting);
+            match test {
+                Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
+                Test::UseDefault if is_missing => Ok(Produced::Word(word)),
+                Test::AssignDefault if is_missing => assign_default(host, expansion, place, word),
+                Test::Fail if is_missing => Err(complain(host, expansion, *missing, word)?),
+                _ => Ok(found.into()),
+            }
+        }
+        (_, Found::Unset) if host.is_on(Opt::Nounset) => Err(unbound(host, &label(expansion))),
+        (Operator::None | Operator::Keys | Operator::Names(_), found) => Ok(found.into()),
+        (Operator::Length, Found::Text(text)) => Ok(count(text.char_count())),
+        (Operator::Length, _) => Ok(count(0)),
+        (Operator::Transform(letter), found) => transform::apply(host, expansion, letter, place, found),
+        (_, Found::Unset) => Ok(Produced::Text(Text::EMPTY)),
+        (Operator::Substring(offset, length), Found::Text(text)) => {
+            slice::of_text(host, expansion, &text, offset, length.as_deref()).map(Produced::Text)
+        }
+        (Operator::Substring(offset, length), Found::List(members, spread)) => {
+            let Some(scalar) = members.first() else { return Ok(Produced::List(members, spread)) };
+            slice::of_text(host, expansion, scalar, offset, length.as_deref()).map(Produced::Text)
+        }
+        (operator, Found::Text(text)) => Ok(Produced::Text(Modifier::new(host, operator)?.apply(text))),
+        (operator, Found::List(mut members, spread)) => {
+            let modifier = Modifier::new(host, operator)?;
+            members.iter_mut().for_each(|member| *member = modifier.apply(std::mem::take(member)));
+            Ok(Produced::List(members, spread))
+        }
+    }
+}
+
+fn count(number: usize) -> Produced<'static> {
+    Produced::Text((number as i64).into())
+}
+
+fn is_missing(state: &State, found: &Found, missing: Missing, quoting: Quoting) -> bool {
+    match found {
+        Found::Unset => true,
+        Found::List(members, _) if members.is_empty() => true,
+        _ if missing == Missing::Unset => false,
+        Found::Text(text) => text.is_empty(),
+        Found::List(members, spread) => {
+            let spread = if quoting == Quoting::Double { *spread } else { Spread::Separate };
+            members.iter().all(|member| member.is_empty()) && word::join(state, members, spread).is_empty()
+        }
+    }
+}
+
+/// `${name=word}`
+fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place, word: &Word) -> Flow<Produced<'a>> {
+    let (target, key) = match place {
+        Place::Variable(target) => (target, None),
+        Place::Element(target, key) => (target, Some(key.clone())),
+        Place::Elements(target, spread) if super::place::is_associative(host, &target.name) => {
+            (target, Some(Key::Text(if *spread == Spread::Separate { "@" } else { "*" }.into())))
+        }
+        Place::Elements(..) => return Err(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))),
+        _ => return Err(host.expansion_error(&bytes!("$", label(expansion), ": cannot assign in this way"))),
+    };
+    let value = Value::Scalar(super::text(host, word)?);
+    assign::store_in(host, target, key, value, Mode::Replace).map_err(|unwind| host.as_expansion_failure(unwind))?;
+    Ok(place.read(host).into())
+}
+
+/// `${name?word}`
+#[cold]
+fn complain(host: &mut impl Host, expansion: &Expansion, missing: Missing, word: &Word) -> Flow<Unwind> {
+    let message = match missing {
+        _ if !word.parts.is_empty() => super::text(host, word)?,
+        Missing::Unset => "parameter not set".into(),
+        Missing::UnsetOrEmpty => "parameter null or not set".into(),
+    };
+    Ok(host.fatal_error(&bytes!(label(expansion), ": ", message)))
+}
+
+/// For a name reference, `${!name}` is the name that it leads to.
+fn referent(state: &State, expansion: &Expansion) -> Option<Text> {
+    let (Parameter::Variable(name), None) = (&expansion.parameter, &expansion.subscript) else { return None };
+    state.variables.get(name)?.referent()?;
+    let target = state.resolve(name)?;
+    Some(match target.subscript {
+        Some(subscript) => bytes!(target.name, "[", subscript, "]").into(),
+        None => target.name.text().clone(),
+    })
+}
+
+/// The place that `${!name}` leads to.
+#[inline(never)]
+fn follow(host: &mut impl Host, expansion: &Expansion, pointer: &Place) -> Flow<Place> {
+    let text = match pointer.read(host) {
+        Found::Text(text) => text,
+        Found::List(members, _) if !members.is_empty() => Text::join(&members, b" "),
+        _ if matches!(expansion.parameter, Parameter::Variable(_)) && pointer.variable(host).is_none() => {
+            return Err(host.expansion_error(&bytes!(label(expansion)[1..], ": invalid indirect expansion")));
+        }
+        _ => return Ok(Place::Nowhere),
+    };
+    Place::named(host, &text, Subscripts::Expand)?.ok_or_else(|| host.expansion_error(&bytes!(text, ": invalid variable name")))
+}
+
+fn names_with_prefix(state: &mut State, prefix: &[u8]) -> Vec<Text> {
+    let mut names = state.variables.names();
+    names.retain(|name| name.starts_with(prefix) && state.lookup(&crate::name::Name::new(name)).is_some_and(|found| found.is_assigned()));
+    names
+}
+
+#[cold]
+pub fn unbound(state: &State, label: &[u8]) -> Unwind {
+    state.fatal_error(&bytes!(label, ": unbound variable"))
+}
+
+fn name_of(parameter: &Parameter) -> Vec<u8> {
+    match parameter {
+        Parameter::Variable(name) => name.to_vec(),
+        Parameter::Positional(number) => bytes!(number),
+        Parameter::Special(character) => vec![*character],
+    }
+}
+
+/// The parameter as it is written, for messages.
+#[cold]
+pub fn label(expansion: &Expansion) -> Vec<u8> {
+    let name = bytes!(if expansion.is_indirect { "!" } else { "" }, name_of(&expansion.parameter));
+    match &expansion.subscript {
+        None => name,
+        Some(Subscript::All(Spread::Separate)) => bytes!(name, "[@]"),
+        Some(Subscript::All(Spread::Joined)) => bytes!(name, "[*]"),
+        Some(Subscript::One(index)) => bytes!(name, "[", index.source, "]"),
+    }
+}

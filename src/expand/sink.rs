@@ -1,0 +1,189 @@
+//! Where the pieces of a word go as they are expanded.
+//!
+//! Each piece arrives with its quoting, and is split or escaped on arrival, so text never carries markers.
+
+use super::Ifs;
+use super::tilde::Tildes;
+use crate::pattern;
+use applets::Text;
+use applets::scan::ByteSet;
+use std::ops::Range;
+
+/// Unquoted text before the first of these is literal in a pattern too.
+pub const MAY_START_WILDCARD: ByteSet = ByteSet::of(b"*?[(\\@+!");
+/// What a second expansion of a subscript would take for syntax.
+const SPECIAL_IN_SUBSCRIPT: ByteSet = ByteSet::of(b"[]$`~\\'\"");
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Fields,
+    Text,
+    Pattern,
+    Regex,
+    /// The right side of `${name/pattern/replacement}`, where `&` stands for the match.
+    Replacement,
+    /// The subscript of an array inside arithmetic, which is expanded again when it is evaluated.
+    Subscript,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    BetweenFields,
+    /// White space has just ended a field, so another delimiter would not make an empty one.
+    AfterSpace,
+    InField,
+}
+
+/// The number of a field, and the pattern that it also is.
+pub type Wildcards = Vec<(usize, Vec<u8>)>;
+
+pub struct Sink {
+    pub purpose: Purpose,
+    /// The rule of the word that is being expanded, which the words nested in it follow.
+    pub tildes: Tildes,
+    current: Text,
+    position: Position,
+    /// The unquoted stretches of `current`, from the first that may hold a wildcard.
+    unquoted: Vec<Range<usize>>,
+    fields: Vec<Text>,
+    patterns: Wildcards,
+    /// Whether a `"$@"` with no members has been met, which cancels the field that its quotes would make.
+    pub met_empty_list: bool,
+}
+
+impl Sink {
+    #[inline]
+    pub fn new(purpose: Purpose) -> Self {
+        Self {
+            purpose,
+            tildes: Tildes::Leading,
+            current: Text::EMPTY,
+            position: Position::BetweenFields,
+            unquoted: Vec::new(),
+            fields: Vec::new(),
+            patterns: Vec::new(),
+            met_empty_list: false,
+        }
+    }
+
+    /// One that adds to `fields`.
+    #[inline]
+    pub fn for_fields(fields: Vec<Text>) -> Self {
+        Self { fields, ..Self::new(Purpose::Fields) }
+    }
+
+    #[inline]
+    pub fn into_text(self) -> Text {
+        self.current
+    }
+
+    #[inline]
+    pub fn into_fields(mut self) -> (Vec<Text>, Wildcards) {
+        self.end_field();
+        (self.fields, self.patterns)
+    }
+
+    /// Makes a field even if nothing is put in it, as quotes do.
+    #[inline]
+    pub fn open_field(&mut self) {
+        self.position = Position::InField;
+    }
+
+    /// Text that is neither split nor special.
+    #[inline]
+    pub fn quoted(&mut self, text: Text) {
+        match self.purpose {
+            _ if text.is_empty() => {}
+            Purpose::Fields | Purpose::Text => self.append(text),
+            _ => self.append_escaped(&text),
+        }
+    }
+
+    #[inline]
+    fn append(&mut self, text: Text) {
+        if self.current.is_empty() {
+            self.current = text;
+        } else {
+            self.current.push(&text);
+        }
+        self.open_field();
+    }
+
+    fn append_escaped(&mut self, text: &[u8]) {
+        let mut escaped = Vec::new();
+        match self.purpose {
+            Purpose::Pattern => pattern::push_quoted(&mut escaped, text),
+            Purpose::Regex => {
+                escaped = std::mem::take(&mut self.current).to_vec();
+                pattern::push_quoted_regex(&mut escaped, text);
+            }
+            Purpose::Replacement => push_escaped(&mut escaped, text, &const { ByteSet::of(b"&\\") }),
+            _ => push_escaped(&mut escaped, text, &SPECIAL_IN_SUBSCRIPT),
+        }
+        self.append(escaped.into());
+    }
+
+    /// Unquoted text that is not split, and whose wildcards count.
+    pub fn literal(&mut self, text: Text) {
+        if text.is_empty() {
+            return;
+        }
+        if self.purpose == Purpose::Fields && (!self.unquoted.is_empty() || MAY_START_WILDCARD.find(&text).is_some()) {
+            self.unquoted.push(self.current.len()..self.current.len() + text.len());
+        }
+        self.append(text);
+    }
+
+    /// Unquoted text that is split into fields.
+    pub fn split(&mut self, text: Text, ifs: &Ifs) {
+        let mut rest: &[u8] = &text;
+        while let Some(delimiter) = ifs.find(rest) {
+            self.literal(rest[..delimiter.start].into());
+            rest = &rest[delimiter.end..];
+            if delimiter.is_space {
+                if self.position == Position::InField {
+                    self.end_field();
+                    self.position = Position::AfterSpace;
+                }
+            } else {
+                if self.position == Position::BetweenFields {
+                    self.open_field();
+                }
+                self.end_field();
+            }
+        }
+        let last = if rest.len() == text.len() { text } else { rest.into() };
+        self.literal(last);
+    }
+
+    /// Ends the field, if one is open.
+    pub fn end_field(&mut self) {
+        if std::mem::replace(&mut self.position, Position::BetweenFields) == Position::InField {
+            if !self.unquoted.is_empty() {
+                self.note_pattern();
+            }
+            self.fields.push(std::mem::take(&mut self.current));
+        }
+    }
+
+    fn note_pattern(&mut self) {
+        let mut pattern = Vec::new();
+        let mut done = 0;
+        for stretch in self.unquoted.drain(..) {
+            pattern::push_quoted(&mut pattern, &self.current[done..stretch.start]);
+            done = stretch.end;
+            pattern.extend_from_slice(&self.current[stretch]);
+        }
+        pattern::push_quoted(&mut pattern, &self.current[done..]);
+        self.patterns.push((self.fields.len(), pattern));
+    }
+}
+
+pub fn push_escaped(output: &mut Vec<u8>, text: &[u8], special: &ByteSet) {
+    for &byte in text {
+        if special.contains(byte) {
+            output.push(b'\\');
+        }
+        output.push(byte);
+    }
+}
