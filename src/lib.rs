@@ -4,6 +4,7 @@
 
 pub mod arith;
 pub mod editor;
+pub mod exec;
 pub mod expand;
 pub mod history;
 pub mod inspect;

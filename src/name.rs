@@ -53,6 +53,12 @@ impl Name {
         self.0.number as usize
     }
 
+    /// How many copies of this name there are, the interner's own among them.
+    #[inline(always)]
+    pub fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
+    }
+
     pub fn text(&self) -> &Text {
         &self.0.text
     }

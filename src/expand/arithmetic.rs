@@ -95,7 +95,7 @@ fn evaluate_with_operands(
             return template.evaluate(&mut Evaluator::new(host, blame), &operands);
         }
     }
-    let text = finish_text(host, expression, &mut operands[..count].iter().map(|&number| number.into()).chain(other))?;
+    let text = finish_text(host, &expression.word, &mut operands[..count].iter().map(|&number| number.into()).chain(other))?;
     evaluate_text(host, &text, blame, Subscripts::Expand)
 }
 
@@ -141,15 +141,20 @@ fn part_text(host: &mut impl Host, part: &Part) -> Flow<Text> {
 
 /// An expression after expansion, as `set -x` shows it.
 pub fn expanded_text(host: &mut impl Host, expression: &Arithmetic) -> Flow<Text> {
-    finish_text(host, expression, &mut std::iter::empty())
+    finish_text(host, &expression.word, &mut std::iter::empty())
 }
 
-/// The same, where the first expansions are done already. What is put into a subscript stays data.
+/// An operand of `[[ ]]` that is an expression or names a variable.
+pub fn operand_text(host: &mut impl Host, word: &crate::syntax::Word) -> Flow<Text> {
+    if word.traits.has_wildcards { finish_text(host, word, &mut std::iter::empty()) } else { super::text(host, word) }
+}
+
+/// Expands an expression whose first expansions are done already. What is put into a subscript stays data.
 #[inline(never)]
-fn finish_text(host: &mut impl Host, expression: &Arithmetic, done: &mut dyn Iterator<Item = Text>) -> Flow<Text> {
+fn finish_text(host: &mut impl Host, word: &crate::syntax::Word, done: &mut dyn Iterator<Item = Text>) -> Flow<Text> {
     let mut sink = Sink::new(Purpose::Subscript);
     let mut open_brackets = 0usize;
-    for part in &expression.word.parts {
+    for part in &word.parts {
         if let Part::Literal(text) = part {
             for byte in text.iter() {
                 open_brackets = (open_brackets + usize::from(*byte == b'[')).saturating_sub(usize::from(*byte == b']'));

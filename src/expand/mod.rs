@@ -21,7 +21,7 @@ mod word;
 pub use array::{ArrayValue, assign_array, expand_array};
 pub use assign::{Mode, assign, assign_element, assign_target, store};
 pub use ifs::Ifs;
-pub use place::{Key, Subscripts, is_set, key_of};
+pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
 
 use crate::pattern::Pattern;
 use crate::state::{Flow, Opt, State, Value};
@@ -119,6 +119,18 @@ fn joined(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -
 /// The text of a pattern, in which backslashes quote what was quoted.
 pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::Leading, Purpose::Pattern)
+}
+
+/// The same, as `set -x` shows it: with a backslash before every quoted character.
+pub fn traced_pattern(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::Leading, Purpose::TracedPattern)
+}
+
+/// An array literal where no array can be: its words, expanded, between parentheses.
+pub fn array_as_text(host: &mut impl Host, literal: &syntax::ArrayLiteral) -> Flow<Text> {
+    let mut sink = Sink::new(Purpose::Text);
+    word::expand_array_as_text(host, literal, &mut sink)?;
+    Ok(sink.into_text())
 }
 
 /// A compiled pattern. A constant one is compiled only once.

@@ -83,11 +83,12 @@ impl Modifier {
 }
 
 fn replace(text: Text, anchor: Anchor, pattern: &Pattern, replacement: &Replacement) -> Text {
+    let search = pattern.search(&text);
     let find = |from: usize| -> Option<Range<usize>> {
         match anchor {
             Anchor::Start => pattern.longest_prefix(&text).map(|end| 0..end),
             Anchor::End => pattern.longest_suffix(&text).map(|start| start..text.len()),
-            Anchor::Anywhere(_) => pattern.find(&text, from),
+            Anchor::Anywhere(_) => search.find(from),
         }
     };
     let Some(mut found) = find(0) else { return text };

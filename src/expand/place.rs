@@ -196,6 +196,14 @@ pub fn key_of(host: &mut impl Host, name: &Name, subscript: &[u8], subscripts: S
     }
 }
 
+/// The value of `name` or `name[subscript]`.
+pub fn text_at(host: &mut impl Host, name: &[u8], subscripts: Subscripts) -> Flow<Option<Text>> {
+    Ok(match Place::named(host, name, subscripts)?.map(|place| place.read(host)) {
+        Some(Found::Text(text)) => Some(text),
+        _ => None,
+    })
+}
+
 /// `test -v`
 pub fn is_set(host: &mut impl Host, text: &[u8], subscripts: Subscripts) -> Flow<bool> {
     let place = match Place::named(host, text, subscripts)? {

@@ -19,6 +19,7 @@ pub enum Purpose {
     Fields,
     Text,
     Pattern,
+    TracedPattern,
     Regex,
     /// The right side of `${name/pattern/replacement}`, where `&` stands for the match.
     Replacement,
@@ -113,6 +114,9 @@ impl Sink {
         let mut escaped = Vec::new();
         match self.purpose {
             Purpose::Pattern => pattern::push_quoted(&mut escaped, text),
+            Purpose::TracedPattern => {
+                applets::utf8::characters(text).for_each(|character| applets::append!(&mut escaped, "\\", character));
+            }
             Purpose::Regex => {
                 escaped = std::mem::take(&mut self.current).to_vec();
                 pattern::push_quoted_regex(&mut escaped, text);

@@ -155,7 +155,7 @@ fn expand_rare_part(host: &mut impl Host, part: &Part, quoting: Quoting, sink: &
 }
 
 /// For `eval name=(...)` and `let name=(...)`, which take the parentheses as text.
-fn expand_array_as_text(host: &mut impl Host, literal: &ArrayLiteral, sink: &mut Sink) -> Flow<()> {
+pub fn expand_array_as_text(host: &mut impl Host, literal: &ArrayLiteral, sink: &mut Sink) -> Flow<()> {
     sink.quoted("(".into());
     for (number, item) in literal.items.iter().enumerate() {
         sink.quoted(if number > 0 { " " } else { "" }.into());

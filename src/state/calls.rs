@@ -67,11 +67,4 @@ impl State {
             self.variable_uncovered(name);
         }
     }
-
-    /// Undoes every change to a variable since `Variables::checkpoint`.
-    pub fn roll_back(&mut self, checkpoint: usize) {
-        for name in self.variables.undo_since(checkpoint) {
-            self.variable_uncovered(&name);
-        }
-    }
 }

@@ -9,8 +9,8 @@ pub type Flow<T = Status> = Result<T, Unwind>;
 /// A non-local exit. Any message that goes with it has been printed already.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unwind {
-    /// Leave this many loops.
-    Break(u16),
+    /// Leave this many loops, with this status.
+    Break(u16, Status),
     /// Go on with the loop that is this many out.
     Continue(u16),
     Return(Status),
@@ -31,9 +31,9 @@ impl Unwind {
     /// The status of a process or a command that this ends.
     pub fn status(self) -> Status {
         match self {
-            Self::Break(_) | Self::Continue(_) => Status::SUCCESS,
+            Self::Continue(_) => Status::SUCCESS,
             Self::Abandon | Self::Fatal => Status::FAILURE,
-            Self::Return(status)
+            Self::Break(_, status) | Self::Return(status)
             | Self::Exit(status)
             | Self::Failed(status)
             | Self::Misused(status)

@@ -44,11 +44,15 @@ impl Functions {
     }
 
     pub fn remove(&mut self, name: &Name) -> Option<Box<DefinedFunction>> {
-        self.generation = self.generation.wrapping_add(1);
+        self.advance_generation();
         self.slots.get_mut(name.number())?.take()
     }
 
-    /// A number that changes whenever a definition does.
+    pub fn advance_generation(&mut self) {
+        self.generation = self.generation.wrapping_add(1);
+    }
+
+    /// A number that changes whenever a name may have come to mean another command.
     pub fn generation(&self) -> u32 {
         self.generation
     }

@@ -13,6 +13,7 @@ mod options;
 mod positional;
 mod random;
 mod report;
+mod snapshot;
 mod special;
 mod variable;
 mod variables;

@@ -211,6 +211,15 @@ impl State {
         self.environment_changed();
     }
 
+    /// Goes back to the options of `set` as they were saved.
+    pub fn restore_set_options(&mut self, saved: &Options) {
+        for &(_, option) in SET_OPTIONS {
+            if self.is_on(option) != saved.is_on(option) {
+                self.set_option(option, saved.is_on(option));
+            }
+        }
+    }
+
     /// Follows `POSIXLY_CORRECT`.
     pub(super) fn enter_posix_mode(&mut self, on: bool) {
         if on == self.is_posix() {

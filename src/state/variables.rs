@@ -174,8 +174,13 @@ impl Variables {
 
     /// Makes the global of this name the visible one, until `unhide`.
     pub fn hide_locals(&mut self, name: &Name) -> Hidden {
+        self.hide_from(1, name)
+    }
+
+    /// Hides the variables of this name in a scope and those inside it, until `unhide`.
+    pub fn hide_from(&mut self, scope: u32, name: &Name) -> Hidden {
         let mut hidden = Vec::new();
-        while self.get(name).is_some_and(|variable| variable.scope > 0) {
+        while self.get(name).is_some_and(|variable| variable.scope >= scope) {
             hidden.extend(self.remove(name));
         }
         Hidden(hidden)

@@ -35,9 +35,18 @@ pub fn open_with_mode(path: &[u8], flags: OFlags, mode: u32) -> Result<Fd> {
     rustix::fs::open(&*c_string(path)?, flags, Mode::from_raw_mode(mode)).map(IntoRawFd::into_raw_fd)
 }
 
+/// Opens a file. Where `/dev/stdin` and its like are missing or may not be reopened, a copy of the descriptor serves.
+pub fn open_or_copy(path: &[u8], flags: OFlags) -> Result<Fd> {
+    open(path, flags).or_else(|errno| {
+        let original = named_by(path).filter(|_| !matches!(errno, Errno::INTR | Errno::EXIST)).ok_or(errno)?;
+        let copy = private_copy(original, STDERR + 1).map_err(|_| errno)?;
+        set_inherited(copy, !flags.contains(OFlags::CLOEXEC)).map(|()| copy)
+    })
+}
+
 /// Opens a file for the shell itself to read.
 pub fn open_private(path: &[u8]) -> Result<Fd> {
-    retry(|| open(path, OFlags::RDONLY | OFlags::CLOEXEC))
+    retry(|| open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC))
 }
 
 pub fn close(fd: Fd) {
@@ -114,6 +123,11 @@ pub fn move_high(fd: Fd, ceiling: Fd) -> Fd {
 
 pub fn is_open(fd: Fd) -> bool {
     rustix::io::fcntl_getfd(borrow(fd)).is_ok()
+}
+
+/// Whether a descriptor is open, and programs inherit it.
+pub fn is_inherited(fd: Fd) -> bool {
+    rustix::io::fcntl_getfd(borrow(fd)).is_ok_and(|flags| !flags.contains(FdFlags::CLOEXEC))
 }
 
 pub fn set_inherited(fd: Fd, inherited: bool) -> Result<()> {

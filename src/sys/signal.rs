@@ -78,6 +78,18 @@ pub fn begin_taking() {
     ANY_PENDING.store(false, Relaxed);
 }
 
+/// Makes up for a round of taking that was cut short.
+pub fn look_again() {
+    ANY_PENDING.store(true, Relaxed);
+}
+
+/// For a new child, to which its parent's signals were not sent.
+pub fn forget_pending() {
+    if ANY_PENDING.swap(false, Relaxed) {
+        PENDING.iter().for_each(|pending| pending.store(0, Relaxed));
+    }
+}
+
 pub fn is_pending(signal: i32) -> bool {
     PENDING[signal as usize].load(Relaxed) != 0
 }

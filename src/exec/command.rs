@@ -1,0 +1,139 @@
+//! Running any command, lists of them, and what follows a failure: the ERR trap and `set -e`.
+
+use super::Shell;
+use super::traps::Trap;
+use crate::state::{Flow, Opt, Unwind};
+use crate::syntax::{Command, CommandKind, Connector};
+use crate::sys::{signal, stack};
+use applets::Status;
+
+/// Whether the process has anything left to do after a command.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Position {
+    Inner,
+    /// Nothing, so a program may take its place.
+    Last,
+}
+
+impl Shell {
+    /// Runs a command, and sets `$?`.
+    #[inline(always)]
+    pub fn run(&mut self, command: &Command) -> Flow {
+        self.run_at(command, Position::Inner)
+    }
+
+    pub fn run_at(&mut self, command: &Command, position: Position) -> Flow {
+        if stack::is_exhausted() {
+            return Err(self.too_deep());
+        }
+        if self.is_on(Opt::Noexec) {
+            return Ok(Status::SUCCESS);
+        }
+        let substitutions = self.descriptors.substitution_count();
+        let result = match &command.kind {
+            CommandKind::Simple(simple) => self.run_simple(command, simple, position),
+            _ if command.redirections.is_empty() => self.run_compound(command, position),
+            _ => self.run_redirected(command, position),
+        };
+        self.descriptors.close_substitutions(substitutions);
+        self.status = result?;
+        if signal::any_pending() {
+            self.handle_signals()?;
+        }
+        result
+    }
+
+    #[inline(never)]
+    fn run_redirected(&mut self, command: &Command, position: Position) -> Flow {
+        if matches!(command.kind, CommandKind::Subshell(_)) {
+            return self.run_compound(command, position);
+        }
+        self.line = command.line;
+        match self.redirect(&command.redirections) {
+            Ok(mark) => {
+                let result = self.run_compound(command, Position::Inner);
+                self.restore_descriptors(mark);
+                result
+            }
+            Err(Unwind::Failed(status)) => self.conclude(command, status),
+            Err(unwind) => Err(unwind),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
+        match &command.kind {
+            CommandKind::Simple(simple) => self.run_simple(command, simple, position),
+            CommandKind::List(commands) => self.run_list(commands, position),
+            CommandKind::AndOr(first, others) => self.run_and_or(first, others, position),
+            CommandKind::Pipeline(commands) => self.run_pipeline(command, commands),
+            CommandKind::Background(inner) => self.run_in_background(inner),
+            CommandKind::Not(inner) => self.run_tested(inner).map(|status| (!status.is_success()).into()),
+            CommandKind::Time(format, inner) => self.run_timed(*format, inner),
+            CommandKind::Group(inner) => self.run(inner),
+            CommandKind::Subshell(inner) => self.run_subshell(command, inner),
+            CommandKind::If(conditional) => self.run_if(conditional),
+            CommandKind::Loop(repetition) => self.run_loop(repetition),
+            CommandKind::For(iteration) => self.run_for(command, iteration),
+            CommandKind::Select(menu) => self.run_select(command, menu),
+            CommandKind::ArithmeticFor(iteration) => self.run_arithmetic_for(command, iteration),
+            CommandKind::Case(case) => self.run_case(command, case),
+            CommandKind::Arithmetic(expression) => self.run_arithmetic(command, expression),
+            CommandKind::Conditional(condition) => self.run_conditional(command, condition),
+            CommandKind::Coprocess(coprocess) => self.run_coprocess(command, coprocess),
+            CommandKind::Function(function) => self.define_function(command, function),
+        }
+    }
+
+    #[inline(always)]
+    fn run_list(&mut self, commands: &[Command], position: Position) -> Flow {
+        let Some((last, others)) = commands.split_last() else { return Ok(Status::SUCCESS) };
+        for command in others {
+            self.run(command)?;
+        }
+        self.run_at(last, position)
+    }
+
+    #[inline(never)]
+    fn run_and_or(&mut self, first: &Command, others: &[(Connector, Command)], position: Position) -> Flow {
+        let mut status = self.run_tested(first)?;
+        for (number, (connector, command)) in others.iter().enumerate() {
+            if status.is_success() == (*connector == Connector::And) {
+                let is_last = number + 1 == others.len();
+                status = if is_last { self.run_at(command, position) } else { self.run_tested(command) }?;
+            }
+        }
+        Ok(status)
+    }
+
+    /// Runs a command whose failure is an answer, and so no reason for `set -e` or the ERR trap to act.
+    #[inline]
+    pub(super) fn run_tested(&mut self, command: &Command) -> Flow {
+        let outer = std::mem::replace(&mut self.options.is_testing, true);
+        let result = self.run(command);
+        self.options.is_testing = outer;
+        result
+    }
+
+    /// Ends a command that is a pipeline of its own.
+    #[inline(always)]
+    pub(super) fn conclude(&mut self, command: &Command, status: Status) -> Flow {
+        self.pipe_status.clear();
+        self.pipe_status.push(status);
+        self.judge(command, status)
+    }
+
+    /// Acts on a failure that nothing tests.
+    #[inline(always)]
+    pub(super) fn judge(&mut self, command: &Command, status: Status) -> Flow {
+        if status.is_success() || self.options.is_testing { Ok(status) } else { self.react_to_failure(command, status) }
+    }
+
+    #[inline(never)]
+    fn react_to_failure(&mut self, command: &Command, status: Status) -> Flow {
+        self.status = status;
+        self.line = command.line;
+        self.run_trap(Trap::ERR)?;
+        if self.is_on(Opt::Errexit) { Err(Unwind::Exit(status)) } else { Ok(status) }
+    }
+}

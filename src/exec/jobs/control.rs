@@ -1,0 +1,169 @@
+//! Job control: process groups, and who has the terminal.
+
+use super::{Job, JobId, Placement};
+use crate::exec::Shell;
+use crate::exec::signals::STOPPING;
+use crate::state::Opt;
+use crate::sys::fd::{self, Fd, OFlags};
+use crate::sys::process::{self, Condition, Pid};
+use crate::sys::signal::{self, Disposition, SIGCONT, SIGHUP, SIGTERM, SIGTTIN};
+use crate::sys::{self, Errno};
+use applets::{Status, bytes};
+use termios::Termios;
+
+const TERMINAL_DESCRIPTOR_CEILING: Fd = 256;
+/// How often to stop and wait for the foreground, before taking it that it will never come.
+const MOST_STOPS: usize = 16;
+
+/// What the shell needs to get the terminal back, and to give it back when it ends.
+pub(super) struct Control {
+    own_group: Pid,
+    original_group: Pid,
+    /// The modes to restore if a job leaves others behind.
+    modes: Option<Termios>,
+}
+
+impl Shell {
+    /// Whether new jobs get process groups of their own.
+    pub fn has_job_control(&self) -> bool {
+        self.jobs.control.is_some() && self.is_on(Opt::Monitor)
+    }
+
+    /// To be called when `set -m` has been turned on. An interactive shell without a terminal turns it off again.
+    pub fn start_job_control(&mut self) {
+        if self.jobs.control.is_some() {
+            return;
+        }
+        let taken = self.take_terminal();
+        let own_group = process::group();
+        if let (Err(errno), true) = (taken, self.is_interactive()) {
+            self.error(&bytes!("cannot set terminal process group (-1): ", errno));
+            self.error(b"no job control in this shell");
+            return self.options.put(Opt::Monitor, false);
+        }
+        self.jobs.control = Some(Control { own_group, original_group: taken.unwrap_or(own_group), modes: None });
+        self.remember_terminal_modes();
+        if self.is_interactive() {
+            self.want(&STOPPING);
+        }
+    }
+
+    /// Gives the group that had the terminal.
+    fn take_terminal(&mut self) -> sys::Result<Pid> {
+        let terminal = self.open_terminal()?;
+        let claimed = self.claim(terminal).inspect_err(|_| fd::close(terminal))?;
+        self.descriptors.terminal = Some(fd::move_high(terminal, TERMINAL_DESCRIPTOR_CEILING));
+        Ok(claimed)
+    }
+
+    fn open_terminal(&self) -> sys::Result<Fd> {
+        if fd::is_terminal(fd::STDERR) {
+            return fd::private_copy(fd::STDERR, fd::FIRST_PRIVATE);
+        }
+        fd::open(b"/dev/tty", OFlags::RDWR | OFlags::CLOEXEC).map_err(|_| Errno::NOTTY)
+    }
+
+    fn claim(&mut self, terminal: Fd) -> sys::Result<Pid> {
+        if !self.is_interactive() {
+            return process::foreground_group(terminal).and_then(|group| if group == process::group() { Ok(group) } else { Err(Errno::PERM) });
+        }
+        // With `init=/bin/sh` the console belongs to no session yet, and Ctrl-C would do nothing.
+        if process::foreground_group(terminal) == Err(Errno::NOTTY) {
+            process::adopt_terminal(terminal).map_err(|_| Errno::NOTTY)?;
+        }
+        for _ in 0..MOST_STOPS {
+            let original = process::group();
+            if process::foreground_group(terminal)? == original {
+                // This fails for the leader of a session, which has its own group already.
+                let _ = process::set_group(0, 0);
+                return process::set_foreground_group(terminal, process::group()).map(|()| original);
+            }
+            signal::set_disposition(SIGTTIN, Disposition::Default);
+            process::kill(0, SIGTTIN)?;
+        }
+        Err(Errno::IO)
+    }
+
+    /// In a new child, enters the group of its job.
+    pub(in crate::exec) fn join_group(&self, job: &Job) {
+        let Some(group) = job.group else { return };
+        let _ = process::set_group(0, group);
+        if job.placement == Placement::Foreground {
+            self.give_terminal(process::group());
+        }
+    }
+
+    fn give_terminal(&self, group: Pid) {
+        if let Some(terminal) = self.descriptors.terminal {
+            let _ = process::set_foreground_group(terminal, group);
+        }
+    }
+
+    /// The modes that a job leaves are kept if it ended by itself, so that `stty` works.
+    pub(super) fn take_terminal_back(&mut self, condition: Condition) {
+        let Some(control) = &self.jobs.control else { return };
+        self.give_terminal(control.own_group);
+        match (condition, self.descriptors.terminal, &control.modes) {
+            (Condition::Exited(_), ..) => self.remember_terminal_modes(),
+            (_, Some(terminal), Some(modes)) => drop(termios::tcsetattr(terminal, termios::TCSADRAIN, modes)),
+            _ => {}
+        }
+    }
+
+    fn remember_terminal_modes(&mut self) {
+        if let (Some(control), Some(terminal)) = (&mut self.jobs.control, self.descriptors.terminal) {
+            control.modes = Termios::from_fd(terminal).ok();
+        }
+    }
+
+    /// Signals a job. A stopped one is woken for the signals that ask it to end.
+    pub fn signal_job(&mut self, id: JobId, signal: i32) -> sys::Result<()> {
+        let job = self.jobs.get(id).ok_or(Errno::SRCH)?;
+        let send = |signal| match job.group {
+            Some(group) => process::kill(-group, signal),
+            None => job.processes.iter().filter(|child| !child.condition.has_ended()).try_for_each(|child| process::kill(child.pid, signal)),
+        };
+        send(signal)?;
+        if job.is_stopped() && matches!(signal, SIGTERM | SIGHUP) { send(SIGCONT) } else { Ok(()) }
+    }
+
+    /// `fg` and `bg`. In the foreground, this gives the job's status.
+    pub fn resume_job(&mut self, id: JobId, placement: Placement) -> Status {
+        self.prepare_for_children();
+        self.jobs.put_forward(id);
+        let Some(job) = self.jobs.get_mut(id) else { return Status::FAILURE };
+        job.placement = placement;
+        job.processes.iter_mut().filter(|child| !child.condition.has_ended()).for_each(|child| child.condition = Condition::Running);
+        let (group, last) = (job.group, job.processes.last().map(|child| child.pid));
+        if let (Placement::Foreground, Some(group)) = (placement, group) {
+            self.give_terminal(group);
+        }
+        let _ = self.signal_job(id, SIGCONT);
+        if placement == Placement::Foreground {
+            return self.wait_for_job(id, &|_| Vec::new()).status();
+        }
+        self.last_background = last;
+        Status::SUCCESS
+    }
+
+    pub(in crate::exec) fn hang_up_jobs(&mut self) {
+        for id in self.jobs.listed().filter(|job| !job.survives_hangup).map(|job| job.id).collect::<Vec<_>>() {
+            let _ = self.signal_job(id, SIGHUP);
+        }
+    }
+
+    /// What is due when the shell ends, or a program takes its place.
+    pub(in crate::exec) fn leave(&mut self) {
+        if self.is_interactive() && self.is_on(Opt::LoginShell) && self.is_on(Opt::Huponexit) {
+            self.hang_up_jobs();
+        }
+        let Some(original_group) = self.jobs.control.as_ref().map(|control| control.original_group) else { return };
+        // Nobody would ever wake them.
+        for id in self.jobs.listed().filter(|job| job.is_stopped()).map(|job| job.id).collect::<Vec<_>>() {
+            let _ = self.signal_job(id, SIGTERM);
+        }
+        self.give_terminal(original_group);
+        let _ = process::set_group(0, original_group);
+        self.release_signals(&[]);
+    }
+}

@@ -1,0 +1,141 @@
+//! Telling the user about jobs.
+
+use super::{Job, JobId, Placement};
+use crate::exec::Shell;
+use crate::exec::traps::Trap;
+use crate::expand::tilde;
+use crate::state::Opt;
+use crate::sys::fd;
+use crate::sys::process::Condition;
+use crate::sys::signal::{SIGINT, SIGPIPE, SIGTERM};
+use applets::{Text, append, bytes, signal};
+
+const CONDITION_WIDTH: usize = 24;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    /// One line for the job.
+    Job,
+    /// A line for each process, with its id.
+    Processes,
+}
+
+impl Job {
+    /// The whole pipeline.
+    pub fn text(&self) -> Text {
+        Text::join(&self.processes.iter().map(|process| process.text.clone()).collect::<Vec<_>>(), b" | ")
+    }
+}
+
+impl Shell {
+    /// A job as `jobs` shows it.
+    pub fn show_job(&self, job: &Job, detail: Detail) -> Vec<u8> {
+        bytes!("[", job.number, "]", self.job_marker(job.id), " ", self.show_processes(job, detail))
+    }
+
+    /// `+` for the current job, `-` for the previous one, and else a blank.
+    pub fn job_marker(&self, id: JobId) -> u8 {
+        self.jobs.current_and_previous().iter().position(|&marked| marked == Some(id)).map_or(b' ', |rank| b"+-"[rank])
+    }
+
+    fn show_processes(&self, job: &Job, detail: Detail) -> Vec<u8> {
+        let mut output = Vec::new();
+        if detail == Detail::Job {
+            append!(&mut output, " ", self.show_condition(job.condition(), detail, CONDITION_WIDTH), job.text());
+        }
+        for (number, process) in job.processes.iter().enumerate().filter(|_| detail == Detail::Processes) {
+            let pid = bytes!(process.pid);
+            append!(&mut output, if number > 0 { "\n     " } else { "" }, padding(pid.len(), 5), pid, " ");
+            let condition = match number {
+                0 => self.show_condition(process.condition, detail, CONDITION_WIDTH),
+                _ if process.condition == job.processes[0].condition => bytes!(padding(2, CONDITION_WIDTH), "| "),
+                _ => bytes!(self.show_condition(process.condition, detail, CONDITION_WIDTH), "| "),
+            };
+            append!(&mut output, condition, process.text);
+        }
+        if job.is_running() && job.placement == Placement::Background {
+            append!(&mut output, " &");
+        }
+        if let Some(directory) = job.directory.as_ref().filter(|_| job.directory != self.directory) {
+            append!(&mut output, "  (wd: ", tilde::abbreviate(self, directory), ")");
+        }
+        output.push(b'\n');
+        output
+    }
+
+    fn show_condition(&self, condition: Condition, detail: Detail, width: usize) -> Vec<u8> {
+        let text = match condition {
+            Condition::Running => bytes!("Running"),
+            Condition::Stopped(number) if self.is_posix() => bytes!("Stopped(SIG", signal::name(number).unwrap_or_default(), ")"),
+            Condition::Stopped(_) if detail == Detail::Job => bytes!("Stopped"),
+            Condition::Exited(0) => bytes!("Done"),
+            Condition::Exited(code) if self.is_posix() => bytes!("Done(", u32::from(code), ")"),
+            Condition::Exited(code) => bytes!("Exit ", u32::from(code)),
+            Condition::Stopped(number) | Condition::Killed { signal: number, .. } => signal::describe(number),
+        };
+        let core = if matches!(condition, Condition::Killed { dumped_core: true, .. }) { "(core dumped) " } else { "" };
+        bytes!(text, padding(text.len(), width), core)
+    }
+
+    /// Says so if a foreground job stopped or a signal ended it, and takes an ended one out of the table.
+    pub(super) fn report_foreground(&mut self, id: JobId, condition: Condition) {
+        let Some(job) = self.jobs.get_mut(id) else { return };
+        if let Condition::Stopped(_) = condition {
+            (job.placement, job.is_reported) = (Placement::Background, true);
+            if let Some(job) = self.jobs.get(id).filter(|_| self.is_interactive()) {
+                fd::write_error(&bytes!("\n", self.show_job(job, Detail::Job)));
+            }
+            return;
+        }
+        let Some(job) = self.jobs.remove(id).filter(|job| job.placement == Placement::Foreground) else { return };
+        match condition {
+            Condition::Killed { signal: SIGINT | SIGPIPE, .. } => {}
+            Condition::Killed { signal, dumped_core } if !self.report_death(&job, signal) => {
+                fd::write_error(&bytes!(signal::describe(signal), if dumped_core { " (core dumped)\n" } else { "\n" }));
+            }
+            _ => {}
+        }
+        if !self.is_interactive() || self.is_at_prompt {
+            self.report_jobs();
+        }
+    }
+
+    /// A script says at length that an unusual signal has ended a job. False if this is no such case.
+    fn report_death(&self, job: &Job, signal: i32) -> bool {
+        let is_usual = matches!(signal, SIGINT | SIGTERM | SIGPIPE) || self.traps.is_active(Trap::of_signal(signal));
+        let is_reported = !is_usual && !self.is_on(Opt::Interactive);
+        if is_reported {
+            self.error(self.show_processes(job, Detail::Processes).trim_ascii_end());
+        }
+        is_reported
+    }
+
+    /// Reports the background jobs that have changed, and forgets those that have ended and been reported.
+    /// A script keeps quiet about ordinary ends, and so keeps those jobs for `wait` and `jobs`.
+    pub fn report_jobs(&mut self) {
+        let is_news = |job: &&Job| !job.is_reported && !job.is_running() && job.placement == Placement::Background;
+        for id in self.jobs.iter().filter(is_news).map(|job| job.id).collect::<Vec<_>>() {
+            let Some(job) = self.jobs.get(id) else { continue };
+            match job.condition() {
+                _ if self.is_interactive() => fd::write_error(&self.show_job(job, Detail::Job)),
+                Condition::Killed { signal, .. } => drop(self.report_death(job, signal)),
+                _ => continue,
+            }
+            self.mark_reported(id);
+        }
+        self.dispose_of_coprocesses();
+    }
+
+    /// Notes that the user knows a job's condition. One that has ended leaves the list.
+    pub fn mark_reported(&mut self, id: JobId) {
+        match self.jobs.get_mut(id) {
+            Some(job) if job.has_ended() => drop(self.jobs.remove(id)),
+            Some(job) => job.is_reported = true,
+            None => {}
+        }
+    }
+}
+
+fn padding(used: usize, width: usize) -> Vec<u8> {
+    vec![b' '; width.saturating_sub(used)]
+}

@@ -1,0 +1,50 @@
+//! Job specifications: `%1`, `%+`, `%-`, `%name` and `%?text`.
+
+use super::{Job, JobId};
+use crate::exec::Shell;
+use applets::{Text, bytes, number};
+
+impl Shell {
+    /// The job that a specification names, with or without its `%`. If none, that has been reported.
+    pub fn job_named(&self, spec: &[u8]) -> Option<JobId> {
+        let [current, previous] = self.jobs.current_and_previous();
+        let found = match spec.strip_prefix(b"%").unwrap_or(spec) {
+            [] | b"%" | b"+" => current,
+            b"-" => previous.or(current),
+            digits if digits.iter().all(u8::is_ascii_digit) => {
+                self.jobs.listed().find(|job| number::unsigned(digits) == Some(job.number as u64)).map(|job| job.id)
+            }
+            name => {
+                let mut matching = self.jobs.listed().filter(|job| is_called(job, name));
+                let first = matching.next();
+                if matching.next().is_some() {
+                    self.complain(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
+                    return None;
+                }
+                first.map(|job| job.id)
+            }
+        };
+        if found.is_none() {
+            self.complain(&bytes!(spec, ": no such job"));
+        }
+        found
+    }
+
+    /// Under `auto_resume`, the stopped job that a command of one word stands for.
+    pub(in crate::exec) fn job_to_resume(&self, args: &[Text]) -> Option<Text> {
+        let ([word], manner) = (args, self.text_of("auto_resume")?) else { return None };
+        let job = self.jobs.listed().filter(|job| job.is_stopped()).rfind(|job| match &*manner {
+            b"exact" => job.text() == *word,
+            b"substring" => is_called(job, &bytes!("?", word)),
+            _ => is_called(job, word),
+        })?;
+        Some(bytes!("%", job.number).into())
+    }
+}
+
+fn is_called(job: &Job, name: &[u8]) -> bool {
+    job.processes.iter().any(|process| match name.strip_prefix(b"?") {
+        Some(part) => part.is_empty() || process.text.windows(part.len()).any(|window| window == part),
+        None => process.text.starts_with(name),
+    })
+}

@@ -1,0 +1,206 @@
+//! Starting jobs, and waiting for them.
+
+use super::{Job, JobId, Placement, Process};
+use crate::exec::Shell;
+use crate::exec::traps::Trap;
+use crate::name::Name;
+use crate::state::{Flow, Opt};
+use crate::sys::process::{self, Condition, Patience, Pid};
+use crate::sys::signal::{self, SIGCHLD, SIGINT, Sender};
+use crate::sys::{Errno, fd};
+use applets::{Text, bytes};
+
+/// How a wait in the background ended.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Waited {
+    Satisfied,
+    /// This signal came first. Its trap has not run yet.
+    Interrupted(i32),
+}
+
+impl Shell {
+    /// A job with no processes yet.
+    pub(in crate::exec) fn new_job(&self, placement: Placement) -> Job {
+        let has_group = self.has_job_control() && matches!(placement, Placement::Foreground | Placement::Background);
+        Job {
+            id: JobId::default(),
+            number: 0,
+            placement,
+            group: has_group.then_some(0),
+            processes: Vec::new(),
+            is_reported: false,
+            survives_hangup: false,
+            is_inherited: false,
+            directory: self.directory.clone(),
+            has_pipefail: self.is_on(Opt::Pipefail),
+            touched: 0,
+        }
+    }
+
+    /// Adds a child that has just been started to its job.
+    pub(in crate::exec) fn enrol(&mut self, job: &mut Job, pid: Pid) {
+        job.processes.push(Process { pid, condition: Condition::Running, text: Text::EMPTY });
+        if job.group.is_some() {
+            // The child does this too, since either may run first.
+            let _ = process::set_group(pid, *job.group.insert(job.leader()));
+        }
+    }
+
+    pub(in crate::exec) fn leave_in_background(&mut self, mut job: Job, describe: &dyn Fn(usize) -> Vec<u8>) {
+        let Some(last) = job.processes.last().map(|process| process.pid) else { return };
+        job.describe(describe);
+        self.jobs.forget_inherited();
+        let id = self.jobs.add(job);
+        self.jobs.put_forward(id);
+        self.last_background = Some(last);
+        if let Some(job) = self.jobs.get(id).filter(|_| self.is_at_prompt) {
+            fd::write_error(&bytes!("[", job.number, "] ", last, "\n"));
+        }
+    }
+
+    pub(in crate::exec) fn wait_in_foreground(&mut self, job: Job, describe: &dyn Fn(usize) -> Vec<u8>) -> Outcome {
+        let id = self.jobs.add(job);
+        self.wait_for_job(id, describe)
+    }
+
+    /// Waits until a foreground job has ended or stopped. `describe` gives the text of each process, if that is needed.
+    pub fn wait_for_job(&mut self, id: JobId, describe: &dyn Fn(usize) -> Vec<u8>) -> Outcome {
+        while self.jobs.get(id).is_some_and(Job::is_running) {
+            if self.is_init() {
+                self.sleep_until_signal(&|shell| shell.jobs.get(id).is_some_and(Job::is_running));
+            } else {
+                self.collect(Patience::Block);
+            }
+            if signal::any_pending() {
+                self.handle_fatal_signals();
+            }
+        }
+        let Some(job) = self.jobs.get_mut(id) else { return Outcome::default() };
+        let (condition, has_group) = (job.condition(), job.group.is_some());
+        let outcome = Outcome { statuses: job.statuses(), status: condition.status() };
+        let was_interrupted = job.processes.iter().any(|process| matches!(process.condition, Condition::Killed { signal: SIGINT, .. }));
+        if !matches!(condition, Condition::Exited(_)) {
+            job.describe(describe);
+        }
+        if has_group {
+            self.take_terminal_back(condition);
+        }
+        self.report_foreground(id, condition);
+        self.follow_interrupt(was_interrupted, has_group);
+        outcome
+    }
+
+    /// The shell heeds an interrupt only if the job did. Under job control only the job got it.
+    fn follow_interrupt(&mut self, ended_job: bool, has_group: bool) {
+        if ended_job && has_group && self.is_interactive() {
+            fd::write_error(b"\n");
+            signal::set_pending(SIGINT, Sender::Ordinary);
+        } else if !ended_job && !self.traps.is_active(Trap::of_signal(SIGINT)) {
+            signal::take(SIGINT);
+        }
+    }
+
+    /// Drops the command whose substitution was interrupted.
+    pub(in crate::exec) fn stop_if_interrupted(&mut self) -> Flow<()> {
+        let is_due = signal::is_pending(SIGINT) && !self.traps.is_active(Trap::of_signal(SIGINT));
+        if is_due { self.handle_signals() } else { Ok(()) }
+    }
+
+    /// Waits, as `wait` does, for as long as `goes_on` says.
+    pub fn wait_while(&mut self, goes_on: &dyn Fn(&Self) -> bool) -> Waited {
+        self.read_ahead.release();
+        loop {
+            self.sleep_until_signal(&|shell| goes_on(shell) && shell.interrupting_signal().is_none());
+            self.handle_fatal_signals();
+            match self.interrupting_signal() {
+                Some(signal) => return Waited::Interrupted(signal),
+                None if !goes_on(self) => return Waited::Satisfied,
+                None => {}
+            }
+        }
+    }
+
+    pub(in crate::exec) fn wait_for_all_children(&mut self) {
+        while self.jobs.is_any_running() {
+            self.collect(Patience::Block);
+        }
+    }
+
+    /// Collects what children have done, and then sleeps if `sleeps` says so. No signal can slip in between.
+    fn sleep_until_signal(&mut self, sleeps: &dyn Fn(&Self) -> bool) {
+        self.want(&[SIGCHLD]);
+        let blocked = signal::Blocked::all();
+        self.handle_fatal_signals();
+        self.reap_children();
+        if sleeps(self) {
+            blocked.wait_for_signal();
+        }
+    }
+
+    /// Collects what children have done, without waiting. As process 1, that reaps orphans too.
+    pub fn reap_children(&mut self) {
+        while self.collect(Patience::Poll) {}
+    }
+
+    /// Records one change in a child, and says whether there was one.
+    fn collect(&mut self, patience: Patience) -> bool {
+        match process::next_change(patience, self.has_job_control()) {
+            Ok(Some((pid, condition))) => self.record(pid, condition),
+            Ok(None) | Err(Errno::INTR) => return false,
+            // There are no children, whatever the table says.
+            Err(_) => {
+                let processes = self.jobs.list.iter_mut().filter(|job| !job.is_inherited).flat_map(|job| &mut job.processes);
+                processes.filter(|process| !process.condition.has_ended()).for_each(|process| process.condition = Condition::Exited(127));
+                return false;
+            }
+        }
+        true
+    }
+
+    fn record(&mut self, pid: Pid, condition: Condition) {
+        let is_it = |process: &Process| process.pid == pid && !process.condition.has_ended();
+        let Some(job) = self.jobs.list.iter_mut().rfind(|job| job.processes.iter().any(is_it)) else { return };
+        job.processes.iter_mut().filter(|process| is_it(process)).for_each(|process| process.condition = condition);
+        job.is_reported &= condition == Condition::Running;
+        let (id, is_stopped, is_own_job) = (job.id, job.is_stopped(), job.placement != Placement::Substitution);
+        if is_stopped && job.group.is_some() {
+            self.jobs.put_forward(id);
+        }
+        if condition.has_ended() && is_own_job && self.traps.is_active(Trap::of_signal(SIGCHLD)) {
+            self.jobs.deaths_for_trap += 1;
+        }
+        if self.is_on(Opt::Notify) && self.is_interactive() {
+            self.report_jobs();
+        }
+    }
+
+    /// Closes the pipes of coprocesses that have ended, and unsets their variables.
+    pub(super) fn dispose_of_coprocesses(&mut self) {
+        let is_alive = |jobs: &super::Jobs, pid| jobs.with_process(pid).is_some_and(|job| !job.has_ended());
+        while let Some(position) = self.jobs.coprocesses.iter().position(|coprocess| !is_alive(&self.jobs, coprocess.pid)) {
+            let coprocess = self.jobs.coprocesses.remove(position);
+            self.read_ahead.release();
+            // The script may have closed an end and used its number again.
+            coprocess.ends.into_iter().filter(|&end| !fd::is_inherited(end)).for_each(fd::close);
+            self.remove_variable(&coprocess.name);
+            self.remove_variable(&Name::new(bytes!(coprocess.name, "_PID")));
+        }
+    }
+}
+
+/// How a foreground job ended or stopped.
+#[derive(Default)]
+pub struct Outcome {
+    statuses: Vec<applets::Status>,
+    status: applets::Status,
+}
+
+impl Outcome {
+    pub fn status(&self) -> applets::Status {
+        self.status
+    }
+
+    pub fn statuses(self) -> Vec<applets::Status> {
+        self.statuses
+    }
+}

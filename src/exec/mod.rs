@@ -1,0 +1,115 @@
+//! Running commands: lists, pipelines, redirections, functions, programs, jobs and traps.
+
+mod applet_host;
+mod assignment;
+mod builtin;
+mod command;
+mod compound;
+mod conditional;
+mod descriptors;
+mod diagnose;
+mod encoding;
+mod forkless;
+mod function;
+mod here_document;
+mod init;
+pub mod jobs;
+mod pipeline;
+mod program;
+pub mod read_ahead;
+mod redirect;
+mod script;
+pub mod search;
+mod select;
+mod signals;
+mod simple;
+mod subshell;
+mod substitution;
+mod timing;
+mod trace;
+pub mod traps;
+
+pub use builtin::Builtin;
+pub use command::Position;
+pub use program::Replacement;
+pub use script::{Input, Origin, ScriptFile, StandardInput};
+pub use simple::Lookup;
+pub use timing::{TimeStyle, format_time};
+
+use crate::state::State;
+use crate::syntax::ArrayLiteral;
+use applets::{Status, Text};
+use std::rc::Rc;
+
+/// What the layers above give to a shell, since `exec` knows neither the builtins nor how a shell starts.
+pub struct Wiring {
+    /// Sorted by name.
+    pub builtins: &'static [Builtin],
+    /// Runs a script that has no `#!` line in a new shell, given the shell's name, the arguments and the environment.
+    pub run_script: fn(Text, Vec<Text>, &[&'static [u8]]) -> Status,
+}
+
+pub struct Shell {
+    pub state: State,
+    pub wiring: &'static Wiring,
+    pub jobs: jobs::Jobs,
+    pub traps: traps::Traps,
+    pub read_ahead: read_ahead::ReadAhead,
+    /// How many loops `break` could leave.
+    pub loop_depth: u16,
+    /// The array literals among the arguments of the builtin that is about to run, each with the number of arguments
+    /// that follow it. The argument itself holds only `name=`.
+    pub array_arguments: Vec<(usize, Rc<ArrayLiteral>)>,
+    /// Set by `exec`, so that the redirections of its command stay.
+    pub keeps_redirections: bool,
+
+    builtins: builtin::Table,
+    descriptors: descriptors::Descriptors,
+    signals: signals::Signals,
+    /// Where standard output goes during a command substitution that has no process of its own.
+    capture: Option<Vec<u8>>,
+    /// The status of the last command substitution in the command that is being expanded.
+    substitution_status: Option<Status>,
+    /// How many `eval`, `source`, traps and substitutions deep `set -x` shows a command to be.
+    trace_depth: u32,
+    /// Lent to applets for their output.
+    output_buffer: Vec<u8>,
+}
+
+impl Shell {
+    pub fn new(state: State, wiring: &'static Wiring) -> Self {
+        Self {
+            state,
+            wiring,
+            jobs: Default::default(),
+            traps: Default::default(),
+            read_ahead: Default::default(),
+            loop_depth: 0,
+            array_arguments: Vec::new(),
+            keeps_redirections: false,
+            builtins: Default::default(),
+            descriptors: Default::default(),
+            signals: Default::default(),
+            capture: None,
+            substitution_status: None,
+            trace_depth: 1,
+            output_buffer: Vec::new(),
+        }
+    }
+}
+
+impl std::ops::Deref for Shell {
+    type Target = State;
+
+    #[inline(always)]
+    fn deref(&self) -> &State {
+        &self.state
+    }
+}
+
+impl std::ops::DerefMut for Shell {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut State {
+        &mut self.state
+    }
+}

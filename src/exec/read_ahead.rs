@@ -1,0 +1,112 @@
+//! Reading up to a delimiter from a descriptor that others may read too, without a call for each byte.
+//!
+//! From a file a block is read, and the offset is put right before anyone else could see it. At a pipe the shell only
+//! looks ahead, and then takes exactly what it needs.
+
+use crate::sys::fd::{self, Fd};
+use crate::sys::{self, Errno};
+
+const FIRST_BLOCK: usize = 512;
+const LARGEST_BLOCK: usize = 32 * 1024;
+
+#[derive(Default)]
+pub struct ReadAhead {
+    source: Option<(Fd, Method)>,
+    buffer: Vec<u8>,
+    /// How much of the buffer has been given out.
+    position: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// The buffer holds what has been read.
+    Seek,
+    /// The buffer holds what waits in the pipe.
+    Peek,
+    ByteByByte,
+}
+
+impl ReadAhead {
+    /// Appends bytes up to and including the next delimiter, but at most `limit`, and with at most one wait.
+    /// Gives their count, which is 0 at the end of input. A signal makes it fail with `INTR`.
+    #[inline]
+    pub fn read(&mut self, descriptor: Fd, delimiter: Option<u8>, limit: usize, output: &mut Vec<u8>) -> sys::Result<usize> {
+        let method = match self.source {
+            Some((current, method)) if current == descriptor && self.position < self.buffer.len() => method,
+            _ => self.fill(descriptor)?,
+        };
+        if method == Method::ByteByByte {
+            return fd::read_into(descriptor, output, if delimiter.is_some() { 1 } else { limit.min(LARGEST_BLOCK) });
+        }
+        let ahead = &self.buffer[self.position..];
+        let ahead = &ahead[..ahead.len().min(limit)];
+        let wanted = &ahead[..delimiter.and_then(|byte| memchr::memchr(byte, ahead)).map_or(ahead.len(), |end| end + 1)];
+        if method == Method::Seek || wanted.is_empty() {
+            output.extend_from_slice(wanted);
+            self.position += wanted.len();
+            return Ok(wanted.len());
+        }
+        let count = fd::read_into(descriptor, output, wanted.len())?;
+        // Another reader has been at the pipe, if this is not what was seen there.
+        self.position = if output.ends_with(wanted) { self.position + count } else { self.buffer.len() };
+        Ok(count)
+    }
+
+    /// Whether the next `read` of this descriptor is sure not to wait.
+    pub fn has_input(&self, descriptor: Fd) -> bool {
+        self.source == Some((descriptor, Method::Seek)) && self.position < self.buffer.len()
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, descriptor: Fd) -> sys::Result<Method> {
+        let mut method = match self.source {
+            Some((current, method)) if current == descriptor => method,
+            _ => {
+                self.release();
+                if fd::seek_by(descriptor, 0).is_ok() { Method::Seek } else { Method::Peek }
+            }
+        };
+        // Blocks grow only while they are used up, since what is released was read in vain.
+        let size = (2 * self.buffer.len()).clamp(FIRST_BLOCK, LARGEST_BLOCK);
+        self.buffer.clear();
+        self.position = 0;
+        match method {
+            Method::Seek => drop(fd::read_into(descriptor, &mut self.buffer, size)?),
+            Method::Peek => match fd::peek_pipe(descriptor, &mut self.buffer, size) {
+                Err(Errno::INTR) => return Err(Errno::INTR),
+                Err(_) => method = Method::ByteByByte,
+                Ok(_) => {}
+            },
+            Method::ByteByByte => {}
+        }
+        self.source = Some((descriptor, method));
+        Ok(method)
+    }
+
+    /// Tells what a descriptor holds, where the shell has just put it there, which saves looking.
+    pub(super) fn foresee(&mut self, descriptor: Fd, text: &[u8]) {
+        if text.len() <= FIRST_BLOCK {
+            self.release();
+            self.buffer.extend_from_slice(text);
+            self.source = Some((descriptor, Method::Peek));
+        }
+    }
+
+    /// Gives back what was read ahead. Due before descriptors change, and before any other process could use them.
+    #[inline]
+    pub fn release(&mut self) {
+        if self.source.is_some() {
+            self.give_back();
+        }
+    }
+
+    fn give_back(&mut self) {
+        if let Some((descriptor, Method::Seek)) = self.source.take()
+            && self.position < self.buffer.len()
+        {
+            let _ = fd::seek_by(descriptor, self.position as i64 - self.buffer.len() as i64);
+        }
+        self.buffer.clear();
+        self.position = 0;
+    }
+}

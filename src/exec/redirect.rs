@@ -1,0 +1,220 @@
+//! Redirections. One that fails is reported, and is `Unwind::Failed`.
+
+use super::Shell;
+use super::descriptors::Mark;
+use crate::expand::{self, Subscripts};
+use crate::state::{Flow, Opt, Unwind};
+use crate::syntax::{Action, Direction, OpenMode, Redirection, Subject, Word};
+use crate::sys::fd::{self, Fd, OFlags};
+use crate::sys::file::{self, FileType};
+use crate::sys::{Errno, net};
+use applets::{Status, Text, bytes, number};
+
+/// What a descriptor is to become.
+enum Source {
+    /// One that was opened for the purpose.
+    New(Fd),
+    /// The same, for standard output and standard error at once.
+    NewForBoth(Fd),
+    Copy(Fd),
+    Move(Fd),
+    Closed,
+}
+
+impl Shell {
+    /// Performs redirections, until `restore_descriptors`. If one fails, all are undone.
+    pub fn redirect(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
+        let mark = self.descriptors.mark();
+        for redirection in redirections {
+            self.perform_redirection(redirection).inspect_err(|_| self.restore_descriptors(mark))?;
+        }
+        Ok(mark)
+    }
+
+    #[inline(never)]
+    fn perform_redirection(&mut self, redirection: &Redirection) -> Flow<()> {
+        self.read_ahead.release();
+        let mut document = None;
+        let source = match &redirection.action {
+            Action::Open(mode, word) => {
+                let path = self.redirection_word(word)?;
+                self.open_path(&path, *mode)?
+            }
+            Action::Duplicate(direction, word) => self.duplicate(&redirection.subject, *direction, word)?,
+            Action::Move(direction, word) => match self.duplicate(&redirection.subject, *direction, word)? {
+                Source::Copy(original) => Source::Move(original),
+                other => other,
+            },
+            Action::Close => Source::Closed,
+            Action::HereDocument(here) => {
+                let text = expand::here_document(self, here).map_err(as_redirection_failure)?;
+                Source::New(self.open_document(document.insert(text))?)
+            }
+            Action::HereString(word) => {
+                let text = document.insert(expand::text(self, word).map_err(as_redirection_failure)?);
+                text.push(b"\n");
+                Source::New(self.open_document(text)?)
+            }
+        };
+        match &redirection.subject {
+            Subject::Descriptor(target) => {
+                self.install(source, *target).map_err(|errno| self.redirection_error(&bytes!(target), errno))?;
+                document.inspect(|text| self.read_ahead.foresee(*target, text));
+                Ok(())
+            }
+            Subject::Variable(name) => self.install_named(source, name),
+        }
+    }
+
+    /// The one word that a redirection names.
+    pub(super) fn redirection_word(&mut self, word: &Word) -> Flow<Text> {
+        if self.is_posix() && !self.is_on(Opt::Interactive) {
+            let text = expand::text(self, word)?;
+            let is_quoted = word.source.iter().any(|byte| b"'\"".contains(byte));
+            if !text.is_empty() || is_quoted {
+                return Ok(text);
+            }
+        } else if let Ok([only]) = <[Text; 1]>::try_from(expand::fields(self, std::slice::from_ref(word))?) {
+            return Ok(only);
+        }
+        Err(self.refuse_redirection(&bytes!(word.source, ": ambiguous redirect")))
+    }
+
+    fn duplicate(&mut self, subject: &Subject, direction: Direction, word: &Word) -> Flow<Source> {
+        let text = self.redirection_word(word)?;
+        if text == "-" {
+            return Ok(Source::Closed);
+        }
+        if text.iter().all(u8::is_ascii_digit) {
+            let original = number::parse(&text).and_then(|number| Fd::try_from(number).ok());
+            let is_itself = |original| *subject == Subject::Descriptor(original);
+            return match original {
+                Some(original) if is_itself(original) => Ok(Source::Copy(original)),
+                Some(original) if fd::is_open(original) && !self.descriptors.is_private(original) => Ok(Source::Copy(original)),
+                _ => Err(self.redirection_error(&word.source, Errno::BADF)),
+            };
+        }
+        if direction == Direction::Output && *subject == Subject::Descriptor(fd::STDOUT) {
+            return self.open_path(&text, OpenMode::WriteBoth);
+        }
+        Err(self.refuse_redirection(&bytes!(text, ": ambiguous redirect")))
+    }
+
+    fn open_path(&mut self, path: &[u8], mode: OpenMode) -> Flow<Source> {
+        if mode != OpenMode::Read && self.is_on(Opt::Restricted) {
+            return Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output")));
+        }
+        let opened = self.open_file(path, mode)?;
+        Ok(if matches!(mode, OpenMode::WriteBoth | OpenMode::AppendBoth) { Source::NewForBoth(opened) } else { Source::New(opened) })
+    }
+
+    pub(super) fn open_file(&mut self, path: &[u8], mode: OpenMode) -> Flow<Fd> {
+        if let Some(result) = self.connect(path) {
+            return result;
+        }
+        let writing = OFlags::WRONLY | OFlags::CREATE;
+        let flags = match mode {
+            OpenMode::Read => OFlags::RDONLY,
+            OpenMode::ReadWrite => OFlags::RDWR | OFlags::CREATE,
+            OpenMode::Append | OpenMode::AppendBoth => writing | OFlags::APPEND,
+            OpenMode::Write | OpenMode::WriteBoth if self.is_on(Opt::Noclobber) => match file::metadata(path) {
+                Ok(metadata) if metadata.kind != FileType::RegularFile => writing,
+                _ => writing | OFlags::EXCL,
+            },
+            _ => writing | OFlags::TRUNC,
+        };
+        loop {
+            match fd::open_or_copy(path, flags) {
+                Ok(opened) => return Ok(opened),
+                Err(Errno::INTR) => self.handle_signals()?,
+                Err(Errno::EXIST) => return Err(self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file"))),
+                Err(errno) => return Err(self.redirection_error(path, errno)),
+            }
+        }
+    }
+
+    /// Opens `/dev/tcp/host/port` or `/dev/udp/host/port`, if the path is one.
+    fn connect(&self, path: &[u8]) -> Option<Flow<Fd>> {
+        let (protocol, address) = match path.strip_prefix(b"/dev/")?.split_at_checked(4)? {
+            (b"tcp/", address) => (net::Protocol::Tcp, address),
+            (b"udp/", address) => (net::Protocol::Udp, address),
+            _ => return None,
+        };
+        let (host, service) = address.split_at(address.iter().position(|&byte| byte == b'/')?);
+        if self.is_on(Opt::Restricted) {
+            return Some(Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output"))));
+        }
+        Some(net::connect(protocol, host, &service[1..]).map_err(|failure| {
+            let (problem, errno) = match failure {
+                net::Failure::Lookup(message) => (bytes!(host, ": ", message), Errno::INVAL),
+                net::Failure::Connect(errno) => (bytes!("connect: ", errno), errno),
+            };
+            self.error(&problem);
+            self.redirection_error(path, errno)
+        }))
+    }
+
+    fn install(&mut self, source: Source, target: Fd) -> Result<(), Errno> {
+        match source {
+            Source::New(opened) | Source::NewForBoth(opened) if opened == target => self.descriptors.close_later(target),
+            Source::New(opened) | Source::NewForBoth(opened) => {
+                self.descriptors.save(target).inspect_err(|_| fd::close(opened))?;
+                fd::move_to(opened, target)?;
+            }
+            Source::Copy(original) | Source::Move(original) if original == target => {}
+            Source::Copy(original) | Source::Move(original) => {
+                self.descriptors.save(target)?;
+                fd::copy_to(original, target)?;
+            }
+            Source::Closed => {
+                self.descriptors.save(target)?;
+                fd::close(target);
+            }
+        }
+        match source {
+            Source::NewForBoth(_) => self.install(Source::Copy(target), fd::STDERR),
+            Source::Move(original) if original != target => self.install(Source::Closed, original),
+            _ => Ok(()),
+        }
+    }
+
+    /// `{name}>file`, which outlasts its command.
+    #[cold]
+    fn install_named(&mut self, source: Source, name: &[u8]) -> Flow<()> {
+        let (Source::New(original) | Source::NewForBoth(original) | Source::Copy(original) | Source::Move(original)) = source else {
+            let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
+            let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
+            let held = held.ok_or_else(|| self.refuse_redirection(&bytes!(name, ": ambiguous redirect")))?;
+            return self.install(Source::Closed, held).map_err(|errno| self.redirection_error(name, errno));
+        };
+        let copy = fd::private_copy(original, fd::FIRST_PRIVATE).and_then(|copy| fd::set_inherited(copy, true).map(|()| copy));
+        if !matches!(source, Source::Copy(_)) {
+            fd::close(original);
+        }
+        let copy = copy.map_err(|errno| self.redirection_error(b"redirection error: cannot duplicate fd", errno))?;
+        if self.assign_named(name, i64::from(copy).into()).is_err() {
+            fd::close(copy);
+            return Err(self.refuse_redirection(&bytes!(name, ": cannot assign fd to variable")));
+        }
+        if self.is_on(Opt::VarredirClose) {
+            self.descriptors.close_later(copy);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub(super) fn redirection_error(&self, subject: &[u8], errno: Errno) -> Unwind {
+        self.refuse_redirection(&bytes!(subject, ": ", errno))
+    }
+
+    #[cold]
+    fn refuse_redirection(&self, message: &[u8]) -> Unwind {
+        self.error(message);
+        Unwind::Failed(Status::FAILURE)
+    }
+}
+
+/// A mistake in a here-document fails only its own command.
+fn as_redirection_failure(unwind: Unwind) -> Unwind {
+    if unwind == Unwind::Abandon { Unwind::Failed(Status::FAILURE) } else { unwind }
+}

@@ -1,0 +1,221 @@
+//! Reading commands and running them, one complete command at a time: scripts, `eval`, `source` and traps.
+
+use super::traps::Trap;
+use super::{Position, Shell, diagnose, encoding};
+use crate::state::{Call, CallKind, Flow, Opt, Unwind};
+use crate::syntax::{self, Command, ErrorKind, Parser, Prompt, SyntaxError};
+use crate::sys::fd::{self, Fd, OFlags};
+use crate::sys::{self, Errno, stack};
+use applets::{Status, Text, bytes};
+
+/// Where Bash keeps a script open.
+const SCRIPT_DESCRIPTOR_CEILING: Fd = 256;
+const SCRIPT_BLOCK: usize = 8192;
+
+/// Where the lines of commands come from.
+pub trait Input {
+    /// Appends the next line; false at the end.
+    fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, prompt: Prompt) -> bool;
+}
+
+/// What some commands are, as a syntax error names it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// A file, which messages name already.
+    File,
+    /// The operand of `-c`.
+    CommandString,
+    Named(&'static str),
+}
+
+struct Feed<'a> {
+    shell: &'a mut Shell,
+    input: Option<&'a mut dyn Input>,
+}
+
+impl syntax::Source for Feed<'_> {
+    fn read(&mut self, buffer: &mut Vec<u8>, prompt: Prompt) -> bool {
+        self.input.as_mut().is_some_and(|input| input.read(self.shell, buffer, prompt))
+    }
+
+    fn alias(&self, name: &[u8]) -> Option<Text> {
+        self.shell.aliases.get(name).cloned()
+    }
+
+    fn warn(&mut self, line: u32, message: &[u8]) {
+        self.shell.line = line;
+        self.shell.error(message);
+    }
+}
+
+impl Shell {
+    /// The next complete command, which `set -v` shows.
+    pub fn read_command(&mut self, parser: &mut Parser, input: Option<&mut dyn Input>) -> Result<Option<Command>, SyntaxError> {
+        let dialect = self.dialect();
+        let result = parser.next_command(&mut Feed { shell: self, input: input.map(|input| input as _) }, dialect);
+        if self.is_on(Opt::Verbose) {
+            let lines = parser.take_consumed();
+            fd::write_error(&bytes!(lines, if lines.last().is_none_or(|&last| last == b'\n') { "" } else { "\n" }));
+        }
+        result
+    }
+
+    /// Reports a syntax error, and gives its status.
+    #[cold]
+    pub fn report_syntax_error(&self, error: &SyntaxError, origin: Origin) -> Status {
+        let place = match origin {
+            _ if self.is_on(Opt::Interactive) && (self.is_at_prompt || origin != Origin::File) => bytes!(self.blamed_name(), ": "),
+            Origin::File if self.is_on(Opt::Interactive) => {
+                let file = self.calls.last().map(|call| call.file.clone()).unwrap_or_default();
+                bytes!(self.blamed_name(), ": ", file, ": line ", error.line, ": ")
+            }
+            Origin::File => bytes!(self.blamed_name(), ": line ", error.line, ": "),
+            Origin::CommandString => bytes!(self.blamed_name(), ": -c: line ", error.line, ": "),
+            Origin::Named(label) => bytes!(self.blamed_name(), ": ", label, ": line ", error.line, ": "),
+        };
+        // The person who typed a line needs no copy of it.
+        let more = error.more.iter().filter(|line| !self.is_at_prompt || !line.starts_with(b"`"));
+        std::iter::once(&error.message).chain(more).for_each(|line| fd::write_error(&bytes!(place, line, "\n")));
+        if error.kind == ErrorKind::InArrayLiteral { Status::FAILURE } else { Status::USAGE }
+    }
+
+    /// Runs commands that are text. A syntax error is `Unwind::Misused`.
+    pub fn run_text(&mut self, text: Vec<u8>, origin: Origin, first_line: u32) -> Flow {
+        if stack::is_exhausted() {
+            return Err(self.too_deep());
+        }
+        let deeper = u32::from(origin != Origin::CommandString);
+        let outer = (self.line, self.builtin_name.take());
+        self.trace_depth += deeper;
+        let result = self.run_parsed(&mut Parser::with_text(text, first_line), origin);
+        self.trace_depth -= deeper;
+        (self.line, self.builtin_name) = outer;
+        result
+    }
+
+    fn run_parsed(&mut self, parser: &mut Parser, origin: Origin) -> Flow {
+        let mut status = Status::SUCCESS;
+        loop {
+            let result = match self.read_command(parser, None) {
+                Ok(None) => return Ok(status),
+                Ok(Some(command)) if origin == Origin::CommandString && parser.is_at_end() => self.run_at(&command, Position::Last),
+                Ok(Some(command)) => self.run(&command),
+                Err(error) => Err(self.after_syntax_error(parser, &error, origin)),
+            };
+            status = match result {
+                Err(Unwind::Abandon) if !self.is_subshell => Status::FAILURE,
+                _ => result?,
+            };
+            self.status = status;
+        }
+    }
+
+    /// Reports a syntax error. Only one in an array literal lets the commands after it run.
+    #[cold]
+    pub fn after_syntax_error(&self, parser: &mut Parser, error: &SyntaxError, origin: Origin) -> Unwind {
+        let status = self.report_syntax_error(error, origin);
+        parser.discard_line();
+        if error.kind == ErrorKind::InArrayLiteral { self.fatal_if_posix() } else { Unwind::Misused(status) }
+    }
+
+    /// The commands in a file, for `source` and the startup files. `NOEXEC` is for a binary file.
+    pub fn load_script(&mut self, path: &[u8]) -> sys::Result<Vec<u8>> {
+        self.read_ahead.release();
+        let script = self.cleaned(sys::file::read(path)?);
+        let is_binary = diagnose::is_binary(&script) && script.iter().filter(|&&byte| byte == 0).count() > 256;
+        if is_binary { Err(Errno::NOEXEC) } else { Ok(script) }
+    }
+
+    fn cleaned(&self, script: Vec<u8>) -> Vec<u8> {
+        if encoding::is_foreign(&script) && !self.is_on(Opt::Exact) { encoding::clean(script) } else { script }
+    }
+
+    /// Runs the commands of a file in this shell. `arguments` are only for a debugger to see.
+    pub fn source(&mut self, path: &Text, script: Vec<u8>, arguments: &[Text]) -> Flow {
+        self.state.calls.push(Call::new(CallKind::Source, path.clone(), self.state.line));
+        self.record_arguments(if arguments.is_empty() { std::slice::from_ref(path) } else { arguments });
+        let withheld = if self.is_on(Opt::Functrace) { None } else { self.traps.withhold(Trap::DEBUG) };
+        let was_at_prompt = std::mem::take(&mut self.is_at_prompt);
+        let result = self.run_text(script, Origin::File, 1);
+        self.is_at_prompt = was_at_prompt;
+        self.end_call();
+        let result = self.finish_body(result);
+        self.traps.give_back(Trap::DEBUG, withheld);
+        result
+    }
+}
+
+/// The script that the shell was started on. It is read as it is needed, so it may end in data, or be a pipe.
+pub struct ScriptFile {
+    block: Vec<u8>,
+    position: usize,
+}
+
+impl ScriptFile {
+    /// `NOEXEC` is for a binary file.
+    pub fn open(shell: &mut Shell, path: &[u8]) -> sys::Result<Self> {
+        let descriptor = fd::move_high(fd::open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC)?, SCRIPT_DESCRIPTOR_CEILING);
+        let mut block = Vec::new();
+        fd::read_into(descriptor, &mut block, SCRIPT_BLOCK)?;
+        if encoding::is_foreign(&block) {
+            fd::read_to_end(descriptor, &mut block)?;
+            block = shell.cleaned(block);
+        }
+        shell.descriptors.script = Some(descriptor);
+        if diagnose::is_binary(&block) { Err(Errno::NOEXEC) } else { Ok(Self { block, position: 0 }) }
+    }
+}
+
+impl Input for ScriptFile {
+    fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, _: Prompt) -> bool {
+        let start = buffer.len();
+        loop {
+            let rest = &self.block[self.position..];
+            let end = memchr::memchr(b'\n', rest).map(|newline| newline + 1);
+            buffer.extend_from_slice(&rest[..end.unwrap_or(rest.len())]);
+            if let Some(end) = end {
+                self.position += end;
+                return true;
+            }
+            self.block.clear();
+            self.position = 0;
+            match shell.descriptors.script.map_or(Ok(0), |script| fd::read_into(script, &mut self.block, SCRIPT_BLOCK)) {
+                Ok(0) => return buffer.len() > start,
+                Ok(_) => {}
+                Err(errno) => shell.survive_read_error(errno),
+            }
+        }
+    }
+}
+
+/// Standard input, which the commands that are read from it share.
+pub struct StandardInput;
+
+impl Input for StandardInput {
+    fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, _: Prompt) -> bool {
+        let start = buffer.len();
+        loop {
+            match shell.read_ahead.read(fd::STDIN, Some(b'\n'), usize::MAX, buffer) {
+                Ok(0) | Err(Errno::BADF) => return buffer.len() > start,
+                Ok(_) if buffer.ends_with(b"\n") => return true,
+                Ok(_) => {}
+                Err(Errno::AGAIN) if fd::set_blocking(fd::STDIN).is_ok() => {}
+                Err(errno) => shell.survive_read_error(errno),
+            }
+        }
+    }
+}
+
+impl Shell {
+    /// Returns if reading commands may be tried again. Taking an error for the end would run half a script.
+    #[cold]
+    fn survive_read_error(&mut self, errno: Errno) {
+        if errno != Errno::INTR {
+            self.error(&bytes!("error reading input file: ", errno));
+            self.exit(Status::USAGE);
+        }
+        if let Err(Unwind::Exit(status)) = self.handle_signals() {
+            self.exit(status);
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Simple commands: expanding the words, finding what the first one names, and running that.
+
+use super::descriptors::Mark;
+use super::traps::Trap;
+use super::{Builtin, Position, Shell};
+use crate::expand;
+use crate::name::Name;
+use crate::state::{Flow, Opt, ScopeKind, Unwind};
+use crate::syntax::{self, Command, Part, Redirection, SimpleCommand, Word};
+use crate::sys::file;
+use applets::{Status, Text, bytes};
+
+/// Where `command` lets a name be looked for. Functions are never among the places.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lookup {
+    Path,
+    /// `command -p`
+    StandardPath,
+}
+
+/// What the name of a command stands for.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Function,
+    Builtin(&'static Builtin),
+    Program,
+}
+
+impl Shell {
+    #[inline(never)]
+    pub(super) fn run_simple(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
+        self.line = command.line;
+        if !self.announce(command)? {
+            return Ok(Status::SUCCESS);
+        }
+        // A command that sets the ERR trap is not yet subject to it.
+        let had_error_trap = self.traps.is_active(Trap::ERR);
+        let status = self.perform_simple(command, simple, position)?;
+        if !had_error_trap && self.traps.is_active(Trap::ERR) && !self.is_on(Opt::Errexit) {
+            return Ok(status);
+        }
+        self.conclude(command, status)
+    }
+
+    /// All of a simple command but its traps.
+    #[inline(always)]
+    pub(super) fn perform_simple(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
+        self.substitution_status = None;
+        if self.is_on(Opt::Keyword) && simple.words.iter().any(|word| word.traits.is_assignment) {
+            return self.run_with_keywords(command, simple, position);
+        }
+        if simple.words.is_empty() {
+            return self.run_nameless(command, simple);
+        }
+        self.run_words(command, simple, position)
+    }
+
+    #[inline(always)]
+    fn run_words(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
+        let constant_name = simple.name.get_or_init(|| constant_name(&simple.words)).as_ref();
+        let mut args = Vec::with_capacity(simple.words.len());
+        if simple.words.iter().any(|word| word.traits.is_assignment) {
+            self.expand_with_declarations(&simple.words, &mut args)?;
+        } else {
+            expand::append_fields(self, &simple.words, &mut args)?;
+        }
+        let Some(last) = args.last().cloned() else { return self.run_nameless(command, simple) };
+        let computed_name;
+        let name = match constant_name {
+            Some(name) => name,
+            None => {
+                computed_name = Name::new(&args[0]);
+                &computed_name
+            }
+        };
+        let result = if simple.assignments.is_empty() && command.redirections.is_empty() && !self.is_on(Opt::Xtrace) {
+            let meaning = self.meaning_of(name);
+            self.invoke(meaning, name, args, position)
+        } else {
+            self.invoke_with_surroundings(command, simple, name, args, position)
+        };
+        self.last_argument = last;
+        result
+    }
+
+    /// Expands words of which some look like assignments, and may be arguments of `declare` or its like.
+    #[inline(never)]
+    fn expand_with_declarations(&mut self, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
+        let is_posix = self.is_posix();
+        let name = words.iter().map(|word| &word.source).find(|source| !is_posix || *source != "command");
+        let builtin = name.and_then(|name| self.builtin(&Name::new(name)));
+        let Some(builtin) = builtin.filter(|builtin| builtin.is_declaration) else {
+            return expand::append_fields(self, words, args);
+        };
+        let mut arrays = Vec::new();
+        for word in words {
+            match word.parts.split_last() {
+                _ if !word.traits.is_assignment => expand::append_fields(self, std::slice::from_ref(word), args)?,
+                Some((Part::Array(literal), name)) if builtin.name != "alias" => {
+                    args.push(expand::declared_name(self, name)?);
+                    arrays.push((args.len(), literal.clone()));
+                }
+                _ => expand::append_declaration(self, word, args)?,
+            }
+        }
+        arrays.iter_mut().for_each(|(position, _)| *position = args.len() - *position);
+        self.array_arguments = arrays;
+        Ok(())
+    }
+
+    /// A command with assignments and redirections only.
+    #[inline(always)]
+    fn run_nameless(&mut self, command: &Command, simple: &SimpleCommand) -> Flow {
+        for assignment in &simple.assignments {
+            self.perform_assignment(assignment).map_err(|unwind| self.as_expansion_failure(unwind))?;
+        }
+        self.last_argument = Text::EMPTY;
+        if !command.redirections.is_empty() {
+            match self.redirect(&command.redirections) {
+                Ok(mark) => self.restore_descriptors(mark),
+                Err(Unwind::Failed(status)) => return Ok(status),
+                Err(unwind) => return Err(unwind),
+            }
+        }
+        Ok(self.substitution_status.unwrap_or(Status::SUCCESS))
+    }
+
+    /// Under `set -k`, assignments count wherever they stand. Parsing them anew in front makes them so.
+    #[cold]
+    fn run_with_keywords(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
+        let mut source = Vec::new();
+        simple.assignments.iter().for_each(|assignment| source.push(syntax::print::assignment(assignment).into()));
+        for wanted in [true, false] {
+            source.extend(simple.words.iter().filter(|word| word.traits.is_assignment == wanted).map(|word| word.source.clone()));
+        }
+        let mut parser = syntax::Parser::with_text(Text::join(&source, b" ").to_vec(), command.line);
+        match parser.next_command(&mut syntax::NoInput, self.dialect()).ok().flatten().map(|parsed| parsed.kind) {
+            Some(syntax::CommandKind::Simple(reordered)) => self.run_words(command, &reordered, position),
+            _ => self.run_words(command, simple, position),
+        }
+    }
+
+    #[inline(always)]
+    fn meaning_of(&mut self, name: &Name) -> Meaning {
+        let is_function = self.functions.get(name).is_some();
+        if is_function && !self.is_posix() {
+            return Meaning::Function;
+        }
+        match self.builtin(name) {
+            Some(builtin) if builtin.is_special || !is_function => Meaning::Builtin(builtin),
+            _ if is_function => Meaning::Function,
+            _ => Meaning::Program,
+        }
+    }
+
+    /// Runs a command with its temporary assignments and its redirections.
+    #[inline(never)]
+    fn invoke_with_surroundings(
+        &mut self,
+        command: &Command,
+        simple: &SimpleCommand,
+        name: &Name,
+        args: Vec<Text>,
+        position: Position,
+    ) -> Flow {
+        let meaning = self.meaning_of(name);
+        let is_strict = self.is_posix() && matches!(meaning, Meaning::Builtin(Builtin { is_special: true, .. }));
+        let arrays = std::mem::take(&mut self.array_arguments);
+        let has_scope = !simple.assignments.is_empty();
+        if has_scope {
+            self.variables.push_scope(ScopeKind::Temporary);
+        }
+        let prepared = self.prepare(command, simple, meaning, &args, is_strict);
+        self.array_arguments = arrays;
+        let result = match prepared {
+            Ok(mark) => {
+                let result = self.invoke(meaning, name, args, position);
+                if std::mem::take(&mut self.keeps_redirections) { self.keep_descriptors(mark) } else { self.restore_descriptors(mark) }
+                result
+            }
+            Err(Unwind::Failed(status)) if is_strict && !self.is_interactive() => Err(Unwind::Exit(status)),
+            Err(Unwind::Failed(status)) => Ok(status),
+            Err(unwind) => Err(unwind),
+        };
+        if has_scope {
+            self.pop_scope();
+        }
+        result
+    }
+
+    fn prepare(&mut self, command: &Command, simple: &SimpleCommand, meaning: Meaning, args: &[Text], is_strict: bool) -> Flow<Mark> {
+        for assignment in &simple.assignments {
+            self.assign_temporarily(assignment, is_strict)?;
+        }
+        if self.is_on(Opt::Xtrace) {
+            self.trace_words(args)?;
+        }
+        self.keeps_redirections = false;
+        if simple.assignments.is_empty() || command.redirections.is_empty() {
+            return self.redirect_for(meaning, &command.redirections);
+        }
+        // The words of redirections do not see the command's own assignments.
+        let depth = self.variables.depth();
+        let hidden: Vec<_> = simple.assignments.iter().map(|assignment| self.variables.hide_from(depth, &assignment.name)).collect();
+        let result = self.redirect_for(meaning, &command.redirections);
+        hidden.into_iter().for_each(|hidden| self.variables.unhide(hidden));
+        result
+    }
+
+    /// Bash redirects for a program in the child, so there no error reaches the shell and no descriptor stays.
+    fn redirect_for(&mut self, meaning: Meaning, redirections: &[Redirection]) -> Flow<Mark> {
+        if !matches!(meaning, Meaning::Program) || redirections.is_empty() {
+            return self.redirect(redirections);
+        }
+        let (checkpoint, closes) = (self.variables.checkpoint(), self.is_on(Opt::VarredirClose));
+        self.options.put(Opt::VarredirClose, true);
+        let result = self.redirect(redirections);
+        self.options.put(Opt::VarredirClose, closes);
+        self.roll_back(checkpoint);
+        result.map_err(|unwind| Unwind::Failed(self.final_status(unwind)))
+    }
+
+    #[inline(always)]
+    fn invoke(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, position: Position) -> Flow {
+        match meaning {
+            Meaning::Function => self.call_function(name, args),
+            Meaning::Builtin(builtin) => match self.run_builtin(builtin, &args[1..]) {
+                Err(Unwind::Misused(status)) => self.judge_misuse(builtin, status),
+                result => result,
+            },
+            Meaning::Program => self.run_unknown(args, position),
+        }
+    }
+
+    #[cold]
+    fn judge_misuse(&self, builtin: &Builtin, status: Status) -> Flow {
+        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !self.options.is_testing;
+        if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
+    }
+
+    /// A name that is no function and no builtin: a job, a directory, or most likely a program.
+    #[inline(never)]
+    fn run_unknown(&mut self, args: Vec<Text>, position: Position) -> Flow {
+        let implied = |words: &[&str]| words.iter().map(|&word| word.into()).chain(args.iter().cloned()).collect::<Vec<Text>>();
+        if args[0].starts_with(b"%") && self.is_on(Opt::Monitor) {
+            return self.run_without_functions(&implied(&["fg"]), Lookup::Path);
+        }
+        if self.is_at_prompt {
+            if let Some(spec) = self.job_to_resume(&args) {
+                return self.run_without_functions(&["fg".into(), spec], Lookup::Path);
+            }
+            if self.is_on(Opt::Autocd) && file::is_directory(&args[0]) && self.find_program(&args[0]).is_none_or(|path| path == args[0]) {
+                let args = implied(&["cd", "--"]);
+                crate::sys::fd::write_error(&bytes!(Text::join(&args, b" "), "\n"));
+                return self.run_named(args);
+            }
+        }
+        self.run_program(&args, Lookup::Path, position)
+    }
+
+    /// Runs a command whose words are already expanded. There must be at least one.
+    pub fn run_named(&mut self, args: Vec<Text>) -> Flow {
+        let name = Name::new(&args[0]);
+        let meaning = self.meaning_of(&name);
+        self.invoke(meaning, &name, args, Position::Inner)
+    }
+
+    /// The same as `command` does it: no function counts, and no builtin is special.
+    pub fn run_without_functions(&mut self, args: &[Text], lookup: Lookup) -> Flow {
+        if crate::sys::stack::is_exhausted() {
+            return Err(self.too_deep());
+        }
+        let Some(builtin) = self.builtin(&Name::new(&args[0])) else { return self.run_program(args, lookup, Position::Inner) };
+        match self.run_builtin(builtin, &args[1..]) {
+            Err(Unwind::Misused(status)) => Ok(status),
+            result => result,
+        }
+    }
+}
+
+/// The name of a command, if no expansion can change it.
+pub(super) fn constant_name(words: &[Word]) -> Option<Name> {
+    let word = words.first().filter(|word| !word.traits.has_braces && !word.traits.has_wildcards && !word.traits.has_tilde)?;
+    match &*word.parts {
+        [Part::Literal(text) | Part::Quoted(text)] => Some(Name::new(text)),
+        _ => None,
+    }
+}
