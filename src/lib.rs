@@ -3,11 +3,13 @@
 //! Each module uses only those that follow it in `docs/architecture.md`.
 
 pub mod arith;
+pub mod builtins;
 pub mod editor;
 pub mod exec;
 pub mod expand;
 pub mod history;
 pub mod inspect;
+pub mod invocation;
 pub mod name;
 pub mod pattern;
 pub mod standalone;

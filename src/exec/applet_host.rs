@@ -112,7 +112,12 @@ impl Host for AppletHost<'_> {
         let Some(job) = self.shell.job_named(spec) else { return Status::FAILURE };
         match self.shell.signal_job(job, signal) {
             Ok(()) => Status::SUCCESS,
-            Err(errno) => self.shell.complain(&bytes!("(", self.shell.jobs.get(job).map_or(0, super::jobs::Job::leader), ") - ", errno)),
+            Err(errno) => self.shell.complain(&bytes!(
+                "(",
+                self.shell.jobs.get(job).map_or(0, super::jobs::Job::leader),
+                ") - ",
+                errno
+            )),
         }
     }
 

@@ -52,7 +52,9 @@ impl Shell {
             return self.refuse_temporary(lasts);
         }
         let name = match self.variables.get(&assignment.name).and_then(|variable| variable.referent()) {
-            Some(_) => self.resolve(&assignment.name).filter(|target| target.subscript.is_none()).map(|target| target.name),
+            Some(_) => {
+                self.resolve(&assignment.name).filter(|target| target.subscript.is_none()).map(|target| target.name)
+            }
             None => None,
         };
         let name = name.as_ref().unwrap_or(&assignment.name);
@@ -75,7 +77,14 @@ impl Shell {
         self.bind_temporary(name, before, attributes, value, lasts)
     }
 
-    fn bind_temporary(&mut self, name: &Name, before: Option<Text>, outer: Attributes, value: Value, lasts: bool) -> Flow<()> {
+    fn bind_temporary(
+        &mut self,
+        name: &Name,
+        before: Option<Text>,
+        outer: Attributes,
+        value: Value,
+        lasts: bool,
+    ) -> Flow<()> {
         let depth = self.variables.depth();
         let variable = self.variables.declare_in(depth, name);
         variable.add(Attributes::EXPORTED.with(if lasts { Attributes::PERSISTENT } else { Attributes::NONE }));

@@ -62,7 +62,9 @@ impl Shell {
     pub(super) fn run_loop(&mut self, repetition: &Loop) -> Flow {
         self.repeat(|shell, status| {
             Step::after(match shell.run_tested(&repetition.condition) {
-                Ok(answer) if answer.is_success() == (repetition.kind == LoopKind::While) => shell.run(&repetition.body),
+                Ok(answer) if answer.is_success() == (repetition.kind == LoopKind::While) => {
+                    shell.run(&repetition.body)
+                }
                 Ok(_) => return Ok(Step::Stop(status)),
                 unwinding => unwinding,
             })
@@ -99,7 +101,9 @@ impl Shell {
     #[inline]
     pub(super) fn set_loop_variable(&mut self, name: &Name, word: Text) -> Flow<bool> {
         let result = match self.variables.get(name) {
-            Some(variable) if variable.is(Attributes::NAMEREF) => expand::store(self, name, None, Value::Scalar(word), Mode::Replace),
+            Some(variable) if variable.is(Attributes::NAMEREF) => {
+                expand::store(self, name, None, Value::Scalar(word), Mode::Replace)
+            }
             _ => expand::assign(self, name, Value::Scalar(word), Mode::Replace),
         };
         match result {
@@ -123,7 +127,8 @@ impl Shell {
     pub(super) fn run_arithmetic_for(&mut self, command: &Command, iteration: &ArithmeticFor) -> Flow {
         let evaluate = |shell: &mut Self, expression: &Arithmetic| {
             shell.line = command.line;
-            let is_wanted = !shell.is_observed() || shell.announce_text(bytes!("((", expression.word.source, "))").into())?;
+            let is_wanted =
+                !shell.is_observed() || shell.announce_text(bytes!("((", expression.word.source, "))").into())?;
             if is_wanted { shell.evaluate_command(expression) } else { Ok(Some(0)) }
         };
         let mut before_test = &iteration.start;

@@ -29,7 +29,9 @@ impl Shell {
         match condition {
             Condition::Unary(letter, word) => self.test_unary(*letter, word, negation).map(Status::from),
             Condition::Binary(left, operator, right) => self.test_binary(left, operator, right, negation),
-            Condition::Match(left, operator, right) => self.test_match(left, operator, right, negation).map(Status::from),
+            Condition::Match(left, operator, right) => {
+                self.test_match(left, operator, right, negation).map(Status::from)
+            }
             Condition::Regex(left, right) => self.test_regex(left, right, negation),
             Condition::Not(inner) => self.test(inner, "! ").map(|status| (!status.is_success()).into()),
             Condition::Parenthesized(inner) => self.test(inner, ""),
@@ -79,7 +81,8 @@ impl Shell {
     fn compare_texts(&mut self, left: &Word, operator: &str, right: &Word, negation: &str) -> Flow<bool> {
         let (left, right) = (expand::text(self, left)?, expand::text(self, right)?);
         self.trace_test(negation, Some(&left), operator.as_bytes(), &right)?;
-        let order = || if self.is_compatible_with(40) { left.cmp(&right) } else { self.collation().compare(&left, &right) };
+        let order =
+            || if self.is_compatible_with(40) { left.cmp(&right) } else { self.collation().compare(&left, &right) };
         Ok(match operator {
             "<" => order().is_lt(),
             ">" => order().is_gt(),
@@ -89,7 +92,8 @@ impl Shell {
 
     fn test_match(&mut self, left: &Word, operator: &str, right: &PatternWord, negation: &str) -> Flow<bool> {
         let subject = expand::text(self, left)?;
-        let options = pattern::Options { extglob: true, ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
+        let options =
+            pattern::Options { extglob: true, ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
         let pattern = if self.is_on(Opt::Xtrace) {
             let text = expand::traced_pattern(self, &right.word)?;
             self.trace_test(negation, Some(&subject), operator.as_bytes(), &text)?;
@@ -104,7 +108,9 @@ impl Shell {
         let (subject, source) = (expand::text(self, left)?, expand::regex(self, right)?);
         self.trace_test(negation, Some(&subject), b"=~", &source)?;
         let ignores_case = self.is_on(Opt::Nocasematch);
-        let Some(regex) = self.patterns.regex(&source, ignores_case, utf8::is_enabled()) else { return Ok(Status::USAGE) };
+        let Some(regex) = self.patterns.regex(&source, ignores_case, utf8::is_enabled()) else {
+            return Ok(Status::USAGE);
+        };
         let groups = regex.captures(&subject).unwrap_or_default();
         let texts: Vec<Text> = groups.into_iter().map(|group| subject[group.unwrap_or_default()].into()).collect();
         let status = Status::from(!texts.is_empty());

@@ -19,7 +19,9 @@ pub fn failure_to_start(state: &State, path: &[u8], errno: Errno) -> Status {
     let problem = match errno {
         _ if file::is_directory(path) => bytes!(Errno::ISDIR),
         Errno::NOEXEC => bytes!("cannot execute binary file: ", errno),
-        Errno::NOENT if file::metadata(path).is_ok() => bytes!("cannot execute: required file not found", missing_part(&header())),
+        Errno::NOENT if file::metadata(path).is_ok() => {
+            bytes!("cannot execute: required file not found", missing_part(&header()))
+        }
         _ => match interpreter(&header()).filter(|_| super::search::is_executable(path) && errno != Errno::TOOBIG) {
             Some(interpreter) => bytes!(interpreter, ": bad interpreter: ", errno),
             None => bytes!(errno),
@@ -48,10 +50,13 @@ fn interpreter(header: &[u8]) -> Option<&[u8]> {
 fn loader(header: &[u8]) -> Option<&[u8]> {
     const PT_INTERP: usize = 3;
     let field = |offset: usize, size: usize| {
-        Some(header.get(offset..)?.get(..size)?.iter().rev().fold(0usize, |value, &byte| value << 8 | usize::from(byte)))
+        Some(
+            header.get(offset..)?.get(..size)?.iter().rev().fold(0usize, |value, &byte| value << 8 | usize::from(byte)),
+        )
     };
     // Where the table's offset and its entry size stand, and where an entry has its offset.
-    let (table_at, size_at, offset_at) = if *header.strip_prefix(ELF_MAGIC)?.first()? == 2 { (32, 54, 8) } else { (28, 42, 4) };
+    let (table_at, size_at, offset_at) =
+        if *header.strip_prefix(ELF_MAGIC)?.first()? == 2 { (32, 54, 8) } else { (28, 42, 4) };
     let (table, entry_size) = (field(table_at, 4)?.min(HEADER_SIZE), field(size_at, 2)?);
     let mut entries = (0..field(size_at + 2, 2)?.min(HEADER_SIZE)).map(|number| table + number * entry_size);
     let entry = entries.find(|&entry| field(entry, 4) == Some(PT_INTERP))?;

@@ -13,7 +13,8 @@ use crate::sys::stack;
 use applets::Status;
 
 /// Source that may reach what differs in a child, or what undoing assignments would not undo.
-const DOUBTFUL: [&str; 9] = ["BASHPID", "BASH_ALIASES", "BASH_CMDS", "BASH_ARGV0", "SECONDS", "DIRSTACK", "${!", "<(", ">("];
+const DOUBTFUL: [&str; 9] =
+    ["BASHPID", "BASH_ALIASES", "BASH_CMDS", "BASH_ARGV0", "SECONDS", "DIRSTACK", "${!", "<(", ">("];
 /// The unary tests that look at no file, and so cannot find that standard output is no pipe.
 const STRING_TESTS: &[u8] = b"nzvRao";
 
@@ -68,7 +69,9 @@ impl Survey<'_> {
         match &command.kind {
             CommandKind::Simple(simple) => self.simple(simple),
             CommandKind::List(commands) => commands.iter().all(|command| self.command(command)),
-            CommandKind::AndOr(first, others) => self.command(first) && others.iter().all(|(_, other)| self.command(other)),
+            CommandKind::AndOr(first, others) => {
+                self.command(first) && others.iter().all(|(_, other)| self.command(other))
+            }
             CommandKind::Not(inner) | CommandKind::Group(inner) => self.command(inner),
             CommandKind::If(conditional) => {
                 conditional.branches.iter().all(|(condition, body)| self.command(condition) && self.command(body))
@@ -77,7 +80,9 @@ impl Survey<'_> {
             CommandKind::Loop(repetition) => self.command(&repetition.condition) && self.command(&repetition.body),
             CommandKind::For(iteration) => self.command(&iteration.body),
             CommandKind::ArithmeticFor(iteration) => self.command(&iteration.body),
-            CommandKind::Case(case) => case.clauses.iter().flat_map(|clause| &clause.body).all(|body| self.command(body)),
+            CommandKind::Case(case) => {
+                case.clauses.iter().flat_map(|clause| &clause.body).all(|body| self.command(body))
+            }
             CommandKind::Arithmetic(_) => true,
             CommandKind::Conditional(condition) => tests_only_text(condition),
             _ => false,

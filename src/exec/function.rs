@@ -104,9 +104,11 @@ impl Shell {
     fn run_observed_body(&mut self, function: &Function, is_traced: bool) -> Flow {
         let is_traced = is_traced || self.is_on(Opt::Functrace);
         let traps = [(Trap::DEBUG, is_traced), (Trap::RETURN, is_traced), (Trap::ERR, self.is_on(Opt::Errtrace))];
-        let withheld = traps.map(|(trap, is_inherited)| (trap, if is_inherited { None } else { self.traps.withhold(trap) }));
+        let withheld =
+            traps.map(|(trap, is_inherited)| (trap, if is_inherited { None } else { self.traps.withhold(trap) }));
         self.line = function.body().line;
-        let result = self.run_debug_trap().and_then(|runs| if runs { self.run(function.body()) } else { Ok(self.status) });
+        let result =
+            self.run_debug_trap().and_then(|runs| if runs { self.run(function.body()) } else { Ok(self.status) });
         if result.is_ok() {
             self.line = function.body().line;
         }

@@ -23,7 +23,9 @@ impl Shell {
         if result != Ok(pipe.reader) {
             fd::close(pipe.reader);
         }
-        result.and_then(|opened| fd::set_inherited(opened, true).map(|()| opened)).map_err(|errno| self.document_error(errno))
+        result
+            .and_then(|opened| fd::set_inherited(opened, true).map(|()| opened))
+            .map_err(|errno| self.document_error(errno))
     }
 
     fn unnamed_file(&self) -> sys::Result<Fd> {
@@ -34,7 +36,8 @@ impl Shell {
 
     /// A path in `TMPDIR` that most likely names nothing.
     pub fn temporary_path(&self, purpose: &str) -> Vec<u8> {
-        let directory = self.text_of("TMPDIR").filter(|directory| file::is_directory(directory)).unwrap_or_else(|| "/tmp".into());
+        let directory =
+            self.text_of("TMPDIR").filter(|directory| file::is_directory(directory)).unwrap_or_else(|| "/tmp".into());
         let unique = process::entropy().unwrap_or_else(|| sys::time::now().subsec_nanos());
         file::join(&directory, &bytes!("limpet-", purpose, "-", process::id(), "-", unique))
     }

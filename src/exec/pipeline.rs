@@ -43,7 +43,13 @@ impl Shell {
         Ok(input)
     }
 
-    fn start_member(&mut self, job: &mut Job, command: &Command, input: Option<Fd>, is_piped: bool) -> Flow<Option<Fd>> {
+    fn start_member(
+        &mut self,
+        job: &mut Job,
+        command: &Command,
+        input: Option<Fd>,
+        is_piped: bool,
+    ) -> Flow<Option<Fd>> {
         if matches!(command.kind, CommandKind::Simple(_)) {
             self.line = command.line;
             self.announce(command)?;
@@ -156,8 +162,9 @@ impl Shell {
         self.leave_in_background(job, &|_| print::command(command));
         self.jobs.coprocesses.push(super::jobs::Coprocess { pid, name: name.clone(), ends: [from.reader, to.writer] });
         let ends = ArrayValue::from(Vec::from([from.reader, to.writer].map(|end| Text::from(i64::from(end)))));
-        let assigned = expand::assign_array(self, &name, ends, Mode::Replace)
-            .and_then(|()| expand::assign(self, &Name::new(bytes!(name, "_PID")), Value::Integer(pid.into()), Mode::Replace));
+        let assigned = expand::assign_array(self, &name, ends, Mode::Replace).and_then(|()| {
+            expand::assign(self, &Name::new(bytes!(name, "_PID")), Value::Integer(pid.into()), Mode::Replace)
+        });
         Ok(assigned.is_ok().into())
     }
 }

@@ -67,10 +67,16 @@ impl Shell {
             return Ok(Status::NOT_FOUND);
         }
         let args = [&[NOT_FOUND_HANDLER.into()], args].concat();
-        self.run_in_child(&|| Text::join(&args[1..], b" ").to_vec(), &mut |shell| shell.call_function(&handler, args.clone()))
+        self.run_in_child(&|| Text::join(&args[1..], b" ").to_vec(), &mut |shell| {
+            shell.call_function(&handler, args.clone())
+        })
     }
 
-    fn with_program<T>(&mut self, replacement: &Replacement<'_>, use_it: impl FnOnce(&mut Self, &Program<'_>) -> T) -> T {
+    fn with_program<T>(
+        &mut self,
+        replacement: &Replacement<'_>,
+        use_it: impl FnOnce(&mut Self, &Program<'_>) -> T,
+    ) -> T {
         let (mut arguments, mut own_path) = (Strings::default(), Strings::default());
         replacement.args.iter().for_each(|arg| arguments.push(&[arg]));
         own_path.push(&[b"_=", replacement.path]);

@@ -30,7 +30,13 @@ impl ReadAhead {
     /// Appends bytes up to and including the next delimiter, but at most `limit`, and with at most one wait.
     /// Gives their count, which is 0 at the end of input. A signal makes it fail with `INTR`.
     #[inline]
-    pub fn read(&mut self, descriptor: Fd, delimiter: Option<u8>, limit: usize, output: &mut Vec<u8>) -> sys::Result<usize> {
+    pub fn read(
+        &mut self,
+        descriptor: Fd,
+        delimiter: Option<u8>,
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> sys::Result<usize> {
         let method = match self.source {
             Some((current, method)) if current == descriptor && self.position < self.buffer.len() => method,
             _ => self.fill(descriptor)?,
@@ -40,7 +46,8 @@ impl ReadAhead {
         }
         let ahead = &self.buffer[self.position..];
         let ahead = &ahead[..ahead.len().min(limit)];
-        let wanted = &ahead[..delimiter.and_then(|byte| memchr::memchr(byte, ahead)).map_or(ahead.len(), |end| end + 1)];
+        let wanted =
+            &ahead[..delimiter.and_then(|byte| memchr::memchr(byte, ahead)).map_or(ahead.len(), |end| end + 1)];
         if method == Method::Seek || wanted.is_empty() {
             output.extend_from_slice(wanted);
             self.position += wanted.len();

@@ -90,7 +90,9 @@ impl Shell {
             let is_itself = |original| *subject == Subject::Descriptor(original);
             return match original {
                 Some(original) if is_itself(original) => Ok(Source::Copy(original)),
-                Some(original) if fd::is_open(original) && !self.descriptors.is_private(original) => Ok(Source::Copy(original)),
+                Some(original) if fd::is_open(original) && !self.descriptors.is_private(original) => {
+                    Ok(Source::Copy(original))
+                }
                 _ => Err(self.redirection_error(&word.source, Errno::BADF)),
             };
         }
@@ -105,7 +107,11 @@ impl Shell {
             return Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output")));
         }
         let opened = self.open_file(path, mode)?;
-        Ok(if matches!(mode, OpenMode::WriteBoth | OpenMode::AppendBoth) { Source::NewForBoth(opened) } else { Source::New(opened) })
+        Ok(if matches!(mode, OpenMode::WriteBoth | OpenMode::AppendBoth) {
+            Source::NewForBoth(opened)
+        } else {
+            Source::New(opened)
+        })
     }
 
     pub(super) fn open_file(&mut self, path: &[u8], mode: OpenMode) -> Flow<Fd> {
@@ -127,7 +133,9 @@ impl Shell {
             match fd::open_or_copy(path, flags) {
                 Ok(opened) => return Ok(opened),
                 Err(Errno::INTR) => self.handle_signals()?,
-                Err(Errno::EXIST) => return Err(self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file"))),
+                Err(Errno::EXIST) => {
+                    return Err(self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file")));
+                }
                 Err(errno) => return Err(self.redirection_error(path, errno)),
             }
         }
@@ -156,7 +164,9 @@ impl Shell {
 
     fn install(&mut self, source: Source, target: Fd) -> Result<(), Errno> {
         match source {
-            Source::New(opened) | Source::NewForBoth(opened) if opened == target => self.descriptors.close_later(target),
+            Source::New(opened) | Source::NewForBoth(opened) if opened == target => {
+                self.descriptors.close_later(target)
+            }
             Source::New(opened) | Source::NewForBoth(opened) => {
                 self.descriptors.save(target).inspect_err(|_| fd::close(opened))?;
                 fd::move_to(opened, target)?;
@@ -181,13 +191,16 @@ impl Shell {
     /// `{name}>file`, which outlasts its command.
     #[cold]
     fn install_named(&mut self, source: Source, name: &[u8]) -> Flow<()> {
-        let (Source::New(original) | Source::NewForBoth(original) | Source::Copy(original) | Source::Move(original)) = source else {
+        let (Source::New(original) | Source::NewForBoth(original) | Source::Copy(original) | Source::Move(original)) =
+            source
+        else {
             let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
             let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
             let held = held.ok_or_else(|| self.refuse_redirection(&bytes!(name, ": ambiguous redirect")))?;
             return self.install(Source::Closed, held).map_err(|errno| self.redirection_error(name, errno));
         };
-        let copy = fd::private_copy(original, fd::FIRST_PRIVATE).and_then(|copy| fd::set_inherited(copy, true).map(|()| copy));
+        let copy =
+            fd::private_copy(original, fd::FIRST_PRIVATE).and_then(|copy| fd::set_inherited(copy, true).map(|()| copy));
         if !matches!(source, Source::Copy(_)) {
             fd::close(original);
         }

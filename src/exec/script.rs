@@ -50,7 +50,11 @@ impl syntax::Source for Feed<'_> {
 
 impl Shell {
     /// The next complete command, which `set -v` shows.
-    pub fn read_command(&mut self, parser: &mut Parser, input: Option<&mut dyn Input>) -> Result<Option<Command>, SyntaxError> {
+    pub fn read_command(
+        &mut self,
+        parser: &mut Parser,
+        input: Option<&mut dyn Input>,
+    ) -> Result<Option<Command>, SyntaxError> {
         let dialect = self.dialect();
         let result = parser.next_command(&mut Feed { shell: self, input: input.map(|input| input as _) }, dialect);
         if self.is_on(Opt::Verbose) {
@@ -64,7 +68,9 @@ impl Shell {
     #[cold]
     pub fn report_syntax_error(&self, error: &SyntaxError, origin: Origin) -> Status {
         let place = match origin {
-            _ if self.is_on(Opt::Interactive) && (self.is_at_prompt || origin != Origin::File) => bytes!(self.blamed_name(), ": "),
+            _ if self.is_on(Opt::Interactive) && (self.is_at_prompt || origin != Origin::File) => {
+                bytes!(self.blamed_name(), ": ")
+            }
             Origin::File if self.is_on(Opt::Interactive) => {
                 let file = self.calls.last().map(|call| call.file.clone()).unwrap_or_default();
                 bytes!(self.blamed_name(), ": ", file, ": line ", error.line, ": ")
@@ -98,7 +104,9 @@ impl Shell {
         loop {
             let result = match self.read_command(parser, None) {
                 Ok(None) => return Ok(status),
-                Ok(Some(command)) if origin == Origin::CommandString && parser.is_at_end() => self.run_at(&command, Position::Last),
+                Ok(Some(command)) if origin == Origin::CommandString && parser.is_at_end() => {
+                    self.run_at(&command, Position::Last)
+                }
                 Ok(Some(command)) => self.run(&command),
                 Err(error) => Err(self.after_syntax_error(parser, &error, origin)),
             };
@@ -124,6 +132,18 @@ impl Shell {
         let script = self.cleaned(sys::file::read(path)?);
         let is_binary = diagnose::is_binary(&script) && script.iter().filter(|&&byte| byte == 0).count() > 256;
         if is_binary { Err(Errno::NOEXEC) } else { Ok(script) }
+    }
+
+    /// Runs a file such as `~/.profile`, and says whether it exists. Only `exit` in it ends the shell.
+    pub fn run_startup_file(&mut self, path: &[u8]) -> Flow<bool> {
+        let path = crate::expand::tilde::expand_path(self, path);
+        match self.load_script(&path).map(|script| self.source(&path, script, &[])) {
+            Err(Errno::NOENT) => return Ok(false),
+            Err(errno) => self.error(&bytes!(path, ": ", errno)),
+            Ok(Err(exit @ Unwind::Exit(_))) => return Err(exit),
+            Ok(_) => {}
+        }
+        Ok(true)
     }
 
     fn cleaned(&self, script: Vec<u8>) -> Vec<u8> {
@@ -154,7 +174,8 @@ pub struct ScriptFile {
 impl ScriptFile {
     /// `NOEXEC` is for a binary file.
     pub fn open(shell: &mut Shell, path: &[u8]) -> sys::Result<Self> {
-        let descriptor = fd::move_high(fd::open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC)?, SCRIPT_DESCRIPTOR_CEILING);
+        let descriptor =
+            fd::move_high(fd::open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC)?, SCRIPT_DESCRIPTOR_CEILING);
         let mut block = Vec::new();
         fd::read_into(descriptor, &mut block, SCRIPT_BLOCK)?;
         if encoding::is_foreign(&block) {
@@ -179,7 +200,8 @@ impl Input for ScriptFile {
             }
             self.block.clear();
             self.position = 0;
-            match shell.descriptors.script.map_or(Ok(0), |script| fd::read_into(script, &mut self.block, SCRIPT_BLOCK)) {
+            match shell.descriptors.script.map_or(Ok(0), |script| fd::read_into(script, &mut self.block, SCRIPT_BLOCK))
+            {
                 Ok(0) => return buffer.len() > start,
                 Ok(_) => {}
                 Err(errno) => shell.survive_read_error(errno),

@@ -52,7 +52,9 @@ impl Shell {
             return Some(name.into());
         }
         let checks = self.is_posix() || self.is_on(Opt::Checkhash);
-        if self.is_on(Opt::Hashall) && self.hashed.get(name).is_some_and(|hashed| !checks || is_executable(&hashed.path)) {
+        if self.is_on(Opt::Hashall)
+            && self.hashed.get(name).is_some_and(|hashed| !checks || is_executable(&hashed.path))
+        {
             let hashed = self.hashed.entry(name);
             hashed.hits = hashed.hits.saturating_add(1);
             return Some(hashed.path.clone());

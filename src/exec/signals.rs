@@ -175,7 +175,10 @@ impl Shell {
     pub(super) fn handle_fatal_signals(&mut self) {
         for signal in FATAL.into_iter().chain([SIGQUIT]) {
             let can_wait = signal == SIGINT && (!self.is_init() || self.is_interactive());
-            if !can_wait && !self.traps.is_active(Trap::of_signal(signal)) && let Some(sender) = signal::take(signal) {
+            if !can_wait
+                && !self.traps.is_active(Trap::of_signal(signal))
+                && let Some(sender) = signal::take(signal)
+            {
                 self.handle_untrapped(signal, sender);
             }
         }
@@ -199,7 +202,10 @@ impl Shell {
     pub(super) fn interrupting_signal(&self) -> Option<i32> {
         let interrupts = |signal| match signal {
             SIGCHLD => false,
-            _ => self.traps.is_active(Trap::of_signal(signal)) || signal == SIGINT && (!self.is_init() || self.is_on(Opt::Interactive)),
+            _ => {
+                self.traps.is_active(Trap::of_signal(signal))
+                    || signal == SIGINT && (!self.is_init() || self.is_on(Opt::Interactive))
+            }
         };
         (1..signal::COUNT as i32).find(|&signal| signal::is_pending(signal) && interrupts(signal))
     }

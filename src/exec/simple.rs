@@ -131,10 +131,12 @@ impl Shell {
         let mut source = Vec::new();
         simple.assignments.iter().for_each(|assignment| source.push(syntax::print::assignment(assignment).into()));
         for wanted in [true, false] {
-            source.extend(simple.words.iter().filter(|word| word.traits.is_assignment == wanted).map(|word| word.source.clone()));
+            source.extend(
+                simple.words.iter().filter(|word| word.traits.is_assignment == wanted).map(|word| word.source.clone()),
+            );
         }
         let mut parser = syntax::Parser::with_text(Text::join(&source, b" ").to_vec(), command.line);
-        match parser.next_command(&mut syntax::NoInput, self.dialect()).ok().flatten().map(|parsed| parsed.kind) {
+        match parser.next_command(&mut syntax::NoSource, self.dialect()).ok().flatten().map(|parsed| parsed.kind) {
             Some(syntax::CommandKind::Simple(reordered)) => self.run_words(command, &reordered, position),
             _ => self.run_words(command, simple, position),
         }
@@ -175,7 +177,11 @@ impl Shell {
         let result = match prepared {
             Ok(mark) => {
                 let result = self.invoke(meaning, name, args, position);
-                if std::mem::take(&mut self.keeps_redirections) { self.keep_descriptors(mark) } else { self.restore_descriptors(mark) }
+                if std::mem::take(&mut self.keeps_redirections) {
+                    self.keep_descriptors(mark)
+                } else {
+                    self.restore_descriptors(mark)
+                }
                 result
             }
             Err(Unwind::Failed(status)) if is_strict && !self.is_interactive() => Err(Unwind::Exit(status)),
@@ -188,7 +194,14 @@ impl Shell {
         result
     }
 
-    fn prepare(&mut self, command: &Command, simple: &SimpleCommand, meaning: Meaning, args: &[Text], is_strict: bool) -> Flow<Mark> {
+    fn prepare(
+        &mut self,
+        command: &Command,
+        simple: &SimpleCommand,
+        meaning: Meaning,
+        args: &[Text],
+        is_strict: bool,
+    ) -> Flow<Mark> {
         for assignment in &simple.assignments {
             self.assign_temporarily(assignment, is_strict)?;
         }
@@ -201,7 +214,8 @@ impl Shell {
         }
         // The words of redirections do not see the command's own assignments.
         let depth = self.variables.depth();
-        let hidden: Vec<_> = simple.assignments.iter().map(|assignment| self.variables.hide_from(depth, &assignment.name)).collect();
+        let hidden: Vec<_> =
+            simple.assignments.iter().map(|assignment| self.variables.hide_from(depth, &assignment.name)).collect();
         let result = self.redirect_for(meaning, &command.redirections);
         hidden.into_iter().for_each(|hidden| self.variables.unhide(hidden));
         result
@@ -241,7 +255,8 @@ impl Shell {
     /// A name that is no function and no builtin: a job, a directory, or most likely a program.
     #[inline(never)]
     fn run_unknown(&mut self, args: Vec<Text>, position: Position) -> Flow {
-        let implied = |words: &[&str]| words.iter().map(|&word| word.into()).chain(args.iter().cloned()).collect::<Vec<Text>>();
+        let implied =
+            |words: &[&str]| words.iter().map(|&word| word.into()).chain(args.iter().cloned()).collect::<Vec<Text>>();
         if args[0].starts_with(b"%") && self.is_on(Opt::Monitor) {
             return self.run_without_functions(&implied(&["fg"]), Lookup::Path);
         }
@@ -249,7 +264,10 @@ impl Shell {
             if let Some(spec) = self.job_to_resume(&args) {
                 return self.run_without_functions(&["fg".into(), spec], Lookup::Path);
             }
-            if self.is_on(Opt::Autocd) && file::is_directory(&args[0]) && self.find_program(&args[0]).is_none_or(|path| path == args[0]) {
+            if self.is_on(Opt::Autocd)
+                && file::is_directory(&args[0])
+                && self.find_program(&args[0]).is_none_or(|path| path == args[0])
+            {
                 let args = implied(&["cd", "--"]);
                 crate::sys::fd::write_error(&bytes!(Text::join(&args, b" "), "\n"));
                 return self.run_named(args);
@@ -270,7 +288,9 @@ impl Shell {
         if crate::sys::stack::is_exhausted() {
             return Err(self.too_deep());
         }
-        let Some(builtin) = self.builtin(&Name::new(&args[0])) else { return self.run_program(args, lookup, Position::Inner) };
+        let Some(builtin) = self.builtin(&Name::new(&args[0])) else {
+            return self.run_program(args, lookup, Position::Inner);
+        };
         match self.run_builtin(builtin, &args[1..]) {
             Err(Unwind::Misused(status)) => Ok(status),
             result => result,
@@ -280,7 +300,8 @@ impl Shell {
 
 /// The name of a command, if no expansion can change it.
 pub(super) fn constant_name(words: &[Word]) -> Option<Name> {
-    let word = words.first().filter(|word| !word.traits.has_braces && !word.traits.has_wildcards && !word.traits.has_tilde)?;
+    let word =
+        words.first().filter(|word| !word.traits.has_braces && !word.traits.has_wildcards && !word.traits.has_tilde)?;
     match &*word.parts {
         [Part::Literal(text) | Part::Quoted(text)] => Some(Name::new(text)),
         _ => None,

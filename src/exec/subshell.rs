@@ -16,7 +16,8 @@ impl Shell {
     #[inline(never)]
     pub(super) fn run_subshell(&mut self, command: &Command, body: &Command) -> Flow {
         self.line = command.line;
-        let status = self.run_in_child(&|| print::command(command), &mut |shell| shell.run_as_subshell(command, body))?;
+        let status =
+            self.run_in_child(&|| print::command(command), &mut |shell| shell.run_as_subshell(command, body))?;
         if self.traps.may_observe_commands() && !self.traps.is_any_running() {
             self.command_text = print::command(command).into();
         }

@@ -5,7 +5,9 @@ use super::pipeline::HIGH_DESCRIPTORS;
 use super::{Origin, Position, Shell};
 use crate::expand;
 use crate::state::{Flow, Opt, Unwind};
-use crate::syntax::{Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print};
+use crate::syntax::{
+    Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
+};
 use crate::sys::fd::{self, Fd};
 use crate::sys::{Errno, stack};
 use applets::{Status, Text, bytes};
@@ -81,7 +83,7 @@ impl Shell {
     fn parse_whole(&self, commands: &[u8]) -> Option<Substitution> {
         let dialect = Some(self.dialect()).filter(|dialect| !dialect.aliases && self.is_on(Opt::Shortcuts))?;
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);
-        let command = parser.next_command(&mut crate::syntax::NoInput, dialect).ok()?;
+        let command = parser.next_command(&mut crate::syntax::NoSource, dialect).ok()?;
         parser.is_at_end().then(|| Substitution::new(command))
     }
 
@@ -163,11 +165,10 @@ impl Shell {
 /// The file, if a command is nothing but `< file`.
 fn file_to_read(command: &Command) -> Option<&Word> {
     match (&command.kind, &*command.redirections) {
-        (CommandKind::Simple(simple), [Redirection { subject: Subject::Descriptor(fd::STDIN), action: Action::Open(OpenMode::Read, word) }])
-            if simple.words.is_empty() && simple.assignments.is_empty() =>
-        {
-            Some(word)
-        }
+        (
+            CommandKind::Simple(simple),
+            [Redirection { subject: Subject::Descriptor(fd::STDIN), action: Action::Open(OpenMode::Read, word) }],
+        ) if simple.words.is_empty() && simple.assignments.is_empty() => Some(word),
         _ => None,
     }
 }

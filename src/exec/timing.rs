@@ -60,7 +60,8 @@ fn report(format: &[u8], [real, user, system]: Times) -> Result<Vec<u8>, u8> {
             let share = (user + system).as_micros() as u64 * 100_000 / (real.as_micros() as u64).max(1);
             output.extend(format_time(Duration::from_millis(share), 2, TimeStyle::Seconds));
         } else {
-            let digits = scanner.peek().filter(u8::is_ascii_digit).and_then(|_| scanner.byte()).map_or(3, |digit| digit - b'0');
+            let digits =
+                scanner.peek().filter(u8::is_ascii_digit).and_then(|_| scanner.byte()).map_or(3, |digit| digit - b'0');
             let style = if scanner.eat(b'l') { TimeStyle::Minutes } else { TimeStyle::Seconds };
             let time = match scanner.byte().unwrap_or(b' ') {
                 b'R' | b'E' => real,

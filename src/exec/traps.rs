@@ -15,7 +15,8 @@ impl Trap {
     pub const ERR: Self = Self(Self::DEBUG.0 + 1);
     pub const RETURN: Self = Self(Self::DEBUG.0 + 2);
 
-    const EVENTS: [(&str, Self); 4] = [("EXIT", Self::EXIT), ("DEBUG", Self::DEBUG), ("ERR", Self::ERR), ("RETURN", Self::RETURN)];
+    const EVENTS: [(&str, Self); 4] =
+        [("EXIT", Self::EXIT), ("DEBUG", Self::DEBUG), ("ERR", Self::ERR), ("RETURN", Self::RETURN)];
 
     pub const fn of_signal(signal: i32) -> Self {
         Self(signal as u8)
@@ -160,7 +161,8 @@ impl Shell {
     fn run_action(&mut self, trap: Trap) -> Flow {
         let may_run = trap.signal().is_some() || self.traps.running & trap.bit() == 0;
         let Some(action) = self.traps.action(trap).filter(|_| may_run).cloned() else { return Ok(Status::SUCCESS) };
-        let before = (self.status, self.line, self.pipe_status.clone(), self.last_argument.clone(), self.substitution_status);
+        let before =
+            (self.status, self.line, self.pipe_status.clone(), self.last_argument.clone(), self.substitution_status);
         let outer = (self.traps.running, self.traps.interrupted, self.options.is_testing);
         self.traps.running |= trap.bit();
         self.traps.interrupted = Some(self.status);

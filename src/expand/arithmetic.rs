@@ -95,7 +95,8 @@ fn evaluate_with_operands(
             return template.evaluate(&mut Evaluator::new(host, blame), &operands);
         }
     }
-    let text = finish_text(host, &expression.word, &mut operands[..count].iter().map(|&number| number.into()).chain(other))?;
+    let text =
+        finish_text(host, &expression.word, &mut operands[..count].iter().map(|&number| number.into()).chain(other))?;
     evaluate_text(host, &text, blame, Subscripts::Expand)
 }
 
@@ -204,7 +205,8 @@ impl<'a, H: Host> Evaluator<'a, H> {
     }
 
     fn missing(&mut self, name: &Name) -> Flow<i64> {
-        let is_unbound = self.host.is_on(Opt::Nounset) && !self.host.resolved(name).is_some_and(|found| found.is_assigned());
+        let is_unbound =
+            self.host.is_on(Opt::Nounset) && !self.host.resolved(name).is_some_and(|found| found.is_assigned());
         if is_unbound { Err(parameter::unbound(self.host, name)) } else { Ok(0) }
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! Every word is expanded before the array changes, so the words may use its old value.
 
+use super::Host;
 use super::arithmetic::{self, Blame};
 use super::assign::{self, Mode, refuse};
 use super::place::{Key, Subscripts};
-use super::Host;
 use crate::name::Name;
 use crate::state::{Associative, Attributes, Flow, Opt, Value};
 use crate::syntax::{self, ArrayLiteral, KeyedItem};
@@ -115,7 +115,8 @@ fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index:
                 return complain(host, ": cannot assign to non-numeric index");
             }
             let number = arithmetic::evaluate_text(host, &subscript, Blame::Nobody, Subscripts::Expand);
-            let key = Key::Number(number.map_err(arithmetic::abandon_all)?).absolute(&host.variables.ensure(name).value);
+            let key =
+                Key::Number(number.map_err(arithmetic::abandon_all)?).absolute(&host.variables.ensure(name).value);
             let Some(Key::Number(number)) = key.filter(|_| !subscript.is_empty()) else {
                 return complain(host, ": bad array subscript");
             };
@@ -141,12 +142,18 @@ fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Opti
             }
         };
         if key.is_empty() {
-            host.error(&if is_pairs { bytes!("\"\": bad array subscript") } else { bytes!("[\"\"]=", value, ": bad array subscript") });
+            host.error(&if is_pairs {
+                bytes!("\"\": bad array subscript")
+            } else {
+                bytes!("[\"\"]=", value, ": bad array subscript")
+            });
             continue;
         }
         if let (Some(before), Mode::Append) = (&before, mode) {
             match before.get(&key) {
-                Some(old) => assign::store(host, name, Some(Key::Text(key.clone())), Value::Scalar(old.clone()), Mode::Replace)?,
+                Some(old) => {
+                    assign::store(host, name, Some(Key::Text(key.clone())), Value::Scalar(old.clone()), Mode::Replace)?
+                }
                 None => mode = Mode::Replace,
             }
         }

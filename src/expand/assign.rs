@@ -2,10 +2,10 @@
 //!
 //! A refused assignment is `Unwind::Failed`.
 
+use super::Host;
 use super::arithmetic::{self, Blame};
 use super::modify::change_case;
 use super::place::{self, Key, Subscripts};
-use super::Host;
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
 use crate::syntax::{Index, LetterCase, Reach};
@@ -61,7 +61,13 @@ pub fn assign_element(host: &mut impl Host, name: &Name, index: &Index, value: V
 }
 
 /// An assignment to a name that a builtin was given.
-pub fn assign_target(host: &mut impl Host, target: &Target, subscripts: Subscripts, value: Value, mode: Mode) -> Flow<()> {
+pub fn assign_target(
+    host: &mut impl Host,
+    target: &Target,
+    subscripts: Subscripts,
+    value: Value,
+    mode: Mode,
+) -> Flow<()> {
     let Some(subscript) = &target.subscript else { return assign(host, &target.name, value, mode) };
     let key = evaluate_subscript(host, &target.name, subscript, subscripts)?;
     assign_key(host, &target.name, key, value, mode)
@@ -200,7 +206,9 @@ fn in_case(text: Text, attributes: Attributes) -> Text {
     match attributes.only(Attributes::ANY_CASE) {
         Attributes::UPPERCASE => change_case(&text, LetterCase::Upper, Reach::All, None),
         Attributes::LOWERCASE => change_case(&text, LetterCase::Lower, Reach::All, None),
-        Attributes::CAPITALIZED => change_case(&change_case(&text, LetterCase::Lower, Reach::All, None), LetterCase::Upper, Reach::First, None),
+        Attributes::CAPITALIZED => {
+            change_case(&change_case(&text, LetterCase::Lower, Reach::All, None), LetterCase::Upper, Reach::First, None)
+        }
         _ => text,
     }
 }

@@ -59,7 +59,9 @@ impl Modifier {
         };
         let purpose = if host.is_on(Opt::PatsubReplacement) { Purpose::Replacement } else { Purpose::Text };
         let replacement = match super::joined(host, replacement, Tildes::Leading, purpose)? {
-            text if purpose == Purpose::Replacement && text.iter().any(|byte| b"&\\".contains(byte)) => Replacement::Template(text),
+            text if purpose == Purpose::Replacement && text.iter().any(|byte| b"&\\".contains(byte)) => {
+                Replacement::Template(text)
+            }
             text => Replacement::Fixed(text),
         };
         if text.is_empty() && matches!(anchor, Anchor::Anywhere(_)) {

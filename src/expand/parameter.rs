@@ -180,12 +180,15 @@ fn follow(host: &mut impl Host, expansion: &Expansion, pointer: &Place) -> Flow<
         }
         _ => return Ok(Place::Nowhere),
     };
-    Place::named(host, &text, Subscripts::Expand)?.ok_or_else(|| host.expansion_error(&bytes!(text, ": invalid variable name")))
+    Place::named(host, &text, Subscripts::Expand)?
+        .ok_or_else(|| host.expansion_error(&bytes!(text, ": invalid variable name")))
 }
 
 fn names_with_prefix(state: &mut State, prefix: &[u8]) -> Vec<Text> {
     let mut names = state.variables.names();
-    names.retain(|name| name.starts_with(prefix) && state.lookup(&crate::name::Name::new(name)).is_some_and(|found| found.is_assigned()));
+    names.retain(|name| {
+        name.starts_with(prefix) && state.lookup(&crate::name::Name::new(name)).is_some_and(|found| found.is_assigned())
+    });
     names
 }
 

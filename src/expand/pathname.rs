@@ -41,7 +41,8 @@ pub fn matches(state: &State, pattern: &[u8]) -> Vec<Text> {
             if rest.first().is_some_and(|next| is_globstar(next)) {
                 continue;
             }
-            let is_literal_so_far = !components[..number].iter().any(|before| pattern::has_wildcards(before, options.extglob));
+            let is_literal_so_far =
+                !components[..number].iter().any(|before| pattern::has_wildcards(before, options.extglob));
             let takes_links = number > 0 || matches!(rest, [[]]);
             paths.iter().for_each(|path| search.descendants(path, is_literal_so_far, takes_links));
         } else if pattern::has_wildcards(component, options.extglob) {
@@ -135,7 +136,9 @@ fn drop_ignored(state: &State, paths: &mut Vec<Text>, options: pattern::Options)
     let Some(list) = state.known_text(Known::Globignore).filter(|list| !list.is_empty()) else { return };
     let options = pattern::Options { pathname: true, ..options };
     let ignored: Vec<_> = split(&list, b':', options.extglob).iter().map(|text| Pattern::new(text, options)).collect();
-    paths.retain(|path| !matches!(file::base_name(path), b"." | b"..") && !ignored.iter().any(|pattern| pattern.matches(path)));
+    paths.retain(|path| {
+        !matches!(file::base_name(path), b"." | b"..") && !ignored.iter().any(|pattern| pattern.matches(path))
+    });
 }
 
 /// Splits a pattern at a separator that is not inside an extended group. A colon may also stand in brackets.
@@ -158,7 +161,9 @@ pub fn split(pattern: &[u8], separator: u8, extglob: bool) -> Vec<&[u8]> {
                 start = position;
             }
             b'[' if separator != b'/' && closes_later(b']') => closers.push(b']'),
-            b'?' | b'*' | b'+' | b'@' | b'!' if extglob && next == Some(b'(') && closes_later(b')') => closers.push(b')'),
+            b'?' | b'*' | b'+' | b'@' | b'!' if extglob && next == Some(b'(') && closes_later(b')') => {
+                closers.push(b')')
+            }
             _ if closers.last() == Some(&byte) => drop(closers.pop()),
             _ => {}
         }

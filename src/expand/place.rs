@@ -160,7 +160,9 @@ impl Key {
     pub fn absolute(&self, array: &Value) -> Option<Self> {
         match (self, array) {
             (Self::Number(0..), _) => Some(self.clone()),
-            (Self::Number(index), Value::Indexed(array)) => index.checked_add(array.end()).filter(|&index| index >= 0).map(Self::Number),
+            (Self::Number(index), Value::Indexed(array)) => {
+                index.checked_add(array.end()).filter(|&index| index >= 0).map(Self::Number)
+            }
             (Self::Number(_), _) => None,
             (Self::Text(key), _) => (!key.is_empty()).then(|| self.clone()),
         }

@@ -31,7 +31,9 @@ fn decode(state: &State, prompt: &[u8], job_count: usize, is_expanded: bool) -> 
     let mut scanner = Scanner::new(prompt);
     while let Some(byte) = scanner.byte() {
         match byte {
-            b'!' if state.is_posix() && !scanner.eat(b'!') => applets::append!(&mut output, state.history_number.max(1)),
+            b'!' if state.is_posix() && !scanner.eat(b'!') => {
+                applets::append!(&mut output, state.history_number.max(1))
+            }
             b'\\' => match data(state, &mut scanner, job_count) {
                 // A directory's name must not run commands.
                 Some(data) if is_expanded => push_escaped(&mut output, &data, &SPECIAL_IN_QUOTES),

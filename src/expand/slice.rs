@@ -44,7 +44,9 @@ pub fn of_list(
     offset: &Arithmetic,
     length: Option<&Arithmetic>,
 ) -> Flow<Produced<'static>> {
-    let (Place::Positionals(spread) | Place::Elements(_, spread)) = *place else { return Ok(Produced::Text(Text::EMPTY)) };
+    let (Place::Positionals(spread) | Place::Elements(_, spread)) = *place else {
+        return Ok(Produced::Text(Text::EMPTY));
+    };
     let offset = evaluate(host, expansion, offset)?;
     let array = place.variable(host).map(|variable| variable.value.clone());
     let end = match &array {

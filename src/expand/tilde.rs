@@ -39,7 +39,8 @@ impl Finder {
                 let end = length.map(|length| start + length).or(is_last_part.then_some(text.len()));
                 found.extend(end.and_then(|end| Some((start..end, directory(state, &text[start + 1..end])?))));
             }
-            self.may_start = byte == if self.rule == Tildes::InArgument { b'=' } else { b':' } && self.rule != Tildes::Leading;
+            self.may_start =
+                byte == if self.rule == Tildes::InArgument { b'=' } else { b':' } && self.rule != Tildes::Leading;
             if self.may_start {
                 self.rule = Tildes::InValue;
             }
@@ -56,7 +57,9 @@ pub fn directory(state: &State, name: &[u8]) -> Option<Text> {
         b"+" => state.text_of("PWD"),
         b"-" => state.text_of("OLDPWD"),
         [b'-', digits @ ..] => state.directories().into_iter().rev().nth(stacked(digits)?),
-        [b'+', digits @ ..] | digits if stacked(digits).is_some() => state.directories().into_iter().nth(stacked(digits)?),
+        [b'+', digits @ ..] | digits if stacked(digits).is_some() => {
+            state.directories().into_iter().nth(stacked(digits)?)
+        }
         _ => user::account_named(name).map(|account| account.home.into()),
     }
 }

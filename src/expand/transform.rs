@@ -25,11 +25,21 @@ pub fn apply(
     let letter = match *operator {
         [letter] if b"aAEKkLPQUu".contains(&letter) => letter,
         _ if is_nothing => return Ok(found.into()),
-        _ => return Err(host.fatal_error(&bytes!("${", parameter::label(expansion), "@", operator, "}: bad substitution"))),
+        _ => {
+            return Err(host.fatal_error(&bytes!(
+                "${",
+                parameter::label(expansion),
+                "@",
+                operator,
+                "}: bad substitution"
+            )));
+        }
     };
     Ok(match (letter, found, &variable) {
         (b'a' | b'A', Found::Unset, Some(variable)) => Produced::Text(describe(variable, letter, None)),
-        (b'a', Found::List(_, spread), Some(variable)) if is_nothing => Produced::List(vec![variable.letters().into()], spread),
+        (b'a', Found::List(_, spread), Some(variable)) if is_nothing => {
+            Produced::List(vec![variable.letters().into()], spread)
+        }
         (b'A', Found::List(_, spread), Some(array)) if array.value.is_array() => {
             let words = ["declare".into(), bytes!("-", array.letters()).into(), array.as_assignment().into()];
             Produced::List(words.into(), spread)

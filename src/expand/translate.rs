@@ -16,7 +16,8 @@ pub fn look_up(state: &State, message: &[u8]) -> Option<Text> {
     let languages = state.text_of("LANGUAGE").filter(|list| !list.is_empty()).unwrap_or(locale);
     for language in languages.split(|&byte| byte == b':') {
         // `de_AT.UTF-8`, then `de_AT`, then `de`.
-        for end in (1..=language.len()).rev().filter(|&end| language.get(end).is_none_or(|next| b"_.@".contains(next))) {
+        for end in (1..=language.len()).rev().filter(|&end| language.get(end).is_none_or(|next| b"_.@".contains(next)))
+        {
             let catalogue = file::read(&bytes!(directory, "/", language[..end], "/LC_MESSAGES/", domain, ".mo"));
             if let Some(found) = catalogue.ok().and_then(|catalogue| search(&catalogue, message)) {
                 return Some(found);

@@ -57,7 +57,8 @@ pub fn lone_field(state: &State, word: &Word) -> Option<Text> {
         return None;
     }
     let text = lone_text(state, word)?;
-    let stays_whole = || !text.is_empty() && MAY_START_WILDCARD.find(&text).is_none() && Ifs::of(state).find(&text).is_none();
+    let stays_whole =
+        || !text.is_empty() && MAY_START_WILDCARD.find(&text).is_none() && Ifs::of(state).find(&text).is_none();
     (!matches!(*word.parts, [Part::Parameter(..)]) || stays_whole()).then_some(text)
 }
 

@@ -12,14 +12,22 @@ impl Variable {
 
     /// `name="value"`, or the name alone if there is no value.
     pub fn as_assignment(&self) -> Vec<u8> {
-        if self.is_assigned() { bytes!(self.name, "=", self.value.as_source(quote::declared)) } else { self.name.to_vec() }
+        if self.is_assigned() {
+            bytes!(self.name, "=", self.value.as_source(quote::declared))
+        } else {
+            self.name.to_vec()
+        }
     }
 }
 
 impl Value {
     /// An array as a literal, or a scalar quoted in the given way.
     pub fn as_source(&self, quote_scalar: fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
-        if self.is_array() { bytes!("(", self.entries("[", "]="), ")") } else { quote_scalar(&self.text().unwrap_or_default()) }
+        if self.is_array() {
+            bytes!("(", self.entries("[", "]="), ")")
+        } else {
+            quote_scalar(&self.text().unwrap_or_default())
+        }
     }
 
     /// `key "value" key "value"`, for `${name[@]@K}`.

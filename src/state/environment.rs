@@ -26,14 +26,16 @@ impl State {
             return environment.clone();
         }
         let is_dynamic = |variable: &&Variable| variable.is(Attributes::EXPORTED) && variable.is(Attributes::DYNAMIC);
-        let dynamic: Vec<Name> = self.variables.iter().filter(is_dynamic).map(|variable| variable.name.clone()).collect();
+        let dynamic: Vec<Name> =
+            self.variables.iter().filter(is_dynamic).map(|variable| variable.name.clone()).collect();
         for name in &dynamic {
             self.lookup(name);
         }
         let mut strings = Strings::default();
         for variable in self.variables.iter().filter(|variable| variable.name != *self.name_of(Known::Underscore)) {
             // A local that is not exported, or has no value, lets the variable that it hides show through.
-            let exported = variable.and_outer().find(|variable| variable.is(Attributes::EXPORTED) && variable.is_assigned());
+            let exported =
+                variable.and_outer().find(|variable| variable.is(Attributes::EXPORTED) && variable.is_assigned());
             if let Some(text) = exported.filter(|found| !found.value.is_array()).and_then(|found| found.value.text()) {
                 strings.push(&[&variable.name, b"=", &text]);
             }

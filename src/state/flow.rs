@@ -33,7 +33,8 @@ impl Unwind {
         match self {
             Self::Continue(_) => Status::SUCCESS,
             Self::Abandon | Self::Fatal => Status::FAILURE,
-            Self::Break(_, status) | Self::Return(status)
+            Self::Break(_, status)
+            | Self::Return(status)
             | Self::Exit(status)
             | Self::Failed(status)
             | Self::Misused(status)

@@ -10,7 +10,11 @@ const FREE_GAPS: u64 = 256;
 #[derive(Clone)]
 pub enum Indexed {
     /// The elements from index `start` on. The first and the last are never gaps.
-    Dense { start: i64, slots: VecDeque<Option<Text>>, count: usize },
+    Dense {
+        start: i64,
+        slots: VecDeque<Option<Text>>,
+        count: usize,
+    },
     Sparse(BTreeMap<i64, Text>),
 }
 
@@ -22,7 +26,11 @@ impl Default for Indexed {
 
 impl From<Vec<Text>> for Indexed {
     fn from(elements: Vec<Text>) -> Self {
-        Self::Dense { start: 0, count: elements.len(), slots: elements.into_iter().map(Some).collect::<Vec<_>>().into() }
+        Self::Dense {
+            start: 0,
+            count: elements.len(),
+            slots: elements.into_iter().map(Some).collect::<Vec<_>>().into(),
+        }
     }
 }
 

@@ -87,7 +87,8 @@ impl State {
         self.find_directory();
         self.change_level(1);
         self.follow_locale();
-        for known in [Known::PosixlyCorrect, Known::BashCompat, Known::Funcnest, Known::Ignoreeof, Known::BashXtracefd] {
+        for known in [Known::PosixlyCorrect, Known::BashCompat, Known::Funcnest, Known::Ignoreeof, Known::BashXtracefd]
+        {
             let name = self.name_of(known).clone();
             self.variable_changed(&name);
         }
@@ -103,7 +104,9 @@ impl State {
         let (name, text) = (&entry[..equals], &entry[equals + 1..]);
         let function = name.strip_prefix(FUNCTION_PREFIX).and_then(|name| name.strip_suffix(FUNCTION_SUFFIX));
         match function {
-            Some(function) if role == Role::Ordinary && text.starts_with(b"() {") => self.import_function(function, text),
+            Some(function) if role == Role::Ordinary && text.starts_with(b"() {") => {
+                self.import_function(function, text)
+            }
             _ if scan::is_name(name) => self.define(name, Value::Scalar(text.into()), Attributes::EXPORTED),
             _ => self.foreign_environment.push(entry),
         }
@@ -112,7 +115,7 @@ impl State {
     /// Only text that is exactly one definition of this name is taken, and nothing in it runs.
     fn import_function(&mut self, name: &[u8], text: &[u8]) {
         let mut parser = syntax::Parser::with_text(bytes!(name, " ", text), 0);
-        let command = parser.next_command(&mut syntax::NoInput, syntax::Dialect { extglob: true, ..self.dialect() });
+        let command = parser.next_command(&mut syntax::NoSource, syntax::Dialect { extglob: true, ..self.dialect() });
         let is_allowed = !name.contains(&b'/') && (!self.is_posix() || scan::is_name(name));
         match command.ok().flatten().map(|command| command.kind) {
             Some(CommandKind::Function(function)) if is_allowed && *function.name == *name && parser.is_at_end() => {
@@ -154,8 +157,12 @@ impl State {
                     Attributes::NONE
                 }
                 (Known::Uid | Known::Euid, _) => Attributes::READONLY.with(Attributes::INTEGER),
-                (Known::Random | Known::Srandom | Known::Seconds | Known::BashPid | Known::Histcmd, _) => Attributes::INTEGER,
-                (Known::Funcname | Known::Groups | Known::BashSource | Known::BashLineno, _) => Attributes::UNASSIGNABLE,
+                (Known::Random | Known::Srandom | Known::Seconds | Known::BashPid | Known::Histcmd, _) => {
+                    Attributes::INTEGER
+                }
+                (Known::Funcname | Known::Groups | Known::BashSource | Known::BashLineno, _) => {
+                    Attributes::UNASSIGNABLE
+                }
                 (Known::BashArgc | Known::BashArgv, _) => Attributes::UNASSIGNABLE,
                 _ => Attributes::NONE,
             };
@@ -202,7 +209,11 @@ impl State {
         let version = ["5", "2", "15", "1", "release", MACHINE_TYPE].map(Text::from);
         self.define(b"BASH_VERSINFO", Vec::from(version).into(), Attributes::READONLY);
         self.define(b"OPTIND", Value::Integer(1), Attributes::INTEGER);
-        self.define(b"PPID", Value::Integer(process::parent_id().into()), Attributes::READONLY.with(Attributes::INTEGER));
+        self.define(
+            b"PPID",
+            Value::Integer(process::parent_id().into()),
+            Attributes::READONLY.with(Attributes::INTEGER),
+        );
     }
 
     /// Keeps an inherited `PWD` if it does lead here, since it may go through symbolic links.
@@ -241,7 +252,9 @@ impl State {
         // Under a `#!` line the kernel names the script, but then the shell's name is a path already.
         let path = start::executable().filter(is_own).unwrap_or(&self.shell_name);
         match (&self.directory, path.strip_prefix(b"./").unwrap_or(path)) {
-            (Some(directory), relative) if !path.starts_with(b"/") && path.contains(&b'/') => file::join(directory, relative).into(),
+            (Some(directory), relative) if !path.starts_with(b"/") && path.contains(&b'/') => {
+                file::join(directory, relative).into()
+            }
             _ if path.starts_with(b"/") => path.into(),
             _ => start::executable().unwrap_or(path).into(),
         }

@@ -152,7 +152,10 @@ impl State {
 
     /// The locale of a category such as `LC_CTYPE`.
     pub fn locale(&self, category: &str) -> Text {
-        ["LC_ALL", category, "LANG"].into_iter().find_map(|name| self.text_of(name).filter(|text| !text.is_empty())).unwrap_or_default()
+        ["LC_ALL", category, "LANG"]
+            .into_iter()
+            .find_map(|name| self.text_of(name).filter(|text| !text.is_empty()))
+            .unwrap_or_default()
     }
 
     pub fn collation(&self) -> Collation {

@@ -199,6 +199,7 @@ impl State {
             Opt::InteractiveComments => self.options.put(Opt::CommentsAtPrompt, on),
             Opt::CommentsAtPrompt => self.options.put(Opt::InteractiveComments, on),
             Opt::Extdebug => [Opt::Functrace, Opt::Errtrace].into_iter().for_each(|tied| self.options.put(tied, on)),
+            Opt::Restricted if on => return self.restrict(),
             Opt::Privileged if was_on && !on => self.drop_privileges(),
             _ => {}
         }
@@ -209,6 +210,14 @@ impl State {
         self.options.put(option, on);
         // `SHELLOPTS` may be exported.
         self.environment_changed();
+    }
+
+    /// Makes this a restricted shell, for good.
+    pub fn restrict(&mut self) {
+        self.options.put(Opt::Restricted, true);
+        for name in ["PATH", "SHELL", "ENV", "BASH_ENV", "HISTFILE"] {
+            self.variables.ensure(&crate::name::Name::new(name)).add(super::Attributes::READONLY);
+        }
     }
 
     /// Goes back to the options of `set` as they were saved.

@@ -174,8 +174,10 @@ impl State {
     }
 
     fn work_out(&mut self, known: Known) -> Value {
-        let of_calls = |describe: fn(&Call) -> Text| Value::from(self.calls.iter().rev().map(describe).collect::<Vec<_>>());
-        let integers = |numbers: &mut dyn Iterator<Item = i64>| Value::from(numbers.map(Text::from).collect::<Vec<_>>());
+        let of_calls =
+            |describe: fn(&Call) -> Text| Value::from(self.calls.iter().rev().map(describe).collect::<Vec<_>>());
+        let integers =
+            |numbers: &mut dyn Iterator<Item = i64>| Value::from(numbers.map(Text::from).collect::<Vec<_>>());
         match known {
             Known::Underscore => Value::Scalar(self.last_argument.clone()),
             Known::Random => Value::Integer(self.random.next(self.options.compatibility > 50).into()),
@@ -238,7 +240,9 @@ impl State {
     /// Acts on the value that a dynamic variable has just been given.
     fn accept_assignment(&mut self, name: &Name) {
         self.environment_changed();
-        let (Some(known), Some(variable)) = (self.variables.known_as(name), self.variables.get_mut(name)) else { return };
+        let (Some(known), Some(variable)) = (self.variables.known_as(name), self.variables.get_mut(name)) else {
+            return;
+        };
         if known.is_lazy() {
             return variable.remove(Attributes::DYNAMIC);
         }

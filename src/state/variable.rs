@@ -205,6 +205,8 @@ impl Variable {
             Value::Associative(_) => Some(b'A'),
             _ => None,
         };
-        kind.into_iter().chain(Attributes::LETTERS.iter().filter(|entry| self.is(entry.1)).map(|entry| entry.0)).collect()
+        kind.into_iter()
+            .chain(Attributes::LETTERS.iter().filter(|entry| self.is(entry.1)).map(|entry| entry.0))
+            .collect()
     }
 }

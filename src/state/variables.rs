@@ -206,7 +206,9 @@ impl Variables {
         let mut noticed = Vec::new();
         for (number, saved) in self.journal.drain(checkpoint..) {
             let versions = [&saved.variable, &self.slots[number].variable];
-            noticed.extend(versions.into_iter().flatten().find(|variable| variable.is_noticed()).map(|found| found.name.clone()));
+            noticed.extend(
+                versions.into_iter().flatten().find(|variable| variable.is_noticed()).map(|found| found.name.clone()),
+            );
             self.slots[number] = saved;
         }
         noticed

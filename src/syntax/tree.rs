@@ -17,12 +17,14 @@ pub struct Command {
     pub line: u32,
     /// In a list inside a substitution, a newline follows it rather than a semicolon. Only the printer cares.
     pub(super) ends_line: bool,
+    /// What `BASH_COMMAND` shows, kept by the interpreter while that can be read.
+    pub heading: Memo<Box<Text>>,
 }
 
 impl Command {
     #[inline]
     pub fn new(line: u32, kind: CommandKind) -> Self {
-        Self { kind, redirections: Box::default(), line, ends_line: false }
+        Self { kind, redirections: Box::default(), line, ends_line: false, heading: Memo::default() }
     }
 
     /// A simple command with no words.

@@ -65,7 +65,8 @@ impl Shell {
 
     fn claim(&mut self, terminal: Fd) -> sys::Result<Pid> {
         if !self.is_interactive() {
-            return process::foreground_group(terminal).and_then(|group| if group == process::group() { Ok(group) } else { Err(Errno::PERM) });
+            return process::foreground_group(terminal)
+                .and_then(|group| if group == process::group() { Ok(group) } else { Err(Errno::PERM) });
         }
         // With `init=/bin/sh` the console belongs to no session yet, and Ctrl-C would do nothing.
         if process::foreground_group(terminal) == Err(Errno::NOTTY) {
@@ -121,7 +122,11 @@ impl Shell {
         let job = self.jobs.get(id).ok_or(Errno::SRCH)?;
         let send = |signal| match job.group {
             Some(group) => process::kill(-group, signal),
-            None => job.processes.iter().filter(|child| !child.condition.has_ended()).try_for_each(|child| process::kill(child.pid, signal)),
+            None => job
+                .processes
+                .iter()
+                .filter(|child| !child.condition.has_ended())
+                .try_for_each(|child| process::kill(child.pid, signal)),
         };
         send(signal)?;
         if job.is_stopped() && matches!(signal, SIGTERM | SIGHUP) { send(SIGCONT) } else { Ok(()) }
@@ -133,7 +138,10 @@ impl Shell {
         self.jobs.put_forward(id);
         let Some(job) = self.jobs.get_mut(id) else { return Status::FAILURE };
         job.placement = placement;
-        job.processes.iter_mut().filter(|child| !child.condition.has_ended()).for_each(|child| child.condition = Condition::Running);
+        job.processes
+            .iter_mut()
+            .filter(|child| !child.condition.has_ended())
+            .for_each(|child| child.condition = Condition::Running);
         let (group, last) = (job.group, job.processes.last().map(|child| child.pid));
         if let (Placement::Foreground, Some(group)) = (placement, group) {
             self.give_terminal(group);

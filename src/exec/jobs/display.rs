@@ -66,7 +66,9 @@ impl Shell {
     fn show_condition(&self, condition: Condition, detail: Detail, width: usize) -> Vec<u8> {
         let text = match condition {
             Condition::Running => bytes!("Running"),
-            Condition::Stopped(number) if self.is_posix() => bytes!("Stopped(SIG", signal::name(number).unwrap_or_default(), ")"),
+            Condition::Stopped(number) if self.is_posix() => {
+                bytes!("Stopped(SIG", signal::name(number).unwrap_or_default(), ")")
+            }
             Condition::Stopped(_) if detail == Detail::Job => bytes!("Stopped"),
             Condition::Exited(0) => bytes!("Done"),
             Condition::Exited(code) if self.is_posix() => bytes!("Done(", u32::from(code), ")"),

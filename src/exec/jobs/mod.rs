@@ -103,7 +103,9 @@ impl Job {
         match conditions.clone().find(|condition| !condition.has_ended()) {
             _ if self.is_running() => Condition::Running,
             Some(stopped) => stopped,
-            None => conditions.find(|ended| !self.has_pipefail || !ended.status().is_success()).unwrap_or(Condition::Exited(0)),
+            None => conditions
+                .find(|ended| !self.has_pipefail || !ended.status().is_success())
+                .unwrap_or(Condition::Exited(0)),
         }
     }
 
@@ -137,7 +139,8 @@ impl Jobs {
     }
 
     fn retire_oldest(&mut self) {
-        let is_over = |job: &&Job| job.has_ended() && matches!(job.placement, Placement::Background | Placement::Hidden);
+        let is_over =
+            |job: &&Job| job.has_ended() && matches!(job.placement, Placement::Background | Placement::Hidden);
         let ended: Vec<JobId> = self.list.iter().filter(is_over).map(|job| job.id).collect();
         ended.iter().rev().skip(MOST_ENDED_JOBS / 2).rev().for_each(|&id| drop(self.remove(id)));
     }
@@ -214,7 +217,10 @@ impl Jobs {
     /// `%+` and `%-`. Stopped jobs come before running ones, and recent before old.
     pub fn current_and_previous(&self) -> [Option<JobId>; 2] {
         let best = |other: Option<JobId>| {
-            self.listed().filter(|job| Some(job.id) != other).max_by_key(|job| (job.is_stopped(), job.touched)).map(|job| job.id)
+            self.listed()
+                .filter(|job| Some(job.id) != other)
+                .max_by_key(|job| (job.is_stopped(), job.touched))
+                .map(|job| job.id)
         };
         let current = best(None);
         [current, best(current)]

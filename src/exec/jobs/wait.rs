@@ -78,7 +78,8 @@ impl Shell {
         let Some(job) = self.jobs.get_mut(id) else { return Outcome::default() };
         let (condition, has_group) = (job.condition(), job.group.is_some());
         let outcome = Outcome { statuses: job.statuses(), status: condition.status() };
-        let was_interrupted = job.processes.iter().any(|process| matches!(process.condition, Condition::Killed { signal: SIGINT, .. }));
+        let was_interrupted =
+            job.processes.iter().any(|process| matches!(process.condition, Condition::Killed { signal: SIGINT, .. }));
         if !matches!(condition, Condition::Exited(_)) {
             job.describe(describe);
         }
@@ -149,8 +150,11 @@ impl Shell {
             Ok(None) | Err(Errno::INTR) => return false,
             // There are no children, whatever the table says.
             Err(_) => {
-                let processes = self.jobs.list.iter_mut().filter(|job| !job.is_inherited).flat_map(|job| &mut job.processes);
-                processes.filter(|process| !process.condition.has_ended()).for_each(|process| process.condition = Condition::Exited(127));
+                let processes =
+                    self.jobs.list.iter_mut().filter(|job| !job.is_inherited).flat_map(|job| &mut job.processes);
+                processes
+                    .filter(|process| !process.condition.has_ended())
+                    .for_each(|process| process.condition = Condition::Exited(127));
                 return false;
             }
         }
@@ -177,7 +181,9 @@ impl Shell {
     /// Closes the pipes of coprocesses that have ended, and unsets their variables.
     pub(super) fn dispose_of_coprocesses(&mut self) {
         let is_alive = |jobs: &super::Jobs, pid| jobs.with_process(pid).is_some_and(|job| !job.has_ended());
-        while let Some(position) = self.jobs.coprocesses.iter().position(|coprocess| !is_alive(&self.jobs, coprocess.pid)) {
+        while let Some(position) =
+            self.jobs.coprocesses.iter().position(|coprocess| !is_alive(&self.jobs, coprocess.pid))
+        {
             let coprocess = self.jobs.coprocesses.remove(position);
             self.read_ahead.release();
             // The script may have closed an end and used its number again.

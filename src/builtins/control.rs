@@ -1,0 +1,123 @@
+//! The builtins that leave a loop, a function or the shell, and the one that does nothing.
+
+use crate::exec::{Builtin, Shell};
+use crate::state::{Flow, Opt, Unwind};
+use crate::sys::fd;
+use applets::options::OptionError;
+use applets::{Status, Text, bytes, number};
+
+pub const COLON: Builtin = Builtin::special(":", "", |_, _| Ok(Status::SUCCESS))
+    .harmless()
+    .help("Do nothing, and succeed.\n\nThe arguments are still expanded, and the redirections performed.");
+
+pub const BREAK: Builtin = Builtin::special("break", "[n]", |shell, args| {
+    leave_loops(shell, args, |levels| Unwind::Break(levels, Status::SUCCESS))
+})
+.harmless()
+.help("Leave the innermost loop, or N loops.");
+
+pub const CONTINUE: Builtin =
+    Builtin::special("continue", "[n]", |shell, args| leave_loops(shell, args, Unwind::Continue))
+        .harmless()
+        .help("Go on with the next turn of the innermost loop, or of the loop N levels out.");
+
+pub const RETURN: Builtin = Builtin::special("return", "[n]", run_return)
+    .harmless()
+    .help("Leave a function or a sourced file.\n\nIts status is N, or else that of the last command.");
+
+pub const EXIT: Builtin = Builtin::special("exit", "[n]", exit)
+    .harmless()
+    .help("End the shell.\n\nIts status is N, or else that of the last command. The EXIT trap runs first.");
+
+pub const LOGOUT: Builtin = Builtin::regular("logout", "[n]", logout).help("End a login shell, as `exit' does.");
+
+/// What a builtin that takes one number was given.
+pub(super) enum Operand {
+    Absent,
+    Number(i64),
+    /// No number, which has been reported.
+    Invalid,
+}
+
+/// A second operand drops the whole command, as in Bash.
+#[inline]
+pub(super) fn numeric_operand(shell: &mut Shell, args: &[Text]) -> Flow<Operand> {
+    let operands = match args {
+        [] => return Ok(Operand::Absent),
+        [first, ..] if first == "--help" => return Err(shell.reject(OptionError::Help)),
+        [first, rest @ ..] if first == "--" => rest,
+        _ => args,
+    };
+    let Some(first) = operands.first() else { return Ok(Operand::Absent) };
+    let Some(number) = number::parse(first) else {
+        shell.complain(&bytes!(first, ": numeric argument required"));
+        return Ok(Operand::Invalid);
+    };
+    if operands.len() > 1 {
+        Err(Unwind::AbandonAll(shell.complain(b"too many arguments")))
+    } else {
+        Ok(Operand::Number(number))
+    }
+}
+
+fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16) -> Unwind) -> Flow {
+    if shell.loop_depth == 0 && args.first().is_none_or(|first| first != "--help") {
+        if !shell.is_posix() {
+            shell.complain(b"only meaningful in a `for', `while', or `until' loop");
+        }
+        return Ok(Status::SUCCESS);
+    }
+    Err(match numeric_operand(shell, args)? {
+        Operand::Absent => unwind(1),
+        Operand::Number(levels @ 1..) => unwind(levels.min(shell.loop_depth.into()) as u16),
+        Operand::Number(levels) => {
+            Unwind::Break(shell.loop_depth, shell.complain(&bytes!(levels, ": loop count out of range")))
+        }
+        Operand::Invalid if shell.is_interactive() => Unwind::AbandonAll(Status(shell.status.0 | 128)),
+        Operand::Invalid => Unwind::Exit(Status(shell.status.0 | 128)),
+    })
+}
+
+fn status_operand(shell: &mut Shell, args: &[Text], otherwise: Status) -> Flow {
+    Ok(match numeric_operand(shell, args)? {
+        Operand::Absent => otherwise,
+        Operand::Number(number) => Status(number as u8),
+        Operand::Invalid => Status::USAGE,
+    })
+}
+
+fn run_return(shell: &mut Shell, args: &[Text]) -> Flow {
+    let status = status_operand(shell, args, shell.status_for_return())?;
+    if shell.can_return() {
+        return Err(Unwind::Return(status));
+    }
+    shell.complain(b"can only `return' from a function or sourced script");
+    Err(Unwind::Misused(Status::USAGE))
+}
+
+fn exit(shell: &mut Shell, args: &[Text]) -> Flow {
+    if shell.is_at_prompt {
+        fd::write_error(if shell.is_on(Opt::LoginShell) { b"logout\n" } else { b"exit\n" });
+    }
+    leave_shell(shell, args)
+}
+
+fn logout(shell: &mut Shell, args: &[Text]) -> Flow {
+    if shell.is_on(Opt::LoginShell) {
+        leave_shell(shell, args)
+    } else {
+        Err(shell.fail(b"not login shell: use `exit'"))
+    }
+}
+
+fn leave_shell(shell: &mut Shell, args: &[Text]) -> Flow {
+    let status = status_operand(shell, args, shell.status_for_exit())?;
+    if shell.is_on(Opt::LoginShell) && !shell.is_subshell {
+        // So that an `exit` in the file does not read it again.
+        shell.options.put(Opt::LoginShell, false);
+        let result = shell.run_startup_file(b"~/.bash_logout");
+        shell.options.put(Opt::LoginShell, true);
+        result?;
+    }
+    Err(Unwind::Exit(status))
+}

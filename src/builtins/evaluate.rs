@@ -1,0 +1,90 @@
+//! The builtins that run text: `eval`, `source` and `let`.
+
+use crate::exec::{Builtin, Origin, Shell, search};
+use crate::expand::Subscripts;
+use crate::expand::arithmetic::{self, Blame};
+use crate::state::{Flow, Known, Opt, Positionals, Unwind};
+use crate::sys::Errno;
+use crate::sys::file::{self, Access};
+use applets::options::OptionError;
+use applets::{Status, Text, bytes};
+
+pub const EVAL: Builtin = Builtin::special("eval", "[arg ...]", eval)
+    .help("Join the arguments with spaces, and run the result as commands in this shell.");
+
+pub const SOURCE: Builtin = Builtin::special("source", "filename [arguments]", source).help(
+    "Run the commands of a file in this shell.\n\n\
+     A name without a slash is looked for in PATH, and then in the working directory.\n\
+     Any ARGUMENTS are the positional parameters while the file runs.",
+);
+
+pub const DOT: Builtin = SOURCE.named(".");
+
+pub const LET: Builtin = Builtin::regular("let", "arg [arg ...]", run_let)
+    .harmless()
+    .help("Evaluate each argument as an arithmetic expression.\n\nSucceeds if the last value is not 0.");
+
+fn eval(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (_, words) = shell.flags(args, "")?;
+    let text = if let [only] = words { only.to_vec() } else { Text::join(words, b" ").to_vec() };
+    shell.run_text(text, Origin::Named("eval"), shell.line)
+}
+
+fn source(shell: &mut Shell, args: &[Text]) -> Flow {
+    let Some((name, arguments)) = shell.flags(args, "")?.1.split_first() else {
+        shell.complain(b"filename argument required");
+        return Err(shell.misuse());
+    };
+    if shell.is_on(Opt::Restricted) && name.contains(&b'/') {
+        return Err(shell.fail(&bytes!(name, ": restricted")));
+    }
+    let path = find(shell, name)?;
+    let script = shell.load_script(&path).map_err(|errno| match errno {
+        Errno::ISDIR => shell.fail(&bytes!(path, ": is a directory")),
+        Errno::NOEXEC => {
+            shell.complain(&bytes!(path, ": cannot execute binary file"));
+            Unwind::Failed(Status::NOT_EXECUTABLE)
+        }
+        _ => {
+            shell.error(&bytes!(path, ": ", errno));
+            Unwind::Misused(Status::FAILURE)
+        }
+    })?;
+    if arguments.is_empty() {
+        return shell.source(&path, script, arguments);
+    }
+    let outer = std::mem::replace(&mut shell.positionals, Positionals::new(arguments.to_vec(), 0));
+    let result = shell.source(&path, script, arguments);
+    if !shell.positionals.were_set || shell.is_in_function() {
+        shell.positionals = outer;
+    }
+    result
+}
+
+fn find(shell: &Shell, name: &Text) -> Flow<Text> {
+    if name.contains(&b'/') || !shell.is_on(Opt::Sourcepath) {
+        return Ok(name.clone());
+    }
+    let list = shell.known_text(Known::Path).unwrap_or_default();
+    match search::files(shell, &list, name).find(|path| file::allows(path, Access::READ_OK)) {
+        Some(path) => Ok(path),
+        None if shell.is_posix() => Err(Unwind::Misused(shell.complain(&bytes!(name, ": file not found")))),
+        None => Ok(name.clone()),
+    }
+}
+
+fn run_let(shell: &mut Shell, args: &[Text]) -> Flow {
+    let expressions = match args {
+        [first, ..] if first == "--help" => return Err(shell.reject(OptionError::Help)),
+        [first, rest @ ..] if first == "--" => rest,
+        _ => args,
+    };
+    if expressions.is_empty() {
+        return Err(shell.fail(b"expression expected"));
+    }
+    let (mut value, subscripts) = (0, Subscripts::for_builtin(shell));
+    for expression in expressions {
+        value = arithmetic::evaluate_text(shell, expression, Blame::Command("let"), subscripts)?;
+    }
+    Ok((value != 0).into())
+}

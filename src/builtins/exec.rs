@@ -1,0 +1,55 @@
+//! `exec`
+
+use crate::exec::{Builtin, Replacement, Shell};
+use crate::state::{Flow, Opt, Unwind};
+use crate::sys::file;
+use applets::options::Options;
+use applets::{Status, Text, bytes};
+
+pub const EXEC: Builtin = Builtin::special("exec", "[-cl] [-a name] [command [argument ...]] [redirection ...]", run)
+    .help(
+        "Replace the shell with a program, or make redirections last.\n\n\
+     -a NAME  the name that the program sees as its own\n\
+     -c       give it an empty environment\n\
+     -l       put a dash before its name, as for a login shell\n\n\
+     If the program cannot start, a script ends, unless the execfail option is on.",
+    );
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (mut own_name, mut has_empty_environment, mut prefix) = (None, false, "");
+    let mut options = Options::new(args, "cla:");
+    while let Some(flag) = shell.next_flag(&mut options)? {
+        match flag.letter {
+            b'a' => own_name = Some(flag.value),
+            b'c' => has_empty_environment = true,
+            _ => prefix = "-",
+        }
+    }
+    shell.keeps_redirections = true;
+    let Some((name, arguments)) = options.operands().split_first() else { return Ok(Status::SUCCESS) };
+    if shell.is_on(Opt::Restricted) {
+        return Err(shell.fail(b"restricted"));
+    }
+    let status = match shell.find_program(name) {
+        Some(path) => {
+            let args = [&[bytes!(prefix, own_name.unwrap_or(name)).into()], arguments].concat();
+            shell.replace_with(&Replacement { path: &absolute(shell, path), args: &args, has_empty_environment })
+        }
+        None => {
+            shell.complain(&bytes!(name, ": not found"));
+            Status::NOT_FOUND
+        }
+    };
+    let goes_on = shell.is_interactive() || shell.is_on(Opt::Execfail) && !shell.is_subshell;
+    if goes_on { Ok(status) } else { Err(Unwind::Exit(status)) }
+}
+
+/// Bash passes the full path, which a script then sees as `$0`.
+fn absolute(shell: &Shell, path: Text) -> Text {
+    match &shell.directory {
+        Some(directory) if !path.starts_with(b"/") => {
+            file::join(directory, path.strip_prefix(b"./").unwrap_or(&path)).into()
+        }
+        _ => path,
+    }
+}

@@ -1,0 +1,210 @@
+//! `set`, `shopt` and `shift`.
+
+use super::control::{Operand, numeric_operand};
+use crate::exec::{Builtin, Shell};
+use crate::name::Name;
+use crate::state::{Flow, Opt, Positionals, SET_OPTIONS, SHOPT_OPTIONS, State, Unwind};
+use crate::syntax::print;
+use applets::options::OptionError;
+use applets::{Status, Text, append, bytes, quote};
+
+pub const SET: Builtin = Builtin::special("set", "[-abefhkmnptuvxBCEHPT] [-o option-name] [--] [-] [arg ...]", set)
+    .help(
+        "Change the shell's options and positional parameters, or list its variables.\n\n\
+     A minus turns an option on and a plus turns it off. -o alone lists them.\n\n\
+     -a  allexport    export every variable that is assigned\n\
+     -b  notify       report the end of a job at once\n\
+     -e  errexit      exit when a command fails and nothing tests it\n\
+     -f  noglob       expand no pathnames\n\
+     -h  hashall      remember where programs were found\n\
+     -k  keyword      take assignments anywhere in a command\n\
+     -m  monitor      job control\n\
+     -n  noexec       read commands without running them\n\
+     -p  privileged   keep the effective ids, and distrust the environment\n\
+     -t  onecmd       exit after one command\n\
+     -u  nounset      make expanding an unset variable an error\n\
+     -v  verbose      print input as it is read\n\
+     -x  xtrace       print commands as they run\n\
+     -B  braceexpand  expand braces\n\
+     -C  noclobber    do not let > overwrite a file\n\
+     -E  errtrace     pass the ERR trap to functions and subshells\n\
+     -H  histexpand   expand ! from the history\n\
+     -P  physical     resolve symbolic links in cd and pwd\n\
+     -T  functrace    pass the DEBUG and RETURN traps to functions and subshells\n\n\
+     With -o only: emacs, history, ignoreeof, interactive-comments, nolog, pipefail, posix, vi.\n\
+     The ARGs become $1, $2 and so on; after -- they do so even if there are none.",
+    );
+
+pub const SHOPT: Builtin = Builtin::regular("shopt", "[-pqsu] [-o] [optname ...]", shopt).help(
+    "Change or show the shell's further options.\n\n\
+     -s  turn each OPTNAME on, or list those that are on\n\
+     -u  turn each OPTNAME off, or list those that are off\n\
+     -p  list as commands\n\
+     -q  print nothing\n\
+     -o  work on the options of `set -o'\n\n\
+     Showing succeeds if every OPTNAME is on.",
+);
+
+pub const SHIFT: Builtin =
+    Builtin::special("shift", "[n]", shift).help("Drop the first N positional parameters; N is 1 by default.");
+
+const NAME_WIDTH: usize = 15;
+
+fn shift(shell: &mut Shell, args: &[Text]) -> Flow {
+    let count = match numeric_operand(shell, args)? {
+        Operand::Absent => 1,
+        Operand::Number(count) => count,
+        Operand::Invalid => return Ok(Status::FAILURE),
+    };
+    if usize::try_from(count).is_ok_and(|count| shell.positionals.shift(count)) {
+        return Ok(Status::SUCCESS);
+    }
+    if count < 0 || shell.is_on(Opt::ShiftVerbose) {
+        shell.complain(&bytes!(
+            args.last().map(|count| bytes!(count, ": ")).unwrap_or_default(),
+            "shift count out of range"
+        ));
+    }
+    Ok(Status::FAILURE)
+}
+
+fn set(shell: &mut Shell, mut args: &[Text]) -> Flow {
+    if args.is_empty() {
+        return list_everything(shell);
+    }
+    if args[0] != "--" {
+        check_letters(shell, args)?;
+    }
+    let mut replaces_parameters = false;
+    while let Some(cluster) = args.first().filter(|arg| matches!(arg.first(), Some(b'-' | b'+'))) {
+        args = &args[1..];
+        replaces_parameters = cluster == "--";
+        if cluster == "-" {
+            [Opt::Xtrace, Opt::Verbose].into_iter().for_each(|option| shell.set_option(option, false));
+        }
+        if replaces_parameters || cluster == "-" {
+            break;
+        }
+        for &letter in &cluster[1..] {
+            apply_letter(shell, cluster[0] == b'-', letter, &mut args)?;
+        }
+    }
+    if replaces_parameters || !args.is_empty() {
+        shell.positionals = Positionals::new(args.to_vec(), 0);
+        shell.positionals.were_set = true;
+    }
+    Ok(Status::SUCCESS)
+}
+
+/// An unknown letter is found before anything changes.
+fn check_letters(shell: &mut Shell, args: &[Text]) -> Flow<()> {
+    let mut args = args.iter().peekable();
+    while let Some(cluster) = args.next_if(|arg| matches!(***arg, [b'-' | b'+', _, ..]) && *arg != "--") {
+        if cluster == "--help" {
+            return Err(shell.reject(OptionError::Help));
+        }
+        let is_known = |letter: u8| letter == b'o' || Opt::with_letter(letter).is_some() && !b"ics".contains(&letter);
+        if let Some(&letter) = cluster[1..].iter().find(|&&letter| !is_known(letter)) {
+            return Err(shell.reject(OptionError::Invalid(cluster[0], letter)));
+        }
+        args.next_if(|name| cluster.contains(&b'o') && !matches!(name.first(), Some(b'-' | b'+')));
+    }
+    Ok(())
+}
+
+fn apply_letter(shell: &mut Shell, is_on: bool, letter: u8, args: &mut &[Text]) -> Flow<()> {
+    let option = match (letter, args.first()) {
+        (b'o', Some(name)) if !matches!(name.first(), None | Some(b'-' | b'+')) => {
+            *args = &args[1..];
+            Opt::named(SET_OPTIONS, name).ok_or_else(|| {
+                shell.complain(&bytes!(name, ": invalid option name"));
+                Unwind::Misused(Status::USAGE)
+            })?
+        }
+        (b'o', _) => return shell.print(&list_options(shell, SET_OPTIONS, !is_on)).map(drop),
+        _ => match Opt::with_letter(letter) {
+            Some(Opt::Restricted) if is_on => Opt::Restricted,
+            Some(option) if option != Opt::Restricted || !shell.is_on(option) => option,
+            _ => {
+                shell.reject(OptionError::Invalid(b'+', letter));
+                return Err(Unwind::Failed(Status::FAILURE));
+            }
+        },
+    };
+    change(shell, option, is_on);
+    Ok(())
+}
+
+fn change(shell: &mut Shell, option: Opt, is_on: bool) {
+    shell.set_option(option, is_on);
+    if option == Opt::Monitor && is_on {
+        shell.start_job_control();
+    }
+}
+
+fn list_everything(shell: &mut Shell) -> Flow {
+    let mut output = Vec::new();
+    for name in shell.variables.names() {
+        if let Some(variable) = shell.lookup(&Name::new(&name)).filter(|variable| variable.is_assigned()) {
+            append!(&mut output, name, "=", variable.value.as_source(quote::if_needed), "\n");
+        }
+    }
+    for name in shell.functions.names().into_iter().filter(|_| !shell.is_posix()) {
+        if let Some(function) = shell.functions.get(&Name::new(name)) {
+            append!(&mut output, print::function(&function.syntax), "\n");
+        }
+    }
+    shell.print(&output)
+}
+
+/// The options of a table, in columns or as the commands that would set them so again.
+pub fn list_options(state: &State, table: &[(&str, Opt)], as_commands: bool) -> Vec<u8> {
+    let mut output = Vec::new();
+    for &(name, option) in table {
+        let pick = |on, off| if state.is_on(option) { on } else { off };
+        if !as_commands {
+            append!(
+                &mut output,
+                name,
+                vec![b' '; NAME_WIDTH.saturating_sub(name.len())],
+                "\t",
+                pick("on", "off"),
+                "\n"
+            );
+        } else if SET_OPTIONS.iter().any(|entry| entry.1 == option) {
+            append!(&mut output, pick("set -o ", "set +o "), name, "\n");
+        } else {
+            append!(&mut output, pick("shopt -s ", "shopt -u "), name, "\n");
+        }
+    }
+    output
+}
+
+fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (flags, names) = shell.flags(args, "psuoq")?;
+    if flags.has(b's') && flags.has(b'u') {
+        return Err(shell.fail(b"cannot set and unset shell options simultaneously"));
+    }
+    let wanted = flags.last_of(b"su").map(|letter| letter == b's');
+    let (table, kind) = if flags.has(b'o') { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
+    let show = |shell: &mut Shell, entry: (&str, Opt)| {
+        if flags.has(b'q') { Ok(()) } else { shell.print(&list_options(shell, &[entry], flags.has(b'p'))).map(drop) }
+    };
+    let mut status = Status::SUCCESS;
+    for &entry in table.iter().filter(|_| names.is_empty()) {
+        if wanted.is_none_or(|wanted| shell.is_on(entry.1) == wanted) {
+            show(shell, entry)?;
+        }
+    }
+    for name in names {
+        match (table.iter().find(|entry| name == entry.0), wanted) {
+            (None, _) => status = shell.complain(&bytes!(name, ": invalid ", kind, "option name")),
+            (Some(entry), Some(is_on)) => change(shell, entry.1, is_on),
+            (Some(&entry), None) => {
+                show(shell, entry)?;
+                status = if shell.is_on(entry.1) { status } else { Status::FAILURE };
+            }
+        }
+    }
+    Ok(status)
+}

@@ -1,0 +1,152 @@
+//! The options that Bash takes when it is started.
+
+use crate::builtins;
+use crate::exec::Shell;
+use crate::state::{BASH_VERSION, MACHINE_TYPE, Opt, SET_OPTIONS, SHOPT_OPTIONS};
+use crate::sys::{fd, file};
+use applets::{Status, Text, bytes};
+
+const USAGE: &str = "\
+Usage: limpet [OPTION]... [SCRIPT [ARGUMENT]...]
+       limpet [OPTION]... -c COMMANDS [NAME [ARGUMENT]...]
+";
+
+/// Where the commands come from.
+#[derive(Default)]
+pub enum Commands {
+    #[default]
+    StandardInput,
+    String(Text),
+    File(Text),
+}
+
+/// What the command line asks for, beyond the options that it has set in the shell.
+#[derive(Default)]
+pub struct Invocation {
+    pub commands: Commands,
+    /// `$0`, if it is not the shell's own name.
+    pub script_name: Option<Text>,
+    pub arguments: Vec<Text>,
+    /// Called `sh`: POSIX mode begins after the startup files.
+    pub is_sh: bool,
+    /// The restrictions begin after the startup files too.
+    pub is_restricted: bool,
+    /// `-l` or `--login`, which unlike a name with a dash reads the profile even for a script.
+    pub asks_for_login: bool,
+    pub skips_profile: bool,
+    pub skips_rc: bool,
+    pub skips_editing: bool,
+    pub rc_file: Option<Text>,
+}
+
+type Arguments = std::iter::Peekable<std::vec::IntoIter<Text>>;
+
+/// Fails with the status to exit with, which `--help` and `--version` do too.
+pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
+    let name = file::base_name(&shell.shell_name);
+    let name = name.strip_prefix(b"-").unwrap_or(name);
+    let mut invocation = Invocation { is_sh: name == b"sh", is_restricted: name == b"rbash", ..Invocation::default() };
+    shell.options.put(Opt::RestrictedShell, invocation.is_restricted);
+    let mut args = args.into_iter().peekable();
+    while long_option(shell, &mut invocation, &mut args)? {}
+    while let Some(cluster) = args.next_if(|arg| matches!(arg.first(), Some(b'-' | b'+'))) {
+        if cluster == "-" || cluster == "--" {
+            break;
+        }
+        // Under `#!/bin/sh -e` in a file with CRLF line ends, the option has the carriage return.
+        for &letter in cluster[1..].strip_suffix(b"\r").unwrap_or(&cluster[1..]) {
+            short_option(shell, &mut invocation, [cluster[0], letter], &mut args)?;
+        }
+    }
+    if shell.is_on(Opt::CommandString) {
+        let text = args.next().ok_or_else(|| complain(shell, b"-c: option requires an argument"))?;
+        (invocation.commands, invocation.script_name) = (Commands::String(text), args.next());
+    } else if let Some(script) = args.next_if(|_| !shell.is_on(Opt::StandardInput)) {
+        (invocation.commands, invocation.script_name) = (Commands::File(script.clone()), Some(script));
+    } else {
+        shell.options.put(Opt::StandardInput, true);
+        if fd::is_terminal(fd::STDIN) && fd::is_terminal(fd::STDERR) {
+            shell.options.put(Opt::Interactive, true);
+        }
+    }
+    let is_login = invocation.asks_for_login || shell.shell_name.starts_with(b"-");
+    shell.options.put(Opt::LoginShell, is_login);
+    invocation.arguments = args.collect();
+    Ok(invocation)
+}
+
+/// Takes one long option, if one comes next. Bash knows them with a single dash too.
+fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Arguments) -> Result<bool, Status> {
+    let Some(arg) = args.peek().filter(|arg| arg.starts_with(b"-") && arg.len() > 2).cloned() else { return Ok(false) };
+    match arg.strip_prefix(b"--").unwrap_or(&arg[1..]) {
+        b"help" => return Err(print(shell, USAGE.as_bytes())),
+        b"version" => {
+            let own = env!("CARGO_PKG_VERSION");
+            return Err(print(
+                shell,
+                &bytes!("limpet ", own, ", a bash, version ", BASH_VERSION, " (", MACHINE_TYPE, ")\n"),
+            ));
+        }
+        b"init-file" | b"rcfile" => {
+            args.next();
+            let missing = || complain(shell, &bytes!(arg[2..], ": option requires an argument"));
+            invocation.rc_file = Some(args.peek().cloned().ok_or_else(missing)?);
+        }
+        b"login" => invocation.asks_for_login = true,
+        b"noediting" => invocation.skips_editing = true,
+        b"noprofile" => invocation.skips_profile = true,
+        b"norc" => invocation.skips_rc = true,
+        b"posix" => shell.set_option(Opt::Posix, true),
+        b"restricted" => invocation.is_restricted = true,
+        b"verbose" => shell.set_option(Opt::Verbose, true),
+        _ if arg.starts_with(b"--") => return Err(invalid(shell, &arg)),
+        _ => return Ok(false),
+    }
+    args.next();
+    Ok(true)
+}
+
+fn short_option(
+    shell: &mut Shell,
+    invocation: &mut Invocation,
+    [sign, letter]: [u8; 2],
+    args: &mut Arguments,
+) -> Result<(), Status> {
+    let is_on = sign == b'-';
+    match letter {
+        b'c' => shell.options.put(Opt::CommandString, true),
+        b'l' => invocation.asks_for_login = true,
+        b'r' => invocation.is_restricted |= is_on,
+        b'o' | b'O' => {
+            let (table, kind) = if letter == b'o' { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
+            let Some(name) = args.next() else {
+                let listing = builtins::list_options(shell, table, !is_on);
+                print(shell, &listing);
+                return Ok(());
+            };
+            let unknown = || complain(shell, &bytes!("line 0: ", name, ": invalid ", kind, "option name"));
+            let option = Opt::named(table, &name).ok_or_else(unknown)?;
+            shell.set_option(option, is_on);
+        }
+        _ => {
+            let option = Opt::with_letter(letter).ok_or_else(|| invalid(shell, &[sign, letter]))?;
+            shell.set_option(option, is_on);
+        }
+    }
+    Ok(())
+}
+
+fn print(shell: &mut Shell, text: &[u8]) -> Status {
+    shell.print(text).unwrap_or_else(|unwind| unwind.status())
+}
+
+fn invalid(shell: &Shell, option: &[u8]) -> Status {
+    complain(shell, &bytes!(option, ": invalid option"));
+    fd::write_error(USAGE.as_bytes());
+    Status::USAGE
+}
+
+fn complain(shell: &Shell, message: &[u8]) -> Status {
+    shell.error(message);
+    Status::USAGE
+}

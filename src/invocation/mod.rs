@@ -1,0 +1,113 @@
+//! From the command line to a running shell, or to an applet.
+
+mod command_line;
+mod script_loop;
+mod startup;
+mod tools;
+
+use crate::exec::{Origin, ScriptFile, Shell, StandardInput, Wiring, search};
+use crate::name::Name;
+use crate::state::{Call, CallKind, Flow, Known, Opt, Positionals, Role, State, Unwind, Value};
+use crate::sys::{Errno, fd, file, start, user};
+use crate::{builtins, standalone};
+use applets::{Status, Text, bytes};
+use command_line::{Commands, Invocation};
+
+static WIRING: Wiring = Wiring { builtins: builtins::ALL, run_script: run_shell };
+
+/// The builtins that POSIX wants executable, and that need a shell around them.
+const BUILTIN_PROGRAMS: [&str; 14] =
+    ["alias", "bg", "cd", "command", "fc", "fg", "getopts", "hash", "jobs", "read", "type", "umask", "unalias", "wait"];
+
+/// Runs what the first argument names.
+pub fn dispatch(mut args: Vec<Text>) -> Status {
+    let called = if args.is_empty() { "limpet".into() } else { args.remove(0) };
+    let name = file::base_name(&called);
+    if let Some(applet) = applets::ALL.iter().find(|applet| applet.name.as_bytes() == name) {
+        return standalone::run(applet, &args);
+    }
+    if BUILTIN_PROGRAMS.iter().any(|builtin| builtin.as_bytes() == name) {
+        args.splice(..0, ["-c".into(), "builtin \"$0\" \"$@\"".into(), name.into()]);
+    } else if args.first().is_some_and(|first| tools::is_tool(first)) {
+        return tools::run(&args);
+    }
+    run_shell(called, args, &start::environment().collect::<Vec<_>>())
+}
+
+fn run_shell(called: Text, args: Vec<Text>, environment: &[&'static [u8]]) -> Status {
+    // `--install --crlf` makes links whose names end in a carriage return.
+    let mut shell = Shell::new(State::new(called.strip_suffix(b"\r").unwrap_or(&called).into()), &WIRING);
+    let invocation = match command_line::parse(&mut shell, args) {
+        Ok(invocation) => invocation,
+        Err(status) => return status,
+    };
+    let status = prepare(&mut shell, &invocation, environment).and_then(|()| run_commands(&mut shell, &invocation));
+    let status = status.unwrap_or_else(|unwind| shell.final_status(unwind));
+    shell.exit(status)
+}
+
+fn prepare(shell: &mut Shell, invocation: &Invocation, environment: &[&'static [u8]]) -> Flow<()> {
+    let is_set_id = user::started_set_id();
+    if is_set_id && !shell.is_on(Opt::Privileged) {
+        shell.drop_privileges();
+    }
+    let is_guarded = is_set_id || shell.is_on(Opt::Privileged) || invocation.is_restricted;
+    shell.populate(environment, if is_guarded { Role::Guarded } else { Role::Ordinary });
+    if let Some(name) = &invocation.script_name {
+        shell.script_name = name.clone();
+    }
+    shell.positionals = Positionals::new(invocation.arguments.clone(), 0);
+    if let Commands::String(text) = &invocation.commands {
+        shell.put(&Name::new("BASH_EXECUTION_STRING"), Value::Scalar(text.clone()));
+    }
+    if !shell.is_interactive() {
+        ["PS1", "PS2"].into_iter().for_each(|prompt| shell.remove_variable(&Name::new(prompt)));
+    }
+    shell.claim_signals();
+    if shell.is_on(Opt::Monitor) {
+        shell.start_job_control();
+    }
+    if !is_set_id {
+        startup::run_files(shell, invocation)?;
+    }
+    if invocation.is_sh {
+        shell.set_option(Opt::Posix, true);
+    }
+    if invocation.is_restricted {
+        shell.restrict();
+    }
+    Ok(())
+}
+
+fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
+    match &invocation.commands {
+        Commands::String(text) => shell.run_text(text.to_vec(), Origin::CommandString, 1),
+        Commands::StandardInput => script_loop::run(shell, &mut StandardInput),
+        Commands::File(name) => {
+            let (path, mut script) = open_script(shell, name)?;
+            shell.calls.push(Call::new(CallKind::Main, path, 0));
+            shell.calls[0].arguments = Some(invocation.arguments.clone().into());
+            script_loop::run(shell, &mut script)
+        }
+    }
+}
+
+/// A script that is not in the working directory is looked for in `PATH`.
+fn open_script(shell: &mut Shell, name: &Text) -> Flow<(Text, ScriptFile)> {
+    let (mut path, mut opened) = (name.clone(), ScriptFile::open(shell, name));
+    if matches!(opened, Err(Errno::NOENT)) && !name.contains(&b'/') {
+        let list = shell.known_text(Known::Path).unwrap_or_default();
+        let found = search::files(shell, &list, name).next();
+        if let Some(found) = found {
+            (opened, path) = (ScriptFile::open(shell, &found), found);
+        }
+    }
+    opened.map(|script| (path.clone(), script)).map_err(|errno| {
+        fd::write_error(&match errno {
+            Errno::NOEXEC => bytes!(name, ": ", path, ": cannot execute binary file\n"),
+            Errno::ISDIR => bytes!(name, ": ", path, ": ", errno, "\n"),
+            _ => bytes!(shell.shell_name, ": ", path, ": ", errno, "\n"),
+        });
+        Unwind::Exit(if errno == Errno::NOENT { Status::NOT_FOUND } else { Status::NOT_EXECUTABLE })
+    })
+}

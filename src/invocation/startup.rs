@@ -1,0 +1,47 @@
+//! The files that a shell reads when it starts.
+
+use super::command_line::Invocation;
+use crate::exec::Shell;
+use crate::expand;
+use crate::state::{Flow, Opt};
+
+pub fn run_files(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
+    // A startup file that fails does not end the shell.
+    let errexit = shell.is_on(Opt::Errexit);
+    shell.options.put(Opt::Errexit, false);
+    run_each(shell, invocation)?;
+    let is_on = errexit || shell.is_on(Opt::Errexit);
+    shell.options.put(Opt::Errexit, is_on);
+    Ok(())
+}
+
+fn run_each(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
+    let is_login = shell.is_on(Opt::LoginShell);
+    if is_login && !invocation.skips_profile && !shell.is_posix() {
+        shell.run_startup_file(b"/etc/profile")?;
+        let profiles = ["~/.bash_profile", "~/.bash_login", "~/.profile"];
+        for profile in &profiles[if invocation.is_sh { 2 } else { 0 }..] {
+            if shell.run_startup_file(profile.as_bytes())? {
+                break;
+            }
+        }
+    }
+    match (shell.is_interactive(), invocation.is_sh || shell.is_posix()) {
+        (false, false) => run_named_by(shell, "BASH_ENV"),
+        (true, true) => run_named_by(shell, "ENV"),
+        (true, false) if !is_login && !invocation.skips_rc => {
+            shell.run_startup_file(b"/etc/bash.bashrc")?;
+            shell.run_startup_file(invocation.rc_file.as_deref().unwrap_or(b"~/.bashrc")).map(drop)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The variable's value is expanded, and so a privileged shell leaves it alone.
+fn run_named_by(shell: &mut Shell, variable: &str) -> Flow<()> {
+    let value = shell.text_of(variable).filter(|_| !shell.is_on(Opt::Privileged));
+    match value.and_then(|value| expand::double_quoted(shell, &value).ok()) {
+        Some(path) if !path.is_empty() => shell.run_startup_file(&path).map(drop),
+        _ => Ok(()),
+    }
+}
