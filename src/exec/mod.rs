@@ -8,7 +8,7 @@ mod compound;
 mod conditional;
 mod descriptors;
 mod diagnose;
-mod encoding;
+pub mod encoding;
 mod forkless;
 mod function;
 mod here_document;

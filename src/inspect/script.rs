@@ -1,8 +1,9 @@
 //! A script that is read but not run, and a walk over all the code in it.
 
 use super::words::each_part;
+use crate::exec::encoding;
 use crate::syntax::{self, Dialect, Part, Seen, Sighting, Survey, SyntaxError, Word, print};
-use crate::sys::{Errno, fd, file, stack};
+use crate::sys::{Errno, fd, file, stack, start};
 use applets::bytes;
 use applets::scan::Scanner;
 use std::cell::Cell;
@@ -28,12 +29,16 @@ pub(super) trait Visitor {
 }
 
 impl Script {
-    /// `-` is the standard input.
+    /// Reads a script as the shell would. `-` is the standard input.
     pub fn read(path: &[u8]) -> Result<Self, Errno> {
         let mut text = Vec::new();
         match path {
             b"-" => fd::read_to_end(fd::STDIN, &mut text)?,
             _ => text = file::read(path)?,
+        }
+        let is_exact = start::environment_variable(b"LIMPET_EXACT").is_some_and(|value| value == b"1");
+        if encoding::is_foreign(&text) && !is_exact {
+            text = encoding::clean(text);
         }
         text.retain(|&byte| byte != 0);
         let line_starts = [0].into_iter().chain(memchr::memchr_iter(b'\n', &text).map(|index| index + 1)).collect();

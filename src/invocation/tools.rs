@@ -1,6 +1,7 @@
 //! The options of the `limpet` command itself, which start no shell.
 
 use crate::sys::{Errno, fd, file, start};
+use crate::{builtins, inspect};
 use applets::{Status, Text, bytes};
 use lexopt::Arg::{Long, Value};
 use std::ffi::OsStr;
@@ -16,7 +17,7 @@ type Outcome = Result<Status, Vec<u8>>;
 /// Whether the first argument asks for one of these.
 pub fn is_tool(first: &[u8]) -> bool {
     let option = first.split(|&byte| byte == b'=').next().unwrap_or_default();
-    matches!(option, b"--list" | b"--applet" | b"--install" | b"--force" | b"--crlf")
+    matches!(option, b"--list" | b"--applet" | b"--install" | b"--force" | b"--crlf" | b"--needs" | b"--check")
 }
 
 #[cold]
@@ -24,12 +25,18 @@ pub fn run(args: &[Text]) -> Status {
     let outcome = match args {
         [option, command @ ..] if option == "--applet" => run_applet(command),
         [option] if option == "--list" => list(),
-        _ => install(&mut lexopt::Parser::from_args(args.iter().map(|arg| OsStr::from_bytes(arg)))),
+        [option, rest @ ..] if option == "--needs" => needs(&mut options(rest)),
+        [option, rest @ ..] if option == "--check" => check(&mut options(rest)),
+        _ => install(&mut options(args)),
     };
     outcome.unwrap_or_else(|message| {
         complain(&message);
         Status::USAGE
     })
+}
+
+fn options(args: &[Text]) -> lexopt::Parser {
+    lexopt::Parser::from_args(args.iter().map(|arg| OsStr::from_bytes(arg)))
 }
 
 fn complain(message: &[u8]) -> Status {
@@ -59,6 +66,39 @@ fn run_applet(command: &[Text]) -> Outcome {
         }
         None => Err(bytes!("usage: limpet --applet NAME [ARGUMENT]...")),
     }
+}
+
+fn needs(parser: &mut lexopt::Parser) -> Outcome {
+    let usage = || bytes!("usage: limpet --needs [--root DIRECTORY] [--json] SCRIPT...");
+    let (mut scripts, mut root, mut json) = (Vec::new(), None, false);
+    while let Some(arg) = parser.next().map_err(|_| usage())? {
+        match arg {
+            Long("root") => root = Some(parser.value().map_err(|_| usage())?.into_vec()),
+            Long("json") => json = true,
+            Value(path) => scripts.push(path.into_vec().into()),
+            _ => return Err(usage()),
+        }
+    }
+    let options = inspect::NeedsOptions { scripts: &scripts, root: root.as_deref(), json };
+    if scripts.is_empty() { Err(usage()) } else { Ok(inspect::needs(&options, &is_builtin)) }
+}
+
+fn check(parser: &mut lexopt::Parser) -> Outcome {
+    let usage = || bytes!("usage: limpet --check [--posix] SCRIPT...");
+    let (mut scripts, mut posix) = (Vec::new(), false);
+    while let Some(arg) = parser.next().map_err(|_| usage())? {
+        match arg {
+            Long("posix") => posix = true,
+            Value(path) => scripts.push(path.into_vec().into()),
+            _ => return Err(usage()),
+        }
+    }
+    let options = inspect::CheckOptions { scripts: &scripts, posix };
+    if scripts.is_empty() { Err(usage()) } else { Ok(inspect::check(&options, &is_builtin)) }
+}
+
+fn is_builtin(name: &[u8]) -> bool {
+    builtins::ALL.iter().any(|builtin| builtin.name.as_bytes() == name)
 }
 
 fn install(parser: &mut lexopt::Parser) -> Outcome {
