@@ -142,7 +142,7 @@ fn change(shell: &mut Shell, option: Opt, is_on: bool) {
     }
 }
 
-fn list_everything(shell: &mut Shell) -> Flow {
+pub fn list_everything(shell: &mut Shell) -> Flow {
     let mut output = Vec::new();
     for name in shell.variables.names() {
         if let Some(variable) = shell.lookup(&Name::new(&name)).filter(|variable| variable.is_assigned()) {

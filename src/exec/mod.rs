@@ -60,6 +60,8 @@ pub struct Shell {
     /// The array literals among the arguments of the builtin that is about to run, each with the number of arguments
     /// that follow it. The argument itself holds only `name=`.
     pub array_arguments: Vec<(usize, Rc<ArrayLiteral>)>,
+    /// The same numbers, for the arguments of `unset` that were written as `name[subscript]`, which is then data.
+    pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,
 
@@ -86,6 +88,7 @@ impl Shell {
             read_ahead: Default::default(),
             loop_depth: 0,
             array_arguments: Vec::new(),
+            element_arguments: Vec::new(),
             keeps_redirections: false,
             builtins: Default::default(),
             descriptors: Default::default(),

@@ -61,6 +61,8 @@ impl Shell {
         let mut args = Vec::with_capacity(simple.words.len());
         if simple.words.iter().any(|word| word.traits.is_assignment) {
             self.expand_with_declarations(&simple.words, &mut args)?;
+        } else if constant_name.is_some_and(|name| name.text() == "unset") {
+            self.expand_with_elements(&simple.words, &mut args)?;
         } else {
             expand::append_fields(self, &simple.words, &mut args)?;
         }
@@ -105,6 +107,21 @@ impl Shell {
         }
         arrays.iter_mut().for_each(|(position, _)| *position = args.len() - *position);
         self.array_arguments = arrays;
+        Ok(())
+    }
+
+    /// Expands the words of `unset`, and notes which were written as elements of arrays.
+    #[inline(never)]
+    fn expand_with_elements(&mut self, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
+        let mut elements = Vec::new();
+        for word in words {
+            expand::append_fields(self, std::slice::from_ref(word), args)?;
+            if word.traits.has_wildcards && crate::state::Target::parse(&word.source).is_some() {
+                elements.push(args.len());
+            }
+        }
+        elements.iter_mut().for_each(|position| *position = args.len() - *position);
+        self.element_arguments = elements;
         Ok(())
     }
 

@@ -67,6 +67,10 @@ impl Attributes {
         (b'u', Self::UPPERCASE),
     ];
 
+    pub fn letters(self) -> impl Iterator<Item = u8> {
+        Self::LETTERS.into_iter().filter(move |entry| self.has(entry.1)).map(|entry| entry.0)
+    }
+
     /// Whether any of `wanted` is here.
     #[inline(always)]
     pub const fn has(self, wanted: Self) -> bool {
@@ -205,8 +209,6 @@ impl Variable {
             Value::Associative(_) => Some(b'A'),
             _ => None,
         };
-        kind.into_iter()
-            .chain(Attributes::LETTERS.iter().filter(|entry| self.is(entry.1)).map(|entry| entry.0))
-            .collect()
+        kind.into_iter().chain(self.attributes.letters()).collect()
     }
 }

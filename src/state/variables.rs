@@ -157,6 +157,10 @@ impl Variables {
         Some(variable.scope) == self.function_scope()
     }
 
+    pub fn is_in_innermost(&self, variable: &Variable) -> bool {
+        variable.scope == self.depth()
+    }
+
     /// The variable of a scope, which is made with no value if it is not there. Those of inner scopes go.
     pub fn declare_in(&mut self, scope: u32, name: &Name) -> &mut Variable {
         while self.get(name).is_some_and(|variable| variable.scope > scope) {

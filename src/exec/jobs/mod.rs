@@ -195,9 +195,8 @@ impl Jobs {
         self.saved_statuses.iter().rfind(|saved| saved.0 == pid).map(|saved| saved.1)
     }
 
-    /// Forgets the saved status of one process, or of all.
-    pub fn forget_status(&mut self, pid: Option<Pid>) {
-        self.saved_statuses.retain(|saved| pid.is_some_and(|pid| saved.0 != pid));
+    pub fn forget_statuses(&mut self, is_forgotten: &dyn Fn(Pid) -> bool) {
+        self.saved_statuses.retain(|saved| !is_forgotten(saved.0));
     }
 
     /// Whether any child may be at work while the shell is.

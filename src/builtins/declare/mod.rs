@@ -1,0 +1,154 @@
+//! `declare`, `typeset`, `local`, `export` and `readonly`.
+
+mod export;
+mod functions;
+mod listing;
+mod operand;
+mod variable;
+
+pub use export::{EXPORT, READONLY};
+
+use crate::exec::{Builtin, Shell};
+use crate::state::{Attributes, Flow, Unwind};
+use applets::options::Options;
+use applets::{Status, Text};
+
+pub const DECLARE: Builtin =
+    Builtin::regular("declare", "[-aAfFgiIlnrtux] [name[=value] ...] or declare -p [-aAfFilnrtux] [name ...]", declare)
+        .declaration()
+        .help(
+            "Give variables values and attributes, or show them.\n\n\
+         A minus gives an attribute and a plus takes it away:\n\
+         -a  an indexed array\n\
+         -A  an associative array\n\
+         -i  an integer: what is assigned is evaluated as arithmetic\n\
+         -l  what is assigned becomes lower case\n\
+         -n  a reference to the variable that its value names\n\
+         -r  read-only, for good\n\
+         -t  for a function, inherit the DEBUG and RETURN traps\n\
+         -u  what is assigned becomes upper case\n\
+         -x  exported\n\n\
+         -f  work on functions\n\
+         -F  the same, and show only their names\n\
+         -g  in a function, work on the global; otherwise a variable becomes local\n\
+         -I  a new local starts with the value and attributes of the variable that it hides\n\
+         -p  show each NAME as a command that would make it again",
+        );
+
+pub const TYPESET: Builtin =
+    Builtin::regular("typeset", "[-aAfFgiIlnrtux] name[=value] ... or typeset -p [-aAfFilnrtux] [name ...]", declare)
+        .declaration()
+        .help("Give variables values and attributes, or show them, as `declare' does.");
+
+pub const LOCAL: Builtin = Builtin::regular("local", "[option] name[=value] ...", local).declaration().help(
+    "Make variables that last until the function returns.\n\n\
+     The functions that it calls see them too. The options are those of `declare'.\n\
+     The name - makes the options of `set' local.",
+);
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Any,
+    Indexed,
+    Associative,
+}
+
+/// What the options ask for.
+#[derive(Default)]
+struct Request {
+    added: Attributes,
+    removed: Attributes,
+    kind: Kind,
+    /// `+a` or `+A`
+    removes_array: bool,
+    is_for_functions: bool,
+    shows_only_names: bool,
+    is_global: bool,
+    inherits: bool,
+    prints: bool,
+}
+
+impl Request {
+    #[inline]
+    fn parse<'a>(shell: &mut Shell, args: &'a [Text], spec: &'static str) -> Flow<(Self, &'a [Text])> {
+        let (mut request, mut options) = (Self::default(), Options::new(args, spec));
+        while let Some(flag) = shell.next_flag(&mut options)? {
+            let attribute = Attributes::LETTERS.iter().find(|entry| entry.0 == flag.letter).map(|entry| entry.1);
+            match (attribute, flag.letter) {
+                (Some(attribute), _) if flag.is_on => request.added = request.added.with(attribute),
+                (Some(attribute), _) => request.removed = request.removed.with(attribute),
+                (_, b'a' | b'A') if !flag.is_on => request.removes_array = true,
+                (_, b'a') if request.kind == Kind::Any => request.kind = Kind::Indexed,
+                (_, b'A') => request.kind = Kind::Associative,
+                (_, b'f') => request.is_for_functions |= flag.is_on,
+                (_, b'F') => (request.is_for_functions, request.shows_only_names) = (true, true),
+                (_, b'g' | b'G') => request.is_global = flag.is_on,
+                (_, b'I') => request.inherits = true,
+                (_, b'p') => request.prints = true,
+                _ => {}
+            }
+        }
+        // Each letter case excludes the others, so two of them cancel out.
+        for case in [Attributes::LOWERCASE, Attributes::UPPERCASE, Attributes::CAPITALIZED] {
+            if request.added.has(case) {
+                request.removed = request.removed.with(Attributes::ANY_CASE.without(case));
+            }
+        }
+        Ok((request, options.operands()))
+    }
+}
+
+const SPEC: &str = "+acfgilnprtuxAFGI";
+
+fn declare(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (request, operands) = Request::parse(shell, args, SPEC)?;
+    run(shell, &request, operands, listing::Scope::All)
+}
+
+fn local(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (request, operands) = Request::parse(shell, args, SPEC)?;
+    if shell.variables.function_scope().is_none() {
+        return Err(shell.fail(b"can only be used in a function"));
+    }
+    run(shell, &request, operands, listing::Scope::Local)
+}
+
+fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::Scope) -> Flow {
+    if request.is_for_functions {
+        return functions::declare(shell, request, operands);
+    }
+    if operands.is_empty() {
+        return listing::list(shell, request, scope);
+    }
+    if request.prints {
+        return listing::show(shell, operands, scope);
+    }
+    let mut arrays = operand::expand_arrays(shell, operands, request)?;
+    each(operands, &mut |position, operand| {
+        if operand == "-" && scope == listing::Scope::Local {
+            keep_options_local(shell);
+            return Ok(());
+        }
+        variable::declare(shell, request, operand, arrays.take(position))
+    })
+}
+
+/// Handles each operand. One that fails makes the status 1, and the others are still handled.
+fn each(operands: &[Text], handle: &mut dyn FnMut(usize, &Text) -> Flow<()>) -> Flow {
+    let mut status = Status::SUCCESS;
+    for (position, operand) in operands.iter().enumerate() {
+        match handle(position, operand) {
+            Err(Unwind::Failed(failure)) => status = failure,
+            result => result?,
+        }
+    }
+    Ok(status)
+}
+
+fn keep_options_local(shell: &mut Shell) {
+    let options = shell.options.clone();
+    if let Some(call) = shell.calls.iter_mut().rfind(|call| call.is_function()) {
+        call.saved_options.get_or_insert_with(|| Box::new(options));
+    }
+}

@@ -1,0 +1,62 @@
+//! `jobs`
+
+use crate::exec::jobs::{Detail, JobId};
+use crate::exec::{Builtin, Shell};
+use crate::state::{Flow, Unwind};
+use applets::{Status, Text, append};
+
+pub const JOBS: Builtin = Builtin::regular("jobs", "[-lnprs] [jobspec ...] or jobs -x command [args]", run).help(
+    "List the jobs, or those that the JOBSPECs name.\n\n\
+     -l  show the id of each process\n\
+     -n  only jobs that have changed since they were last shown\n\
+     -p  show only the id of each job's first process\n\
+     -r  only running jobs\n\
+     -s  only stopped jobs\n\
+     -x  run COMMAND, with each job specification in ARGS replaced by that id",
+);
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (flags, specs) = shell.flags(args, "lpnxrs")?;
+    let form = flags.last_of(b"lpn");
+    if flags.has(b'x') {
+        return if form.is_some() {
+            Err(shell.fail(b"no other options allowed with `-x'"))
+        } else {
+            run_with_ids(shell, specs)
+        };
+    }
+    shell.reap_children();
+    let mut listed: Vec<Option<JobId>> = specs.iter().map(|spec| shell.job_named(spec)).collect();
+    if specs.is_empty() {
+        listed.extend(
+            shell
+                .jobs
+                .listed()
+                .filter(|job| match flags.last_of(b"rs") {
+                    Some(b'r') => job.is_running(),
+                    Some(_) => job.is_stopped(),
+                    None => true,
+                })
+                .map(|job| Some(job.id)),
+        );
+    }
+    let mut output = Vec::new();
+    for job in listed.iter().filter_map(|&id| shell.jobs.get(id?)) {
+        match form {
+            Some(b'p') => append!(&mut output, job.leader(), "\n"),
+            Some(b'n') if job.is_reported => {}
+            _ => output.extend(shell.show_job(job, if form == Some(b'l') { Detail::Processes } else { Detail::Job })),
+        }
+    }
+    listed.iter().flatten().filter(|_| form != Some(b'p')).for_each(|&id| shell.mark_reported(id));
+    shell.print(&output).map(|_| listed.iter().all(Option::is_some).into())
+}
+
+fn run_with_ids(shell: &mut Shell, words: &[Text]) -> Flow {
+    let mut args = words.to_vec();
+    for word in args.iter_mut().filter(|word| word.starts_with(b"%")) {
+        let job = shell.job_named(word).and_then(|id| shell.jobs.get(id)).ok_or(Unwind::Failed(Status::FAILURE))?;
+        *word = i64::from(job.leader()).into();
+    }
+    if args.is_empty() { Ok(Status::SUCCESS) } else { shell.run_named(args) }
+}

@@ -1,0 +1,127 @@
+//! `unset`
+
+use crate::exec::{Builtin, Shell};
+use crate::expand::{self, Key, Subscripts};
+use crate::name::Name;
+use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value};
+use applets::{Status, Text, bytes};
+use std::rc::Rc;
+
+pub const UNSET: Builtin = Builtin::special("unset", "[-f] [-v] [-n] [name ...]", run).help(
+    "Remove variables, elements of arrays, or functions.\n\n\
+     -f  each NAME is a function\n\
+     -v  each NAME is a variable\n\
+     -n  remove a name reference itself, not what it refers to\n\n\
+     With no option, a NAME that is no variable is taken for a function.",
+);
+
+/// These describe the calls in progress, and cannot be unset.
+const PERMANENT: [&str; 4] = ["BASH_ARGC", "BASH_ARGV", "BASH_LINENO", "BASH_SOURCE"];
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let written_as_elements = std::mem::take(&mut shell.element_arguments);
+    let (flags, names) = shell.flags(args, "fnv")?;
+    if flags.has(b'f') && flags.has(b'v') {
+        return Err(shell.fail(b"cannot simultaneously unset a function and a variable"));
+    }
+    let mut outcome = Ok(Status::SUCCESS);
+    for (name, following) in names.iter().zip((0..names.len()).rev()) {
+        let subscripts = if written_as_elements.contains(&following) {
+            Subscripts::Verbatim
+        } else {
+            Subscripts::for_builtin(shell)
+        };
+        let result = match if flags.has(b'f') { None } else { subscripts.parse_target(shell, name) } {
+            None if flags.has(b'v') => Err(Unwind::Misused(shell.invalid_name(name))),
+            None => unset_function(shell, &Name::new(name)),
+            Some(target) if flags.has(b'n') => unset_reference(shell, &target.name),
+            Some(target) if flags.is_empty() && shell.variables.get(&target.name).is_none() => {
+                unset_function(shell, &Name::new(name))
+            }
+            Some(target) => unset_target(shell, target, subscripts),
+        };
+        match result {
+            Err(failure @ (Unwind::Failed(_) | Unwind::Misused(_))) => outcome = Err(failure),
+            _ => result?,
+        }
+    }
+    outcome
+}
+
+fn unset_function(shell: &mut Shell, name: &Name) -> Flow<()> {
+    let Some(attributes) = shell.functions.get(name).map(|function| function.attributes) else { return Ok(()) };
+    if attributes.has(Attributes::READONLY) {
+        return Err(Unwind::Misused(shell.complain(&bytes!(name, ": cannot unset: readonly function"))));
+    }
+    shell.functions.remove(name);
+    shell.environment_changed();
+    Ok(())
+}
+
+fn unset_reference(shell: &mut Shell, name: &Name) -> Flow<()> {
+    check_writable(shell, name)?;
+    if shell.variables.get(name).is_some_and(|variable| variable.is(Attributes::NAMEREF)) {
+        unset_variable(shell, name);
+    }
+    Ok(())
+}
+
+fn unset_target(shell: &mut Shell, given: Target, subscripts: Subscripts) -> Flow<()> {
+    let target = shell.resolve(&given.name).unwrap_or_else(|| Target::from(&given.name));
+    check_writable(shell, &target.name)?;
+    match (&given.subscript, &target.subscript) {
+        (Some(subscript), _) => unset_element(shell, &target.name, subscript, subscripts),
+        (None, Some(subscript)) => unset_element(shell, &target.name, subscript, Subscripts::Expand),
+        (None, None) => {
+            unset_variable(shell, &target.name);
+            Ok(())
+        }
+    }
+}
+
+fn check_writable(shell: &Shell, name: &Name) -> Flow<()> {
+    let problem = match shell.variables.get(name) {
+        Some(variable) if variable.is(Attributes::READONLY) => ": cannot unset: readonly variable",
+        Some(variable) if variable.is(Attributes::UNASSIGNABLE) && PERMANENT.iter().any(|kept| name.text() == kept) => {
+            ": cannot unset"
+        }
+        _ => return Ok(()),
+    };
+    Err(Unwind::Misused(shell.complain(&bytes!(name, problem))))
+}
+
+/// A function's own local stays local. One of a caller's goes, and uncovers the variable that it hid.
+pub fn unset_variable(state: &mut State, name: &Name) {
+    let Some(variable) = state.variables.get(name) else { return };
+    let is_local = state.variables.scope_kind(variable) == Some(ScopeKind::Function);
+    if is_local && (state.variables.is_own_local(variable) || state.is_on(Opt::LocalvarUnset)) {
+        let variable = state.variables.ensure(name);
+        (variable.value, variable.attributes) = (Value::Unset, variable.attributes.only(Attributes::WATCHED));
+        state.variable_uncovered(name);
+    } else {
+        state.remove_variable(name);
+    }
+}
+
+fn unset_element(shell: &mut Shell, name: &Name, subscript: &[u8], subscripts: Subscripts) -> Flow<()> {
+    let Some(value) = shell.lookup(name).map(|variable| &variable.value) else { return Ok(()) };
+    let (is_array, is_table) = (value.is_array(), matches!(value, Value::Associative(_)));
+    if matches!(subscript, b"@" | b"*") && is_array && shell.is_compatible_with(51) {
+        unset_variable(shell, name);
+        return Ok(());
+    }
+    let key = match subscript {
+        b"@" | b"*" if !is_table => None,
+        _ => Some(expand::key_of(shell, name, subscript, subscripts)?),
+    };
+    let variable = shell.variables.ensure(name);
+    match (key.map(|key| key.absolute(&variable.value)), &mut variable.value) {
+        (None, Value::Indexed(array)) => *array = Rc::default(),
+        (Some(Some(Key::Number(index))), Value::Indexed(array)) => Rc::make_mut(array).remove(index),
+        (Some(Some(Key::Text(key))), Value::Associative(table)) => drop(Rc::make_mut(table).remove(&key)),
+        (Some(Some(Key::Number(0))), _) => unset_variable(shell, name),
+        _ if is_array => return Err(shell.fail(&bytes!("[", subscript, "]: bad array subscript"))),
+        _ => return Err(shell.fail(&bytes!(name, ": not an array variable"))),
+    }
+    Ok(())
+}

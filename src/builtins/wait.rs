@@ -1,0 +1,148 @@
+//! `wait`
+
+use crate::exec::jobs::{Job, JobId, Placement, Waited};
+use crate::exec::{Builtin, Shell};
+use crate::expand::Subscripts;
+use crate::state::{Attributes, Flow, Unwind};
+use crate::sys::process::Pid;
+use applets::options::Options;
+use applets::{Status, Text, bytes, number};
+
+pub const WAIT: Builtin = Builtin::regular("wait", "[-fn] [-p var] [id ...]", run).help(
+    "Wait for background processes or jobs, and give the status of the last.\n\n\
+     Each ID is a process id or a job specification. With none, wait for all, and succeed.\n\n\
+     -f      go on waiting when a job stops\n\
+     -n      wait only for the first to end\n\
+     -p VAR  set VAR to the id of the process whose status is given\n\n\
+     A signal that has a trap ends the wait, with a status above 128.",
+);
+
+/// A process that has been waited for, if any was, and the status to give.
+type Finished = (Option<Pid>, Status);
+
+/// Whether a job is still to be waited for.
+type Busy = fn(&Job) -> bool;
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let (mut is_busy, mut wants_first, mut variable): (Busy, _, _) = (Job::is_running, false, None);
+    let mut options = Options::new(args, "fnp:");
+    while let Some(flag) = shell.next_flag(&mut options)? {
+        match flag.letter {
+            b'f' => is_busy = |job| !job.has_ended(),
+            b'n' => wants_first = true,
+            _ => variable = Some(flag.value),
+        }
+    }
+    variable.map_or(Ok(()), |name| clear(shell, name))?;
+    let (pid, status) = match options.operands() {
+        ids if wants_first => wait_for_first(shell, ids, is_busy)?,
+        [] => wait_for_all(shell, is_busy)?,
+        ids => ids.iter().try_fold((None, Status::SUCCESS), |_, id| wait_for_one(shell, id, is_busy))?,
+    };
+    if let (Some(name), Some(pid)) = (variable, pid) {
+        shell.assign_named(name, i64::from(pid).into())?;
+    }
+    Ok(status)
+}
+
+fn clear(shell: &mut Shell, name: &[u8]) -> Flow<()> {
+    let target = Subscripts::for_builtin(shell)
+        .parse_target(shell, name)
+        .ok_or_else(|| Unwind::Failed(shell.invalid_name(name)))?;
+    let target = if target.subscript.is_none() { shell.resolve(&target.name).unwrap_or(target) } else { target };
+    if shell.variables.get(&target.name).is_some_and(|variable| variable.is(Attributes::READONLY)) {
+        return Err(shell.fail(&bytes!(name, ": cannot unset: readonly variable")));
+    }
+    if target.subscript.is_none() {
+        super::unset::unset_variable(shell, &target.name);
+    }
+    Ok(())
+}
+
+fn wait_while(shell: &mut Shell, goes_on: &dyn Fn(&Shell) -> bool) -> Flow<()> {
+    match shell.wait_while(goes_on) {
+        Waited::Satisfied => Ok(()),
+        Waited::Interrupted(signal) => Err(Unwind::Failed(Status::signalled(signal))),
+    }
+}
+
+fn is_waitable(job: &Job) -> bool {
+    job.placement == Placement::Background && !job.is_inherited
+}
+
+fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
+    // Of the process substitutions, only the one that `$!` names counts.
+    let counts =
+        |shell: &Shell, job: &Job| is_waitable(job) || job.number == 0 && Some(job.leader()) == shell.last_background;
+    wait_while(shell, &|shell| shell.jobs.iter().any(|job| counts(shell, job) && is_busy(job)))?;
+    shell.report_jobs();
+    let ended: Vec<JobId> =
+        shell.jobs.iter().filter(|job| is_waitable(job) && job.has_ended()).map(|job| job.id).collect();
+    ended.into_iter().for_each(|id| shell.mark_reported(id));
+    let last = shell.last_background;
+    shell.jobs.forget_statuses(&|pid| Some(pid) != last);
+    Ok((None, Status::SUCCESS))
+}
+
+fn wait_for_one(shell: &mut Shell, id: &Text, is_busy: Busy) -> Flow<Finished> {
+    let (job, pid) = if id.starts_with(b"%") {
+        (shell.job_named(id), None)
+    } else {
+        let Some(pid) = parse_pid(id) else {
+            return Ok((None, shell.complain(&bytes!("`", id, "': not a pid or valid job spec"))));
+        };
+        let job = shell.jobs.with_process(pid).filter(|job| !job.is_inherited).map(|job| job.id);
+        match shell.jobs.saved_status(pid) {
+            _ if job.is_some() => {}
+            Some(status) => return Ok(conclude(shell, pid, status)),
+            None => drop(shell.complain(&bytes!("pid ", pid, " is not a child of this shell"))),
+        }
+        (job, Some(pid))
+    };
+    let Some(job) = job.filter(|&job| shell.jobs.get(job).is_some_and(|job| !job.is_inherited)) else {
+        return Ok((None, Status::NOT_FOUND));
+    };
+    wait_while(shell, &|shell| shell.jobs.get(job).is_some_and(is_busy))?;
+    Ok(collect(shell, job, pid))
+}
+
+fn parse_pid(text: &[u8]) -> Option<Pid> {
+    number::unsigned(text)?.try_into().ok()
+}
+
+fn wait_for_first(shell: &mut Shell, ids: &[Text], is_busy: Busy) -> Flow<Finished> {
+    let mut candidates: Vec<JobId> =
+        shell.jobs.iter().filter(|job| ids.is_empty() && is_waitable(job)).map(|job| job.id).collect();
+    for id in ids {
+        let by_process = parse_pid(id).and_then(|pid| shell.jobs.with_process(pid)).map(|job| job.id);
+        candidates.extend(by_process.or_else(|| shell.job_named(id)));
+    }
+    let ended = |shell: &Shell| candidates.iter().copied().find(|&id| shell.jobs.get(id).is_some_and(Job::has_ended));
+    wait_while(shell, &|shell| {
+        ended(shell).is_none() && candidates.iter().any(|&id| shell.jobs.get(id).is_some_and(is_busy))
+    })?;
+    Ok(ended(shell).map_or((None, Status::NOT_FOUND), |job| collect(shell, job, None)))
+}
+
+/// The status of a job that has been waited for, or of one process in it other than the last.
+fn collect(shell: &mut Shell, id: JobId, pid: Option<Pid>) -> Finished {
+    let Some(job) = shell.jobs.get(id) else {
+        return (pid, pid.and_then(|pid| shell.jobs.saved_status(pid)).unwrap_or(Status::NOT_FOUND));
+    };
+    let Some((last, others)) = job.processes.split_last() else { return (None, Status::NOT_FOUND) };
+    let (pid, status) = match others.iter().find(|process| Some(process.pid) == pid) {
+        Some(process) => (process.pid, process.condition.status()),
+        None => (last.pid, job.status()),
+    };
+    shell.report_jobs();
+    shell.mark_reported(id);
+    conclude(shell, pid, status)
+}
+
+/// POSIX lets a status be asked for only once.
+fn conclude(shell: &mut Shell, pid: Pid, status: Status) -> Finished {
+    if shell.is_posix() {
+        shell.jobs.forget_statuses(&|saved| saved == pid);
+    }
+    (Some(pid), status)
+}
