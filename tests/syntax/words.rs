@@ -138,3 +138,10 @@ fn text_met_at_run_time() {
         array.items[0].keyed.is_none() && keyed.index.source == "b c" && keyed.appends && keyed.value.source == "d"
     );
 }
+
+#[test]
+fn a_comparison_in_the_subscript_of_a_numeric_operand_starts_no_process() {
+    let CommandKind::Conditional(condition) = only_command("[[ a[1<(2)] -eq <(b) ]]", BASH).kind else { panic!() };
+    let Condition::Binary(left, _, right) = *condition else { panic!() };
+    assert_eq!([sketch(&left.parts), sketch(&right.parts)], ["a[1<(2)]", "Process"]);
+}

@@ -2,9 +2,10 @@
 
 use super::Reader;
 use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
+use crate::syntax::parts::parse_word;
 use crate::syntax::token::{Place, Redirect, Token};
 use crate::syntax::tree::{Command, CommandKind, Condition, OpenMode};
-use crate::syntax::word::Word;
+use crate::syntax::word::{Part, Word};
 use applets::bytes;
 
 const UNARY_OPERATORS: &[u8] = b"abcdefghknoprstuvwxzGLNORS";
@@ -97,6 +98,10 @@ impl Reader<'_, '_> {
             Some(name) if name.ends_with('=') => {
                 Condition::Match(left, name, self.operand(Place::Pattern, "binary")?.into())
             }
+            Some(name @ ("-eq" | "-ne" | "-lt" | "-le" | "-gt" | "-ge")) => {
+                let right = self.operand(Place::Condition, "binary")?;
+                Condition::Binary(self.number(left), name, self.number(right))
+            }
             Some(name) => Condition::Binary(left, name, self.operand(Place::Condition, "binary")?),
         })
     }
@@ -111,6 +116,16 @@ impl Reader<'_, '_> {
         let word = self.word(self.token_line)?;
         self.advance_past_newlines(Place::Condition)?;
         Ok(word)
+    }
+
+    /// An operand of `-eq` and its like. In a subscript there, as in `a[1<(2)]`, `<(` is arithmetic.
+    fn number(&self, word: Word) -> Word {
+        let has_process = word.parts.iter().any(|part| matches!(part, Part::ProcessOutput(_) | Part::ProcessInput(_)));
+        if has_process && word.source.contains(&b'[') {
+            parse_word(&word.source, self.dialect).unwrap_or(word)
+        } else {
+            word
+        }
     }
 
     fn is_operand(&self) -> bool {
