@@ -1,12 +1,23 @@
 //! The builtins: a file for each or for a small family, and one table of them all.
 
+mod alias;
+mod cd;
+mod command;
 mod control;
 mod declare;
+mod describe;
+mod directory_stack;
 mod evaluate;
 mod exec;
+mod getopts;
+mod hash;
 mod jobs;
+mod mapfile;
+mod read;
+mod report;
 mod set;
 mod trap;
+mod umask;
 mod unset;
 mod wait;
 
@@ -19,22 +30,36 @@ pub const ALL: &[Builtin] = &[
     evaluate::DOT,
     control::COLON,
     Builtin::applet(applets::BRACKET).harmless(),
+    alias::ALIAS,
     control::BREAK,
+    command::BUILTIN,
+    report::CALLER,
+    cd::CD,
+    command::COMMAND,
     control::CONTINUE,
     declare::DECLARE,
+    directory_stack::DIRS,
     Builtin::applet(applets::ECHO).harmless(),
+    command::ENABLE,
     evaluate::EVAL,
     exec::EXEC,
     control::EXIT,
     declare::EXPORT,
     Builtin::applet(applets::FALSE).harmless(),
+    getopts::GETOPTS,
+    hash::HASH,
     jobs::JOBS,
     Builtin::applet(applets::KILL),
     evaluate::LET,
     declare::LOCAL,
     control::LOGOUT,
+    mapfile::MAPFILE,
+    directory_stack::POPD,
     Builtin::applet(applets::PRINTF).harmless(),
+    directory_stack::PUSHD,
     Builtin::applet(applets::PWD).harmless(),
+    read::READ,
+    mapfile::READARRAY,
     declare::READONLY,
     control::RETURN,
     set::SET,
@@ -42,10 +67,14 @@ pub const ALL: &[Builtin] = &[
     set::SHOPT,
     evaluate::SOURCE,
     Builtin::applet(applets::TEST).harmless(),
+    report::TIMES,
     trap::TRAP,
     Builtin::applet(applets::TRUE).harmless(),
+    describe::TYPE,
     declare::TYPESET,
     Builtin::applet(applets::ULIMIT),
+    umask::UMASK,
+    alias::UNALIAS,
     unset::UNSET,
     wait::WAIT,
 ];

@@ -171,6 +171,16 @@ impl Shell {
         self.complain(&bytes!("`", name, "': not a valid identifier"))
     }
 
+    #[cold]
+    pub fn not_found(&self, name: &[u8]) -> Status {
+        self.complain(&bytes!(name, ": not found"))
+    }
+
+    /// Acts on every operand, and fails if that did for any.
+    pub fn for_each_operand(&mut self, operands: &[Text], act: &mut dyn FnMut(&mut Self, &Text) -> Flow) -> Flow {
+        operands.iter().try_fold(true, |all, operand| Ok(act(self, operand)?.is_success() && all)).map(Status::from)
+    }
+
     /// Prints the usage line of the builtin that is running, and ends it.
     #[cold]
     pub fn misuse(&self) -> Unwind {

@@ -3,8 +3,12 @@
 //! From a file a block is read, and the offset is put right before anyone else could see it. At a pipe the shell only
 //! looks ahead, and then takes exactly what it needs.
 
+use super::Shell;
+use crate::state::Flow;
 use crate::sys::fd::{self, Fd};
+use crate::sys::terminal::{Mode, ModeGuard};
 use crate::sys::{self, Errno};
+use applets::Status;
 
 const FIRST_BLOCK: usize = 512;
 const LARGEST_BLOCK: usize = 32 * 1024;
@@ -15,6 +19,8 @@ pub struct ReadAhead {
     buffer: Vec<u8>,
     /// How much of the buffer has been given out.
     position: usize,
+    /// Whether the source is a file that is open for writing too, where the offset says where output goes.
+    is_writable: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,7 +76,9 @@ impl ReadAhead {
             Some((current, method)) if current == descriptor => method,
             _ => {
                 self.release();
-                if fd::seek_by(descriptor, 0).is_ok() { Method::Seek } else { Method::Peek }
+                let is_file = fd::seek_by(descriptor, 0).is_ok();
+                self.is_writable = is_file && !fd::is_read_only(descriptor);
+                if is_file { Method::Seek } else { Method::Peek }
             }
         };
         // Blocks grow only while they are used up, since what is released was read in vain.
@@ -115,5 +123,29 @@ impl ReadAhead {
         }
         self.buffer.clear();
         self.position = 0;
+    }
+}
+
+impl Shell {
+    /// Due when a builtin has read what it wanted, since a job or a write may use the descriptor at any time.
+    #[inline]
+    pub fn finish_reading(&mut self) {
+        if self.read_ahead.is_writable || self.jobs.is_any_running() {
+            self.read_ahead.release();
+        }
+    }
+
+    /// Acts on a signal that interrupted a builtin's reading. Gives its status if it is not to go on, as in POSIX mode.
+    #[cold]
+    pub fn survive_interruption(&mut self) -> Flow<Option<Status>> {
+        let signal = self.interrupting_signal().filter(|_| self.is_posix());
+        self.handle_signals()?;
+        Ok(signal.map(Status::signalled))
+    }
+
+    /// Changes a terminal's modes, and catches the signals that would end the shell before it could undo that.
+    pub fn change_terminal(&mut self, terminal: Fd, mode: Mode) -> Option<ModeGuard> {
+        self.catch_fatal_signals();
+        ModeGuard::enter(terminal, mode)
     }
 }

@@ -51,21 +51,28 @@ impl Shell {
         if name.contains(&b'/') {
             return Some(name.into());
         }
-        let checks = self.is_posix() || self.is_on(Opt::Checkhash);
-        if self.is_on(Opt::Hashall)
-            && self.hashed.get(name).is_some_and(|hashed| !checks || is_executable(&hashed.path))
-        {
-            let hashed = self.hashed.entry(name);
-            hashed.hits = hashed.hits.saturating_add(1);
-            return Some(hashed.path.clone());
+        if let Some(path) = self.recall_program(name) {
+            return Some(path);
         }
         // With no `PATH` at all, a name is a file in the working directory.
         let Some(list) = self.known_text(Known::Path).filter(|list| !list.is_empty()) else { return Some(name.into()) };
         self.hashed.remove(name);
         let path = program_in(self, &list, name)?;
-        if self.is_on(Opt::Hashall) && (!checks || is_executable(&path)) {
+        if self.is_worth_remembering(&path) {
             *self.hashed.entry(name) = Hashed { path: path.clone(), hits: 1 };
         }
         Some(path)
+    }
+
+    /// The remembered path of a program, which counts as a use of it.
+    pub fn recall_program(&mut self, name: &[u8]) -> Option<Text> {
+        self.hashed.get(name).filter(|hashed| self.is_worth_remembering(&hashed.path))?;
+        let hashed = self.hashed.entry(name);
+        hashed.hits = hashed.hits.saturating_add(1);
+        Some(hashed.path.clone())
+    }
+
+    fn is_worth_remembering(&self, path: &[u8]) -> bool {
+        self.is_on(Opt::Hashall) && (!self.is_posix() && !self.is_on(Opt::Checkhash) || is_executable(path))
     }
 }

@@ -20,7 +20,7 @@ mod word;
 
 pub use array::{ArrayValue, assign_array, expand_array};
 pub use assign::{Mode, assign, assign_element, assign_target, store};
-pub use ifs::Ifs;
+pub use ifs::{Delimiter, Ifs};
 pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
 
 use crate::pattern::Pattern;

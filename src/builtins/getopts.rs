@@ -1,0 +1,116 @@
+//! `getopts`
+
+use crate::exec::{Builtin, Shell};
+use crate::expand::{self, Mode};
+use crate::name::Name;
+use crate::state::{Attributes, Flow, Known, Unwind, Value};
+use crate::sys::fd;
+use applets::{Status, Text, bytes, number, scan};
+
+pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).help(
+    "Put the next option of the positional parameters, or of the ARGs, in NAME.\n\n\
+     OPTSTRING lists the letters, with : after each that takes a value, which goes in\n\
+     OPTARG. OPTIND is the number of the next argument; set it to 1 to start again.\n\
+     The status is 1 once the options have run out.\n\n\
+     A bad option sets NAME to ? and is reported, unless OPTERR is 0. If OPTSTRING\n\
+     starts with : nothing is reported: OPTARG gets the letter, and NAME is : if only\n\
+     the value is missing.",
+);
+
+/// How far the arguments have been read.
+struct Cursor {
+    /// From 0.
+    index: usize,
+    /// Where the next letter is in that argument, or 0 if it has not been looked at.
+    offset: usize,
+}
+
+enum Found {
+    Option(u8, Option<Text>),
+    Unknown(u8),
+    MissingValue(u8),
+    End,
+}
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let [spec, name, explicit @ ..] = shell.flags(args, "")?.1 else { return Err(shell.misuse()) };
+    let (letters, is_silent) = spec.strip_prefix(b":").map_or((&**spec, false), |letters| (letters, true));
+    let optind = shell.name_of(Known::Optind).clone();
+    let number = shell.text_named(&optind).and_then(|text| number::parse(&text)).unwrap_or(1);
+    let mut cursor =
+        Cursor { index: usize::try_from(number.max(1) - 1).unwrap_or(usize::MAX), offset: shell.getopts_offset };
+    let found = cursor.advance(if explicit.is_empty() { &shell.positionals } else { explicit }, letters);
+    set(shell, &optind, Value::Integer(cursor.index as i64 + 1))?;
+    shell.getopts_offset = cursor.offset;
+
+    let optarg = Name::new("OPTARG");
+    let status = Status::from(!matches!(found, Found::End));
+    let (letter, value) = match found {
+        Found::Option(letter, value) => (letter, Some(value.map_or(Value::Unset, Value::Scalar))),
+        Found::Unknown(letter) if is_silent => (b'?', Some(Value::Scalar(Text::new(&[letter])))),
+        Found::MissingValue(letter) if is_silent => (b':', Some(Value::Scalar(Text::new(&[letter])))),
+        Found::Unknown(letter) => (report(shell, "illegal option", letter), None),
+        Found::MissingValue(letter) => (report(shell, "option requires an argument", letter), None),
+        Found::End => (b'?', None),
+    };
+    match value {
+        Some(value) => drop(set(shell, &optarg, value)?),
+        None => shell.remove_variable(&optarg),
+    }
+    if !scan::is_name(name) {
+        return Ok(shell.invalid_name(name));
+    }
+    let is_set = set(shell, &Name::new(name), Value::Scalar(Text::new(&[letter])))?;
+    Ok(if is_set || !status.is_success() { status } else { Status::USAGE })
+}
+
+impl Cursor {
+    fn advance(&mut self, args: &[Text], letters: &[u8]) -> Found {
+        self.index = self.index.min(args.len());
+        let word = args.get(self.index).map_or(&[][..], |word| word);
+        if !(1..word.len()).contains(&self.offset) {
+            self.offset = 0;
+            if word == b"--" || !matches!(word, [b'-', _, ..]) {
+                self.index += usize::from(word == b"--");
+                return Found::End;
+            }
+        }
+        let offset = self.offset.max(1);
+        let (letter, rest) = (word[offset], &word[offset + 1..]);
+        let known = letters.iter().position(|&known| known == letter && letter != b':');
+        let takes_value = known.is_some_and(|position| letters.get(position + 1) == Some(&b':'));
+        (self.index, self.offset) =
+            if rest.is_empty() || takes_value { (self.index + 1, 0) } else { (self.index, offset + 1) };
+        match args.get(self.index) {
+            _ if known.is_none() => Found::Unknown(letter),
+            _ if !takes_value => Found::Option(letter, None),
+            _ if !rest.is_empty() => Found::Option(letter, Some(rest.into())),
+            None => Found::MissingValue(letter),
+            Some(next) => {
+                self.index += 1;
+                Found::Option(letter, Some(next.clone()))
+            }
+        }
+    }
+}
+
+/// Reports a bad option, and gives the letter that stands for one.
+fn report(shell: &Shell, problem: &str, letter: u8) -> u8 {
+    if shell.text_of("OPTERR").is_none_or(|text| text.is_empty() || number::parse(&text).unwrap_or(0) != 0) {
+        fd::write_error(&bytes!(shell.script_name, ": ", problem, " -- ", letter, "\n"));
+    }
+    b'?'
+}
+
+/// Says whether the variable took the value. A refusal does not end `getopts`.
+fn set(shell: &mut Shell, name: &Name, value: Value) -> Flow<bool> {
+    let is_readonly = shell.variables.get(name).is_some_and(|variable| variable.is(Attributes::READONLY));
+    if matches!(value, Value::Unset) && !is_readonly {
+        shell.put(name, value);
+        return Ok(true);
+    }
+    match expand::assign(shell, name, value, Mode::Replace) {
+        Err(Unwind::Failed(_)) => Ok(false),
+        result => result.map(|()| true),
+    }
+}

@@ -1,0 +1,157 @@
+//! Taking one line from a descriptor for `read`: its backslashes, its limits, and a terminal's modes.
+
+use super::Request;
+use crate::exec::Shell;
+use crate::state::Flow;
+use crate::sys::fd::{self, Fd};
+use crate::sys::file::{self, FileType};
+use crate::sys::signal::SIGALRM;
+use crate::sys::terminal::{Mode, ModeGuard};
+use crate::sys::{self, Errno, time};
+use applets::{Status, bytes, number, utf8};
+use std::time::Duration;
+
+#[derive(Default)]
+pub struct Line {
+    /// Without the delimiter, NULs, and the backslashes that protect.
+    pub text: Vec<u8>,
+    /// Where the protected characters start, in order.
+    escaped: Vec<usize>,
+    follows_backslash: bool,
+    characters: usize,
+    /// How many more bytes the last character needs.
+    missing_bytes: u32,
+    has_ended: bool,
+}
+
+impl Line {
+    #[inline]
+    pub fn is_escaped(&self, position: usize) -> bool {
+        !self.escaped.is_empty() && self.escaped.binary_search(&position).is_ok()
+    }
+
+    /// Reads the line, and gives the status of `read`. What came before a timeout or the end of input is kept.
+    #[inline]
+    pub(super) fn read(&mut self, shell: &mut Shell, request: &Request<'_>) -> Flow {
+        if request.limit == Some(0) {
+            return Ok(fd::read(request.descriptor, &mut []).is_ok().into());
+        }
+        let mode = request.terminal_mode();
+        let is_terminal = (mode.is_some() || request.is_edited || !request.prompt.is_empty())
+            && !shell.read_ahead.has_input(request.descriptor)
+            && fd::is_terminal(request.descriptor);
+        let result = match is_terminal {
+            true => self.read_terminal(shell, request, mode),
+            false => self.read_to_end(shell, request, None, b""),
+        };
+        shell.finish_reading();
+        result
+    }
+
+    #[cold]
+    fn read_terminal(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>) -> Flow {
+        // Line editing (`is_edited`, starting from `initial_text`) belongs here; `accept` takes the bytes that it gives.
+        self.read_to_end(shell, request, mode, request.prompt)
+    }
+
+    fn read_to_end(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>, prompt: &[u8]) -> Flow {
+        let (descriptor, deadline) = (request.descriptor, request.deadline(shell));
+        let change_mode = |shell: &mut Shell| -> Option<ModeGuard> { shell.change_terminal(descriptor, mode?) };
+        // The prompt comes second, so that a password typed at once is not echoed.
+        let mut guard = change_mode(shell);
+        if !prompt.is_empty() {
+            fd::write_error(prompt);
+        }
+        while !self.has_ended {
+            let start = self.text.len();
+            let wanted = request.limit.map_or(usize::MAX, |limit| limit.saturating_sub(self.characters).max(1));
+            let result = wait(descriptor, deadline)
+                .and_then(|()| shell.read_ahead.read(descriptor, request.delimiter, wanted, &mut self.text));
+            match result {
+                Ok(0) => return Ok(Status::FAILURE),
+                Ok(_) => self.digest(shell, request, start),
+                Err(Errno::TIMEDOUT) => return Ok(Status::signalled(SIGALRM)),
+                Err(Errno::INTR) => {
+                    // The signal may end the shell, and must not leave the terminal changed.
+                    drop(guard);
+                    if let Some(status) = shell.survive_interruption()? {
+                        return Ok(status);
+                    }
+                    guard = change_mode(shell);
+                }
+                Err(errno) => return Err(shell.fail(&bytes!("read error: ", descriptor, ": ", errno))),
+            }
+        }
+        Ok(Status::SUCCESS)
+    }
+
+    /// Works through the bytes from `start` on, which have just been read. Only the last can be the delimiter.
+    #[inline]
+    fn digest(&mut self, shell: &Shell, request: &Request<'_>, start: usize) {
+        let ends = self.text.last().copied() == request.delimiter;
+        let body = &self.text[start..self.text.len() - usize::from(ends)];
+        let special = if request.is_raw { 0 } else { b'\\' };
+        if request.limit.is_none() && !self.follows_backslash && memchr::memchr2(0, special, body).is_none() {
+            self.text.truncate(start + body.len());
+            self.has_ended = ends;
+            return;
+        }
+        let fresh = self.text.split_off(start);
+        fresh.iter().for_each(|&byte| self.accept(request, byte));
+        let is_continued = ends && !self.has_ended && fresh.ends_with(b"\n");
+        if is_continued && shell.is_at_prompt && request.descriptor == fd::STDIN && fd::is_terminal(fd::STDIN) {
+            fd::write_error(&shell.text_of("PS2").unwrap_or_default());
+        }
+    }
+
+    fn accept(&mut self, request: &Request<'_>, byte: u8) {
+        match (std::mem::take(&mut self.follows_backslash), byte) {
+            (true, b'\n' | 0) => return,
+            (true, _) => self.escaped.push(self.text.len()),
+            (false, b'\\') if !request.is_raw => return self.follows_backslash = true,
+            (false, _) if Some(byte) == request.delimiter => return self.has_ended = true,
+            (false, 0) => return,
+            (false, _) => {}
+        }
+        self.text.push(byte);
+        if self.missing_bytes > 0 && byte.leading_ones() == 1 {
+            self.missing_bytes -= 1;
+        } else {
+            self.characters += 1;
+            self.missing_bytes =
+                if matches!(byte, 0xc2..0xf5) && utf8::is_enabled() { byte.leading_ones() - 1 } else { 0 };
+        }
+        self.has_ended = self.missing_bytes == 0 && request.limit.is_some_and(|limit| self.characters >= limit);
+    }
+}
+
+impl Request<'_> {
+    fn terminal_mode(&self) -> Option<Mode> {
+        match (self.limit.is_some() || self.delimiter != Some(b'\n'), self.is_silent) {
+            (true, true) => Some(Mode::SilentKeys),
+            (true, false) => Some(Mode::Keys),
+            (false, true) => Some(Mode::Silent),
+            (false, false) => None,
+        }
+    }
+
+    /// When to give up, by the monotonic clock. A regular file never keeps a reader waiting, and has no deadline.
+    #[inline]
+    fn deadline(&self, shell: &Shell) -> Option<Duration> {
+        if shell.read_ahead.has_input(self.descriptor) {
+            return None;
+        }
+        let timeout = self.timeout.or_else(|| number::parse_seconds(&shell.text_of("TMOUT")?))?;
+        let is_file =
+            || file::descriptor_metadata(self.descriptor).is_ok_and(|file| file.kind == FileType::RegularFile);
+        (!timeout.is_zero() && !is_file()).then(|| time::monotonic().saturating_add(timeout))
+    }
+}
+
+/// Fails with `TIMEDOUT` if the deadline passes before there is input.
+#[inline]
+fn wait(descriptor: Fd, deadline: Option<Duration>) -> sys::Result<()> {
+    let Some(deadline) = deadline else { return Ok(()) };
+    let remaining = deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?;
+    if fd::wait_readable(descriptor, Some(remaining))? { Ok(()) } else { Err(Errno::TIMEDOUT) }
+}

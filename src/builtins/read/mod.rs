@@ -1,0 +1,165 @@
+//! `read`: its options, and giving the fields of a line to variables.
+
+mod fields;
+mod line;
+
+use crate::exec::{Builtin, Shell};
+use crate::expand::{self, ArrayValue, Ifs, Mode, Subscripts};
+use crate::name::Name;
+use crate::state::{Flow, Known, Target, Unwind, Value};
+use crate::sys::fd::{self, Fd};
+use applets::options::Options;
+use applets::{Text, bytes, number, scan};
+use fields::Fields;
+use line::Line;
+use std::time::Duration;
+
+pub const READ: Builtin = Builtin::regular(
+    "read",
+    "[-ers] [-a array] [-d delim] [-i text] [-n nchars] [-N nchars] [-p prompt] [-t timeout] [-u fd] [name ...]",
+    run,
+)
+.help(
+    "Read a line, and give its fields to variables.\n\n\
+     The line is split by IFS, and the last NAME gets all that is left. With no NAME,\n\
+     REPLY gets the whole line.\n\n\
+     -a ARRAY    make the fields the elements of an array\n\
+     -d DELIM    end at this character, or at a NUL if it is empty\n\
+     -e          let a terminal's user edit the line\n\
+     -i TEXT     with -e, start from this text\n\
+     -n NCHARS   end after this many characters at most\n\
+     -N NCHARS   read exactly this many characters, and do not split them\n\
+     -p PROMPT   show a prompt, if the input is a terminal\n\
+     -r          take backslashes as they are\n\
+     -s          do not echo what is typed\n\
+     -t TIMEOUT  give up after so many seconds (by default TMOUT); 0 only asks\n\
+     \x20           whether there is input\n\
+     -u FD       read this descriptor\n\n\
+     The status is 1 at the end of input, and above 128 if time ran out.",
+);
+
+/// What the options ask for.
+#[derive(Default)]
+struct Request<'a> {
+    descriptor: Fd,
+    /// `None` for `-N`.
+    delimiter: Option<u8>,
+    /// The most characters to read.
+    limit: Option<usize>,
+    timeout: Option<Duration>,
+    array: Option<&'a [u8]>,
+    prompt: &'a [u8],
+    initial_text: &'a [u8],
+    is_raw: bool,
+    is_silent: bool,
+    is_edited: bool,
+}
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let mut options = Options::new(args, "resa:d:i:n:N:p:t:u:");
+    let request = Request::parse(shell, &mut options)?;
+    if request.timeout.is_some_and(|timeout| timeout.is_zero()) {
+        shell.read_ahead.release();
+        return Ok((fd::wait_readable(request.descriptor, request.timeout) == Ok(true)).into());
+    }
+    let names = options.operands();
+    let first = names.first().map(|name| target(shell, name)).transpose()?;
+
+    let mut line = Line::default();
+    let status = line.read(shell, &request)?;
+    let ifs = if request.delimiter.is_some() { Ifs::of(shell) } else { Ifs::new(b"") };
+    let mut fields = Fields::new(&line, &ifs);
+    match (request.array, first) {
+        (Some(name), _) => fill_array(shell, name, fields)?,
+        (None, None) => {
+            let reply = shell.name_of(Known::Reply).clone();
+            expand::assign(shell, &reply, Value::Scalar(Text::new(&line.text)), Mode::Replace)?;
+        }
+        (None, Some(mut variable)) => {
+            for next in &names[1..] {
+                assign(shell, &variable, fields.next().unwrap_or_default())?;
+                variable = target(shell, next)?;
+            }
+            assign(shell, &variable, fields.rest())?;
+        }
+    }
+    Ok(status)
+}
+
+impl<'a> Request<'a> {
+    #[inline]
+    fn parse(shell: &mut Shell, options: &mut Options<'a>) -> Flow<Self> {
+        let mut request = Self { descriptor: fd::STDIN, delimiter: Some(b'\n'), ..Self::default() };
+        while let Some(flag) = shell.next_flag(options)? {
+            match flag.letter {
+                b'r' => request.is_raw = true,
+                b's' => request.is_silent = true,
+                b'e' => request.is_edited = true,
+                b'a' => request.array = Some(flag.value),
+                b'p' => request.prompt = flag.value,
+                b'i' => request.initial_text = flag.value,
+                b'd' => request.delimiter = request.delimiter.map(|_| flag.value.first().copied().unwrap_or(0)),
+                b'u' => request.descriptor = descriptor(shell, flag.value)?,
+                b't' => {
+                    let timeout = number::parse_seconds(flag.value);
+                    request.timeout = Some(timeout.ok_or_else(|| invalid(shell, flag.value, "timeout specification"))?);
+                }
+                letter => {
+                    request.limit = Some(count(shell, flag.value, "number")? as usize);
+                    request.delimiter = request.delimiter.filter(|_| letter == b'n');
+                }
+            }
+        }
+        Ok(request)
+    }
+}
+
+/// The value of `-u`.
+pub(super) fn descriptor(shell: &Shell, text: &[u8]) -> Flow<Fd> {
+    let descriptor = count(shell, text, "file descriptor specification")?;
+    if shell.read_ahead.has_input(descriptor) || fd::is_open(descriptor) {
+        return Ok(descriptor);
+    }
+    Err(shell.fail(&bytes!(descriptor, ": invalid file descriptor: ", crate::sys::Errno::BADF)))
+}
+
+fn count(shell: &Shell, text: &[u8], what: &str) -> Flow<i32> {
+    let count = number::parse(text).and_then(|count| i32::try_from(count).ok());
+    count.filter(|&count| count >= 0).ok_or_else(|| invalid(shell, text, what))
+}
+
+#[cold]
+pub(super) fn invalid(shell: &Shell, text: &[u8], what: &str) -> Unwind {
+    shell.fail(&bytes!(text, ": invalid ", what))
+}
+
+#[inline]
+fn target(shell: &mut Shell, name: &[u8]) -> Flow<Target> {
+    if scan::is_name(name) {
+        return Ok(Target::from(&Name::new(name)));
+    }
+    Subscripts::for_builtin(shell).parse_target(shell, name).ok_or_else(|| Unwind::Failed(shell.invalid_name(name)))
+}
+
+#[inline]
+fn assign(shell: &mut Shell, target: &Target, field: &[u8]) -> Flow<()> {
+    let subscripts = Subscripts::for_builtin(shell);
+    expand::assign_target(shell, target, subscripts, Value::Scalar(Text::new(field)), Mode::Replace)
+}
+
+fn fill_array(shell: &mut Shell, name: &[u8], fields: Fields<'_>) -> Flow<()> {
+    let name = indexed_array(shell, name)?;
+    expand::assign_array(shell, &name, ArrayValue::from(fields.map(Text::new).collect::<Vec<_>>()), Mode::Replace)
+}
+
+/// The name of a variable that is, or can become, an indexed array.
+pub(super) fn indexed_array(shell: &mut Shell, text: &[u8]) -> Flow<Name> {
+    if !scan::is_name(text) {
+        return Err(Unwind::Failed(shell.invalid_name(text)));
+    }
+    let name = Name::new(text);
+    if shell.resolved(&name).is_some_and(|variable| matches!(variable.value, Value::Associative(_))) {
+        return Err(shell.fail(&bytes!(text, ": not an indexed array")));
+    }
+    Ok(name)
+}
