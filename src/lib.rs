@@ -9,6 +9,7 @@ pub mod exec;
 pub mod expand;
 pub mod history;
 pub mod inspect;
+pub mod interactive;
 pub mod invocation;
 pub mod name;
 pub mod pattern;

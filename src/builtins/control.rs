@@ -111,13 +111,10 @@ fn logout(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn leave_shell(shell: &mut Shell, args: &[Text]) -> Flow {
-    let status = status_operand(shell, args, shell.status_for_exit())?;
-    if shell.is_on(Opt::LoginShell) && !shell.is_subshell {
-        // So that an `exit` in the file does not read it again.
-        shell.options.put(Opt::LoginShell, false);
-        let result = shell.run_startup_file(b"~/.bash_logout");
-        shell.options.put(Opt::LoginShell, true);
-        result?;
+    if shell.is_at_prompt && shell.warn_of_jobs() {
+        return Ok(Status::FAILURE);
     }
+    let status = status_operand(shell, args, shell.status_for_exit())?;
+    shell.run_logout_file()?;
     Err(Unwind::Exit(status))
 }

@@ -1,6 +1,7 @@
 //! The builtins: a file for each or for a small family, and one table of them all.
 
 mod alias;
+mod bind;
 mod cd;
 mod command;
 mod control;
@@ -9,8 +10,11 @@ mod describe;
 mod directory_stack;
 mod evaluate;
 mod exec;
+mod fc;
 mod getopts;
 mod hash;
+mod history;
+mod job_control;
 mod jobs;
 mod mapfile;
 mod read;
@@ -31,6 +35,8 @@ pub const ALL: &[Builtin] = &[
     control::COLON,
     Builtin::applet(applets::BRACKET).harmless(),
     alias::ALIAS,
+    job_control::BG,
+    bind::BIND,
     control::BREAK,
     command::BUILTIN,
     report::CALLER,
@@ -39,6 +45,7 @@ pub const ALL: &[Builtin] = &[
     control::CONTINUE,
     declare::DECLARE,
     directory_stack::DIRS,
+    job_control::DISOWN,
     Builtin::applet(applets::ECHO).harmless(),
     command::ENABLE,
     evaluate::EVAL,
@@ -46,8 +53,11 @@ pub const ALL: &[Builtin] = &[
     control::EXIT,
     declare::EXPORT,
     Builtin::applet(applets::FALSE).harmless(),
+    fc::FC,
+    job_control::FG,
     getopts::GETOPTS,
     hash::HASH,
+    history::HISTORY,
     jobs::JOBS,
     Builtin::applet(applets::KILL),
     evaluate::LET,
@@ -66,6 +76,7 @@ pub const ALL: &[Builtin] = &[
     set::SHIFT,
     set::SHOPT,
     evaluate::SOURCE,
+    job_control::SUSPEND,
     Builtin::applet(applets::TEST).harmless(),
     report::TIMES,
     trap::TRAP,

@@ -140,6 +140,10 @@ fn change(shell: &mut Shell, option: Opt, is_on: bool) {
     if option == Opt::Monitor && is_on {
         shell.start_job_control();
     }
+    // An interactive shell waits for its startup files to name the file and its size.
+    if option == Opt::History && !shell.is_on(Opt::Interactive) {
+        shell.start_history();
+    }
 }
 
 pub fn list_everything(shell: &mut Shell) -> Flow {

@@ -30,9 +30,9 @@ pub fn read_file(host: &mut dyn Host, path: &[u8]) -> sys::Result<()> {
     result
 }
 
-/// Obeys one line, and says whether it was right. What was wrong has been reported.
-pub fn obey(host: &mut dyn Host, line: &[u8]) -> bool {
-    Reader::new(host, 0).obey(line)
+/// Obeys one line, or reports what is wrong with it.
+pub fn obey(host: &mut dyn Host, line: &[u8]) {
+    Reader::new(host, 0).obey(line);
 }
 
 /// Takes a string whose quote comes next, leaving its backslashes in. It is `None` if the quote is not closed.
@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn obey(&mut self, line: &[u8]) -> bool {
+    fn obey(&mut self, line: &[u8]) {
         let line = line.trim_ascii();
         let mut scanner = Scanner::new(line);
         let result = match line {
@@ -88,7 +88,9 @@ impl<'a> Reader<'a> {
             _ if take_word(&mut scanner, b"").eq_ignore_ascii_case(b"set") => self.set(scanner),
             _ => self.bind(line),
         };
-        result.map_err(|problem| fd::write_error(&bytes!("readline: ", self.place, problem, b'\n'))).is_ok()
+        if let Err(problem) = result {
+            fd::write_error(&bytes!("readline: ", self.place, problem, b'\n'));
+        }
     }
 
     fn directive(&mut self, text: &[u8]) -> Result<(), Vec<u8>> {
@@ -132,11 +134,7 @@ impl<'a> Reader<'a> {
     fn set(&mut self, mut scanner: Scanner<'_>) -> Result<(), Vec<u8>> {
         let name = take_word(&mut scanner, b"");
         let rest = scanner.rest();
-        let Some(variable) = Variable::named(name) else {
-            // An inputrc may be meant for a later readline too, so this is no failure.
-            fd::write_error(&bytes!("readline: ", self.place, name, ": unknown variable name\n"));
-            return Ok(());
-        };
+        let variable = Variable::named(name).ok_or_else(|| bytes!(name, ": unknown variable name"))?;
         let value = match rest {
             _ if variable.is_switch() => take_word(&mut scanner, b""),
             [b'"', unclosed @ ..] => take_quoted(&mut scanner).unwrap_or(unclosed),

@@ -17,6 +17,7 @@ pub mod jobs;
 mod pipeline;
 mod program;
 pub mod read_ahead;
+mod recording;
 mod redirect;
 mod script;
 pub mod search;
@@ -32,6 +33,7 @@ pub mod traps;
 pub use builtin::Builtin;
 pub use command::Position;
 pub use program::Replacement;
+pub use recording::{Recorded, Recorder, Verdict};
 pub use script::{Input, Origin, ScriptFile, StandardInput};
 pub use simple::Lookup;
 pub use timing::{TimeStyle, format_time};
@@ -64,6 +66,8 @@ pub struct Shell {
     pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,
+    /// `None` until a line is edited or `bind` is used.
+    pub editor: Option<Box<crate::editor::Editor>>,
 
     builtins: builtin::Table,
     descriptors: descriptors::Descriptors,
@@ -90,6 +94,7 @@ impl Shell {
             array_arguments: Vec::new(),
             element_arguments: Vec::new(),
             keeps_redirections: false,
+            editor: None,
             builtins: Default::default(),
             descriptors: Default::default(),
             signals: Default::default(),

@@ -16,6 +16,11 @@ const SCRIPT_BLOCK: usize = 8192;
 pub trait Input {
     /// Appends the next line; false at the end.
     fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, prompt: Prompt) -> bool;
+
+    /// Whether the user has given up the command, so that its sudden end deserves no warning.
+    fn is_abandoned(&self) -> bool {
+        false
+    }
 }
 
 /// What some commands are, as a syntax error names it.
@@ -44,7 +49,9 @@ impl syntax::Source for Feed<'_> {
 
     fn warn(&mut self, line: u32, message: &[u8]) {
         self.shell.line = line;
-        self.shell.error(message);
+        if !self.input.as_ref().is_some_and(|input| input.is_abandoned()) {
+            self.shell.error(message);
+        }
     }
 }
 
@@ -144,6 +151,18 @@ impl Shell {
             Ok(_) => {}
         }
         Ok(true)
+    }
+
+    /// Runs `~/.bash_logout`, if this is a login shell.
+    pub fn run_logout_file(&mut self) -> Flow<()> {
+        if !self.is_on(Opt::LoginShell) || self.is_subshell {
+            return Ok(());
+        }
+        // So that an `exit` in the file does not read it again.
+        self.options.put(Opt::LoginShell, false);
+        let result = self.run_startup_file(b"~/.bash_logout");
+        self.options.put(Opt::LoginShell, true);
+        result.map(drop)
     }
 
     fn cleaned(&self, script: Vec<u8>) -> Vec<u8> {

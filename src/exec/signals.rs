@@ -62,7 +62,7 @@ impl Shell {
         }
     }
 
-    pub(super) fn catch_fatal_signals(&mut self) {
+    pub fn catch_fatal_signals(&mut self) {
         self.want(&FATAL);
     }
 
@@ -165,6 +165,9 @@ impl Shell {
             self.run_trap(trap)?;
         } else if signal == SIGINT && self.is_interactive() {
             return Err(Unwind::AbandonAll(Status::signalled(SIGINT)));
+        } else if signal == SIGTSTP && self.loop_depth > 0 {
+            // A job has stopped, and the loops around it must not start the next.
+            return Err(Unwind::Break(self.loop_depth, self.status));
         } else {
             self.handle_untrapped(signal, sender);
         }

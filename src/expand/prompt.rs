@@ -32,7 +32,7 @@ fn decode(state: &State, prompt: &[u8], job_count: usize, is_expanded: bool) -> 
     while let Some(byte) = scanner.byte() {
         match byte {
             b'!' if state.is_posix() && !scanner.eat(b'!') => {
-                applets::append!(&mut output, state.history_number.max(1))
+                applets::append!(&mut output, state.history_number().max(1))
             }
             b'\\' => match data(state, &mut scanner, job_count) {
                 // A directory's name must not run commands.
@@ -94,7 +94,7 @@ fn data(state: &State, scanner: &mut Scanner<'_>, job_count: usize) -> Option<Ve
         b'v' => bytes!(BASH_RELEASE.as_bytes()[..3]),
         b'V' => bytes!(BASH_RELEASE),
         letter @ (b'w' | b'W') => visible(&directory(state, letter == b'W')),
-        b'!' => bytes!(state.history_number.max(1)),
+        b'!' => bytes!(state.history_number().max(1)),
         b'#' => bytes!(state.command_number),
         b'$' => bytes!(if user::user_ids().effective == 0 { "#" } else { "$" }),
         _ => return None,

@@ -58,8 +58,7 @@ impl Nesting {
 
 impl History {
     /// Expands a line, or returns `None` if there is nothing to expand. An error is the message to print.
-    /// The newest `hidden` entries are passed over, as the one for the command that is being read must be.
-    pub fn expand(&mut self, line: &[u8], syntax: Syntax, hidden: usize) -> Result<Option<Expansion>, Vec<u8>> {
+    pub fn expand(&mut self, line: &[u8], syntax: Syntax) -> Result<Option<Expansion>, Vec<u8>> {
         let [bang, caret, comment] = syntax.characters;
         if bang == 0 {
             return Ok(None);
@@ -78,7 +77,7 @@ impl History {
             let previous = before.last().copied();
             let Some(byte) = scanner.byte() else { break };
             if byte == bang && starts_expansion(before, scanner.rest(), syntax, nesting.is_quoted) {
-                let mut recall = Recall::new(self, hidden, rest, nesting.is_quoted);
+                let mut recall = Recall::new(self, rest, nesting.is_quoted);
                 let text = recall.expand(&expanded)?;
                 expanded.extend_from_slice(&text);
                 (scanner, is_changed) = (recall.scanner, true);
@@ -97,6 +96,30 @@ impl History {
         }
         Ok(is_changed.then_some(Expansion { line: expanded, is_print_only }))
     }
+}
+
+/// The quote that these lines of a command leave open.
+pub fn open_quote(text: &[u8]) -> Option<u8> {
+    let mut nesting = Nesting { is_quoted: false, enclosing: Vec::new() };
+    let (mut scanner, mut previous) = (Scanner::new(text), None);
+    while let Some(byte) = scanner.byte() {
+        match byte {
+            b'\\' => _ = scanner.byte(),
+            b'\'' if !nesting.is_quoted => {
+                skip_single_quoted(&mut scanner, previous == Some(b'$'));
+                // Each line ends with a newline, which a closed quote leaves.
+                if scanner.is_done() {
+                    return Some(byte);
+                }
+            }
+            b'#' if !nesting.is_quoted && previous.is_none_or(|byte| DELIMITERS.contains(byte)) => {
+                _ = scanner.until(b'\n')
+            }
+            _ => nesting.pass(previous, byte),
+        }
+        previous = Some(byte);
+    }
+    nesting.is_quoted.then_some(b'"')
 }
 
 fn skip_single_quoted(scanner: &mut Scanner<'_>, has_escapes: bool) {

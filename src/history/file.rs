@@ -48,8 +48,13 @@ impl History {
                 Some(entry) if is_inside_entry => append!(&mut entry.text, b'\n', line),
                 _ if line.is_empty() => {}
                 _ if is_new => {
-                    self.entries.push(Entry { text: line.to_vec(), time: time.take().unwrap_or(now), original: None });
-                    is_inside_entry = joins_lines;
+                    self.entries.push(Entry {
+                        text: line.to_vec(),
+                        time: time.take().unwrap_or(now),
+                        original: None,
+                        is_unsaved: false,
+                    });
+                    (is_inside_entry, self.is_last_current) = (joins_lines, false);
                 }
                 _ => time = None,
             }
@@ -60,31 +65,36 @@ impl History {
 
     /// Replaces the file with the whole list.
     pub fn write_file(&mut self, path: &[u8], format: Format) -> Result<()> {
-        let contents = self.contents(self.entries.len(), format);
+        let contents = self.contents(format, |_| true);
         LockedFile::open(path, OFlags::WRONLY | OFlags::CREATE)?.replace(path, &contents)
     }
 
     /// Appends the entries that were added since the last append.
     pub fn append_to_file(&mut self, path: &[u8], format: Format) -> Result<()> {
-        if self.unsaved > 0 {
-            let contents = self.contents(self.unsaved, format);
+        if self.has_unsaved() {
+            let contents = self.contents(format, |entry| entry.is_unsaved);
             LockedFile::open(path, OFlags::RDWR | OFlags::CREATE | OFlags::APPEND)?.append(&contents)?;
             self.lines_seen += lines(&contents).filter(|line| time_of(line).is_none()).count();
-            self.unsaved = 0;
+            self.mark_saved();
         }
         Ok(())
     }
 
     /// Saves as a shell does when it exits. Even without `histappend` it appends, unless new entries have left the list.
     pub fn save(&mut self, path: &[u8], format: Format, always_appends: bool) -> Result<()> {
-        if always_appends || self.unsaved <= self.entries.len() {
+        if always_appends || !self.has_overflowed {
             return self.append_to_file(path, format);
         }
-        self.write_file(path, format).map(|()| self.unsaved = 0)
+        self.write_file(path, format).map(|()| self.mark_saved())
     }
 
     pub fn has_unsaved(&self) -> bool {
-        self.unsaved > 0
+        self.entries.iter().rev().any(|entry| entry.is_unsaved)
+    }
+
+    fn mark_saved(&mut self) {
+        self.entries.iter_mut().for_each(|entry| entry.is_unsaved = false);
+        self.has_overflowed = false;
     }
 
     /// Cuts the file down to its last `limit` lines, not counting times: `HISTFILESIZE`.
@@ -111,10 +121,10 @@ impl History {
         file.replace(path, &contents[start..])
     }
 
-    /// The last `count` entries, as the file holds them.
-    fn contents(&self, count: usize, format: Format) -> Vec<u8> {
+    /// Some of the entries, as the file holds them.
+    fn contents(&self, format: Format, is_wanted: fn(&Entry) -> bool) -> Vec<u8> {
         let mut contents = Vec::new();
-        for entry in &self.entries[self.entries.len().saturating_sub(count)..] {
+        for entry in self.entries.iter().filter(|entry| is_wanted(entry)) {
             if format == Format::Timed {
                 append!(&mut contents, b'#', entry.time, b'\n');
             }

@@ -7,7 +7,7 @@ mod recall;
 mod tests;
 pub mod words;
 
-pub use expansion::{Expansion, Syntax};
+pub use expansion::{Expansion, Syntax, open_quote};
 pub use file::Format;
 
 use applets::scan::Scanner;
@@ -19,6 +19,8 @@ pub struct Entry {
     pub time: i64,
     /// What the text was before it was changed in the editor and left without being run.
     pub original: Option<Vec<u8>>,
+    /// It was entered in this shell, and has not been appended to a file yet.
+    is_unsaved: bool,
 }
 
 /// What `HISTCONTROL` keeps out of the list.
@@ -47,16 +49,27 @@ pub struct History {
     /// The number of the first entry, less one.
     numbers_skipped: usize,
     limit: Option<usize>,
-    /// How many entries were added since the list was last appended to its file. Some may have left the list.
-    unsaved: usize,
+    /// An entry has been pushed out of the list before it was saved.
+    has_overflowed: bool,
+    /// The last entry is the command that is being read or run.
+    pub is_last_current: bool,
     /// How many of the file's lines this shell has read or written, for `history -n`.
     lines_seen: usize,
     memory: recall::Memory,
 }
 
 impl History {
+    pub fn with_limit(limit: Option<usize>) -> Self {
+        Self { limit, ..Self::default() }
+    }
+
     pub fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// How many entries come before the current command.
+    pub fn earlier_count(&self) -> usize {
+        self.entries.len().saturating_sub(self.is_last_current.into())
     }
 
     /// The number that `history` shows beside the entry at `index`.
@@ -81,12 +94,12 @@ impl History {
         if let Some(skipped) = self.drop_excess().checked_sub(1) {
             self.numbers_skipped = skipped;
         }
-        self.unsaved = self.unsaved.min(limit.unwrap_or(usize::MAX));
+        self.has_overflowed = false;
     }
 
     fn drop_excess(&mut self) -> usize {
         let excess = self.entries.len().saturating_sub(self.limit.unwrap_or(usize::MAX));
-        self.entries.drain(..excess);
+        self.has_overflowed |= self.entries.drain(..excess).any(|entry| entry.is_unsaved);
         self.numbers_skipped += excess;
         excess
     }
@@ -107,27 +120,30 @@ impl History {
                 self.remove(index..index + 1);
             }
         }
-        self.entries.push(Entry { text: text.to_vec(), time, original: None });
-        self.unsaved += 1;
+        self.entries.push(Entry { text: text.to_vec(), time, original: None, is_unsaved: true });
+        self.is_last_current = false;
         self.drop_excess();
         true
     }
 
-    /// The text of the last entry, to join another line of the same command to it.
-    pub fn last_text(&mut self) -> Option<&mut Vec<u8>> {
-        self.entries.last_mut().map(|entry| &mut entry.text)
+    /// The text of the current command, to join another of its lines to it.
+    pub fn current_text(&mut self) -> Option<&mut Vec<u8>> {
+        self.entries.last_mut().filter(|_| self.is_last_current).map(|entry| &mut entry.text)
+    }
+
+    pub fn remove_current(&mut self) {
+        self.remove(self.earlier_count()..self.entries.len());
     }
 
     /// Removes entries, which must be in the list. Those after them take their numbers.
     pub fn remove(&mut self, range: std::ops::Range<usize>) {
-        let first_unsaved = self.entries.len().saturating_sub(self.unsaved);
-        self.unsaved -= range.end.saturating_sub(range.start.max(first_unsaved));
+        self.is_last_current &= range.end < self.entries.len();
         self.entries.drain(range);
     }
 
     pub fn clear(&mut self) {
         self.entries.clear();
-        (self.numbers_skipped, self.unsaved) = (0, 0);
+        (self.numbers_skipped, self.has_overflowed, self.is_last_current) = (0, false, false);
     }
 
     /// Gives an entry the text that the editor left it with.

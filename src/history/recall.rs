@@ -37,8 +37,8 @@ pub(super) struct Recall<'a, 'line> {
 
 impl<'a, 'line> Recall<'a, 'line> {
     /// `text` starts with the `!`.
-    pub fn new(history: &'a mut History, hidden: usize, text: &'line [u8], is_quoted: bool) -> Self {
-        let visible = history.entries.len().saturating_sub(hidden);
+    pub fn new(history: &'a mut History, text: &'line [u8], is_quoted: bool) -> Self {
+        let visible = history.earlier_count();
         Self { history, visible, is_quoted, scanner: Scanner::new(text), is_print_only: false }
     }
 

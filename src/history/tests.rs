@@ -17,7 +17,7 @@ fn texts(history: &History) -> Vec<&str> {
 /// The expanded line, or the message.
 fn expand(line: &str, syntax: Syntax) -> String {
     let mut history = history_of(&["tar xf /tmp/a.tar.gz 'b c' 2>&1|less", "echo one two three"]);
-    let result = history.expand(line.as_bytes(), syntax, 0);
+    let result = history.expand(line.as_bytes(), syntax);
     String::from_utf8(result.map_or_else(|message| message, |done| done.map_or(line.into(), |done| done.line))).unwrap()
 }
 

@@ -37,6 +37,8 @@ pub struct Invocation {
     pub skips_rc: bool,
     pub skips_editing: bool,
     pub rc_file: Option<Text>,
+    /// The options given with `+`, which an interactive shell does not turn on by itself.
+    pub turned_off: Vec<Opt>,
 }
 
 type Arguments = std::iter::Peekable<std::vec::IntoIter<Text>>;
@@ -127,10 +129,12 @@ fn short_option(
             let unknown = || complain(shell, &bytes!("line 0: ", name, ": invalid ", kind, "option name"));
             let option = Opt::named(table, &name).ok_or_else(unknown)?;
             shell.set_option(option, is_on);
+            invocation.turned_off.extend((!is_on).then_some(option));
         }
         _ => {
             let option = Opt::with_letter(letter).ok_or_else(|| invalid(shell, &[sign, letter]))?;
             shell.set_option(option, is_on);
+            invocation.turned_off.extend((!is_on).then_some(option));
         }
     }
     Ok(())

@@ -1,6 +1,9 @@
 //! From the command line to a running shell, or to an applet.
 
 mod command_line;
+mod keyboard;
+mod mail;
+mod prompt_loop;
 mod script_loop;
 mod startup;
 mod tools;
@@ -60,7 +63,9 @@ fn prepare(shell: &mut Shell, invocation: &Invocation, environment: &[&'static [
     if let Commands::String(text) = &invocation.commands {
         shell.put(&Name::new("BASH_EXECUTION_STRING"), Value::Scalar(text.clone()));
     }
-    if !shell.is_interactive() {
+    if shell.is_interactive() {
+        prompt_loop::prepare(shell, invocation);
+    } else {
         ["PS1", "PS2"].into_iter().for_each(|prompt| shell.remove_variable(&Name::new(prompt)));
     }
     shell.claim_signals();
@@ -80,7 +85,9 @@ fn prepare(shell: &mut Shell, invocation: &Invocation, environment: &[&'static [
 }
 
 fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
+    shell.is_at_prompt = shell.is_interactive() && !matches!(invocation.commands, Commands::File(_));
     match &invocation.commands {
+        Commands::StandardInput if shell.is_at_prompt => prompt_loop::run(shell),
         Commands::String(text) => shell.run_text(text.to_vec(), Origin::CommandString, 1),
         Commands::StandardInput => script_loop::run(shell, &mut StandardInput),
         Commands::File(name) => {

@@ -1,13 +1,13 @@
 //! The top level of a shell that reads a script, from a file or from standard input.
 
-use crate::exec::{Input, Origin, Shell};
+use crate::exec::{Input, Origin, Recorded, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::Parser;
 
 pub fn run(shell: &mut Shell, input: &mut dyn Input) -> Flow {
-    let mut parser = Parser::new(1);
+    let (mut parser, mut input) = (Parser::new(1), Recorded::new(input));
     loop {
-        let result = match shell.read_command(&mut parser, Some(input)) {
+        let result = match shell.read_command(&mut parser, Some(&mut input)) {
             Ok(None) => return Ok(shell.status),
             Ok(Some(command)) => {
                 shell.command_number += 1;

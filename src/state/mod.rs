@@ -6,6 +6,7 @@ mod describe;
 mod environment;
 mod flow;
 mod functions;
+mod history;
 mod indexed;
 mod initial;
 mod nameref;
@@ -61,6 +62,9 @@ pub struct State {
     /// What `pushd` has saved, oldest first.
     pub directory_stack: Vec<Text>,
 
+    /// `None` until something needs it.
+    pub history: Option<Box<crate::history::History>>,
+
     /// `$?`
     pub status: Status,
     /// `PIPESTATUS`
@@ -79,8 +83,6 @@ pub struct State {
     pub command_text: Text,
     /// `BASH_SUBSHELL`
     pub subshell_level: u32,
-    /// `HISTCMD`
-    pub history_number: i64,
     /// How many commands have been read at the top level.
     pub command_number: i64,
     /// How far into a cluster of options `getopts` is; 0 between arguments.
@@ -94,8 +96,6 @@ pub struct State {
     pub is_subshell: bool,
     /// Whether commands are being typed, rather than read from a file by an interactive shell.
     pub is_at_prompt: bool,
-    /// Whether `HISTSIZE` or `HISTFILESIZE` has changed since the history last looked.
-    pub history_limits_changed: bool,
     /// `FUNCNEST`; 0 for no limit.
     pub function_limit: usize,
     /// `BASH_XTRACEFD`
@@ -107,6 +107,7 @@ pub struct State {
     /// The time at which `SECONDS` was 0.
     seconds_origin: i64,
     random: random::Random,
+    has_loaded_history: bool,
     /// Entries of the environment that are no variables, and are passed on untouched.
     foreign_environment: Vec<&'static [u8]>,
     /// The environment of programs, until something in it changes.

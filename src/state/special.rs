@@ -119,7 +119,8 @@ impl State {
             Known::Funcnest => self.function_limit = integer.and_then(|limit| limit.try_into().ok()).unwrap_or(0),
             Known::Ignoreeof => self.options.put(Opt::Ignoreeof, text.is_some()),
             Known::BashXtracefd => self.follow_trace_descriptor(&text.unwrap_or_default()),
-            _ => self.history_limits_changed = true,
+            Known::Histsize => self.follow_history_size(),
+            _ => self.truncate_history_file(),
         }
     }
 
@@ -192,7 +193,7 @@ impl State {
             Known::BashPid => Value::Integer(process::id().into()),
             Known::BashSubshell => Value::Integer(self.subshell_level.into()),
             Known::BashCommand => Value::Scalar(self.command_text.clone()),
-            Known::Histcmd => Value::Integer(self.history_number),
+            Known::Histcmd => Value::Integer(self.history_number() as i64),
             Known::Funcname if !self.is_in_function() => Vec::new().into(),
             Known::Funcname => of_calls(Call::name),
             Known::BashSource => of_calls(|call| call.file.clone()),

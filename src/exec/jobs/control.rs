@@ -3,12 +3,13 @@
 use super::{Job, JobId, Placement};
 use crate::exec::Shell;
 use crate::exec::signals::STOPPING;
-use crate::state::Opt;
+use crate::name::Name;
+use crate::state::{Attributes, Opt, Value};
 use crate::sys::fd::{self, Fd, OFlags};
 use crate::sys::process::{self, Condition, Pid};
 use crate::sys::signal::{self, Disposition, SIGCONT, SIGHUP, SIGTERM, SIGTTIN};
 use crate::sys::{self, Errno};
-use applets::{Status, bytes};
+use applets::{Status, Text, bytes};
 use termios::Termios;
 
 const TERMINAL_DESCRIPTOR_CEILING: Fd = 256;
@@ -111,7 +112,21 @@ impl Shell {
         }
     }
 
-    fn remember_terminal_modes(&mut self) {
+    /// Keeps `LINES` and `COLUMNS` right.
+    pub fn follow_window_size(&mut self) {
+        let size = sys::terminal::size(self.descriptors.terminal.unwrap_or(fd::STDERR));
+        self.jobs.lacks_window = size.is_none() && !self.is_on(Opt::Interactive);
+        for (name, count) in size.into_iter().flat_map(|size| [("LINES", size.rows), ("COLUMNS", size.columns)]) {
+            let (name, count) = (Name::new(name), Text::from(count as i64));
+            let is_fixed = self.variables.get(&name).is_some_and(|variable| variable.is(Attributes::READONLY));
+            if !is_fixed && self.text_named(&name).as_ref() != Some(&count) {
+                self.put(&name, Value::Scalar(count));
+            }
+        }
+    }
+
+    /// Notes the modes to go back to if a job is stopped or killed.
+    pub fn remember_terminal_modes(&mut self) {
         if let (Some(control), Some(terminal)) = (&mut self.jobs.control, self.descriptors.terminal) {
             control.modes = Termios::from_fd(terminal).ok();
         }
@@ -162,6 +177,7 @@ impl Shell {
 
     /// What is due when the shell ends, or a program takes its place.
     pub(in crate::exec) fn leave(&mut self) {
+        self.save_history();
         if self.is_interactive() && self.is_on(Opt::LoginShell) && self.is_on(Opt::Huponexit) {
             self.hang_up_jobs();
         }

@@ -56,11 +56,43 @@ impl Shell {
         if job.is_running() && job.placement == Placement::Background {
             append!(&mut output, " &");
         }
-        if let Some(directory) = job.directory.as_ref().filter(|_| job.directory != self.directory) {
-            append!(&mut output, "  (wd: ", tilde::abbreviate(self, directory), ")");
+        let directory = self.show_directory(job);
+        bytes!(output, if directory.is_empty() { "" } else { "  " }, directory, b'\n')
+    }
+
+    /// Where a job was started, or nothing if the shell is still there.
+    pub fn show_directory(&self, job: &Job) -> Vec<u8> {
+        let directory = job.directory.as_ref().filter(|_| job.directory != self.directory);
+        directory.map(|directory| bytes!("(wd: ", tilde::abbreviate(self, directory), ")")).unwrap_or_default()
+    }
+
+    /// Tells the user that a job has ended or stopped.
+    fn announce_job(&self, job: &Job) {
+        let mut text = bytes!(if job.is_stopped() { "\n" } else { "" }, self.show_job(job, Detail::Job));
+        if let Some(directory) = self.directory.as_ref().filter(|_| job.directory != self.directory) {
+            append!(&mut text, "(wd now: ", tilde::abbreviate(self, directory), ")\n");
         }
-        output.push(b'\n');
-        output
+        fd::write_error(&text);
+    }
+
+    /// Says whether there are jobs that an exit would harm, and that the user has not just been shown.
+    pub fn warn_of_jobs(&mut self) -> bool {
+        self.reap_children();
+        let is_known = self.jobs.shown_by.is_some_and(|number| number + 1 >= self.command_number);
+        let checks_jobs = self.is_on(Opt::Checkjobs);
+        let mut warning = match () {
+            _ if is_known => return false,
+            _ if self.jobs.listed().any(Job::is_stopped) => bytes!("There are stopped jobs.\n"),
+            _ if checks_jobs && self.jobs.listed().any(Job::is_running) => bytes!("There are running jobs.\n"),
+            _ => return false,
+        };
+        self.jobs
+            .listed()
+            .filter(|_| checks_jobs)
+            .for_each(|job| append!(&mut warning, self.show_job(job, Detail::Job)));
+        fd::write_error(&warning);
+        self.jobs.shown_by = Some(self.command_number);
+        true
     }
 
     fn show_condition(&self, condition: Condition, detail: Detail, width: usize) -> Vec<u8> {
@@ -85,7 +117,7 @@ impl Shell {
         if let Condition::Stopped(_) = condition {
             (job.placement, job.is_reported) = (Placement::Background, true);
             if let Some(job) = self.jobs.get(id).filter(|_| self.is_interactive()) {
-                fd::write_error(&bytes!("\n", self.show_job(job, Detail::Job)));
+                self.announce_job(job);
             }
             return;
         }
@@ -119,7 +151,7 @@ impl Shell {
         for id in self.jobs.iter().filter(is_news).map(|job| job.id).collect::<Vec<_>>() {
             let Some(job) = self.jobs.get(id) else { continue };
             match job.condition() {
-                _ if self.is_interactive() => fd::write_error(&self.show_job(job, Detail::Job)),
+                _ if self.is_interactive() => self.announce_job(job),
                 Condition::Killed { signal, .. } => drop(self.report_death(job, signal)),
                 _ => continue,
             }

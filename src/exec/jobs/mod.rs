@@ -78,6 +78,10 @@ pub struct Jobs {
     pub(super) deaths_for_trap: usize,
     /// Whether standard input was given to this subshell, so that `&` leaves it be.
     pub(super) inherits_input: bool,
+    /// The number of the last command that showed the user the jobs. The one after it may exit without a warning.
+    pub shown_by: Option<i64>,
+    /// Whether standard error was found to be no terminal, so that its size is not asked after every program.
+    lacks_window: bool,
 }
 
 impl Job {

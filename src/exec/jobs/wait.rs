@@ -86,6 +86,12 @@ impl Shell {
         if has_group {
             self.take_terminal_back(condition);
         }
+        if self.is_on(Opt::Checkwinsize) && !self.jobs.lacks_window {
+            self.follow_window_size();
+        }
+        if matches!(condition, Condition::Stopped(_)) && self.is_interactive() && self.loop_depth > 0 {
+            signal::set_pending(signal::SIGTSTP, Sender::Ordinary);
+        }
         self.report_foreground(id, condition);
         self.follow_interrupt(was_interrupted, has_group);
         outcome
@@ -94,7 +100,10 @@ impl Shell {
     /// The shell heeds an interrupt only if the job did. Under job control only the job got it.
     fn follow_interrupt(&mut self, ended_job: bool, has_group: bool) {
         if ended_job && has_group && self.is_interactive() {
-            fd::write_error(b"\n");
+            // With no trap, the prompt loop ends the row.
+            if self.traps.is_active(Trap::of_signal(SIGINT)) {
+                fd::write_error(b"\n");
+            }
             signal::set_pending(SIGINT, Sender::Ordinary);
         } else if !ended_job && !self.traps.is_active(Trap::of_signal(SIGINT)) {
             signal::take(SIGINT);

@@ -1,0 +1,123 @@
+//! `fc`: listing, editing and running again the commands of the history.
+
+use crate::exec::{Builtin, Shell};
+use crate::history::{self, History};
+use crate::state::Flow;
+use applets::options::Options;
+use applets::{Status, Text, append, bytes, number};
+
+pub const FC: Builtin = Builtin::regular("fc", "[-e ename] [-lnr] [first] [last] or fc -s [pat=rep] [command]", run)
+    .help(
+        "List earlier commands, or edit and run them.\n\n\
+     FIRST, LAST and COMMAND are numbers, negative to count back, or the start of a command.\n\
+     -e  edit with ENAME, and not with $FCEDIT or $EDITOR\n\
+     -l  list, by default the last 16\n\
+     -n  list without numbers\n\
+     -r  reverse the order\n\
+     -s  run one command again, with each PAT replaced by its REP",
+    );
+
+const LISTED_BY_DEFAULT: usize = 16;
+const EDITOR: &[u8] = b"${FCEDIT:-${EDITOR:-$(command -v editor || echo vi)}}";
+const POSIX_EDITOR: &[u8] = b"${FCEDIT:-${EDITOR:-ed}}";
+const NOT_FOUND: &str = "no command found";
+
+/// Which end of a range an operand is. A number that is not in the list stands for that end of the list.
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    First,
+    Last,
+}
+
+fn run(shell: &mut Shell, args: &[Text]) -> Flow {
+    let is_number = |arg: &Text| number::parse(arg).is_some();
+    let (flags, numbers) = args.split_at(args.iter().position(is_number).unwrap_or(args.len()));
+    let mut options = Options::new(flags, "e:lnrs");
+    let (mut letters, mut editor) = (Vec::new(), if shell.is_posix() { POSIX_EDITOR } else { EDITOR });
+    while let Some(flag) = shell.next_flag(&mut options)? {
+        letters.push(flag.letter);
+        editor = if flag.letter == b'e' { flag.value } else { editor };
+    }
+    let (operands, has) =
+        (&args[args.len() - numbers.len() - options.operands().len()..], |letter| letters.contains(&letter));
+    if has(b's') || editor == b"-" {
+        return run_again(shell, operands);
+    }
+    if shell.history().entries().is_empty() {
+        return Ok(Status::SUCCESS);
+    }
+    let (first, last) =
+        range(shell.history(), operands, has(b'l')).map_err(|problem| shell.fail(problem.as_bytes()))?;
+    let (is_posix, mut text) = (shell.is_posix(), Vec::new());
+    let history = shell.history();
+    for step in 0..=first.abs_diff(last) {
+        let index = if has(b'r') || first > last { first.max(last) - step } else { first + step };
+        let entry = &history.entries()[index];
+        if has(b'l') {
+            let mark = if entry.original.is_some() { "*" } else { " " };
+            let number = if has(b'n') { Vec::new() } else { bytes!(history.number_of(index)) };
+            append!(&mut text, number, b'\t', if is_posix { "" } else { mark });
+        }
+        append!(&mut text, entry.text, b'\n');
+    }
+    if has(b'l') {
+        return shell.print(&text);
+    }
+    history.remove_current();
+    shell.edit_and_run(editor, &text)
+}
+
+fn range(history: &History, operands: &[Text], is_listing: bool) -> Result<(usize, usize), &'static str> {
+    let previous = history.earlier_count().saturating_sub(1);
+    let locate = |operand: &Text, end| match operand {
+        _ if operand != "-0" => locate(history, operand, end).ok_or(NOT_FOUND),
+        _ if is_listing => Ok(history.entries().len() - 1),
+        _ => Err("history specification out of range"),
+    };
+    let first = match operands.first() {
+        Some(operand) => locate(operand, End::First)?,
+        None if is_listing => previous.saturating_sub(LISTED_BY_DEFAULT - 1),
+        None => previous,
+    };
+    let last =
+        operands.get(1).map_or(Ok(if is_listing { previous.max(first) } else { first }), |it| locate(it, End::Last))?;
+    Ok((first, last))
+}
+
+/// The index of the entry that an operand names.
+fn locate(history: &History, operand: &[u8], end: End) -> Option<usize> {
+    let previous = history.earlier_count().saturating_sub(1);
+    Some(match number::parse(operand) {
+        None => {
+            history.entries()[..history.earlier_count()].iter().rposition(|entry| entry.text.starts_with(operand))?
+        }
+        Some(0) => previous,
+        Some(back @ ..0) => (previous + 1).saturating_sub(back.unsigned_abs().try_into().unwrap_or(usize::MAX)),
+        Some(number) => history.index_of(number).filter(|&index| index <= previous).unwrap_or(if end == End::First {
+            0
+        } else {
+            previous
+        }),
+    })
+}
+
+fn run_again(shell: &mut Shell, operands: &[Text]) -> Flow {
+    let (changes, rest) = operands.split_at(operands.iter().take_while(|operand| operand.contains(&b'=')).count());
+    let operand = rest.first().map_or(&b"0"[..], |operand| operand);
+    let history = shell.history();
+    let index =
+        locate(history, operand, End::Last).filter(|&index| index < history.earlier_count() && operand != b"-0");
+    let Some(index) = index else { return Err(shell.fail(NOT_FOUND.as_bytes())) };
+    let mut command = history.entries()[index].text.clone();
+    for change in changes {
+        let (old, new) = change.split_at(history::find(change, b"=").unwrap_or(0));
+        let (mut changed, mut rest) = (Vec::new(), &command[..]);
+        while let Some(found) = history::find(rest, old).filter(|_| !old.is_empty()) {
+            append!(&mut changed, rest[..found], new[1..]);
+            rest = &rest[found + old.len()..];
+        }
+        command = bytes!(changed, rest);
+    }
+    history.remove_current();
+    shell.run_as_typed(&bytes!(command, b'\n'))
+}

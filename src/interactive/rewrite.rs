@@ -1,0 +1,46 @@
+//! The expansions that the editor's commands make in the line itself.
+
+use crate::editor::Rewrite;
+use crate::exec::Shell;
+use crate::expand::{self, tilde};
+use crate::history::words;
+use crate::syntax;
+use applets::scan::is_blank;
+use applets::{append, bytes};
+
+/// What a command follows.
+const COMMAND_OPENERS: &[u8] = b"; & | && || ( { ! if then elif else while until do time";
+
+/// An error is a message to show, or empty if it has been shown.
+pub fn apply(shell: &mut Shell, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Vec<u8>> {
+    match how {
+        Rewrite::History => {
+            let syntax = shell.history_syntax(None);
+            match shell.history().expand(text, syntax) {
+                Ok(expansion) => Ok(expansion.map_or_else(|| text.to_vec(), |expansion| expansion.line)),
+                Err(message) => Err(bytes!(shell.blamed_name(), ": ", message, b'\n')),
+            }
+        }
+        Rewrite::Aliases => Ok(expand_aliases(shell, text)),
+        Rewrite::Words => {
+            let word = expand::parsed(shell, text, syntax::parse_word);
+            word.and_then(|word| expand::text(shell, &word)).map(|text| text.to_vec()).map_err(|_| Vec::new())
+        }
+        Rewrite::Tilde => Ok(tilde::expand_path(shell, text).to_vec()),
+        Rewrite::Spelling => Err(Vec::new()),
+    }
+}
+
+/// Replaces each alias that stands where a command does, once.
+fn expand_aliases(shell: &Shell, line: &[u8]) -> Vec<u8> {
+    let (mut expanded, mut copied, mut is_command) = (Vec::new(), 0, true);
+    for range in words::split(line) {
+        let (gap, word) = (&line[copied..range.start], &line[range.clone()]);
+        let alias = shell.aliases.get(word).filter(|_| is_command || gap.contains(&b'\n'));
+        append!(&mut expanded, gap, alias.map_or(word, |text| text));
+        is_command = alias.is_some_and(|text| text.last().is_some_and(|&last| is_blank(last)))
+            || COMMAND_OPENERS.split(|&byte| byte == b' ').any(|opener| opener == word);
+        copied = range.end;
+    }
+    bytes!(expanded, line[copied..])
+}
