@@ -142,7 +142,7 @@ fn aliases_expand_where_a_command_can_start_and_after_a_blank() {
         ("open", "echo '"),
         ("two", "2"),
         ("skip", "#"),
-        ("doc", "cat <<E\nbody\nE\n"),
+        ("doc", "cat <<E\nnext"),
     ];
     for (script, printed) in [
         ("a; b a", "a 2 1; b 1 2 a"),
@@ -153,7 +153,7 @@ fn aliases_expand_where_a_command_can_start_and_after_a_blank() {
         ("open x'", "echo ' x'"),
         ("two>f", "2 > f"),
         ("skip a\nc", "c"),
-        ("doc", "cat <<E\nbody\nE\n"),
+        ("doc c\nbody\nE\nlast", "cat <<E\nbody\nE\n\nnext c\nlast"),
         ("case a in\na) a;; esac", "case a in \n    a)\n        a 2 1\n    ;;\nesac"),
     ] {
         assert_eq!(with_aliases(&aliases, script, BASH).unwrap(), printed);

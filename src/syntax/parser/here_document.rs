@@ -33,6 +33,10 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn read_here_documents(&mut self) {
+        // Bash 5.2 takes no lines from an alias, even after a newline in it.
+        if self.input.is_in_alias() {
+            return self.read_past_line(Self::read_here_documents);
+        }
         for Pending { document, offset } in std::mem::take(&mut self.pending) {
             self.prompt = Prompt::Secondary(Join::HereDocument);
             let start = self.input.offset();

@@ -84,7 +84,7 @@ impl<'text> Input<'text> {
 
     /// The line that a message quotes for a token at `offset`: inside an alias, that is the alias.
     pub fn quoted_line(&self, offset: usize) -> &[u8] {
-        if let Origin::Alias(_) = self.current.origin {
+        if self.is_in_alias() {
             return self.current.bytes.strip_suffix(b"\n").unwrap_or(&self.current.bytes);
         }
         let bytes = &*self.script().bytes;
@@ -117,8 +117,12 @@ impl<'text> Input<'text> {
         is_it(&self.current) || self.suspended.iter().any(is_it)
     }
 
+    pub fn is_in_alias(&self) -> bool {
+        matches!(self.current.origin, Origin::Alias(_))
+    }
+
     pub fn is_at_end_of_alias(&self) -> bool {
-        self.rest().is_empty() && matches!(self.current.origin, Origin::Alias(_))
+        self.rest().is_empty() && self.is_in_alias()
     }
 
     /// Goes on with what the current insertion interrupted; false if there is no insertion.
@@ -263,6 +267,25 @@ impl Reader<'_, '_> {
             self.input.skip(run.len());
         }
         line.len() > start
+    }
+
+    /// Has `read` take the script's lines after the current one. What is left of that one, and of any aliases in it,
+    /// comes afterwards.
+    #[cold]
+    pub(super) fn read_past_line(&mut self, read: fn(&mut Self)) {
+        let mut aliases = Vec::new();
+        while self.input.is_in_alias()
+            && let Some(layer) = self.input.suspended.pop()
+        {
+            aliases.push(std::mem::replace(&mut self.input.current, layer));
+        }
+        let mut rest = Vec::new();
+        self.take_line(&mut rest);
+        read(self);
+        self.input.unread_line(rest);
+        while let Some(alias) = aliases.pop() {
+            self.input.suspended.push(std::mem::replace(&mut self.input.current, alias));
+        }
     }
 
     fn skip_continuations(&mut self) -> Option<u8> {

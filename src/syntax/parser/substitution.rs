@@ -85,9 +85,6 @@ impl Reader<'_, '_> {
         let plural = if count == 1 { "" } else { "s" };
         let message = bytes!("warning: command substitution: ", count, " unterminated here-document", plural);
         self.source.warn(self.input.line, &message);
-        let mut rest = Vec::new();
-        self.take_line(&mut rest);
-        self.read_here_documents();
-        self.input.unread_line(rest);
+        self.read_past_line(Self::read_here_documents);
     }
 }
