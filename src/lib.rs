@@ -4,6 +4,7 @@
 
 pub mod arith;
 pub mod builtins;
+pub mod completion;
 pub mod editor;
 pub mod exec;
 pub mod expand;

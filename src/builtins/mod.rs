@@ -4,6 +4,7 @@ mod alias;
 mod bind;
 mod cd;
 mod command;
+mod complete;
 mod control;
 mod declare;
 mod describe;
@@ -42,6 +43,9 @@ pub const ALL: &[Builtin] = &[
     report::CALLER,
     cd::CD,
     command::COMMAND,
+    complete::COMPGEN,
+    complete::COMPLETE,
+    complete::COMPOPT,
     control::CONTINUE,
     declare::DECLARE,
     directory_stack::DIRS,

@@ -43,6 +43,7 @@ impl State {
             aliases: Associative::with_buckets(ALIAS_BUCKETS),
             hashed: Associative::with_buckets(Hashed::BUCKETS),
             patterns: Default::default(),
+            completion: Default::default(),
             calls: Vec::new(),
             directory: None,
             directory_stack: Vec::new(),

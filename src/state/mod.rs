@@ -2,6 +2,7 @@
 
 mod associative;
 mod calls;
+mod completion;
 mod describe;
 mod environment;
 mod flow;
@@ -21,6 +22,7 @@ mod variables;
 
 pub use associative::Associative;
 pub use calls::{Call, CallKind};
+pub use completion::{Attempt, CompOptions, Compspec};
 pub use flow::{Flow, Unwind};
 pub use functions::{DefinedFunction, Functions};
 pub use indexed::Indexed;
@@ -55,6 +57,7 @@ pub struct State {
     pub aliases: Associative,
     pub hashed: Associative<Hashed>,
     pub patterns: pattern::Cache,
+    pub completion: completion::Completion,
     /// Functions and sourced files in progress, innermost last.
     pub calls: Vec<Call>,
     /// The working directory as it was reached, through symbolic links. `None` if it cannot be found.

@@ -1,0 +1,135 @@
+//! The names of files and of programs.
+
+use super::{Search, pieces};
+use crate::editor::completions::Matching;
+use crate::exec::search;
+use crate::expand::{pathname, tilde};
+use crate::state::{Known, Opt, State};
+use crate::sys::file::{self, FileType};
+use applets::scan::Scanner;
+use applets::{append, bytes, utf8};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    Any,
+    Directories,
+    /// What a path to a program may lead through or end in.
+    DirectoriesAndPrograms,
+}
+
+/// A path up to and with its last slash.
+pub fn directory_part(path: &[u8]) -> &[u8] {
+    &path[..path.len() - file::base_name(path).len()]
+}
+
+/// Whether a `$` in a path must be taken to start a variable, since no file has that name.
+pub fn has_variable(path: &[u8]) -> bool {
+    path.contains(&b'$') && file::link_metadata(path).is_err()
+}
+
+/// The file that a match stands for, with `~`, `$NAME` and `${NAME}` in its directory replaced.
+#[inline(never)]
+pub fn path_of(state: &State, name: &[u8]) -> Vec<u8> {
+    let name = tilde::expand_path(state, name);
+    let (head, tail) = name.split_at(if name.contains(&b'/') { directory_part(&name).len() } else { name.len() });
+    if !has_variable(head) {
+        return name.to_vec();
+    }
+    let (mut path, mut scanner) = (Vec::new(), Scanner::new(head));
+    loop {
+        append!(&mut path, scanner.until(b'$'));
+        if !scanner.eat(b'$') {
+            return bytes!(path, tail);
+        }
+        let is_braced = scanner.eat(b'{');
+        match state.text_of(scanner.name()) {
+            Some(value) if !is_braced || scanner.eat(b'}') => append!(&mut path, value),
+            _ => return name.to_vec(),
+        }
+    }
+}
+
+fn starts_alike(name: &[u8], prefix: &[u8], matching: Matching) -> bool {
+    let fold = |character: &[u8]| match utf8::decode(character)? {
+        '_' if matching.maps_case => Some('-'),
+        letter => letter.to_lowercase().next(),
+    };
+    let mut characters = utf8::characters(name);
+    let is_next = |typed| {
+        characters.next().is_some_and(|next| next == typed || fold(next).is_some_and(|next| Some(next) == fold(typed)))
+    };
+    name.starts_with(prefix) || matching.ignores_case && utf8::characters(prefix).all(is_next)
+}
+
+impl Search<'_> {
+    /// Adds the files that the word is the start of.
+    #[inline(never)]
+    pub(super) fn add_files(&mut self, wanted: Wanted) {
+        self.found.are_files = true;
+        let (typed, start) = self.path.split_at(directory_part(&self.path).len());
+        let (directory, shown) = self.locate(typed);
+        let _ = file::list_directory(&file::join(&directory, b""), &mut |name, kind| {
+            let is_hidden = matches!(name, b"." | b"..") || name.starts_with(b".") && !self.matching.matches_hidden;
+            if start.is_empty() && is_hidden || !starts_alike(name, start, self.matching) {
+                return;
+            }
+            let path = bytes!(directory, name);
+            let may_be_directory = matches!(kind, FileType::Directory | FileType::Symlink | FileType::Unknown);
+            if wanted == Wanted::Any
+                || may_be_directory && file::is_directory(&path)
+                || wanted == Wanted::DirectoriesAndPrograms && is_program(self.shell, &path)
+            {
+                self.found.matches.push(bytes!(shown, name));
+            }
+        });
+    }
+
+    /// The directory that was typed, as it can be opened and as the matches are to have it.
+    fn locate(&self, typed: &[u8]) -> (Vec<u8>, Vec<u8>) {
+        let shell = &*self.shell;
+        let directory = path_of(shell, typed);
+        let is_expanded = self.matching.expands_tilde && typed.starts_with(b"~")
+            || shell.is_on(Opt::Direxpand) && has_variable(typed);
+        let shown = if is_expanded { &directory } else { typed }.to_vec();
+        (directory, shown)
+    }
+
+    /// Adds the programs in `PATH` that the word is the start of.
+    pub(super) fn add_programs(&mut self) {
+        let Some(list) = self.shell.known_text(Known::Path) else { return };
+        for entry in list.split(|&byte| byte == b':') {
+            let directory = file::join(&tilde::expand_path(self.shell, entry), b"");
+            let _ = file::list_directory(&directory, &mut |name, _| {
+                if starts_alike(name, &self.prefix, self.matching) && is_program(self.shell, &bytes!(directory, name)) {
+                    // Only then, or a command would get the slash of a directory with the same name.
+                    self.found.are_files |= name != b"[" && applets::quote::has_special(name);
+                    self.add(name);
+                }
+            });
+        }
+    }
+
+    /// Adds the paths that match a pattern.
+    #[inline(never)]
+    pub(super) fn add_glob(&mut self, pattern: &[u8]) {
+        self.found.are_files = true;
+        for path in &pathname::matches(self.shell, &tilde::expand_path(self.shell, pattern)) {
+            self.add(path);
+        }
+    }
+
+    /// Applies `FIGNORE`.
+    pub(super) fn drop_ignored(&mut self) {
+        let Some(list) = self.shell.text_of("FIGNORE").filter(|_| self.found.are_files) else { return };
+        let suffixes = pieces(&list, b":");
+        let is_ignored =
+            |name: &[u8]| suffixes.iter().any(|suffix| name.len() > suffix.len() && name.ends_with(suffix));
+        if self.shell.is_on(Opt::ForceFignore) || !self.found.matches.iter().all(|name| is_ignored(name)) {
+            self.drop_matches(&is_ignored);
+        }
+    }
+}
+
+fn is_program(state: &State, path: &[u8]) -> bool {
+    search::is_executable(path) && !search::is_ignored(state, path)
+}
