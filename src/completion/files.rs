@@ -32,7 +32,7 @@ pub fn has_variable(path: &[u8]) -> bool {
 pub fn path_of(state: &State, name: &[u8]) -> Vec<u8> {
     let name = tilde::expand_path(state, name);
     let (head, tail) = name.split_at(if name.contains(&b'/') { directory_part(&name).len() } else { name.len() });
-    if !has_variable(head) {
+    if !state.is_on(Opt::Interactive) || !has_variable(head) {
         return name.to_vec();
     }
     let (mut path, mut scanner) = (Vec::new(), Scanner::new(head));

@@ -36,15 +36,15 @@ struct Search<'a> {
     found: Completions,
 }
 
-/// Answers the editor.
-pub fn complete(shell: &mut Shell, request: &Request<'_>) -> Completions {
+/// Answers the editor. Only an exit or an interrupt in a compspec's code gets out.
+pub fn complete(shell: &mut Shell, request: &Request<'_>) -> Flow<Completions> {
     let (start, open_quote) = line::word_start(&request.line[..request.point], &shell.word_breaks());
     let mut search = Search::new(shell, &request.line[start..request.point], open_quote, request.matching);
     search.found.start = start;
     match request.source {
         Source::Context => match search.add_for_context(request) {
             Ok(()) => {}
-            Err(Unwind::Exit(status)) => search.shell.exit(status),
+            Err(unwind @ (Unwind::Exit(_) | Unwind::AbandonAll(_))) => return Err(unwind),
             Err(_) => search.found.matches.clear(),
         },
         Source::Commands => search.add_commands(),
@@ -56,7 +56,7 @@ pub fn complete(shell: &mut Shell, request: &Request<'_>) -> Completions {
         Source::GlobPrefix => search.add_glob(&bytes!(search.word, "*")),
     }
     search.drop_ignored();
-    search.found
+    Ok(search.found)
 }
 
 /// The matches that `compgen` prints, in the order that they were found.

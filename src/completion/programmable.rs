@@ -21,7 +21,7 @@ const VARIABLES: [&str; 6] = ["COMP_LINE", "COMP_POINT", "COMP_TYPE", "COMP_KEY"
 const VARIABLES_OF_COMMAND: usize = 4;
 
 /// A word of `-W` with none of these stands for itself.
-const STARTS_EXPANSION: ByteSet = ByteSet::of(b"\\'\"$`{~(");
+const STARTS_EXPANSION: ByteSet = ByteSet::of(b"\\'\"$`{~");
 
 /// What `-F` and `-C` are told.
 pub struct Context<'a> {
@@ -277,7 +277,10 @@ impl Search<'_> {
 /// Every expansion but that of pathnames. The end of the list closes any quote that is open.
 fn expand_word(shell: &mut Shell, text: &[u8]) -> Flow<Vec<Text>> {
     let closed = bytes!(text, super::quoting::unquote(text, None).1.as_slice());
-    let word = expand::parsed(shell, &closed, syntax::parse_word)?;
+    let word = syntax::parse_word(&closed, shell.dialect()).map_err(|error| {
+        let has_open_brace = error.message.ends_with(b"`}'");
+        shell.expansion_error(&if has_open_brace { bytes!(text, ": bad substitution") } else { error.message })
+    })?;
     let was_noglob = shell.is_on(Opt::Noglob);
     shell.options.put(Opt::Noglob, true);
     let fields = expand::fields(shell, &[word]);
