@@ -26,6 +26,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         };
     }
     shell.reap_children();
+    shell.jobs.shown_by = Some(shell.command_number).filter(|_| shell.is_at_prompt).or(shell.jobs.shown_by);
     let mut listed: Vec<Option<JobId>> = specs.iter().map(|spec| shell.job_named(spec)).collect();
     if specs.is_empty() {
         listed.extend(

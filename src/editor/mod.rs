@@ -65,6 +65,8 @@ pub struct Options<'a> {
     pub delimiter: Option<u8>,
     /// The line ends when it has this many characters: `read -n`.
     pub limit: Option<usize>,
+    /// Only the prompt is shown, as it is on a terminal that does not echo: `read -s`.
+    pub is_silent: bool,
 }
 
 /// How the reading of a line ended.

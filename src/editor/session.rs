@@ -280,7 +280,7 @@ impl Session<'_> {
             _ => variables.get(Variable::EmacsModeString),
         };
         let prompt = bytes!(if is_modified { "*" } else { "" }, mode, last_line);
-        let is_echoed = self.terminal.as_ref().is_none_or(ModeGuard::echoed);
+        let is_echoed = !self.options.is_silent && self.terminal.as_ref().is_none_or(ModeGuard::echoed);
         let is_highlighted = is_echoed && !self.screen.is_dumb && variables.is_on(Variable::EnableActiveRegion);
         let view = View {
             prompt: self.message.as_ref().filter(|_| is_echoed).unwrap_or(&prompt),

@@ -59,6 +59,7 @@ impl Keyboard {
             deadline: patience.map(|seconds| time::monotonic().saturating_add(Duration::from_secs(seconds))),
             delimiter: None,
             limit: None,
+            is_silent: false,
         };
         let (outcome, text) =
             if is_editing(shell) { interactive::read_line(shell, &options)? } else { read_plainly(shell, &options)? };

@@ -1,7 +1,9 @@
 //! Taking one line from a descriptor for `read`: its backslashes, its limits, and a terminal's modes.
 
 use super::Request;
+use crate::editor::{self, Outcome};
 use crate::exec::Shell;
+use crate::interactive;
 use crate::state::Flow;
 use crate::sys::fd::{self, Fd};
 use crate::sys::file::{self, FileType};
@@ -50,8 +52,41 @@ impl Line {
 
     #[cold]
     fn read_terminal(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>) -> Flow {
-        // Line editing (`is_edited`, starting from `initial_text`) belongs here; `accept` takes the bytes that it gives.
-        self.read_to_end(shell, request, mode, request.prompt)
+        if !request.is_edited {
+            return self.read_to_end(shell, request, mode, request.prompt);
+        }
+        let mut options = editor::Options {
+            input: request.descriptor,
+            output: fd::STDERR,
+            prompt: request.prompt,
+            initial_text: request.initial_text,
+            deadline: request.deadline(shell),
+            delimiter: Some(request.delimiter.unwrap_or(0)).filter(|&delimiter| delimiter != b'\n'),
+            limit: request.limit,
+            is_silent: request.is_silent,
+        };
+        while !self.has_ended {
+            let (outcome, text) = interactive::read_line(shell, &options)?;
+            match outcome {
+                Outcome::Accepted | Outcome::EditAndExecute => self.accept_all(request, &bytes!(text, request.delimiter.as_slice())),
+                Outcome::EndOfInput => return Ok(Status::FAILURE),
+                Outcome::TimedOut => return Ok(Status::signalled(SIGALRM)),
+                Outcome::Interrupted => match shell.survive_interruption()? {
+                    Some(status) => return Ok(status),
+                    None => fd::write_error(b"\n"),
+                },
+            }
+            options.initial_text = b"";
+        }
+        Ok(Status::SUCCESS)
+    }
+
+    fn accept_all(&mut self, request: &Request<'_>, text: &[u8]) {
+        for &byte in text {
+            if !self.has_ended {
+                self.accept(request, byte);
+            }
+        }
     }
 
     fn read_to_end(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>, prompt: &[u8]) -> Flow {

@@ -1,0 +1,93 @@
+//! Job control.
+
+use crate::harness::{Setup, Terminal, is_bash, setup, start};
+
+/// `j` says when it has the terminal, and then copies its input.
+const JOB: &str = r#"alias j="sh -c 'echo go; exec cat'"; "#;
+const TEXT: &str = "sh -c 'echo go; exec cat'";
+
+#[track_caller]
+fn with_stopped_job(rc: &str) -> Terminal {
+    let mut terminal = start(&format!("{JOB}{rc}"));
+    terminal.press("j\r").ends_with("\ngo\n‸").press("<C-z>");
+    terminal.shows(&format!("$ j\ngo\n^Z\n[1]+  Stopped                 {TEXT}\n$ ‸"));
+    terminal
+}
+
+#[test]
+fn a_stopped_job_comes_back_with_the_terminal() {
+    for (rc, command) in [("", "fg"), ("", "%1"), ("", "fg %?exec"), ("", "fg %sh"), ("auto_resume=substring", "xec")] {
+        let mut terminal = with_stopped_job(rc);
+        terminal.press(command).press("\r").ends_with(&format!("\n{TEXT}\n‸"));
+        terminal.press("line\r").ends_with("\nline\nline\n‸").press("<C-d>").ends_with("line\n$ ‸");
+        terminal.enter("jobs; echo $?").ends_with("$?\n0\n$ ‸");
+    }
+}
+
+#[test]
+fn a_background_job_that_reads_stops_again() {
+    let mut terminal = with_stopped_job("");
+    terminal.enter("bg; until [[ $(jobs -s) ]]; do sleep 0.01; done 2>/dev/null; jobs");
+    assert!(terminal.text().contains(&format!("\n[1]+ {TEXT} &\n")));
+    terminal.ends_with(&format!("[1]+  Stopped                 {TEXT}\n$ ‸"));
+}
+
+#[test]
+fn the_end_of_a_background_job_is_reported() {
+    let mut terminal = start("mkfifo gate");
+    terminal.enter("(read <gate; exit 3) &").enter("echo >gate; wait");
+    terminal.ends_with("wait\n[1]+  Exit 3                  ( read < gate; exit 3 )\n$ ‸");
+}
+
+#[test]
+fn with_notify_it_is_reported_at_once() {
+    let mut terminal = start("set -b");
+    terminal.enter("until [ -e gate ]; do sleep 0.01; done &").press("typing").ends_with("$ typing‸").create("gate");
+    terminal.wait("a report", |terminal| terminal.text().contains("[1]+  Done"));
+    if !is_bash() {
+        terminal.ends_with("\n$ typing‸");
+    }
+}
+
+#[test]
+fn only_a_second_exit_leaves_stopped_jobs() {
+    let mut terminal = with_stopped_job("");
+    terminal.enter("exit").ends_with("\nexit\nThere are stopped jobs.\n$ ‸").enter(":");
+    terminal.press("<C-d>").ends_with("$ :\n$\nexit\nThere are stopped jobs.\n$ ‸").press("exit 5\r").exits_with(5);
+}
+
+#[test]
+fn checkjobs_minds_running_jobs_unless_they_are_disowned() {
+    let mut terminal = start("shopt -s checkjobs");
+    terminal.enter("sleep 30 &").enter("exit").ends_with("There are running jobs.\n[1]+  Running                 sleep 30 &\n$ ‸");
+    terminal.enter("disown; jobs; kill $!").press("exit 6\r").exits_with(6);
+}
+
+#[test]
+fn stopping_a_job_ends_the_loop_around_it() {
+    let mut terminal = start(JOB);
+    terminal.press("for a in 1 2; do j; echo no; done; echo after\r").ends_with("\ngo\n‸").press("<C-z>");
+    terminal.ends_with(&format!("{TEXT}\nafter\n$ ‸"));
+}
+
+#[test]
+fn a_killed_job_does_not_leave_its_modes_behind() {
+    let mut terminal = start("");
+    terminal.enter("sh -c 'stty -echo; kill -9 $$'").press("echo go; cat\r").ends_with("Killed\n$ echo go; cat\ngo\n‸");
+    assert!(terminal.is_cooked());
+}
+
+#[test]
+fn a_nested_shell_can_suspend_itself() {
+    let mut terminal = start("export PS1");
+    terminal.enter("bash --norc").enter("inner=yes; suspend").ends_with("Stopped                 bash --norc\n$ ‸");
+    terminal.enter("fg").enter("echo $inner").ends_with("\nyes\n$ ‸");
+}
+
+#[test]
+fn a_console_that_controls_no_session_is_taken() {
+    if !is_bash() {
+        let mut terminal = Setup { is_controlling: false, ..setup(JOB) }.start();
+        terminal.press("j\r").shows("$ j\ngo\n‸").press("<C-c>").shows("$ j\ngo\n^C\n$ ‸");
+    }
+}
