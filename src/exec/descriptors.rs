@@ -77,6 +77,10 @@ impl Descriptors {
         self.substitutions.push(end);
     }
 
+    pub fn substitutions(&self) -> &[Fd] {
+        &self.substitutions
+    }
+
     #[inline(always)]
     pub fn substitution_count(&self) -> usize {
         self.substitutions.len()

@@ -6,8 +6,7 @@
 use super::Shell;
 use super::jobs::Placement;
 use crate::state::Opt;
-use crate::sys::process;
-use crate::sys::signal::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, Sender};
+use crate::sys::signal::{self, SIGHUP, SIGINT, SIGQUIT, SIGTERM, Sender};
 use applets::Status;
 
 /// The signals with which a container is stopped.
@@ -18,21 +17,23 @@ impl Shell {
         self.shell_pid == 1 && !self.is_subshell
     }
 
+    /// Subshells do it too, since the program that must hear of the stop may be under one.
     pub(super) fn forwards_stops(&self) -> bool {
-        self.is_init() && !self.is_on(Opt::Exact)
+        self.shell_pid == 1 && !self.is_on(Opt::Exact)
     }
 
-    /// A signal from inside is ignored, so that a real init never exits by one.
-    pub(super) fn handle_as_init(&mut self, signal: i32, sender: Sender) {
+    /// Stops the children and exits, if the signal asks for that. One from inside never does, so a real init stays.
+    pub(super) fn forward_stop(&mut self, signal: i32, sender: Sender) {
         if sender != Sender::OutsideNamespace || !STOPS.contains(&signal) || !self.forwards_stops() {
             return;
         }
         self.capture = None;
-        for job in self.jobs.iter() {
+        for job in self.jobs.iter().filter(|job| !job.is_inherited) {
             // Background jobs ignore the keyboard's signals, and waiting for them would never end.
-            let is_deaf = job.placement != Placement::Foreground && matches!(signal, SIGINT | SIGQUIT);
+            let is_background = matches!(job.placement, Placement::Background | Placement::Hidden);
+            let is_deaf = is_background && matches!(signal, SIGINT | SIGQUIT);
             for child in job.processes.iter().filter(|child| !child.condition.has_ended()) {
-                let _ = process::kill(child.pid, if is_deaf { SIGTERM } else { signal });
+                signal::relay(child.pid, if is_deaf { SIGTERM } else { signal });
             }
         }
         self.wait_for_all_children();

@@ -9,6 +9,7 @@ mod conditional;
 mod descriptors;
 mod diagnose;
 pub mod encoding;
+mod fifo;
 mod forkless;
 mod function;
 mod here_document;

@@ -31,7 +31,14 @@ impl Shell {
             _ => self.find_program(name),
         };
         let Some(path) = path else { return self.handle_unknown_command(args) };
-        let replacement = Replacement { path: &path, args, has_empty_environment: false };
+        if self.descriptors.substitution_count() > 0 {
+            return self.start_with_substitutions(&path, args, position);
+        }
+        self.start_program(&path, args, position)
+    }
+
+    pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], position: Position) -> Flow {
+        let replacement = Replacement { path, args, has_empty_environment: false };
         if position == Position::Last && self.may_be_replaced() {
             return Ok(self.replace_with(&replacement));
         }
@@ -46,7 +53,7 @@ impl Shell {
                 }
                 Err(Errno::NOEXEC) => {}
                 Err(Errno::AGAIN) => return Err(self.cannot_fork(Errno::AGAIN)),
-                Err(errno) => return Ok(diagnose::failure_to_start(self, &path, errno)),
+                Err(errno) => return Ok(diagnose::failure_to_start(self, path, errno)),
             }
         }
         self.run_in_child(&describe, &mut |shell| Ok(shell.replace_with(&replacement)))
@@ -54,7 +61,8 @@ impl Shell {
 
     /// Traps need the shell to stay, and so does process 1, to pass signals on.
     fn may_be_replaced(&self) -> bool {
-        !self.traps.may_observe_commands() && !self.traps.is_any_running() && !self.forwards_stops()
+        let must_forward = self.is_init() && self.forwards_stops();
+        !self.traps.may_observe_commands() && !self.traps.is_any_running() && !must_forward
     }
 
     #[cold]

@@ -4,6 +4,7 @@
 //! the signals that it means to ignore for itself, since a program then gets the default without any undoing.
 
 use super::Shell;
+use super::init::STOPS;
 use super::traps::Trap;
 use crate::state::{Flow, Opt, Unwind};
 use crate::sys::signal::{self, Disposition, Sender};
@@ -70,7 +71,7 @@ impl Shell {
     pub(super) fn prepare_for_children(&mut self) {
         self.read_ahead.release();
         if !std::mem::replace(&mut self.signals.has_children, true) {
-            self.want(&[SIGINT]);
+            self.want(if self.forwards_stops() { &STOPS } else { &[SIGINT] });
             // While SIGCHLD is ignored, the kernel keeps no status to wait for.
             self.update_disposition(SIGCHLD);
         }
@@ -119,7 +120,11 @@ impl Shell {
 
     /// Whether the shell goes on after a signal that it has caught and has no trap for.
     fn shrugs_off(&self, signal: i32) -> bool {
-        !FATAL.contains(&signal) || signal == SIGTERM && self.is_interactive()
+        match signal {
+            SIGQUIT => !self.is_subshell,
+            SIGTERM => self.is_interactive(),
+            _ => !FATAL.contains(&signal),
+        }
     }
 
     /// Gives a new subshell the dispositions that the shell was started with, but for ignoring traps.
@@ -177,7 +182,8 @@ impl Shell {
     /// Acts on the signals that cannot wait for a foreground job to end.
     pub(super) fn handle_fatal_signals(&mut self) {
         for signal in FATAL.into_iter().chain([SIGQUIT]) {
-            let can_wait = signal == SIGINT && (!self.is_init() || self.is_interactive());
+            let is_stop = self.forwards_stops() && signal::is_pending_from_outside(signal);
+            let can_wait = signal == SIGINT && (!self.is_init() && !is_stop || self.is_interactive());
             if !can_wait
                 && !self.traps.is_active(Trap::of_signal(signal))
                 && let Some(sender) = signal::take(signal)
@@ -188,9 +194,8 @@ impl Shell {
     }
 
     fn handle_untrapped(&mut self, signal: i32, sender: Sender) {
-        if self.is_init() {
-            self.handle_as_init(signal, sender);
-        } else if !self.shrugs_off(signal) {
+        self.forward_stop(signal, sender);
+        if !self.is_init() && !self.shrugs_off(signal) {
             self.capture = None;
             self.run_exit_trap(self.status);
             if signal == SIGHUP && self.is_interactive() {

@@ -20,9 +20,12 @@ static PENDING: [AtomicU8; COUNT] = [const { AtomicU8::new(0) }; COUNT];
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sender {
     Ordinary = 1,
-    /// A process outside this PID namespace, such as a container engine.
+    /// A process outside this PID namespace, such as a container engine, perhaps by way of `relay`.
     OutsideNamespace,
 }
+
+/// The value that `relay` sends along.
+const RELAYED: usize = u32::from_be_bytes(*b"stop") as usize;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Disposition {
@@ -35,9 +38,21 @@ pub enum Disposition {
 }
 
 extern "C" fn note(signal: c_int, details: *mut libc::siginfo_t, _: *mut c_void) {
-    // SAFETY: the kernel passes valid details to an `SA_SIGINFO` handler, with a process id if the code is `SI_USER`.
-    let is_outside = unsafe { (*details).si_code == libc::SI_USER && (*details).si_pid() == 0 };
+    // SAFETY: the kernel passes valid details to an `SA_SIGINFO` handler, and the code says which fields it has set.
+    let is_outside = unsafe {
+        match (*details).si_code {
+            libc::SI_USER => (*details).si_pid() == 0,
+            libc::SI_QUEUE => (*details).si_value().sival_ptr.addr() == RELAYED,
+            _ => false,
+        }
+    };
     set_pending(signal, if is_outside { Sender::OutsideNamespace } else { Sender::Ordinary });
+}
+
+/// Passes on a signal that came from outside the PID namespace, so that a subshell can tell it from a script's `kill`.
+pub fn relay(pid: super::process::Pid, signal: i32) {
+    // SAFETY: the pointer is only a number, which nothing follows.
+    unsafe { libc::sigqueue(pid, signal, libc::sigval { sival_ptr: std::ptr::without_provenance_mut(RELAYED) }) };
 }
 
 /// Sets what a signal does, and says whether it was ignored before.
@@ -92,6 +107,10 @@ pub fn forget_pending() {
 
 pub fn is_pending(signal: i32) -> bool {
     PENDING[signal as usize].load(Relaxed) != 0
+}
+
+pub fn is_pending_from_outside(signal: i32) -> bool {
+    PENDING[signal as usize].load(Relaxed) == Sender::OutsideNamespace as u8
 }
 
 /// Whether the user has asked for the work at hand to stop, so that waiting on would be wrong.

@@ -66,7 +66,7 @@ impl Shell {
     /// Waits until a foreground job has ended or stopped. `describe` gives the text of each process, if that is needed.
     pub fn wait_for_job(&mut self, id: JobId, describe: &dyn Fn(usize) -> Vec<u8>) -> Outcome {
         while self.jobs.get(id).is_some_and(Job::is_running) {
-            if self.is_init() {
+            if self.is_init() || self.forwards_stops() {
                 self.sleep_until_signal(&|shell| shell.jobs.get(id).is_some_and(Job::is_running));
             } else {
                 self.collect(Patience::Block);
