@@ -49,6 +49,7 @@ pub fn unsigned(digits: &[u8]) -> Option<u64> {
 }
 
 /// A time that is not negative, such as `2` or `.25`, to the microsecond. Either side of the point may be empty.
+/// Bash puts a sign on the whole seconds only, so `-0.5` is half a second.
 pub fn parse_seconds(text: &[u8]) -> Option<Duration> {
     let mut scanner = Scanner::new(text);
     let is_negative = sign(&mut scanner);
@@ -58,7 +59,7 @@ pub fn parse_seconds(text: &[u8]) -> Option<Duration> {
     let digit = |index| fraction.get(index).map_or(0, |byte| u32::from(byte - b'0'));
     let microseconds = (0..6).fold(0, |value, index| value * 10 + digit(index)) + u32::from(digit(6) >= 5);
     let time = Duration::new(seconds, microseconds * 1000);
-    (scanner.is_done() && (!is_negative || time.is_zero())).then_some(time)
+    (scanner.is_done() && (!is_negative || seconds == 0)).then_some(time)
 }
 
 #[cfg(test)]

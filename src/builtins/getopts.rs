@@ -3,11 +3,11 @@
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Mode};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Known, Unwind, Value};
+use crate::state::{Attributes, Flow, GetoptsCursor, Known, Unwind, Value};
 use crate::sys::fd;
 use applets::{Status, Text, bytes, number, scan};
 
-pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).help(
+pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).harmless().help(
     "Put the next option of the positional parameters, or of the ARGs, in NAME.\n\n\
      OPTSTRING lists the letters, with : after each that takes a value, which goes in\n\
      OPTARG. OPTIND is the number of the next argument; set it to 1 to start again.\n\
@@ -16,14 +16,6 @@ pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ..
      starts with : nothing is reported: OPTARG gets the letter, and NAME is : if only\n\
      the value is missing.",
 );
-
-/// How far the arguments have been read.
-struct Cursor {
-    /// From 0.
-    index: usize,
-    /// Where the next letter is in that argument, or 0 if it has not been looked at.
-    offset: usize,
-}
 
 enum Found {
     Option(u8, Option<Text>),
@@ -36,12 +28,10 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let [spec, name, explicit @ ..] = shell.flags(args, "")?.1 else { return Err(shell.misuse()) };
     let (letters, is_silent) = spec.strip_prefix(b":").map_or((&**spec, false), |letters| (letters, true));
     let optind = shell.name_of(Known::Optind).clone();
-    let number = shell.text_named(&optind).and_then(|text| number::parse(&text)).unwrap_or(1);
-    let mut cursor =
-        Cursor { index: usize::try_from(number.max(1) - 1).unwrap_or(usize::MAX), offset: shell.getopts_offset };
-    let found = cursor.advance(if explicit.is_empty() { &shell.positionals } else { explicit }, letters);
+    let mut cursor = shell.getopts_cursor();
+    let found = advance(&mut cursor, if explicit.is_empty() { &shell.positionals } else { explicit }, letters);
     set(shell, &optind, Value::Integer(cursor.index as i64 + 1))?;
-    shell.getopts_offset = cursor.offset;
+    shell.keep_getopts_cursor(cursor);
 
     let optarg = Name::new("OPTARG");
     let status = Status::from(!matches!(found, Found::End));
@@ -64,32 +54,30 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     Ok(if is_set || !status.is_success() { status } else { Status::USAGE })
 }
 
-impl Cursor {
-    fn advance(&mut self, args: &[Text], letters: &[u8]) -> Found {
-        self.index = self.index.min(args.len());
-        let word = args.get(self.index).map_or(&[][..], |word| word);
-        if !(1..word.len()).contains(&self.offset) {
-            self.offset = 0;
-            if word == b"--" || !matches!(word, [b'-', _, ..]) {
-                self.index += usize::from(word == b"--");
-                return Found::End;
-            }
+fn advance(cursor: &mut GetoptsCursor, args: &[Text], letters: &[u8]) -> Found {
+    cursor.index = cursor.index.min(args.len());
+    let word = args.get(cursor.index).map_or(&[][..], |word| word);
+    if !(1..word.len()).contains(&cursor.offset) {
+        cursor.offset = 0;
+        if word == b"--" || !matches!(word, [b'-', _, ..]) {
+            cursor.index += usize::from(word == b"--");
+            return Found::End;
         }
-        let offset = self.offset.max(1);
-        let (letter, rest) = (word[offset], &word[offset + 1..]);
-        let known = letters.iter().position(|&known| known == letter && letter != b':');
-        let takes_value = known.is_some_and(|position| letters.get(position + 1) == Some(&b':'));
-        (self.index, self.offset) =
-            if rest.is_empty() || takes_value { (self.index + 1, 0) } else { (self.index, offset + 1) };
-        match args.get(self.index) {
-            _ if known.is_none() => Found::Unknown(letter),
-            _ if !takes_value => Found::Option(letter, None),
-            _ if !rest.is_empty() => Found::Option(letter, Some(rest.into())),
-            None => Found::MissingValue(letter),
-            Some(next) => {
-                self.index += 1;
-                Found::Option(letter, Some(next.clone()))
-            }
+    }
+    let offset = cursor.offset.max(1);
+    let (letter, rest) = (word[offset], &word[offset + 1..]);
+    let known = letters.iter().position(|&known| known == letter && letter != b':');
+    let takes_value = known.is_some_and(|position| letters.get(position + 1) == Some(&b':'));
+    (cursor.index, cursor.offset) =
+        if rest.is_empty() || takes_value { (cursor.index + 1, 0) } else { (cursor.index, offset + 1) };
+    match args.get(cursor.index) {
+        _ if known.is_none() => Found::Unknown(letter),
+        _ if !takes_value => Found::Option(letter, None),
+        _ if !rest.is_empty() => Found::Option(letter, Some(rest.into())),
+        None => Found::MissingValue(letter),
+        Some(next) => {
+            cursor.index += 1;
+            Found::Option(letter, Some(next.clone()))
         }
     }
 }

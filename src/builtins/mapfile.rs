@@ -133,7 +133,11 @@ impl Lines<'_> {
                 Ok(0) => break searched,
                 Ok(_) => {}
                 Err(Errno::INTR) => shell.handle_signals()?,
-                Err(errno) => return Err(shell.fail(&bytes!("read error: ", descriptor, ": ", errno))),
+                Err(errno) => {
+                    // To Bash this is the end of input, and no failure.
+                    shell.complain(&bytes!("read error: ", descriptor, ": ", errno));
+                    break searched;
+                }
             }
         };
         let line = &self.buffer[std::mem::replace(&mut self.position, end)..end];

@@ -14,6 +14,7 @@ mod exec;
 mod fc;
 mod getopts;
 mod hash;
+mod help;
 mod history;
 mod job_control;
 mod jobs;
@@ -26,6 +27,7 @@ mod umask;
 mod unset;
 mod wait;
 
+pub use help::version;
 pub use set::list_options;
 
 use crate::exec::Builtin;
@@ -61,6 +63,7 @@ pub const ALL: &[Builtin] = &[
     job_control::FG,
     getopts::GETOPTS,
     hash::HASH,
+    help::HELP,
     history::HISTORY,
     jobs::JOBS,
     Builtin::applet(applets::KILL),

@@ -28,6 +28,7 @@ mod simple;
 mod subshell;
 mod substitution;
 mod timing;
+pub mod topics;
 mod trace;
 pub mod traps;
 

@@ -3,10 +3,12 @@
 mod check;
 mod needs;
 mod script;
+mod strings;
 mod words;
 
 pub use check::{CheckOptions, check};
 pub use needs::{NeedsOptions, needs};
+pub use strings::{Translatable, translatable_strings};
 
 use crate::sys::fd;
 use applets::{Status, bytes};

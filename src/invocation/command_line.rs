@@ -1,15 +1,12 @@
 //! The options that Bash takes when it is started.
 
+use super::listing::Listing;
+use super::usage;
 use crate::builtins;
 use crate::exec::Shell;
-use crate::state::{BASH_VERSION, MACHINE_TYPE, Opt, SET_OPTIONS, SHOPT_OPTIONS};
+use crate::state::{Opt, SET_OPTIONS, SHOPT_OPTIONS};
 use crate::sys::{fd, file};
 use applets::{Status, Text, bytes};
-
-const USAGE: &str = "\
-Usage: limpet [OPTION]... [SCRIPT [ARGUMENT]...]
-       limpet [OPTION]... -c COMMANDS [NAME [ARGUMENT]...]
-";
 
 /// Where the commands come from.
 #[derive(Default)]
@@ -37,8 +34,16 @@ pub struct Invocation {
     pub skips_rc: bool,
     pub skips_editing: bool,
     pub rc_file: Option<Text>,
+    pub listing: Option<Listing>,
     /// The options given with `+`, which an interactive shell does not turn on by itself.
     pub turned_off: Vec<Opt>,
+}
+
+impl Invocation {
+    /// Of several listings, the one that Bash prefers stands.
+    fn list(&mut self, listing: Listing) {
+        self.listing = self.listing.max(Some(listing));
+    }
 }
 
 type Arguments = std::iter::Peekable<std::vec::IntoIter<Text>>;
@@ -71,6 +76,13 @@ pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
             shell.options.put(Opt::Interactive, true);
         }
     }
+    if shell.is_on(Opt::Interactive) && invocation.listing.take() == Some(Listing::Commands) {
+        shell.warn(b"pretty-printing mode ignored in interactive shells");
+    }
+    // With nothing run, no startup file can print into the strings either.
+    if invocation.listing > Some(Listing::Commands) {
+        shell.set_option(Opt::Noexec, true);
+    }
     let is_login = invocation.asks_for_login || shell.shell_name.starts_with(b"-");
     shell.options.put(Opt::LoginShell, is_login);
     invocation.arguments = args.collect();
@@ -81,14 +93,14 @@ pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
 fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Arguments) -> Result<bool, Status> {
     let Some(arg) = args.peek().filter(|arg| arg.starts_with(b"-") && arg.len() > 2).cloned() else { return Ok(false) };
     match arg.strip_prefix(b"--").unwrap_or(&arg[1..]) {
-        b"help" => return Err(print(shell, USAGE.as_bytes())),
-        b"version" => {
-            let own = env!("CARGO_PKG_VERSION");
-            return Err(print(
-                shell,
-                &bytes!("limpet ", own, ", a bash, version ", BASH_VERSION, " (", MACHINE_TYPE, ")\n"),
-            ));
-        }
+        b"help" => return Err(print(shell, &bytes!(usage::SYNOPSIS, usage::DETAILS))),
+        b"version" => return Err(print(shell, &builtins::version())),
+        // Bash takes this and does nothing with it.
+        b"debug" => {}
+        b"debugger" => shell.set_option(Opt::Extdebug, true),
+        b"dump-po-strings" => invocation.list(Listing::Template),
+        b"dump-strings" => invocation.list(Listing::Strings),
+        b"pretty-print" => invocation.list(Listing::Commands),
         b"init-file" | b"rcfile" => {
             args.next();
             let missing = || complain(shell, &bytes!(arg[2..], ": option requires an argument"));
@@ -117,6 +129,7 @@ fn short_option(
     let is_on = sign == b'-';
     match letter {
         b'c' => shell.options.put(Opt::CommandString, true),
+        b'D' => invocation.list(Listing::Strings),
         b'l' => invocation.asks_for_login = true,
         b'r' => invocation.is_restricted |= is_on,
         b'o' | b'O' => {
@@ -146,7 +159,7 @@ fn print(shell: &mut Shell, text: &[u8]) -> Status {
 
 fn invalid(shell: &Shell, option: &[u8]) -> Status {
     complain(shell, &bytes!(option, ": invalid option"));
-    fd::write_error(USAGE.as_bytes());
+    fd::write_error(&bytes!(usage::SYNOPSIS, "`limpet --help' lists the options.\n"));
     Status::USAGE
 }
 

@@ -2,21 +2,26 @@
 
 mod command_line;
 mod keyboard;
+mod listing;
 mod mail;
 mod prompt_loop;
 mod script_loop;
 mod startup;
 mod tools;
+mod usage;
 
-use crate::exec::{Origin, ScriptFile, Shell, StandardInput, Wiring, search};
+use crate::exec::{Input, Origin, ScriptFile, Shell, StandardInput, Wiring, search};
 use crate::name::Name;
 use crate::state::{Call, CallKind, Flow, Known, Opt, Positionals, Role, State, Unwind, Value};
 use crate::sys::{Errno, fd, file, start, user};
 use crate::{builtins, standalone};
 use applets::{Status, Text, bytes};
 use command_line::{Commands, Invocation};
+use listing::Listing;
 
 static WIRING: Wiring = Wiring { builtins: builtins::ALL, run_script: run_shell };
+
+const DEBUGGER: &[u8] = b"/usr/share/bashdb/bashdb-main.inc";
 
 /// The builtins that POSIX wants executable, and that need a shell around them.
 const BUILTIN_PROGRAMS: [&str; 14] =
@@ -88,15 +93,39 @@ fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
     shell.is_at_prompt = shell.is_interactive() && !matches!(invocation.commands, Commands::File(_));
     match &invocation.commands {
         Commands::StandardInput if shell.is_at_prompt => prompt_loop::run(shell),
-        Commands::String(text) => shell.run_text(text.to_vec(), Origin::CommandString, 1),
-        Commands::StandardInput => script_loop::run(shell, &mut StandardInput),
+        Commands::String(text) => match invocation.listing {
+            None | Some(Listing::Commands) => {
+                start_debugger(shell)?;
+                shell.run_text(text.to_vec(), Origin::CommandString, 1)
+            }
+            Some(listing) => listing::print_strings(shell, listing, text, Origin::CommandString),
+        },
+        Commands::StandardInput => run_script(shell, invocation, &mut StandardInput),
         Commands::File(name) => {
             let (path, mut script) = open_script(shell, name)?;
             shell.calls.push(Call::new(CallKind::Main, path, 0));
             shell.calls[0].arguments = Some(invocation.arguments.clone().into());
-            script_loop::run(shell, &mut script)
+            run_script(shell, invocation, &mut script)
         }
     }
+}
+
+fn run_script(shell: &mut Shell, invocation: &Invocation, input: &mut dyn Input) -> Flow {
+    start_debugger(shell)?;
+    match invocation.listing {
+        Some(listing) => listing::run(shell, listing, input),
+        None => script_loop::run(shell, input),
+    }
+}
+
+/// `extdebug` at the start, which is what `--debugger` asks for, loads bashdb.
+fn start_debugger(shell: &mut Shell) -> Flow<()> {
+    if shell.is_on(Opt::Extdebug) && !user::started_set_id() && !shell.run_startup_file(DEBUGGER)? {
+        shell.error(&bytes!(DEBUGGER, ": ", Errno::NOENT));
+        shell.warn(b"cannot start debugger; debugging mode disabled");
+        shell.set_option(Opt::Extdebug, false);
+    }
+    Ok(())
 }
 
 /// A script that is not in the working directory is looked for in `PATH`.

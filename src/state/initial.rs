@@ -58,7 +58,7 @@ impl State {
             subshell_level: 0,
             history: None,
             command_number: 0,
-            getopts_offset: 0,
+            getopts_cursors: Vec::new(),
             shell_name,
             builtin_name: None,
             is_subshell: false,

@@ -7,6 +7,7 @@ mod describe;
 mod environment;
 mod flow;
 mod functions;
+mod getopts;
 mod history;
 mod indexed;
 mod initial;
@@ -25,6 +26,7 @@ pub use calls::{Call, CallKind};
 pub use completion::{Attempt, CompOptions, Compspec};
 pub use flow::{Flow, Unwind};
 pub use functions::{DefinedFunction, Functions};
+pub use getopts::GetoptsCursor;
 pub use indexed::Indexed;
 pub use initial::{BASH_RELEASE, BASH_VERSION, MACHINE_TYPE, Role};
 pub use nameref::Target;
@@ -88,8 +90,8 @@ pub struct State {
     pub subshell_level: u32,
     /// How many commands have been read at the top level.
     pub command_number: i64,
-    /// How far into a cluster of options `getopts` is; 0 between arguments.
-    pub getopts_offset: usize,
+    /// Where `getopts` is, for the `OPTIND` of each scope, so that a local one leaves its caller's place alone.
+    getopts_cursors: Vec<GetoptsCursor>,
 
     /// The name that the shell was started by.
     pub shell_name: Text,

@@ -97,6 +97,7 @@ impl State {
     pub fn variable_changed(&mut self, name: &Name) {
         match self.variables.get(name) {
             Some(variable) if variable.is(Attributes::DYNAMIC) => self.accept_assignment(name),
+            Some(variable) if variable.is_noticed() && name == self.name_of(Known::Optind) => self.optind_changed(),
             Some(variable) if variable.is_noticed() => self.variable_uncovered(name),
             _ => {}
         }
@@ -111,7 +112,7 @@ impl State {
         match known {
             Known::Path => self.hashed.clear(),
             Known::Lang | Known::LcAll | Known::LcCtype => self.follow_locale(),
-            Known::Optind => self.getopts_offset = 0,
+            Known::Optind => {}
             Known::Globignore if text.as_ref().is_some_and(|text| text.is_empty()) => {}
             Known::Globignore => self.options.put(Opt::Dotglob, text.is_some()),
             Known::PosixlyCorrect => self.enter_posix_mode(text.is_some()),

@@ -9,6 +9,7 @@ pub mod file;
 pub mod locale;
 pub mod memory;
 pub mod net;
+pub mod path;
 pub mod process;
 pub mod program;
 pub mod signal;

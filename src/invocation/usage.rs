@@ -1,0 +1,53 @@
+//! What `limpet --help` says. `scripts/build-manual` makes each heading a section of the manual page.
+
+pub const SYNOPSIS: &str = "\
+Usage: limpet [OPTION]... [SCRIPT [ARGUMENT]...]
+       limpet [OPTION]... -c COMMANDS [NAME [ARGUMENT]...]
+";
+
+pub const DETAILS: &str = "
+Run commands in the language of Bash 5.2, from a script, a string or standard input.
+Called sh, limpet is in POSIX mode, and called rbash it is restricted.
+
+Options:
+  -c                  run COMMANDS, with NAME as $0
+  -s                  read standard input, even if there are arguments
+  -i                  be interactive
+  -l, --login         be a login shell
+  -r, --restricted    be a restricted shell
+  -o NAME, -abefhkmnptuvxBCEHPT
+                      turn on an option of `set'; with + turn it off
+  -O NAME             turn on an option of `shopt'; with + turn it off
+  --posix, --verbose  the same as -o posix and -o verbose
+  --noprofile         do not read /etc/profile or the user's profile
+  --norc              do not read ~/.bashrc
+  --rcfile FILE, --init-file FILE
+                      read FILE in place of ~/.bashrc
+  --noediting         do not edit lines
+  --debugger          load the debugger bashdb first
+  --pretty-print      print the script laid out afresh, and run nothing
+  -D, --dump-strings  print the script's $\"...\" strings, and run nothing
+  --dump-po-strings   the same, as a gettext template
+  --help, --version   print this text, or the version
+  Long options come before the others.
+
+Tools:
+  --needs [--root DIRECTORY] [--json] SCRIPT...
+                      list the programs and files that scripts use
+  --check [--posix] SCRIPT...
+                      find mistakes in scripts without running them
+  --list              list the names that limpet answers to
+  --applet NAME [ARGUMENT]...
+                      run as if called NAME
+  --install DIRECTORY [--force] [--crlf]
+                      make a link for each name; --force replaces what is there,
+                      and --crlf adds links for #! lines that end in CRLF
+
+Environment:
+  LIMPET_EXACT=1      neither convert CRLF and UTF-16 scripts, nor pass signals
+                      on as process 1
+  LIMPET_SHORTCUTS=off
+                      take no faster paths, to rule them out as a fault's cause
+
+`limpet -c help' lists the builtins.
+";
