@@ -8,7 +8,7 @@ use super::session::{Session, Step, Stop, Streak};
 use super::variables::Variable;
 use crate::history::words;
 use crate::sys::file::{self, FileType};
-use applets::{append, bytes, utf8};
+use applets::{append, bytes, quote, utf8};
 
 // The values of `COMP_TYPE`.
 const PLAIN: u8 = b'\t';
@@ -112,9 +112,18 @@ impl Session<'_> {
             end = end.max(found.start + common_length(&self.line.text()[found.start..], &text, None));
         }
         self.line.replace(found.start, end, &text);
-        let next = self.line.byte(self.line.point);
         let path = if found.are_files { self.host.path_of(name) } else { Vec::new() };
-        if file::is_directory(&path) {
+        let is_directory = file::is_directory(&path);
+        // The quote stays open after a directory that did not need it.
+        if let Some(quote) = found.open_quote.filter(|_| !is_directory || quote::has_special(name)) {
+            match self.line.byte(self.line.point) {
+                Some(next) => self.line.point += usize::from(next == quote),
+                None if found.are_files || text.last() != Some(&quote) => self.line.insert(&[quote]),
+                None => {}
+            }
+        }
+        let next = self.line.byte(self.line.point);
+        if is_directory {
             // A link gets its slash once its whole name has been typed.
             let is_marked = !file::link_metadata(&path).is_ok_and(|link| link.kind == FileType::Symlink)
                 || (found.marks_linked_directories || text == matches.typed)
@@ -122,9 +131,8 @@ impl Session<'_> {
             if is_marked && self.is_on(Variable::MarkDirectories) && next != Some(b'/') && !text.ends_with(b"/") {
                 self.line.insert(b"/");
             }
-        } else if next.is_none() {
-            let quote = found.open_quote.filter(|quote| found.are_files || text.last() != Some(quote));
-            self.line.insert(&bytes!(quote.as_slice(), if found.no_space { "" } else { " " }));
+        } else if next.is_none() && !found.no_space {
+            self.line.insert(b" ");
         }
     }
 

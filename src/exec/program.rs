@@ -42,7 +42,8 @@ impl Shell {
         if position == Position::Last && self.may_be_replaced() {
             return Ok(self.replace_with(&replacement));
         }
-        let describe = || Text::join(args, b" ").to_vec();
+        let written = (self.is_on(Opt::Monitor) && !self.traps.is_any_running()).then(|| self.command_text.clone());
+        let describe = || written.clone().unwrap_or_else(|| Text::join(args, b" ")).to_vec();
         if !self.has_job_control() && self.is_on(Opt::Shortcuts) {
             self.prepare_for_children();
             match self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn())) {

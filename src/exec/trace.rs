@@ -37,10 +37,12 @@ impl Shell {
         self.trace(&Text::join(&shown, b" "))
     }
 
-    /// Whether anything could see which command is running: a trap, or a script that names `BASH_COMMAND`.
+    /// Whether anything could see which command is running: a trap, `jobs`, or a script that names `BASH_COMMAND`.
     #[inline(always)]
     pub(super) fn is_observed(&self) -> bool {
-        self.traps.may_observe_commands() || self.name_of(Known::BashCommand).holders() > HOLDERS_OF_UNUSED_NAME
+        self.traps.may_observe_commands()
+            || self.is_on(Opt::Monitor)
+            || self.name_of(Known::BashCommand).holders() > HOLDERS_OF_UNUSED_NAME
     }
 
     /// Tells observers of the command that is about to run. False if the DEBUG trap says to skip it.

@@ -2,7 +2,8 @@
 
 mod rewrite;
 
-use crate::editor::completions::{Completer, Completions, Request};
+use crate::completion;
+use crate::editor::completions::{Completer, Completions, Request, Source};
 use crate::editor::{self, Draft, Editor, Event, Host, Options, Outcome, Rewrite, inputrc};
 use crate::exec::traps::Trap;
 use crate::exec::{Origin, Shell};
@@ -151,15 +152,23 @@ impl Host for EditorHost<'_> {
 }
 
 impl Completer for EditorHost<'_> {
-    fn complete(&mut self, _: &Request<'_>) -> Completions {
-        Completions::default()
+    fn complete(&mut self, request: &Request<'_>) -> Completions {
+        let is_for_read = request.source == Source::Context && self.shell.builtin_name == Some("read");
+        let request = Request { source: if is_for_read { Source::Files } else { request.source }, ..*request };
+        // What a completion function runs is no job: it gets neither the terminal nor a report.
+        let before = (self.shell.is_on(Opt::Monitor), std::mem::take(&mut self.shell.is_at_prompt));
+        self.shell.options.put(Opt::Monitor, false);
+        let result = completion::complete(self.shell, &request);
+        self.shell.options.put(Opt::Monitor, before.0);
+        self.shell.is_at_prompt = before.1;
+        self.keep(result).unwrap_or_default()
     }
 
-    fn quote(&mut self, name: &[u8], _: &[u8], _: Option<u8>) -> Vec<u8> {
-        name.to_vec()
+    fn quote(&mut self, name: &[u8], typed: &[u8], open_quote: Option<u8>) -> Vec<u8> {
+        completion::quote(self.shell, name, typed, open_quote)
     }
 
     fn path_of(&mut self, name: &[u8]) -> Vec<u8> {
-        name.to_vec()
+        completion::path_of(self.shell, name)
     }
 }
