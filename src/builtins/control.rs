@@ -10,11 +10,9 @@ pub const COLON: Builtin = Builtin::special(":", "", |_, _| Ok(Status::SUCCESS))
     .harmless()
     .help("Do nothing, and succeed.\n\nThe arguments are still expanded, and the redirections performed.");
 
-pub const BREAK: Builtin = Builtin::special("break", "[n]", |shell, args| {
-    leave_loops(shell, args, |levels| Unwind::Break(levels, Status::SUCCESS))
-})
-.harmless()
-.help("Leave the innermost loop, or N loops.");
+pub const BREAK: Builtin = Builtin::special("break", "[n]", |shell, args| leave_loops(shell, args, Unwind::Break))
+    .harmless()
+    .help("Leave the innermost loop, or N loops.");
 
 pub const CONTINUE: Builtin =
     Builtin::special("continue", "[n]", |shell, args| leave_loops(shell, args, Unwind::Continue))
@@ -60,7 +58,7 @@ pub(super) fn numeric_operand(shell: &mut Shell, args: &[Text]) -> Flow<Operand>
     }
 }
 
-fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16) -> Unwind) -> Flow {
+fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16, Status) -> Unwind) -> Flow {
     if shell.loop_depth == 0 && args.first().is_none_or(|first| first != "--help") {
         if !shell.is_posix() {
             shell.complain(b"only meaningful in a `for', `while', or `until' loop");
@@ -68,8 +66,8 @@ fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16) -> Unwind) -> F
         return Ok(Status::SUCCESS);
     }
     Err(match numeric_operand(shell, args)? {
-        Operand::Absent => unwind(1),
-        Operand::Number(levels @ 1..) => unwind(levels.min(shell.loop_depth.into()) as u16),
+        Operand::Absent => unwind(1, Status::SUCCESS),
+        Operand::Number(levels @ 1..) => unwind(levels.min(shell.loop_depth.into()) as u16, Status::SUCCESS),
         Operand::Number(levels) => {
             Unwind::Break(shell.loop_depth, shell.complain(&bytes!(levels, ": loop count out of range")))
         }
@@ -92,7 +90,7 @@ fn run_return(shell: &mut Shell, args: &[Text]) -> Flow {
         return Err(Unwind::Return(status));
     }
     shell.complain(b"can only `return' from a function or sourced script");
-    Err(Unwind::Misused(Status::USAGE))
+    Err(shell.usage_error())
 }
 
 fn exit(shell: &mut Shell, args: &[Text]) -> Flow {
@@ -116,5 +114,5 @@ fn leave_shell(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     let status = status_operand(shell, args, shell.status_for_exit())?;
     shell.run_logout_file()?;
-    Err(Unwind::Exit(status))
+    Err(shell.exit_from_here(status))
 }

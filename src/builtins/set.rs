@@ -118,7 +118,7 @@ fn apply_letter(shell: &mut Shell, is_on: bool, letter: u8, args: &mut &[Text]) 
             *args = &args[1..];
             Opt::named(SET_OPTIONS, name).ok_or_else(|| {
                 shell.complain(&bytes!(name, ": invalid option name"));
-                Unwind::Misused(Status::USAGE)
+                shell.usage_error()
             })?
         }
         (b'o', _) => return shell.print(&list_options(shell, SET_OPTIONS, !is_on)).map(drop),

@@ -187,7 +187,12 @@ impl Shell {
         if let Some(builtin) = self.running_builtin() {
             fd::write_error(&bytes!(builtin.name, ": usage: ", builtin.usage(), "\n"));
         }
-        Unwind::Misused(Status::USAGE)
+        self.usage_error()
+    }
+
+    /// Wrong use of a special builtin ends a POSIX shell, unless the script tests for it.
+    pub fn usage_error(&self) -> Unwind {
+        if self.options.is_testing { Unwind::Failed(Status::USAGE) } else { Unwind::Misused(Status::USAGE) }
     }
 
     /// Answers bad options, or `--help`.

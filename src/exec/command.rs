@@ -13,6 +13,8 @@ pub enum Position {
     Inner,
     /// Nothing, so a program may take its place.
     Last,
+    /// The same, for a simple command in a pipeline, which counts as a subshell only once its words are expanded.
+    Piped,
 }
 
 impl Shell {
@@ -48,11 +50,12 @@ impl Shell {
         if matches!(command.kind, CommandKind::Subshell(_)) {
             return self.run_compound(command, position);
         }
-        self.line = command.line;
         match self.redirect(&command.redirections) {
             Ok(mark) => {
                 let result = self.run_compound(command, Position::Inner);
-                self.restore_descriptors(mark);
+                if !(matches!(result, Err(Unwind::Exit(_))) && self.leaves_redirections_at_exit()) {
+                    self.restore_descriptors(mark);
+                }
                 result
             }
             Err(Unwind::Failed(status)) => self.conclude(command, status),
@@ -68,7 +71,7 @@ impl Shell {
             CommandKind::AndOr(first, others) => self.run_and_or(first, others, position),
             CommandKind::Pipeline(commands) => self.run_pipeline(command, commands),
             CommandKind::Background(inner) => self.run_in_background(inner),
-            CommandKind::Not(inner) => self.run_tested(inner).map(|status| (!status.is_success()).into()),
+            CommandKind::Not(inner) => self.run_negated(inner),
             CommandKind::Time(format, inner) => self.run_timed(*format, inner),
             CommandKind::Group(inner) => self.run(inner),
             CommandKind::Subshell(inner) => self.run_subshell(command, inner),
@@ -106,6 +109,20 @@ impl Shell {
         Ok(status)
     }
 
+    /// The commands inside are tested only if `set -e` is on already; the negated one itself always is.
+    #[inline(never)]
+    fn run_negated(&mut self, command: &Command) -> Flow {
+        let outer = std::mem::replace(&mut self.negated, std::ptr::from_ref(command).addr());
+        let result = if self.is_on(Opt::Errexit) { self.run_tested(command) } else { self.run(command) };
+        self.negated = outer;
+        let negate = |status: Status| Status::from(!status.is_success());
+        match result {
+            Err(Unwind::Break(levels, status)) => Err(Unwind::Break(levels, negate(status))),
+            Err(Unwind::Continue(levels, status)) => Err(Unwind::Continue(levels, negate(status))),
+            _ => result.map(negate),
+        }
+    }
+
     /// Runs a command whose failure is an answer, and so no reason for `set -e` or the ERR trap to act.
     #[inline]
     pub(super) fn run_tested(&mut self, command: &Command) -> Flow {
@@ -131,8 +148,13 @@ impl Shell {
 
     #[inline(never)]
     fn react_to_failure(&mut self, command: &Command, status: Status) -> Flow {
+        if self.negated == std::ptr::from_ref(command).addr() {
+            return Ok(status);
+        }
         self.status = status;
-        self.line = command.line;
+        if matches!(command.kind, CommandKind::Simple(_)) {
+            self.line = command.line;
+        }
         self.run_trap(Trap::ERR)?;
         if self.is_on(Opt::Errexit) { Err(Unwind::Exit(status)) } else { Ok(status) }
     }

@@ -20,10 +20,9 @@ impl Step {
     #[inline(always)]
     pub fn after(result: Flow) -> Flow<Self> {
         match result {
-            Ok(status) => Ok(Self::Next(status)),
-            Err(Unwind::Continue(..=1)) => Ok(Self::Next(Status::SUCCESS)),
+            Ok(status) | Err(Unwind::Continue(..=1, status)) => Ok(Self::Next(status)),
             Err(Unwind::Break(..=1, status)) => Ok(Self::Stop(status)),
-            Err(Unwind::Continue(levels)) => Err(Unwind::Continue(levels - 1)),
+            Err(Unwind::Continue(levels, status)) => Err(Unwind::Continue(levels - 1, status)),
             Err(Unwind::Break(levels, status)) => Err(Unwind::Break(levels - 1, status)),
             Err(unwind) => Err(unwind),
         }
@@ -89,11 +88,11 @@ impl Shell {
 
     /// The words of `for` or `select`; `None` if its variable can be none.
     pub(super) fn loop_words(&mut self, command: &Command, iteration: &For) -> Flow<Option<Vec<Text>>> {
-        self.line = command.line;
         if !scan::is_name(&iteration.variable) {
             self.error(&bytes!("`", iteration.variable, "': not a valid identifier"));
             return if self.is_posix() && !self.is_interactive() { Err(Unwind::Exit(Status::USAGE)) } else { Ok(None) };
         }
+        self.line = command.line;
         expand::fields(self, &iteration.words).map(Some)
     }
 

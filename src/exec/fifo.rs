@@ -4,6 +4,7 @@
 //! argument, a FIFO takes its place, and a process copies between the two.
 
 use super::jobs::Placement;
+use super::program::Site;
 use super::{Position, Shell};
 use crate::state::Flow;
 use crate::sys::fd::{self, Fd, OFlags};
@@ -15,12 +16,14 @@ const BLOCK: usize = 64 * 1024;
 impl Shell {
     /// Runs a program while some process substitution is open.
     #[cold]
-    pub(super) fn start_with_substitutions(&mut self, path: &[u8], args: &[Text], position: Position) -> Flow {
+    pub(super) fn start_with_substitutions(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
         let (mut args, mut fifos, mut problem) = (args.to_vec(), Vec::new(), None);
         for end in self.descriptors.substitutions().to_vec() {
             let name = bytes!("/dev/fd/", end);
             for arg in args.iter_mut().skip(1) {
-                let Some(option) = arg.strip_suffix(&*name).filter(|_| file::metadata(&name).is_err()) else { continue };
+                let Some(option) = arg.strip_suffix(&*name).filter(|_| file::metadata(&name).is_err()) else {
+                    continue;
+                };
                 let fifo = self.temporary_path("fifo");
                 match file::make_fifo(&fifo) {
                     Ok(()) => {
@@ -31,13 +34,17 @@ impl Shell {
                 }
             }
         }
-        let position = if fifos.is_empty() && problem.is_none() { position } else { Position::Inner };
+        let site =
+            if fifos.is_empty() && problem.is_none() { site } else { Site { position: Position::Inner, ..site } };
         let started = fifos.iter().try_for_each(|(fifo, end)| self.start_copying(fifo, *end));
-        let result = started.and_then(|()| self.start_program(path, &args, position));
+        let result = started.and_then(|()| self.start_program(path, &args, site));
         fifos.iter().for_each(|(fifo, _)| dismiss(fifo));
         // The program may have managed without, as limpet does.
         if let Some(errno) = problem.filter(|_| result != Ok(Status::SUCCESS)) {
-            self.error(&bytes!("process substitution: there is no /dev/fd, and no FIFO can be made in TMPDIR: ", errno));
+            self.error(&bytes!(
+                "process substitution: there is no /dev/fd, and no FIFO can be made in TMPDIR: ",
+                errno
+            ));
         }
         result
     }

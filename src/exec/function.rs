@@ -20,7 +20,7 @@ impl Shell {
             bytes!("`", name, "': is a special builtin")
         } else if self.functions.get(name).is_some_and(|before| before.attributes.has(Attributes::READONLY)) {
             self.error(&bytes!(name, ": readonly function"));
-            return Ok(Status::FAILURE);
+            return self.judge(command, Status::FAILURE);
         } else {
             self.install_function(function);
             return Ok(Status::SUCCESS);
@@ -56,6 +56,7 @@ impl Shell {
             self.loop_depth = 0;
         }
         self.variables.push_scope(ScopeKind::Function);
+        self.line = function.body().line;
 
         let result = if self.traps.may_observe_commands() {
             self.run_observed_body(&function, is_traced)
@@ -64,9 +65,16 @@ impl Shell {
             self.finish_body(result)
         };
 
+        // After `set -e` the EXIT trap still sees the calls, and in a subshell their locals too.
+        let is_exiting = matches!(result, Err(Unwind::Exit(_))) && self.capture.is_none();
+        if is_exiting && self.is_subshell {
+            return result;
+        }
         self.pop_scope();
         (self.positionals, self.loop_depth, self.builtin_name) = (outer_positionals, outer_loops, outer_builtin);
-        self.end_call();
+        if !is_exiting {
+            self.end_call();
+        }
         result
     }
 
@@ -106,7 +114,6 @@ impl Shell {
         let traps = [(Trap::DEBUG, is_traced), (Trap::RETURN, is_traced), (Trap::ERR, self.is_on(Opt::Errtrace))];
         let withheld =
             traps.map(|(trap, is_inherited)| (trap, if is_inherited { None } else { self.traps.withhold(trap) }));
-        self.line = function.body().line;
         let result =
             self.run_debug_trap().and_then(|runs| if runs { self.run(function.body()) } else { Ok(self.status) });
         if result.is_ok() {
@@ -122,8 +129,6 @@ impl Shell {
     pub(super) fn finish_body(&mut self, result: Flow) -> Flow {
         let status = match result {
             Ok(status) | Err(Unwind::Return(status)) => status,
-            // The EXIT trap sees the locals of the function that exits.
-            Err(Unwind::Exit(status)) if self.capture.is_none() => self.exit(status),
             Err(unwind) => return Err(unwind),
         };
         if self.traps.is_active(Trap::RETURN)

@@ -80,6 +80,8 @@ pub struct Shell {
     substitution_status: Option<Status>,
     /// How many `eval`, `source`, traps and substitutions deep `set -x` shows a command to be.
     trace_depth: u32,
+    /// The address of the command that the innermost `!` stands before.
+    negated: usize,
     /// Lent to applets for their output.
     output_buffer: Vec<u8>,
 }
@@ -103,6 +105,7 @@ impl Shell {
             capture: None,
             substitution_status: None,
             trace_depth: 1,
+            negated: 0,
             output_buffer: Vec::new(),
         }
     }

@@ -66,7 +66,7 @@ impl Shell {
                 fd::close(output.reader);
                 shell.attach(output.writer, fd::STDOUT)?;
             }
-            shell.run_forked(command)
+            shell.run_forked(command, if is_piped || input.is_some() { Position::Piped } else { Position::Last })
         });
         output.inspect(|output| fd::close(output.writer));
         started.inspect_err(|_| output.into_iter().for_each(|output| fd::close(output.reader)))?;
@@ -74,12 +74,15 @@ impl Shell {
     }
 
     /// Runs a command in the process that was made for it.
-    fn run_forked(&mut self, command: &Command) -> Flow {
+    fn run_forked(&mut self, command: &Command, position: Position) -> Flow {
         match &command.kind {
-            CommandKind::Simple(simple) => self.perform_simple(command, simple, Position::Last),
+            CommandKind::Simple(simple) => {
+                self.subshell_level += u32::from(position == Position::Last);
+                self.perform_simple(command, simple, position)
+            }
             CommandKind::Subshell(body) => self.run_as_subshell(command, body),
             _ => {
-                self.subshell_level += 1;
+                self.count_as_subshell();
                 self.run(command)
             }
         }
@@ -155,7 +158,7 @@ impl Shell {
             [from.reader, to.writer].into_iter().for_each(fd::close);
             shell.attach(to.reader, fd::STDIN)?;
             shell.attach(from.writer, fd::STDOUT)?;
-            shell.run_forked(&coprocess.body)
+            shell.run_forked(&coprocess.body, Position::Last)
         });
         [to.reader, from.writer].into_iter().for_each(fd::close);
         let (pid, name) = (started?, Name::new(name));

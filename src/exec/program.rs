@@ -1,9 +1,11 @@
 //! Running programs.
 
+use super::descriptors::Mark;
 use super::jobs::Placement;
 use super::{Lookup, Position, Shell, diagnose, search};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
+use crate::syntax::{Command, print};
 use crate::sys::program::{Program, Strings};
 use crate::sys::{Errno, fd, file, process};
 use applets::{Status, Text, bytes, quote};
@@ -19,8 +21,22 @@ pub struct Replacement<'a> {
     pub has_empty_environment: bool,
 }
 
+/// Where a program is run from.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'a> {
+    pub position: Position,
+    /// What to show it as, if it becomes a job.
+    pub command: Option<&'a Command>,
+    /// Redirections that were made for it alone, and are undone as soon as it has started.
+    pub mark: Option<Mark>,
+}
+
+impl Site<'_> {
+    pub const NOWHERE: Self = Self { position: Position::Inner, command: None, mark: None };
+}
+
 impl Shell {
-    pub(super) fn run_program(&mut self, args: &[Text], lookup: Lookup, position: Position) -> Flow {
+    pub(super) fn run_program(&mut self, args: &[Text], lookup: Lookup, site: Site<'_>) -> Flow {
         let name = &args[0];
         if self.is_on(Opt::Restricted) && name.contains(&b'/') {
             self.error(&bytes!(name, ": restricted: cannot specify `/' in command names"));
@@ -32,32 +48,32 @@ impl Shell {
         };
         let Some(path) = path else { return self.handle_unknown_command(args) };
         if self.descriptors.substitution_count() > 0 {
-            return self.start_with_substitutions(&path, args, position);
+            return self.start_with_substitutions(&path, args, site);
         }
-        self.start_program(&path, args, position)
+        self.start_program(&path, args, site)
     }
 
-    pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], position: Position) -> Flow {
+    pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
         let replacement = Replacement { path, args, has_empty_environment: false };
-        if position == Position::Last && self.may_be_replaced() {
-            return Ok(self.replace_with(&replacement));
+        match site.position {
+            Position::Last if self.may_be_replaced() => return Ok(self.replace_with(&replacement)),
+            Position::Piped if self.may_be_replaced() => return Ok(self.exec(&replacement)),
+            _ => {}
         }
-        let written = (self.is_on(Opt::Monitor) && !self.traps.is_any_running()).then(|| self.command_text.clone());
-        let describe = || written.clone().unwrap_or_else(|| Text::join(args, b" ")).to_vec();
-        if !self.has_job_control() && self.is_on(Opt::Shortcuts) {
-            self.prepare_for_children();
-            match self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn())) {
-                Ok(pid) => {
-                    let mut job = self.new_job(Placement::Foreground);
-                    self.enrol(&mut job, pid);
-                    return Ok(self.wait_in_foreground(job, &|_| describe()).status());
-                }
-                Err(Errno::NOEXEC) => {}
-                Err(Errno::AGAIN) => return Err(self.cannot_fork(Errno::AGAIN)),
-                Err(errno) => return Ok(diagnose::failure_to_start(self, path, errno)),
-            }
+        let mut job = self.new_job(Placement::Foreground);
+        self.prepare_for_children();
+        let may_spawn = job.group.is_none() && self.is_on(Opt::Shortcuts);
+        match may_spawn
+            .then(|| self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn())))
+        {
+            Some(Ok(pid)) => self.enrol(&mut job, pid),
+            None | Some(Err(Errno::NOEXEC)) => drop(self.fork(&mut job, &mut |shell| Ok(shell.exec(&replacement)))?),
+            Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
+            Some(Err(errno)) => return Ok(diagnose::failure_to_start(self, path, errno)),
         }
-        self.run_in_child(&describe, &mut |shell| Ok(shell.replace_with(&replacement)))
+        site.mark.into_iter().for_each(|mark| self.restore_descriptors(mark));
+        let describe = |_| site.command.map_or_else(|| Text::join(args, b" ").to_vec(), print::command);
+        Ok(self.wait_in_foreground(job, &describe).status())
     }
 
     /// Traps need the shell to stay, and so does process 1, to pass signals on.
@@ -94,21 +110,29 @@ impl Shell {
         use_it(self, &Program { path: replacement.path, arguments: &arguments, environment })
     }
 
-    /// Makes this process the program. If that fails, it reports why and gives the status.
+    /// Makes this process the program, which takes over its `SHLVL`. If that fails, it says why and gives the status.
     pub fn replace_with(&mut self, replacement: &Replacement<'_>) -> Status {
-        self.read_ahead.release();
-        // The program takes this shell's level, rather than going one deeper.
-        let levels = i64::from(!self.is_subshell);
-        if levels > 0 {
-            self.change_level(-levels);
+        self.change_level(-1);
+        if !self.is_subshell {
             self.leave();
         }
+        let status = self.exec(replacement);
+        self.change_level(1);
+        status
+    }
+
+    fn exec(&mut self, replacement: &Replacement<'_>) -> Status {
+        self.read_ahead.release();
         let errno = self.with_program(replacement, |shell, program| match program.exec() {
             Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(program, replacement.args),
             errno => errno,
         });
-        self.change_level(levels);
-        diagnose::failure_to_start(self, replacement.path, errno)
+        let status = diagnose::failure_to_start(self, replacement.path, errno);
+        if status == Status::NOT_EXECUTABLE && self.builtin_name == Some("exec") {
+            let errno = if file::is_directory(replacement.path) { Errno::ISDIR } else { errno };
+            self.builtin_error(&bytes!(replacement.path, ": cannot execute: ", errno));
+        }
+        status
     }
 
     /// A file with no `#!` line is a script for this shell, which starts afresh as far as it would after `exec`.

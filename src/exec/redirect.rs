@@ -21,18 +21,36 @@ enum Source {
     Closed,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Shell,
+    Child,
+}
+
 impl Shell {
     /// Performs redirections, until `restore_descriptors`. If one fails, all are undone.
     pub fn redirect(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
+        self.redirect_as(Owner::Shell, redirections)
+    }
+
+    /// The same where Bash would redirect in a child, so that no error, assignment or descriptor reaches the shell.
+    pub(super) fn redirect_as_child(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
+        let checkpoint = self.variables.checkpoint();
+        let result = self.redirect_as(Owner::Child, redirections);
+        self.roll_back(checkpoint);
+        result.map_err(|unwind| Unwind::Failed(self.final_status(unwind)))
+    }
+
+    fn redirect_as(&mut self, owner: Owner, redirections: &[Redirection]) -> Flow<Mark> {
         let mark = self.descriptors.mark();
         for redirection in redirections {
-            self.perform_redirection(redirection).inspect_err(|_| self.restore_descriptors(mark))?;
+            self.perform_redirection(owner, redirection).inspect_err(|_| self.restore_descriptors(mark))?;
         }
         Ok(mark)
     }
 
     #[inline(never)]
-    fn perform_redirection(&mut self, redirection: &Redirection) -> Flow<()> {
+    fn perform_redirection(&mut self, owner: Owner, redirection: &Redirection) -> Flow<()> {
         self.read_ahead.release();
         let mut document = None;
         let source = match &redirection.action {
@@ -47,22 +65,29 @@ impl Shell {
             },
             Action::Close => Source::Closed,
             Action::HereDocument(here) => {
-                let text = expand::here_document(self, here).map_err(as_redirection_failure)?;
+                let text = expand::here_document(self, here)?;
                 Source::New(self.open_document(document.insert(text))?)
             }
             Action::HereString(word) => {
-                let text = document.insert(expand::text(self, word).map_err(as_redirection_failure)?);
+                let text = document.insert(expand::text(self, word)?);
                 text.push(b"\n");
                 Source::New(self.open_document(text)?)
             }
         };
         match &redirection.subject {
             Subject::Descriptor(target) => {
-                self.install(source, *target).map_err(|errno| self.redirection_error(&bytes!(target), errno))?;
+                // Bash gives a moved descriptor back only if it took the place of an open one.
+                let lost = match source {
+                    Source::Move(original) if owner == Owner::Shell && !fd::is_open(*target) => Some(original),
+                    _ => None,
+                };
+                self.install(lost.map_or(source, Source::Copy), *target)
+                    .map_err(|errno| self.redirection_error(&bytes!(target), errno))?;
+                lost.into_iter().for_each(fd::close);
                 document.inspect(|text| self.read_ahead.foresee(*target, text));
                 Ok(())
             }
-            Subject::Variable(name) => self.install_named(source, name),
+            Subject::Variable(name) => self.install_named(owner, source, name),
         }
     }
 
@@ -190,7 +215,7 @@ impl Shell {
 
     /// `{name}>file`, which outlasts its command.
     #[cold]
-    fn install_named(&mut self, source: Source, name: &[u8]) -> Flow<()> {
+    fn install_named(&mut self, owner: Owner, source: Source, name: &[u8]) -> Flow<()> {
         let (Source::New(original) | Source::NewForBoth(original) | Source::Copy(original) | Source::Move(original)) =
             source
         else {
@@ -209,7 +234,7 @@ impl Shell {
             fd::close(copy);
             return Err(self.refuse_redirection(&bytes!(name, ": cannot assign fd to variable")));
         }
-        if self.is_on(Opt::VarredirClose) {
+        if owner == Owner::Child || self.is_on(Opt::VarredirClose) {
             self.descriptors.close_later(copy);
         }
         Ok(())
@@ -225,9 +250,4 @@ impl Shell {
         self.error(message);
         Unwind::Failed(Status::FAILURE)
     }
-}
-
-/// A mistake in a here-document fails only its own command.
-fn as_redirection_failure(unwind: Unwind) -> Unwind {
-    if unwind == Unwind::Abandon { Unwind::Failed(Status::FAILURE) } else { unwind }
 }

@@ -64,6 +64,9 @@ impl Shell {
     ) -> Result<Option<Command>, SyntaxError> {
         let dialect = self.dialect();
         let result = parser.next_command(&mut Feed { shell: self, input: input.map(|input| input as _) }, dialect);
+        if let Ok(Some(command)) = &result {
+            self.line = command.line.max(parser.line().saturating_sub(1));
+        }
         if self.is_on(Opt::Verbose) {
             let lines = parser.take_consumed();
             fd::write_error(&bytes!(lines, if lines.last().is_none_or(|&last| last == b'\n') { "" } else { "\n" }));
@@ -87,7 +90,9 @@ impl Shell {
             Origin::Named(label) => bytes!(self.blamed_name(), ": ", label, ": line ", error.line, ": "),
         };
         // The person who typed a line needs no copy of it.
-        let more = error.more.iter().filter(|line| !self.is_at_prompt || !line.starts_with(b"`"));
+        let more = error.more.iter().filter(|line| {
+            !self.is_on(Opt::Interactive) || origin == Origin::File && !self.is_at_prompt || !line.starts_with(b"`")
+        });
         std::iter::once(&error.message).chain(more).for_each(|line| fd::write_error(&bytes!(place, line, "\n")));
         if error.kind == ErrorKind::InArrayLiteral { Status::FAILURE } else { Status::USAGE }
     }
@@ -98,11 +103,14 @@ impl Shell {
             return Err(self.too_deep());
         }
         let deeper = u32::from(origin != Origin::CommandString);
-        let outer = (self.line, self.builtin_name.take());
+        let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
         self.trace_depth += deeper;
         let result = self.run_parsed(&mut Parser::with_text(text, first_line), origin);
         self.trace_depth -= deeper;
         (self.line, self.builtin_name) = outer;
+        if origin != Origin::CommandString && !matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
+            self.command_text = command_text;
+        }
         result
     }
 
@@ -130,7 +138,14 @@ impl Shell {
     pub fn after_syntax_error(&self, parser: &mut Parser, error: &SyntaxError, origin: Origin) -> Unwind {
         let status = self.report_syntax_error(error, origin);
         parser.discard_line();
-        if error.kind == ErrorKind::InArrayLiteral { self.fatal_if_posix() } else { Unwind::Misused(status) }
+        let is_top_level = origin == Origin::CommandString || origin == Origin::File && self.trace_depth == 1;
+        match error.kind {
+            ErrorKind::InArrayLiteral => self.fatal_if_posix(),
+            ErrorKind::InSubstitution if origin == Origin::CommandString => Unwind::Misused(Status::NOT_FOUND),
+            // The script stops, but `-n` apart, Bash leaves the status as it was.
+            ErrorKind::InConditional if is_top_level && !self.is_on(Opt::Noexec) => Unwind::Misused(self.status),
+            _ => Unwind::Misused(status),
+        }
     }
 
     /// The commands in a file, for `source` and the startup files. `NOEXEC` is for a binary file.

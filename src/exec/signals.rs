@@ -13,7 +13,8 @@ use crate::sys::signal::{SIGTSTP, SIGTTIN, SIGTTOU, SIGVTALRM, SIGXCPU, SIGXFSZ}
 use applets::Status;
 
 /// Those that end the shell only after its EXIT trap.
-const FATAL: [i32; 10] = [SIGHUP, SIGINT, SIGTERM, SIGPIPE, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGVTALRM];
+const FATAL: [i32; 11] =
+    [signal::SIGABRT, SIGHUP, SIGINT, SIGTERM, SIGPIPE, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGVTALRM];
 /// Those with which a terminal stops a process.
 pub(super) const STOPPING: [i32; 3] = [SIGTSTP, SIGTTIN, SIGTTOU];
 
@@ -87,6 +88,12 @@ impl Shell {
             self.signals.ignored_at_start |= bit(signal) & !self.signals.examined;
         }
         self.signals.examined |= bit(signal);
+    }
+
+    /// To be called when the trap on a signal has been set or reset.
+    pub(super) fn follow_trap(&mut self, signal: i32) {
+        self.signals.muted &= !bit(signal);
+        self.update_disposition(signal);
     }
 
     /// Gives a signal the disposition that the traps and the shell's own needs call for.

@@ -1,6 +1,7 @@
 //! Simple commands: expanding the words, finding what the first one names, and running that.
 
 use super::descriptors::Mark;
+use super::program::Site;
 use super::traps::Trap;
 use super::{Builtin, Position, Shell};
 use crate::expand;
@@ -8,7 +9,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
 use crate::syntax::{self, Command, Part, Redirection, SimpleCommand, Word};
 use crate::sys::file;
-use applets::{Status, Text, bytes};
+use applets::{Status, Text, bytes, scan};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,7 +67,10 @@ impl Shell {
         } else {
             expand::append_fields(self, &simple.words, &mut args)?;
         }
-        let Some(last) = args.last().cloned() else { return self.run_nameless(command, simple) };
+        let Some(mut last) = args.last().cloned() else { return self.run_nameless(command, simple) };
+        if self.array_arguments.last().is_some_and(|array| array.0 == 0) {
+            last = scan::Scanner::new(&last).name().into();
+        }
         let computed_name;
         let name = match constant_name {
             Some(name) => name,
@@ -77,7 +81,7 @@ impl Shell {
         };
         let result = if simple.assignments.is_empty() && command.redirections.is_empty() && !self.is_on(Opt::Xtrace) {
             let meaning = self.meaning_of(name);
-            self.invoke(meaning, name, args, position)
+            self.invoke(meaning, name, args, Site { position, command: Some(command), mark: None })
         } else {
             self.invoke_with_surroundings(command, simple, name, args, position)
         };
@@ -133,7 +137,10 @@ impl Shell {
         }
         self.last_argument = Text::EMPTY;
         if !command.redirections.is_empty() {
-            match self.redirect(&command.redirections) {
+            let names_variable =
+                command.redirections.iter().any(|one| matches!(one.subject, syntax::Subject::Variable(_)));
+            let redirect = if names_variable { Self::redirect_as_child } else { Self::redirect };
+            match redirect(self, &command.redirections) {
                 Ok(mark) => self.restore_descriptors(mark),
                 Err(Unwind::Failed(status)) => return Ok(status),
                 Err(unwind) => return Err(unwind),
@@ -193,7 +200,8 @@ impl Shell {
         self.array_arguments = arrays;
         let result = match prepared {
             Ok(mark) => {
-                let result = self.invoke(meaning, name, args, position);
+                let result =
+                    self.invoke(meaning, name, args, Site { position, command: Some(command), mark: Some(mark) });
                 if std::mem::take(&mut self.keeps_redirections) {
                     self.keep_descriptors(mark)
                 } else {
@@ -238,40 +246,36 @@ impl Shell {
         result
     }
 
-    /// Bash redirects for a program in the child, so there no error reaches the shell and no descriptor stays.
     fn redirect_for(&mut self, meaning: Meaning, redirections: &[Redirection]) -> Flow<Mark> {
-        if !matches!(meaning, Meaning::Program) || redirections.is_empty() {
-            return self.redirect(redirections);
+        if matches!(meaning, Meaning::Program) {
+            self.redirect_as_child(redirections)
+        } else {
+            self.redirect(redirections)
         }
-        let (checkpoint, closes) = (self.variables.checkpoint(), self.is_on(Opt::VarredirClose));
-        self.options.put(Opt::VarredirClose, true);
-        let result = self.redirect(redirections);
-        self.options.put(Opt::VarredirClose, closes);
-        self.roll_back(checkpoint);
-        result.map_err(|unwind| Unwind::Failed(self.final_status(unwind)))
     }
 
     #[inline(always)]
-    fn invoke(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, position: Position) -> Flow {
+    fn invoke(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
+        self.subshell_level += u32::from(site.position == Position::Piped);
         match meaning {
             Meaning::Function => self.call_function(name, args),
             Meaning::Builtin(builtin) => match self.run_builtin(builtin, &args[1..]) {
                 Err(Unwind::Misused(status)) => self.judge_misuse(builtin, status),
                 result => result,
             },
-            Meaning::Program => self.run_unknown(args, position),
+            Meaning::Program => self.run_unknown(args, site),
         }
     }
 
     #[cold]
     fn judge_misuse(&self, builtin: &Builtin, status: Status) -> Flow {
-        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !self.options.is_testing;
+        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive();
         if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
     }
 
     /// A name that is no function and no builtin: a job, a directory, or most likely a program.
     #[inline(never)]
-    fn run_unknown(&mut self, args: Vec<Text>, position: Position) -> Flow {
+    fn run_unknown(&mut self, args: Vec<Text>, site: Site<'_>) -> Flow {
         let implied =
             |words: &[&str]| words.iter().map(|&word| word.into()).chain(args.iter().cloned()).collect::<Vec<Text>>();
         if args[0].starts_with(b"%") && self.is_on(Opt::Monitor) {
@@ -290,14 +294,14 @@ impl Shell {
                 return self.run_named(args);
             }
         }
-        self.run_program(&args, Lookup::Path, position)
+        self.run_program(&args, Lookup::Path, site)
     }
 
     /// Runs a command whose words are already expanded. There must be at least one.
     pub fn run_named(&mut self, args: Vec<Text>) -> Flow {
         let name = Name::new(&args[0]);
         let meaning = self.meaning_of(&name);
-        self.invoke(meaning, &name, args, Position::Inner)
+        self.invoke(meaning, &name, args, Site::NOWHERE)
     }
 
     /// The same as `command` does it: no function counts, and no builtin is special.
@@ -306,7 +310,7 @@ impl Shell {
             return Err(self.too_deep());
         }
         let Some(builtin) = self.builtin(&Name::new(&args[0])) else {
-            return self.run_program(args, lookup, Position::Inner);
+            return self.run_program(args, lookup, Site::NOWHERE);
         };
         match self.run_builtin(builtin, &args[1..]) {
             Err(Unwind::Misused(status)) => Ok(status),

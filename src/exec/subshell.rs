@@ -26,15 +26,19 @@ impl Shell {
 
     /// The part of `( )` that happens in the child.
     pub(super) fn run_as_subshell(&mut self, command: &Command, body: &Command) -> Flow {
-        self.subshell_level += 1;
-        if !self.is_compatible_with(44) {
-            self.loop_depth = 0;
-        }
+        self.count_as_subshell();
         let mark = self.redirect(&command.redirections)?;
         self.jobs.inherits_input |= self.descriptors.is_input_redirected();
         self.keep_descriptors(mark);
         self.jobs.forget_inherited();
         self.run_at(body, Position::Last)
+    }
+
+    pub(super) fn count_as_subshell(&mut self) {
+        self.subshell_level += 1;
+        if !self.is_compatible_with(44) {
+            self.loop_depth = 0;
+        }
     }
 
     /// Runs something in a subshell, in the foreground, and waits for it. `describe` gives its text as a job.

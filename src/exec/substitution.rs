@@ -53,6 +53,10 @@ impl expand::Host for Shell {
             fd::close(own);
             shell.attach(theirs, target)?;
             shell.deepen_substitution();
+            if let Some(word) = substitution.command.as_ref().and_then(file_to_read) {
+                let (contents, status) = shell.read_file(word)?;
+                return shell.print(&contents).map(|_| status);
+            }
             match &substitution.command {
                 Some(_) if shell.defers_aliases() => shell.run_substituted_text(&print::substitution(substitution)),
                 Some(command) => shell.run_at(command, Position::Last),

@@ -40,9 +40,7 @@ impl Shell {
     /// Whether anything could see which command is running: a trap, `jobs`, or a script that names `BASH_COMMAND`.
     #[inline(always)]
     pub(super) fn is_observed(&self) -> bool {
-        self.traps.may_observe_commands()
-            || self.is_on(Opt::Monitor)
-            || self.name_of(Known::BashCommand).holders() > HOLDERS_OF_UNUSED_NAME
+        self.traps.may_observe_commands() || self.name_of(Known::BashCommand).holders() > HOLDERS_OF_UNUSED_NAME
     }
 
     /// Tells observers of the command that is about to run. False if the DEBUG trap says to skip it.

@@ -69,6 +69,8 @@ pub struct Traps {
     /// A bit for each trap that runs commands.
     active: u128,
     running: u128,
+    /// How many have been taken away for the length of a call.
+    withheld: u32,
     /// `$?` as the innermost running trap found it.
     interrupted: Option<Status>,
 }
@@ -87,7 +89,7 @@ impl Traps {
     /// Any trap can read `BASH_COMMAND`.
     #[inline(always)]
     pub(super) fn may_observe_commands(&self) -> bool {
-        self.active != 0
+        self.active != 0 || self.withheld > 0
     }
 
     pub fn is_any_running(&self) -> bool {
@@ -116,11 +118,13 @@ impl Traps {
     pub(super) fn withhold(&mut self, trap: Trap) -> Option<Text> {
         let action = self.action(trap).filter(|_| self.is_active(trap))?.clone();
         self.put(trap, None);
+        self.withheld += 1;
         Some(action)
     }
 
     /// Puts it back, unless the call has set one of its own.
     pub(super) fn give_back(&mut self, trap: Trap, action: Option<Text>) {
+        self.withheld -= u32::from(action.is_some());
         if action.is_some() && self.action(trap).is_none() {
             self.put(trap, action);
         }
@@ -137,7 +141,7 @@ impl Shell {
         }
         self.traps.put(trap, action);
         match trap.signal() {
-            Some(signal) => self.update_disposition(signal),
+            Some(signal) => self.follow_trap(signal),
             None if trap == Trap::EXIT => self.catch_fatal_signals(),
             None => {}
         }
@@ -148,7 +152,7 @@ impl Shell {
         let traced = if self.is_on(Opt::Functrace) { Trap::DEBUG.bit() | Trap::RETURN.bit() } else { 0 };
         self.traps.active &= traced | if self.is_on(Opt::Errtrace) { Trap::ERR.bit() } else { 0 };
         self.traps.running &= !Trap::EXIT.bit();
-        self.traps.interrupted = None;
+        (self.traps.interrupted, self.traps.withheld) = (None, 0);
     }
 
     /// Runs a trap if it is set, and gives its status. `$?` stays as it was.
@@ -199,6 +203,19 @@ impl Shell {
             Err(Unwind::Exit(status)) => status,
             _ => status,
         }
+    }
+
+    /// For `exit`, whose EXIT trap still sees the locals and the redirections around it. Under `-c` Bash does that
+    /// only in a function.
+    pub fn exit_from_here(&mut self, status: Status) -> Unwind {
+        if self.capture.is_none() && (self.leaves_redirections_at_exit() || self.is_in_function()) {
+            self.exit(status);
+        }
+        Unwind::Exit(status)
+    }
+
+    pub(super) fn leaves_redirections_at_exit(&self) -> bool {
+        self.is_subshell || !self.is_on(Opt::CommandString)
     }
 
     /// Ends the shell or the subshell.

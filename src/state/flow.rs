@@ -12,7 +12,7 @@ pub enum Unwind {
     /// Leave this many loops, with this status.
     Break(u16, Status),
     /// Go on with the loop that is this many out.
-    Continue(u16),
+    Continue(u16, Status),
     Return(Status),
     Exit(Status),
     /// End the builtin that is running, and nothing else.
@@ -31,9 +31,9 @@ impl Unwind {
     /// The status of a process or a command that this ends.
     pub fn status(self) -> Status {
         match self {
-            Self::Continue(_) => Status::SUCCESS,
             Self::Abandon | Self::Fatal => Status::FAILURE,
             Self::Break(_, status)
+            | Self::Continue(_, status)
             | Self::Return(status)
             | Self::Exit(status)
             | Self::Failed(status)

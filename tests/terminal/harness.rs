@@ -39,7 +39,16 @@ pub struct Setup<'a> {
 }
 
 pub fn setup(rc: &str) -> Setup<'_> {
-    Setup { rc, arguments: &[], environment: &[], files: &[], rows: 24, columns: 60, hides_size: false, is_controlling: true }
+    Setup {
+        rc,
+        arguments: &[],
+        environment: &[],
+        files: &[],
+        rows: 24,
+        columns: 60,
+        hides_size: false,
+        is_controlling: true,
+    }
 }
 
 /// A shell at its first prompt.
@@ -73,7 +82,7 @@ impl Setup<'_> {
         }
         let mut command = Command::new("setsid");
         command.args(self.is_controlling.then_some("-c"));
-command.args(["bash", "--rcfile", "../rc"]).args(self.arguments).current_dir(root.join("home"));
+        command.args(["bash", "--rcfile", "../rc"]).args(self.arguments).current_dir(root.join("home"));
         command.env_clear().envs([("TERM", "xterm"), ("LANG", "C.UTF-8"), ("INPUTRC", "/dev/null")]);
         command.env("HOME", root.join("home")).env("PATH", format!("{}/bin:/usr/bin:/bin", root.display()));
         command.envs(self.environment.iter().copied());
@@ -99,7 +108,7 @@ command.args(["bash", "--rcfile", "../rc"]).args(self.arguments).current_dir(roo
         let rc = format!("unset -f command_not_found_handle; unset PROMPT_COMMAND HISTFILE; PS1='$ '\n{}", self.rc);
         fs::write(root.join("rc"), rc).unwrap();
         let shell = ["LIMPET_TEST_BASH", "LIMPET_TEST_SHELL"].into_iter().find_map(std::env::var_os);
-let shell = shell.unwrap_or(env!("CARGO_BIN_EXE_limpet").into());
+        let shell = shell.unwrap_or(env!("CARGO_BIN_EXE_limpet").into());
         std::os::unix::fs::symlink(shell, root.join("bin/bash")).unwrap();
         root
     }

@@ -17,7 +17,11 @@ fn an_expansion_can_be_checked_or_mended_first() {
 
 #[test]
 fn a_command_of_several_lines_is_one_entry() {
-    for (rc, entry) in [("", "$ for a in 1; do :; done‸"), ("shopt -s lithist", "$ for a in 1\ndo\n:\ndone‸"), ("shopt -u cmdhist", "$ done‸")] {
+    for (rc, entry) in [
+        ("", "$ for a in 1; do :; done‸"),
+        ("shopt -s lithist", "$ for a in 1\ndo\n:\ndone‸"),
+        ("shopt -u cmdhist", "$ done‸"),
+    ] {
         start(rc).enter("for a in 1").enter("do").enter(":").enter("done").press("<Up>").ends_with(entry);
     }
 }
@@ -33,7 +37,10 @@ fn the_file_is_read_at_the_start_and_added_to_at_the_end() {
 #[test]
 fn a_hangup_saves_the_history() {
     let mut terminal = start("HISTFILE=~/h");
-    terminal.enter(": kept").signal(rustix::process::Signal::HUP).wait("the file", |terminal| terminal.file("h") == ": kept\n");
+    terminal
+        .enter(": kept")
+        .signal(rustix::process::Signal::HUP)
+        .wait("the file", |terminal| terminal.file("h") == ": kept\n");
 }
 
 #[test]

@@ -59,7 +59,10 @@ fn only_a_second_exit_leaves_stopped_jobs() {
 #[test]
 fn checkjobs_minds_running_jobs_unless_they_are_disowned() {
     let mut terminal = start("shopt -s checkjobs");
-    terminal.enter("sleep 30 &").enter("exit").ends_with("There are running jobs.\n[1]+  Running                 sleep 30 &\n$ ‸");
+    terminal
+        .enter("sleep 30 &")
+        .enter("exit")
+        .ends_with("There are running jobs.\n[1]+  Running                 sleep 30 &\n$ ‸");
     terminal.enter("disown; jobs; kill $!").press("exit 6\r").exits_with(6);
 }
 

@@ -28,7 +28,11 @@ fn an_interrupt_drops_the_line_or_the_command() {
     let mut terminal = start("");
     terminal.press("abc").shows("$ abc‸").press("<C-c>").shows("$ abc^C\n$ ‸");
     terminal.enter("cat <<E").press("<C-c>").ends_with("\n> ^C\n$ ‸").enter("echo $?").ends_with("\n130\n$ ‸");
-    for command in ["echo go; while :; do :; done; echo no\r", "sh -c 'echo go; exec cat'; echo no\r", "read -p $'go\\n'; echo no\r"] {
+    for command in [
+        "echo go; while :; do :; done; echo no\r",
+        "sh -c 'echo go; exec cat'; echo no\r",
+        "read -p $'go\\n'; echo no\r",
+    ] {
         terminal.press(command).ends_with("\ngo\n‸").press("<C-c>").ends_with("\ngo\n^C\n$ ‸");
     }
 }
@@ -36,7 +40,12 @@ fn an_interrupt_drops_the_line_or_the_command() {
 #[test]
 fn the_end_of_input_can_be_ignored() {
     let mut terminal = start("IGNOREEOF=1; (exit 4)");
-    terminal.press("<C-d>").shows("$\nUse \"exit\" to leave the shell.\n$ ‸").press("<C-d>").ends_with("$\nexit\n‸").exits_with(4);
+    terminal
+        .press("<C-d>")
+        .shows("$\nUse \"exit\" to leave the shell.\n$ ‸")
+        .press("<C-d>")
+        .ends_with("$\nexit\n‸")
+        .exits_with(4);
 }
 
 #[test]
@@ -49,7 +58,11 @@ fn an_idle_shell_logs_out() {
 #[test]
 fn a_signal_that_ends_the_shell_leaves_the_terminal_as_it_was() {
     let mut terminal = start("");
-    terminal.press("ab").shows("$ ab‸").signal(rustix::process::Signal::USR1).wait("the old modes", |terminal| terminal.is_cooked());
+    terminal
+        .press("ab")
+        .shows("$ ab‸")
+        .signal(rustix::process::Signal::USR1)
+        .wait("the old modes", |terminal| terminal.is_cooked());
 }
 
 #[test]
@@ -77,5 +90,9 @@ fn new_mail_is_announced_once() {
 fn helps_for_mistyped_commands() {
     let rc = r#"shopt -s autocd cdspell; command_not_found_handle() { echo "no $1"; }"#;
     let mut terminal = Setup { files: &[("one/three/", "")], ..setup(rc) }.start();
-    terminal.enter("one").enter("cd trhee").enter("nosuch").shows("$ one\ncd -- one\n$ cd trhee\nthree\n$ nosuch\nno nosuch\n$ ‸");
+    terminal
+        .enter("one")
+        .enter("cd trhee")
+        .enter("nosuch")
+        .shows("$ one\ncd -- one\n$ cd trhee\nthree\n$ nosuch\nno nosuch\n$ ‸");
 }

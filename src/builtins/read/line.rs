@@ -68,7 +68,9 @@ impl Line {
         while !self.has_ended {
             let (outcome, text) = interactive::read_line(shell, &options)?;
             match outcome {
-                Outcome::Accepted | Outcome::EditAndExecute => self.accept_all(request, &bytes!(text, request.delimiter.as_slice())),
+                Outcome::Accepted | Outcome::EditAndExecute => {
+                    self.accept_all(request, &bytes!(text, request.delimiter.as_slice()))
+                }
                 Outcome::EndOfInput => return Ok(Status::FAILURE),
                 Outcome::TimedOut => return Ok(Status::signalled(SIGALRM)),
                 Outcome::Interrupted => match shell.survive_interruption()? {
