@@ -205,9 +205,12 @@ impl<'a> Compiler<'a> {
         };
         let target = self.target(name, subscript);
         self.increment(target, operator);
-        // What was incremented is a number now, so a second `++` has nothing to work on.
-        self.token = Token::Number(0);
-        self.advance()
+        self.advance()?;
+        match self.token {
+            Token::Increment(Binary::Add) => self.mistake("++: assignment requires lvalue"),
+            Token::Increment(_) => self.mistake("--: assignment requires lvalue"),
+            _ => Ok(()),
+        }
     }
 
     fn increment(&mut self, target: Target, operator: Binary) {

@@ -3,7 +3,7 @@
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Key, Subscripts};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Target, Unwind, Value};
 use applets::{Status, Text, bytes};
 use std::rc::Rc;
 
@@ -32,7 +32,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             Subscripts::for_builtin(shell)
         };
         let result = match if flags.has(b'f') { None } else { subscripts.parse_target(shell, name) } {
-            None if flags.has(b'v') => Err(Unwind::Misused(shell.invalid_name(name))),
+            None if flags.has(b'v') => Err(Unwind::Failed(shell.invalid_name(name))),
             None => unset_function(shell, &Name::new(name)),
             Some(target) if flags.has(b'n') => unset_reference(shell, &target.name),
             Some(target) if flags.is_empty() && shell.variables.get(&target.name).is_none() => {
@@ -41,7 +41,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             Some(target) => unset_target(shell, target, subscripts),
         };
         match result {
-            Err(failure @ (Unwind::Failed(_) | Unwind::Misused(_))) => outcome = Err(failure),
+            Err(failure @ Unwind::Failed(_)) => outcome = Err(failure),
             _ => result?,
         }
     }
@@ -51,7 +51,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
 fn unset_function(shell: &mut Shell, name: &Name) -> Flow<()> {
     let Some(attributes) = shell.functions.get(name).map(|function| function.attributes) else { return Ok(()) };
     if attributes.has(Attributes::READONLY) {
-        return Err(Unwind::Misused(shell.complain(&bytes!(name, ": cannot unset: readonly function"))));
+        return Err(shell.fail(&bytes!(name, ": cannot unset: readonly function")));
     }
     shell.functions.remove(name);
     shell.environment_changed();
@@ -61,7 +61,7 @@ fn unset_function(shell: &mut Shell, name: &Name) -> Flow<()> {
 fn unset_reference(shell: &mut Shell, name: &Name) -> Flow<()> {
     check_writable(shell, name)?;
     if shell.variables.get(name).is_some_and(|variable| variable.is(Attributes::NAMEREF)) {
-        unset_variable(shell, name);
+        shell.unset_variable(name);
     }
     Ok(())
 }
@@ -70,10 +70,11 @@ fn unset_target(shell: &mut Shell, given: Target, subscripts: Subscripts) -> Flo
     let target = shell.resolve(&given.name).unwrap_or_else(|| Target::from(&given.name));
     check_writable(shell, &target.name)?;
     match (&given.subscript, &target.subscript) {
+        (Some(_), Some(_)) => Ok(()),
         (Some(subscript), _) => unset_element(shell, &target.name, subscript, subscripts),
         (None, Some(subscript)) => unset_element(shell, &target.name, subscript, Subscripts::Expand),
         (None, None) => {
-            unset_variable(shell, &target.name);
+            shell.unset_variable(&target.name);
             Ok(())
         }
     }
@@ -87,27 +88,14 @@ fn check_writable(shell: &Shell, name: &Name) -> Flow<()> {
         }
         _ => return Ok(()),
     };
-    Err(Unwind::Misused(shell.complain(&bytes!(name, problem))))
-}
-
-/// A function's own local stays local. One of a caller's goes, and uncovers the variable that it hid.
-pub fn unset_variable(state: &mut State, name: &Name) {
-    let Some(variable) = state.variables.get(name) else { return };
-    let is_local = state.variables.scope_kind(variable) == Some(ScopeKind::Function);
-    if is_local && (state.variables.is_own_local(variable) || state.is_on(Opt::LocalvarUnset)) {
-        let variable = state.variables.ensure(name);
-        (variable.value, variable.attributes) = (Value::Unset, variable.attributes.only(Attributes::WATCHED));
-        state.variable_uncovered(name);
-    } else {
-        state.remove_variable(name);
-    }
+    Err(shell.fail(&bytes!(name, problem)))
 }
 
 fn unset_element(shell: &mut Shell, name: &Name, subscript: &[u8], subscripts: Subscripts) -> Flow<()> {
     let Some(value) = shell.lookup(name).map(|variable| &variable.value) else { return Ok(()) };
     let (is_array, is_table) = (value.is_array(), matches!(value, Value::Associative(_)));
     if matches!(subscript, b"@" | b"*") && is_array && shell.is_compatible_with(51) {
-        unset_variable(shell, name);
+        shell.unset_variable(name);
         return Ok(());
     }
     let key = match subscript {
@@ -119,7 +107,7 @@ fn unset_element(shell: &mut Shell, name: &Name, subscript: &[u8], subscripts: S
         (None, Value::Indexed(array)) => *array = Rc::default(),
         (Some(Some(Key::Number(index))), Value::Indexed(array)) => Rc::make_mut(array).remove(index),
         (Some(Some(Key::Text(key))), Value::Associative(table)) => drop(Rc::make_mut(table).remove(&key)),
-        (Some(Some(Key::Number(0))), _) => unset_variable(shell, name),
+        (Some(Some(Key::Number(0))), _) => shell.unset_variable(name),
         _ if is_array => return Err(shell.fail(&bytes!("[", subscript, "]: bad array subscript"))),
         _ => return Err(shell.fail(&bytes!(name, ": not an array variable"))),
     }

@@ -54,7 +54,7 @@ fn clear(shell: &mut Shell, name: &[u8]) -> Flow<()> {
         return Err(shell.fail(&bytes!(name, ": cannot unset: readonly variable")));
     }
     if target.subscript.is_none() {
-        super::unset::unset_variable(shell, &target.name);
+        shell.unset_variable(&target.name);
     }
     Ok(())
 }

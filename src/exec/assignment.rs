@@ -1,11 +1,25 @@
 //! The assignments of a simple command, both lasting and temporary.
 
-use super::Shell;
-use crate::expand::{self, Mode};
+use super::{Builtin, Shell};
+use crate::expand::{self, Declaration, Mode};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, Unwind, Value};
-use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, print};
+use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value};
+use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Part, Word, print};
+use applets::scan::Scanner;
 use applets::{Text, bytes, quote};
+
+impl Builtin {
+    /// The kind of scope that the assignments before it make.
+    pub(super) fn scope_kind(&self) -> ScopeKind {
+        match self.name {
+            "eval" | "source" | "." | "fc" | "read" | "mapfile" | "readarray" | "unset" | "command" | "builtin" => {
+                ScopeKind::BeforeCommands
+            }
+            _ if self.is_declaration => ScopeKind::Temporary,
+            _ => ScopeKind::BeforeBuiltin,
+        }
+    }
+}
 
 impl Shell {
     #[inline]
@@ -45,6 +59,40 @@ impl Shell {
         self.trace(&bytes!(assignment.name, subscript, if assignment.appends { "+=" } else { "=" }, shown))
     }
 
+    /// Expands the words of `declare` or its like, of which those that look like assignments are not split.
+    pub(super) fn expand_declaration(&mut self, builtin: &Builtin, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
+        for word in words {
+            match word.parts.last() {
+                _ if !word.traits.is_assignment => expand::append_fields(self, std::slice::from_ref(word), args)?,
+                Some(Part::Array(literal)) if builtin.name != "alias" => {
+                    let start = args.iter().position(|arg| arg == builtin.name).map_or(0, |position| position + 1);
+                    let name = self.declare_literal(&Declaration::new(builtin.name, &args[start..]), word, literal)?;
+                    args.push(name);
+                }
+                _ => expand::append_declaration(self, word, args)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Assigns an array literal that is an argument, and gives the name that stands for it.
+    #[inline(never)]
+    fn declare_literal(&mut self, declaration: &Declaration, word: &Word, literal: &ArrayLiteral) -> Flow<Text> {
+        let mut scanner = Scanner::new(&word.source);
+        let name = Name::new(scanner.name());
+        if let Some(end) = crate::syntax::subscript_end(scanner.rest()).filter(|_| scanner.peek() == Some(b'[')) {
+            return Err(self.abandon(&bytes!(name, scanner.take(end + 1), ": cannot assign list to array member")));
+        }
+        let appends = scanner.eat(b'+');
+        let is_associative = declaration.is_associative(self, &name);
+        let array = expand::expand_array(self, literal, is_associative)?;
+        if self.is_on(Opt::Xtrace) {
+            self.trace(&bytes!(name, if appends { "+=" } else { "=" }, array.as_source()))?;
+        }
+        expand::declare_array(self, declaration, &name, array, Mode::appending_if(appends))?;
+        Ok(name.text().clone())
+    }
+
     /// Assigns in the innermost scope, which is that of one command. Before a special builtin POSIX makes it last.
     pub(super) fn assign_temporarily(&mut self, assignment: &Assignment, lasts: bool) -> Flow<()> {
         if let Some(index) = &assignment.index {
@@ -60,7 +108,7 @@ impl Shell {
         let name = name.as_ref().unwrap_or(&assignment.name);
         let attributes = self.variables.get(name).map_or(Attributes::NONE, |variable| variable.attributes);
         if attributes.has(Attributes::READONLY) {
-            return match self.abandon(&bytes!(name, ": readonly variable")) {
+            return match self.abandon(&bytes!(assignment.name, ": readonly variable")) {
                 Unwind::Abandon => self.refuse_temporary(lasts),
                 exit => Err(exit),
             };
@@ -73,29 +121,19 @@ impl Shell {
         if self.is_on(Opt::Xtrace) {
             self.trace_assignment(assignment, &value)?;
         }
-        let before = if assignment.appends { self.text_named(name) } else { None };
-        self.bind_temporary(name, before, attributes, value, lasts)
-    }
-
-    fn bind_temporary(
-        &mut self,
-        name: &Name,
-        before: Option<Text>,
-        outer: Attributes,
-        value: Value,
-        lasts: bool,
-    ) -> Flow<()> {
+        let value = match if assignment.appends { self.text_named(name) } else { None } {
+            None => value,
+            Some(before) if attributes.has(Attributes::INTEGER) => Value::Integer(
+                expand::integer(self, Value::Scalar(before))?.wrapping_add(expand::integer(self, value)?),
+            ),
+            Some(before) => Value::Scalar(bytes!(before, value.into_text()).into()),
+        };
         let depth = self.variables.depth();
         let variable = self.variables.declare_in(depth, name);
         variable.add(Attributes::EXPORTED.with(if lasts { Attributes::PERSISTENT } else { Attributes::NONE }));
-        let Some(before) = before else {
-            variable.value = value;
-            self.variable_changed(name);
-            return Ok(());
-        };
-        variable.value = Value::Scalar(before);
-        variable.add(outer.only(Attributes::INTEGER));
-        expand::store(self, name, None, value, Mode::Append)
+        variable.value = value;
+        self.variable_changed(name);
+        Ok(())
     }
 
     /// Bash goes on with the command after a bad assignment; POSIX does not.

@@ -41,9 +41,7 @@ pub use simple::Lookup;
 pub use timing::{TimeStyle, format_time};
 
 use crate::state::State;
-use crate::syntax::ArrayLiteral;
 use applets::{Status, Text};
-use std::rc::Rc;
 
 /// What the layers above give to a shell, since `exec` knows neither the builtins nor how a shell starts.
 pub struct Wiring {
@@ -61,9 +59,6 @@ pub struct Shell {
     pub read_ahead: read_ahead::ReadAhead,
     /// How many loops `break` could leave.
     pub loop_depth: u16,
-    /// The array literals among the arguments of the builtin that is about to run, each with the number of arguments
-    /// that follow it. The argument itself holds only `name=`.
-    pub array_arguments: Vec<(usize, Rc<ArrayLiteral>)>,
     /// The same numbers, for the arguments of `unset` that were written as `name[subscript]`, which is then data.
     pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
@@ -95,7 +90,6 @@ impl Shell {
             traps: Default::default(),
             read_ahead: Default::default(),
             loop_depth: 0,
-            array_arguments: Vec::new(),
             element_arguments: Vec::new(),
             keeps_redirections: false,
             editor: None,

@@ -98,20 +98,7 @@ impl Shell {
         let Some(builtin) = builtin.filter(|builtin| builtin.is_declaration) else {
             return expand::append_fields(self, words, args);
         };
-        let mut arrays = Vec::new();
-        for word in words {
-            match word.parts.split_last() {
-                _ if !word.traits.is_assignment => expand::append_fields(self, std::slice::from_ref(word), args)?,
-                Some((Part::Array(literal), name)) if builtin.name != "alias" => {
-                    args.push(expand::declared_name(self, name)?);
-                    arrays.push((args.len(), literal.clone()));
-                }
-                _ => expand::append_declaration(self, word, args)?,
-            }
-        }
-        arrays.iter_mut().for_each(|(position, _)| *position = args.len() - *position);
-        self.array_arguments = arrays;
-        Ok(())
+        self.expand_declaration(builtin, words, args)
     }
 
     /// Expands the words of `unset`, and notes which were written as elements of arrays.
@@ -191,13 +178,15 @@ impl Shell {
     ) -> Flow {
         let meaning = self.meaning_of(name);
         let is_strict = self.is_posix() && matches!(meaning, Meaning::Builtin(Builtin { is_special: true, .. }));
-        let arrays = std::mem::take(&mut self.array_arguments);
         let has_scope = !simple.assignments.is_empty();
         if has_scope {
-            self.variables.push_scope(ScopeKind::Temporary);
+            self.variables.push_scope(match meaning {
+                Meaning::Function => ScopeKind::BeforeFunction,
+                Meaning::Builtin(builtin) => builtin.scope_kind(),
+                Meaning::Program => ScopeKind::Temporary,
+            });
         }
         let prepared = self.prepare(command, simple, meaning, &args, is_strict);
-        self.array_arguments = arrays;
         let result = match prepared {
             Ok(mark) => {
                 let result =

@@ -10,8 +10,9 @@ use super::{Host, parameter};
 use crate::arith::{self, Expression, PLACEHOLDER, Reference, plain_integer};
 use crate::name::Name;
 use crate::state::{Flow, Opt, State, Target, Unwind, Value};
-use crate::syntax::{Arithmetic, Parameter, Part};
+use crate::syntax::{Arithmetic, Braces, Parameter, Part};
 use crate::sys::stack;
+use applets::scan::Scanner;
 use applets::{Status, Text, bytes};
 
 /// How many variables deep a value may lead, when values are expressions.
@@ -29,7 +30,6 @@ pub enum Blame<'a> {
 struct Evaluator<'a, H> {
     host: &'a mut H,
     blame: Blame<'a>,
-    subscripts: Subscripts,
 }
 
 /// `$((expression))`
@@ -154,30 +154,53 @@ pub fn operand_text(host: &mut impl Host, word: &crate::syntax::Word) -> Flow<Te
 #[inline(never)]
 fn finish_text(host: &mut impl Host, word: &crate::syntax::Word, done: &mut dyn Iterator<Item = Text>) -> Flow<Text> {
     let mut sink = Sink::new(Purpose::Subscript);
-    let mut open_brackets = 0usize;
+    let (mut open_brackets, mut is_single_quoted) = (0usize, false);
     for part in &word.parts {
         if let Part::Literal(text) = part {
             for byte in text.iter() {
                 open_brackets = (open_brackets + usize::from(*byte == b'[')).saturating_sub(usize::from(*byte == b']'));
+                is_single_quoted = open_brackets > 0 && is_single_quoted != (*byte == b'\'');
             }
             sink.literal(text.clone());
             continue;
         }
         let text = done.next().map_or_else(|| part_text(host, part), Ok)?;
-        if open_brackets > 0 { sink.quoted(text) } else { sink.literal(text) }
+        match part {
+            Part::Parameter(Parameter::Variable(name), Braces::Absent) if is_single_quoted => {
+                sink.literal(bytes!("$", name).into())
+            }
+            _ if open_brackets > 0 => sink.quoted(text),
+            _ => sink.literal(text),
+        }
     }
     Ok(sink.into_text())
 }
 
 /// Evaluates text that has been expanded already.
 pub fn evaluate_text(host: &mut impl Host, text: &[u8], blame: Blame<'_>, subscripts: Subscripts) -> Flow<i64> {
-    Evaluator { host, blame, subscripts }.value_of(text)
+    let protected = (subscripts == Subscripts::Verbatim).then(|| protect_keys(host, text));
+    Evaluator::new(host, blame).value_of(protected.as_deref().unwrap_or(text))
+}
+
+/// Quotes the keys of associative arrays, so that they are taken as they stand.
+#[cold]
+fn protect_keys(state: &mut State, text: &[u8]) -> Text {
+    let (mut scanner, mut sink) = (Scanner::new(text), Sink::new(Purpose::Subscript));
+    while !scanner.is_done() {
+        let name = scanner.name();
+        let next = scanner.take(usize::from(!scanner.is_done()));
+        sink.literal(bytes!(name, next).into());
+        if next == b"[" && place::is_associative(state, &Name::new(name)) {
+            sink.quoted(scanner.until(b']').into());
+        }
+    }
+    sink.into_text()
 }
 
 impl<'a, H: Host> Evaluator<'a, H> {
     #[inline(always)]
     fn new(host: &'a mut H, blame: Blame<'a>) -> Self {
-        Self { host, blame, subscripts: Subscripts::Expand }
+        Self { host, blame }
     }
 
     /// A value may be an expression itself.
@@ -238,7 +261,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
             self.host.error(&bytes!(reference.name, "[", subscript, "]: bad array subscript"));
             return Ok(None);
         }
-        place::key_of(self.host, &reference.name, &subscript, self.subscripts).map(Some)
+        place::key_of(self.host, &reference.name, &subscript, Subscripts::Expand).map(Some)
     }
 
     #[inline(never)]
@@ -253,7 +276,14 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
 
     #[inline(never)]
     fn set_element(&mut self, name: &Name, element: Option<Key>, value: i64) -> Flow<()> {
-        element.map_or(Ok(()), |key| assign::assign_key(self.host, name, key, Value::Integer(value), Mode::Replace))
+        let Some(key) = element else { return Ok(()) };
+        // A subscript that no element can have is reported, and the expression goes on.
+        let is_bad = !matches!(key, Key::Number(0..))
+            && key.absolute(self.host.resolved(name).map_or(&const { Value::Unset }, |array| &array.value)).is_none();
+        match assign::assign_key(self.host, name, key, Value::Integer(value), Mode::Replace) {
+            Err(Unwind::Failed(_)) if is_bad => Ok(()),
+            result => result,
+        }
     }
 
     #[cold]

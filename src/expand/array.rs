@@ -4,10 +4,11 @@
 
 use super::Host;
 use super::arithmetic::{self, Blame};
-use super::assign::{self, Mode, refuse};
+use super::assign::{self, Mode};
 use super::place::{Key, Subscripts};
+use super::tilde::Tildes;
 use crate::name::Name;
-use crate::state::{Associative, Attributes, Flow, Opt, Value};
+use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value};
 use crate::syntax::{self, ArrayLiteral, KeyedItem};
 use applets::{Text, bytes, quote};
 use std::rc::Rc;
@@ -52,16 +53,24 @@ pub fn expand_array(host: &mut impl Host, literal: &ArrayLiteral, is_associative
     for item in &literal.items {
         let position = array.values.len();
         match &item.keyed {
-            _ if is_pairs => array.values.push(super::text(host, &item.word)?),
+            _ if is_pairs => array.values.push(super::table_text(host, &item.word)?),
             Some(keyed) => {
                 let may_brace = item.word.traits.has_braces && !is_associative;
                 if !(may_brace && super::brace::expand(host, &item.word, &mut array.values, super::split_and_glob)?) {
                     let subscript = expand_subscript(host, keyed)?;
                     array.subscripts.push((position, subscript, Mode::appending_if(keyed.appends)));
-                    array.values.push(super::value(host, &keyed.value)?.into_text());
+                    array.values.push(if is_associative {
+                        super::table_text(host, &keyed.value)?
+                    } else {
+                        super::value(host, &keyed.value)?.into_text()
+                    });
                 }
             }
             None if is_associative => array.values.push(item.word.source.clone()),
+            // Here the form of an assignment does not make a tilde count.
+            None if item.word.traits.is_assignment && !item.word.traits.has_braces => {
+                super::split_with_tildes(host, &item.word, Tildes::Leading, &mut array.values)?
+            }
             None => super::append_fields(host, std::slice::from_ref(&item.word), &mut array.values)?,
         }
     }
@@ -70,7 +79,7 @@ pub fn expand_array(host: &mut impl Host, literal: &ArrayLiteral, is_associative
 
 fn expand_subscript(host: &mut impl Host, item: &KeyedItem) -> Flow<Text> {
     let word = super::memoized(host, &item.index.as_key, &item.index.source, syntax::parse_word)?;
-    super::text(host, word)
+    super::table_text(host, word)
 }
 
 pub fn assign_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
@@ -83,6 +92,9 @@ pub fn assign_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: 
 
 fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
     let Some(attributes) = assign::writable_attributes(host, name)? else { return Ok(()) };
+    if attributes.has(Attributes::NAMEREF) {
+        host.drop_reference(name);
+    }
     let stores_as_is = !attributes.has(Attributes::INTEGER.with(Attributes::ANY_CASE)) && host.is_on(Opt::Shortcuts);
     let variable = host.variables.ensure(name);
     variable.make_indexed();
@@ -110,15 +122,16 @@ fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index:
     for (subscript, value) in array.into_items() {
         let mut mode = Mode::Replace;
         if let Some((subscript, item_mode)) = subscript {
-            let complain = |host: &_, problem: &str| Err(refuse(host, &bytes!("[", subscript, "]=", value, problem)));
             if matches!(&*subscript, b"@" | b"*") {
-                return complain(host, ": cannot assign to non-numeric index");
+                skip_item(host, &bytes!("[", subscript, "]=", value, ": cannot assign to non-numeric index"))?;
+                continue;
             }
             let number = arithmetic::evaluate_text(host, &subscript, Blame::Nobody, Subscripts::Expand);
             let key =
                 Key::Number(number.map_err(arithmetic::abandon_all)?).absolute(&host.variables.ensure(name).value);
             let Some(Key::Number(number)) = key.filter(|_| !subscript.is_empty()) else {
-                return complain(host, ": bad array subscript");
+                skip_item(host, &bytes!("[", subscript, "]=", value, ": bad array subscript"))?;
+                continue;
             };
             (index, mode) = (number, item_mode);
         }
@@ -126,6 +139,15 @@ fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index:
         index = index.wrapping_add(1);
     }
     Ok(())
+}
+
+/// A bad item is left out, and only under `set -e` is that more than a message.
+#[cold]
+fn skip_item(state: &State, message: &[u8]) -> Flow<()> {
+    match state.abandon(message) {
+        Unwind::Abandon => Ok(()),
+        exit => Err(exit),
+    }
 }
 
 /// `before` is the table that is being replaced, if one is. Bash appends to its values, not to the new ones.
@@ -137,7 +159,7 @@ fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Opti
             Some(subscript) => subscript,
             None if is_pairs => (std::mem::replace(&mut value, items.next().unwrap_or_default().1), Mode::Replace),
             None => {
-                host.error(&bytes!(name, ": ", value, ": must use subscript when assigning associative array"));
+                skip_item(host, &bytes!(name, ": ", value, ": must use subscript when assigning associative array"))?;
                 continue;
             }
         };

@@ -7,7 +7,7 @@ use super::arithmetic::{self, Blame};
 use super::modify::change_case;
 use super::place::{self, Key, Subscripts};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value};
 use crate::syntax::{Index, LetterCase, Reach};
 use applets::{Status, Text, bytes};
 use std::rc::Rc;
@@ -85,6 +85,9 @@ fn check_subscript(state: &mut State, name: &Name, subscript: &[u8]) -> Flow<()>
 
 pub(super) fn assign_key(host: &mut impl Host, name: &Name, key: Key, value: Value, mode: Mode) -> Flow<()> {
     let target = resolve_array(host, name)?;
+    if host.variable_of(&target).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned()) {
+        return Err(refuse(host, b"`': not a valid identifier"));
+    }
     store_in(host, &target, Some(key), value, mode)
 }
 
@@ -93,14 +96,11 @@ fn resolve(state: &State, name: &Name) -> Flow<Target> {
 }
 
 /// The variable that a name leads to, which may not be an element.
-pub(super) fn resolve_array(state: &mut State, name: &Name) -> Flow<Target> {
-    let target = resolve(state, name)?;
+pub(super) fn resolve_array(state: &State, name: &Name) -> Flow<Target> {
+    // Making an array of a reference breaks a circle.
+    let target = state.resolve(name).unwrap_or_else(|| Target::from(name));
     if let Some(subscript) = &target.subscript {
         return Err(refuse(state, &bytes!("`", target.name, "[", subscript, "]': not a valid identifier")));
-    }
-    if !target.is_global && state.variables.get(&target.name).is_some_and(|variable| variable.is(Attributes::NAMEREF)) {
-        state.warn(&bytes!(target.name, ": removing nameref attribute"));
-        state.variables.ensure(&target.name).remove(Attributes::NAMEREF);
     }
     Ok(target)
 }
@@ -114,7 +114,15 @@ pub(super) fn store_in(host: &mut impl Host, target: &Target, key: Option<Key>, 
 
 /// Assigns to the visible variable of this very name, even if that is a reference.
 pub fn store(host: &mut impl Host, name: &Name, key: Option<Key>, value: Value, mode: Mode) -> Flow<()> {
-    let Some(attributes) = writable_attributes(host, name)? else { return Ok(()) };
+    let Some(mut attributes) = writable_attributes(host, name)? else { return Ok(()) };
+    if attributes.has(Attributes::NAMEREF.with(Attributes::EXPORTED)) {
+        prepare_unusual(host, name, &key, &value, mode)?;
+        attributes = host.variables.ensure(name).attributes;
+    }
+    let is_exported = host.is_on(Opt::Allexport) && key.is_none();
+    if let Some(key @ Key::Number(..0)) = key.as_ref().filter(|_| host.variables.get(name).is_none()) {
+        return Err(bad_key(host, name, key));
+    }
     let variable = host.variables.ensure(name);
     let key = match (key, &variable.value) {
         (None, Value::Indexed(_)) => Some(Key::Number(0)),
@@ -126,12 +134,33 @@ pub fn store(host: &mut impl Host, name: &Name, key: Option<Key>, value: Value, 
         }
     };
     let (value, mode) = convert(host, name, key.as_ref(), attributes, value, mode)?;
-    let is_exported = host.is_on(Opt::Allexport) && key.is_none();
     let variable = host.variables.ensure(name);
     variable.add(if is_exported { Attributes::EXPORTED } else { Attributes::NONE });
     variable.remove(Attributes::UNASSIGNED);
     write(&mut variable.value, key, value, mode);
     host.variable_changed(name);
+    Ok(())
+}
+
+/// What is due before storing in a temporary variable, or in an element of a reference that leads to itself.
+#[inline(never)]
+fn prepare_unusual(host: &mut impl Host, name: &Name, key: &Option<Key>, value: &Value, mode: Mode) -> Flow<()> {
+    let Some(variable) = host.variables.get(name) else { return Ok(()) };
+    if host.variables.scope_kind(variable) == Some(ScopeKind::BeforeBuiltin) && host.variables.is_in_innermost(variable)
+    {
+        let depth = host.variables.depth();
+        let hidden = host.variables.hide_from(depth, name);
+        let result = store(host, name, key.clone(), value.clone(), mode);
+        host.variables.unhide(hidden);
+        return result;
+    }
+    match variable.referent() {
+        Some(text) if key.is_some() && !variable.is_global() => {
+            return Err(refuse(host, &bytes!("`", text, "': not a valid identifier")));
+        }
+        _ if key.is_some() && variable.is(Attributes::NAMEREF) => host.drop_reference(name),
+        _ => {}
+    }
     Ok(())
 }
 
@@ -186,15 +215,23 @@ fn convert(
         return Ok((Value::Integer(before.wrapping_add(integer(host, value)?)), Mode::Replace));
     }
     let mut text = before.unwrap_or_default();
-    text.push(&value.into_text());
-    if attributes.has(Attributes::NAMEREF) && Target::parse(&text).is_none() {
-        host.builtin_error(&bytes!("`", text, "': not a valid identifier"));
+    let given = value.into_text();
+    text.push(&given);
+    if attributes.has(Attributes::NAMEREF) {
+        let problem = match Target::parse(&text) {
+            None => bytes!("`", given, "': not a valid identifier"),
+            Some(target) if target.name == *name && mode == Mode::Append => {
+                return Err(refuse(host, &bytes!(name, ": nameref variable self references not allowed")));
+            }
+            Some(_) => return Ok((Value::Scalar(in_case(text, attributes)), Mode::Replace)),
+        };
+        host.builtin_error(&problem);
         return Err(Unwind::Failed(Status::FAILURE));
     }
     Ok((Value::Scalar(in_case(text, attributes)), Mode::Replace))
 }
 
-fn integer(host: &mut impl Host, value: Value) -> Flow<i64> {
+pub fn integer(host: &mut impl Host, value: Value) -> Flow<i64> {
     if let Value::Integer(number) = value {
         return Ok(number);
     }

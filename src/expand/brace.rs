@@ -41,6 +41,11 @@ pub fn expand<H: Host>(
         if NEEDS_PARSING.find(&source).is_none() {
             fields.push(source);
         } else {
+            // A backquote that a sequence of letters made opens a command, unless it ends the word.
+            let source = match source.strip_suffix(b"`") {
+                Some(start) if !word.source.contains(&b'`') => bytes!(start, "\\`").into(),
+                _ => source,
+            };
             let word = super::parsed(host, &source, syntax::parse_word)?;
             finish(host, &word, fields)?;
         }
@@ -210,9 +215,8 @@ impl Sequence {
 
     fn word(&self, value: i64) -> Text {
         match self.style {
-            // The characters between `Z` and `a` are results, not syntax; Bash loses the backslash.
+            // Bash loses the backslash that lies between `Z` and `a`.
             Style::Letters if value == i64::from(b'\\') => "''".into(),
-            Style::Letters if value == i64::from(b'`') => "\\`".into(),
             Style::Letters => Text::new(&[value as u8]),
             Style::Numbers(0) => value.into(),
             Style::Numbers(width) => {

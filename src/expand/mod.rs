@@ -5,7 +5,9 @@ pub mod arithmetic;
 mod array;
 mod assign;
 mod brace;
+mod declared;
 mod ifs;
+mod list;
 mod modify;
 mod parameter;
 pub mod pathname;
@@ -19,7 +21,8 @@ mod translate;
 mod word;
 
 pub use array::{ArrayValue, assign_array, expand_array};
-pub use assign::{Mode, assign, assign_element, assign_target, store};
+pub use assign::{Mode, assign, assign_element, assign_target, integer, store};
+pub use declared::{Declaration, declare_array};
 pub use ifs::{Delimiter, Ifs};
 pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
 
@@ -68,8 +71,13 @@ fn append_word(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flo
 }
 
 fn split_and_glob(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
-    let mut sink = Sink::for_fields(std::mem::take(fields));
     let tildes = if word.traits.is_assignment && !host.is_posix() { Tildes::InArgument } else { Tildes::Leading };
+    split_with_tildes(host, word, tildes, fields)
+}
+
+#[inline]
+fn split_with_tildes(host: &mut impl Host, word: &Word, tildes: Tildes, fields: &mut Vec<Text>) -> Flow<()> {
+    let mut sink = Sink::for_fields(std::mem::take(fields));
     word::expand(host, word, tildes, &mut sink)?;
     let patterns;
     (*fields, patterns) = sink.into_fields();
@@ -85,11 +93,16 @@ pub fn append_declaration(host: &mut impl Host, word: &Word, fields: &mut Vec<Te
     Ok(())
 }
 
-/// What stands before the array literal in such an argument.
-pub fn declared_name(host: &mut impl Host, parts: &[Part]) -> Flow<Text> {
-    let mut sink = Sink::new(Purpose::Text);
-    word::expand_parts(host, parts, word::Quoting::None, &mut sink)?;
-    Ok(sink.into_text())
+/// A key of an associative array, or a value in the literal of one.
+fn table_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::Nowhere, Purpose::Text)
+}
+
+/// The fields of a word with spaces between them, and no pathnames.
+fn message(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    let mut sink = Sink::for_fields(Vec::new());
+    word::expand(host, word, Tildes::Leading, &mut sink)?;
+    Ok(Text::join(&sink.into_fields().0, b" "))
 }
 
 /// One string, with no splitting and no pathnames, as for the subject of `case`.
@@ -166,12 +179,13 @@ pub fn here_document(host: &mut impl Host, document: &HereDocument) -> Flow<Text
         return Ok(body);
     }
     let word = memoized(host, &document.word, &body, syntax::parse_here_document)?;
-    quoted_text(host, word)
+    let mut sink = Sink::new(Purpose::Text);
+    sink.is_here_document = true;
+    quoted_text(host, word, sink)
 }
 
 /// A word that stands as if between double quotes.
-fn quoted_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
-    let mut sink = Sink::new(Purpose::Text);
+fn quoted_text(host: &mut impl Host, word: &Word, mut sink: Sink) -> Flow<Text> {
     word::expand_parts(host, &word.parts, word::Quoting::Double, &mut sink)?;
     Ok(sink.into_text())
 }
@@ -179,7 +193,7 @@ fn quoted_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
 /// Expands text that was found at run time, as if between double quotes.
 pub fn double_quoted(host: &mut impl Host, text: &[u8]) -> Flow<Text> {
     let word = parsed(host, text, syntax::parse_double_quoted)?;
-    quoted_text(host, &word)
+    quoted_text(host, &word, Sink::new(Purpose::Text))
 }
 
 type Parse<T> = fn(&[u8], syntax::Dialect) -> Result<T, SyntaxError>;

@@ -5,7 +5,7 @@ use super::sink::Purpose;
 use super::tilde::Tildes;
 use crate::pattern::{self, Pattern};
 use crate::state::{Flow, Opt};
-use crate::syntax::{Extent, LetterCase, Operator, PatternWord, Reach, Word};
+use crate::syntax::{Extent, LetterCase, Operator, Part, PatternWord, Reach, Word};
 use applets::scan::Scanner;
 use applets::{Text, utf8};
 use std::ops::Range;
@@ -43,7 +43,11 @@ impl Modifier {
             Operator::Replace(reach, word, replacement) => Self::replacing(host, *reach, word, replacement)?,
             Operator::ChangeCase(case, reach, word) => {
                 let text = super::pattern_text(host, &word.word)?;
-                Self::ChangeCase(*case, *reach, (!text.is_empty()).then(|| host.patterns.pattern(&text, options)))
+                Self::ChangeCase(
+                    *case,
+                    *reach,
+                    (!text.is_empty() || starts_quoted(word)).then(|| host.patterns.pattern(&text, options)),
+                )
             }
             _ => Self::Nothing,
         })
@@ -53,6 +57,7 @@ impl Modifier {
         let options = pattern::Options { ignores_case: host.is_on(Opt::Nocasematch), ..host.pattern_options() };
         let text = super::pattern_text(host, &word.word)?;
         let (anchor, text) = match (reach, &*text) {
+            (_, whole) if starts_quoted(word) => (Anchor::Anywhere(reach), whole),
             (Reach::First, [b'#', rest @ ..]) => (Anchor::Start, rest),
             (Reach::First, [b'%', rest @ ..]) => (Anchor::End, rest),
             (_, whole) => (Anchor::Anywhere(reach), whole),
@@ -82,6 +87,10 @@ impl Modifier {
         };
         kept.map(Text::new).unwrap_or(text)
     }
+}
+
+fn starts_quoted(pattern: &PatternWord) -> bool {
+    matches!(pattern.word.parts.first(), Some(Part::Quoted(_) | Part::DoubleQuoted(_)))
 }
 
 fn replace(text: Text, anchor: Anchor, pattern: &Pattern, replacement: &Replacement) -> Text {

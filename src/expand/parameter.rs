@@ -3,9 +3,10 @@
 use super::assign::{self, Mode};
 use super::modify::Modifier;
 use super::place::{Found, Key, Place, Subscripts};
-use super::word::{self, Quoting};
-use super::{Host, slice, transform};
-use crate::state::{Flow, Opt, State, Unwind, Value};
+use super::word::Quoting;
+use super::{Host, Ifs, slice, transform};
+use crate::name::Name;
+use crate::state::{Attributes, Flow, Opt, State, Unwind, Value};
 use crate::syntax::{Braces, Expansion, Missing, Operator, Parameter, Spread, Subscript, Test, Word};
 use crate::sys::stack;
 use applets::{Text, bytes};
@@ -36,7 +37,19 @@ pub fn plain(host: &mut impl Host, parameter: &Parameter, braces: Braces) -> Flo
             let has_dollar = braces == Braces::Absent && !matches!(parameter, Parameter::Variable(_));
             Err(unbound(host, &bytes!(if has_dollar { "$" } else { "" }, name_of(parameter))))
         }
+        found if braces == Braces::Present && matches!(parameter, Parameter::Variable(_)) => {
+            Ok(as_one(host, found).into())
+        }
         found => Ok(found.into()),
+    }
+}
+
+/// Between braces, a reference to `array[@]` is one string.
+fn as_one(state: &State, found: Found) -> Found {
+    match found {
+        Found::List(members, Spread::Separate) => Found::Text(Text::join(&members, b" ")),
+        Found::List(members, Spread::Joined) => Found::Text(Text::join(&members, &Ifs::joiner(state))),
+        found => found,
     }
 }
 
@@ -48,21 +61,27 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, quoting: Quoti
     if let (Operator::Names(spread), Parameter::Variable(prefix)) = (&expansion.operator, &expansion.parameter) {
         return Ok(Produced::List(names_with_prefix(host, prefix), *spread));
     }
+    if let (Operator::Length, Parameter::Variable(name), Some(subscript)) =
+        (&expansion.operator, &expansion.parameter, &expansion.subscript)
+    {
+        return array_length(host, name, subscript).map(count);
+    }
     let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
     if expansion.is_indirect {
         if let Some(name) = referent(host, expansion) {
-            return apply(host, expansion, &Place::Nowhere, Found::Text(name), quoting);
+            return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), quoting);
         }
         place = follow(host, expansion, &place)?;
     }
     match (&expansion.operator, &place) {
         (Operator::Length, Place::Positionals(_)) => Ok(count(host.positionals.len())),
-        (Operator::Length, Place::Elements(..)) => match place.variable(host).map(|array| array.value.count()) {
-            None if host.is_on(Opt::Nounset) => Err(unbound(host, &name_of(&expansion.parameter))),
-            members => Ok(count(members.unwrap_or(0))),
-        },
         (Operator::Keys, Place::Elements(_, spread)) => {
             Ok(Produced::List(place.variable(host).map(|array| array.value.keys()).unwrap_or_default(), *spread))
+        }
+        (Operator::Keys, Place::Nowhere(Some(spread))) => Ok(Produced::List(Vec::new(), *spread)),
+        (_, Place::Elements(..)) if expansion.subscript.is_none() && !expansion.is_indirect => {
+            let found = place.read(host);
+            apply(host, expansion, &place, as_one(host, found), quoting)
         }
         (Operator::Substring(offset, length), _) if slice::is_list(host, &place) => {
             slice::of_list(host, expansion, &place, offset, length.as_deref())
@@ -74,6 +93,24 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, quoting: Quoti
     }
 }
 
+/// `${#name[subscript]}`. Under `set -u` there must be an array, but the element need not be in it.
+fn array_length(host: &mut impl Host, name: &Name, subscript: &Subscript) -> Flow<usize> {
+    let is_strict = host.is_on(Opt::Nounset);
+    let value = host.resolved(name).filter(|found| found.is_assigned()).map(|found| &found.value);
+    let index = match (value.filter(|value| value.is_array() || !is_strict), subscript) {
+        (None, _) if is_strict => return Err(host.abandon(&bytes!(name, ": unbound variable"))),
+        (None, _) => return Ok(0),
+        (Some(value), Subscript::All(_)) => return Ok(value.count()),
+        (_, Subscript::One(index)) => index,
+    };
+    let key = super::place::key_of_index(host, name, index)?;
+    let Some(target) = host.resolve(name) else { return Ok(0) };
+    if host.variable_of(&target).is_some_and(|array| key.absolute(&array.value).is_none()) {
+        return Err(host.abandon(&bytes!(index.source, "]: bad array subscript")));
+    }
+    Ok(super::place::element(host, &target, &key).map_or(0, |text| text.char_count()))
+}
+
 fn apply<'a>(
     host: &mut impl Host,
     expansion: &'a Expansion,
@@ -83,7 +120,10 @@ fn apply<'a>(
 ) -> Flow<Produced<'a>> {
     match (&expansion.operator, found) {
         (Operator::Test(test, missing, word), found) => {
-            let is_missing = is_missing(host, &found, *missing, quoting);
+            // An array that is reached by `${!name}` counts as empty only if it has no elements.
+            let is_lenient =
+                expansion.is_indirect && quoting == Quoting::Double && matches!(place, Place::Elements(..));
+            let is_missing = is_missing(host, &found, if is_lenient { Missing::Unset } else { *missing }, quoting);
             match test {
                 Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
                 Test::UseDefault if is_missing => Ok(Produced::Word(word)),
@@ -99,11 +139,12 @@ fn apply<'a>(
         (Operator::Transform(letter), found) => transform::apply(host, expansion, letter, place, found),
         (_, Found::Unset) => Ok(Produced::Text(Text::EMPTY)),
         (Operator::Substring(offset, length), Found::Text(text)) => {
-            slice::of_text(host, expansion, &text, offset, length.as_deref()).map(Produced::Text)
+            Ok(Produced::Text(slice::of_text(host, expansion, &text, offset, length.as_deref())?.unwrap_or_default()))
         }
         (Operator::Substring(offset, length), Found::List(members, spread)) => {
             let Some(scalar) = members.first() else { return Ok(Produced::List(members, spread)) };
-            slice::of_text(host, expansion, scalar, offset, length.as_deref()).map(Produced::Text)
+            let slice = slice::of_text(host, expansion, scalar, offset, length.as_deref())?;
+            Ok(Produced::List(slice.into_iter().collect(), spread))
         }
         (operator, Found::Text(text)) => Ok(Produced::Text(Modifier::new(host, operator)?.apply(text))),
         (operator, Found::List(mut members, spread)) => {
@@ -125,8 +166,8 @@ fn is_missing(state: &State, found: &Found, missing: Missing, quoting: Quoting) 
         _ if missing == Missing::Unset => false,
         Found::Text(text) => text.is_empty(),
         Found::List(members, spread) => {
-            let spread = if quoting == Quoting::Double { *spread } else { Spread::Separate };
-            members.iter().all(|member| member.is_empty()) && word::join(state, members, spread).is_empty()
+            let is_glued = quoting == Quoting::Double && *spread == Spread::Joined && Ifs::joiner(state).is_empty();
+            (is_glued || members.len() == 1) && members.iter().all(|member| member.is_empty())
         }
     }
 }
@@ -135,12 +176,15 @@ fn is_missing(state: &State, found: &Found, missing: Missing, quoting: Quoting) 
 fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place, word: &Word) -> Flow<Produced<'a>> {
     let (target, key) = match place {
         Place::Variable(target) => (target, None),
+        Place::Nowhere(_) if expansion.is_indirect => {
+            return Err(host.abandon(&bytes!(label(expansion), ": invalid indirect expansion")));
+        }
         Place::Element(target, key) => (target, Some(key.clone())),
         Place::Elements(target, spread) if super::place::is_associative(host, &target.name) => {
             (target, Some(Key::Text(if *spread == Spread::Separate { "@" } else { "*" }.into())))
         }
         Place::Elements(..) => return Err(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))),
-        _ => return Err(host.expansion_error(&bytes!("$", label(expansion), ": cannot assign in this way"))),
+        _ => return Err(host.abandon(&bytes!("$", label(expansion), ": cannot assign in this way"))),
     };
     let value = Value::Scalar(super::text(host, word)?);
     assign::store_in(host, target, key, value, Mode::Replace).map_err(|unwind| host.as_expansion_failure(unwind))?;
@@ -151,7 +195,7 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
 #[cold]
 fn complain(host: &mut impl Host, expansion: &Expansion, missing: Missing, word: &Word) -> Flow<Unwind> {
     let message = match missing {
-        _ if !word.parts.is_empty() => super::text(host, word)?,
+        _ if !word.parts.is_empty() => super::message(host, word)?,
         Missing::Unset => "parameter not set".into(),
         Missing::UnsetOrEmpty => "parameter null or not set".into(),
     };
@@ -175,19 +219,24 @@ fn follow(host: &mut impl Host, expansion: &Expansion, pointer: &Place) -> Flow<
     let text = match pointer.read(host) {
         Found::Text(text) => text,
         Found::List(members, _) if !members.is_empty() => Text::join(&members, b" "),
-        _ if matches!(expansion.parameter, Parameter::Variable(_)) && pointer.variable(host).is_none() => {
-            return Err(host.expansion_error(&bytes!(label(expansion)[1..], ": invalid indirect expansion")));
+        _ if matches!(expansion.parameter, Parameter::Variable(_))
+            && pointer.variable(host).is_none_or(|found| found.is(Attributes::NAMEREF)) =>
+        {
+            return Err(host.abandon(&bytes!(label(expansion)[1..], ": invalid indirect expansion")));
         }
-        _ => return Ok(Place::Nowhere),
+        _ => return Ok(Place::Nowhere(None)),
     };
+    let assigns = matches!(expansion.operator, Operator::Test(Test::AssignDefault, ..));
     Place::named(host, &text, Subscripts::Expand)?
-        .ok_or_else(|| host.expansion_error(&bytes!(text, ": invalid variable name")))
+        .filter(|place| !assigns || applets::scan::is_name(&text) || !matches!(place.read(host), Found::Unset))
+        .ok_or_else(|| host.abandon(&bytes!(text, ": invalid variable name")))
 }
 
 fn names_with_prefix(state: &mut State, prefix: &[u8]) -> Vec<Text> {
     let mut names = state.variables.names();
     names.retain(|name| {
-        name.starts_with(prefix) && state.lookup(&crate::name::Name::new(name)).is_some_and(|found| found.is_assigned())
+        name.starts_with(prefix)
+            && state.lookup(&Name::new(name)).is_some_and(|found| found.and_outer().any(|found| found.is_assigned()))
     });
     names
 }

@@ -37,17 +37,20 @@ pub fn matches(state: &State, pattern: &[u8]) -> Vec<Text> {
     for (number, component) in components.iter().enumerate() {
         let rest = &components[number + 1..];
         let mut search = Search { state, is_last: rest.is_empty(), found: Vec::new() };
+        let is_literal_so_far =
+            || !components[..number].iter().any(|before| pattern::has_wildcards(before, options.extglob));
         if is_globstar(component) {
             if rest.first().is_some_and(|next| is_globstar(next)) {
                 continue;
             }
-            let is_literal_so_far =
-                !components[..number].iter().any(|before| pattern::has_wildcards(before, options.extglob));
             let takes_links = number > 0 || matches!(rest, [[]]);
-            paths.iter().for_each(|path| search.descendants(path, is_literal_so_far, takes_links));
+            paths.iter().for_each(|path| search.descendants(path, is_literal_so_far(), takes_links));
         } else if pattern::has_wildcards(component, options.extglob) {
             let pattern = Pattern::new(component, options);
             paths.iter().for_each(|path| search.entries(path, &pattern));
+        } else if component.is_empty() && !rest.is_empty() && !is_literal_so_far() {
+            // Slashes in a row are kept only before the first wildcard.
+            continue;
         } else {
             let name = pattern::unquote(component);
             paths.iter().for_each(|path| search.literal(path, &name));
@@ -151,7 +154,8 @@ pub fn split(pattern: &[u8], separator: u8, extglob: bool) -> Vec<&[u8]> {
         let closes_later = |closer| pattern[position..].contains(&closer);
         match byte {
             b'\\' if next == Some(b'/') && separator == b'/' && closers.is_empty() => {
-                pieces.push(&pattern[start..end]);
+                // After a wildcard the backslash stays, and has nothing to quote.
+                pieces.push(&pattern[start..end + usize::from(pattern::has_wildcards(&pattern[start..end], extglob))]);
                 position += 1;
                 start = position;
             }

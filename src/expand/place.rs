@@ -42,8 +42,8 @@ pub enum Place {
     Variable(Target),
     Element(Target, Key),
     Elements(Target, Spread),
-    /// A circle of references, or a subscript on a reference to an element.
-    Nowhere,
+    /// A circle of references, or a subscript on a reference to an element. With `[@]` or `[*]` it is an empty list.
+    Nowhere(Option<Spread>),
 }
 
 /// What a place holds.
@@ -63,7 +63,10 @@ impl Place {
         };
         Ok(match (host.resolve(name), subscript) {
             (Some(target), None) => Self::of_resolved(host, target, Subscripts::Expand)?,
-            (None | Some(Target { subscript: Some(_), .. }), _) => Self::Nowhere,
+            (None | Some(Target { subscript: Some(_), .. }), _) => Self::Nowhere(match subscript {
+                Some(Subscript::All(spread)) => Some(*spread),
+                _ => None,
+            }),
             (Some(target), Some(Subscript::All(spread))) => Self::Elements(target, *spread),
             (Some(target), Some(Subscript::One(index))) => {
                 let key = key_of_index(host, &target.name, index)?;
@@ -83,7 +86,7 @@ impl Place {
             _ => {
                 let Some(Target { name, subscript, .. }) = subscripts.parse_target(host, text) else { return Ok(None) };
                 if subscript.is_some() {
-                    let Some(array) = host.resolve(&name) else { return Ok(Some(Self::Nowhere)) };
+                    let Some(array) = host.resolve(&name) else { return Ok(Some(Self::Nowhere(None))) };
                     return Self::of_resolved(host, Target { subscript, ..array }, subscripts).map(Some);
                 }
                 Parameter::Variable(name)
@@ -121,7 +124,7 @@ impl Place {
                 let members = state.variable_of(target).map(|variable| variable.value.elements());
                 return Found::List(members.unwrap_or_default(), *spread);
             }
-            Self::Nowhere => None,
+            Self::Nowhere(spread) => return spread.map_or(Found::Unset, |spread| Found::List(Vec::new(), spread)),
         };
         text.map_or(Found::Unset, Found::Text)
     }
@@ -182,7 +185,7 @@ pub fn is_associative(state: &mut State, name: &Name) -> bool {
 pub fn key_of_index(host: &mut impl Host, name: &Name, index: &Index) -> Flow<Key> {
     if is_associative(host, name) {
         let word = super::memoized(host, &index.as_key, &index.source, syntax::parse_word)?;
-        return super::text(host, word).map(Key::Text);
+        return super::table_text(host, word).map(Key::Text);
     }
     let expression = super::memoized(host, &index.as_number, &index.source, syntax::parse_arithmetic)?;
     arithmetic::subscript(host, expression).map(Key::Number)

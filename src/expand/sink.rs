@@ -50,6 +50,7 @@ pub struct Sink {
     patterns: Wildcards,
     /// Whether a `"$@"` with no members has been met, which cancels the field that its quotes would make.
     pub met_empty_list: bool,
+    pub is_here_document: bool,
 }
 
 impl Sink {
@@ -64,6 +65,7 @@ impl Sink {
             fields: Vec::new(),
             patterns: Vec::new(),
             met_empty_list: false,
+            is_here_document: false,
         }
     }
 

@@ -16,15 +16,16 @@ pub fn is_list(state: &mut State, place: &Place) -> bool {
     }
 }
 
+/// `None` if the offset is outside.
 pub fn of_text(
     host: &mut impl Host,
     expansion: &Expansion,
     text: &Text,
     offset: &Arithmetic,
     length: Option<&Arithmetic>,
-) -> Flow<Text> {
+) -> Flow<Option<Text>> {
     let count = text.char_count() as i64;
-    let Some(start) = start_within(evaluate(host, expansion, offset)?, count) else { return Ok(Text::EMPTY) };
+    let Some(start) = start_within(evaluate(host, expansion, offset)?, count) else { return Ok(None) };
     let end = match length {
         None => count,
         Some(length) => match evaluate(host, expansion, length)? {
@@ -33,7 +34,7 @@ pub fn of_text(
             _ => return Err(negative_length(host, length)),
         },
     };
-    Ok(text[text.char_offset(start as usize)..text.char_offset(end as usize)].into())
+    Ok(Some(text[text.char_offset(start as usize)..text.char_offset(end as usize)].into()))
 }
 
 #[inline(never)]
@@ -47,6 +48,9 @@ pub fn of_list(
     let (Place::Positionals(spread) | Place::Elements(_, spread)) = *place else {
         return Ok(Produced::Text(Text::EMPTY));
     };
+    if place.variable(host).is_some_and(|array| array.value.count() == 0) {
+        return Ok(Produced::List(Vec::new(), spread));
+    }
     let offset = evaluate(host, expansion, offset)?;
     let array = place.variable(host).map(|variable| variable.value.clone());
     let end = match &array {
@@ -54,7 +58,9 @@ pub fn of_list(
         Some(table) => table.count() as i64 + 1,
         None => host.positionals.len() as i64 + 1,
     };
-    let Some(start) = start_within(offset, end) else { return Ok(Produced::List(Vec::new(), spread)) };
+    let Some(start) = start_within(offset, end).filter(|&start| start < end || array.is_none()) else {
+        return Ok(Produced::List(Vec::new(), spread));
+    };
     let wanted = match length {
         Some(length) => match evaluate(host, expansion, length)? {
             ..0 => return Err(negative_length(host, length)),
@@ -90,5 +96,5 @@ fn evaluate(host: &mut impl Host, expansion: &Expansion, expression: &Arithmetic
 
 #[cold]
 fn negative_length(state: &State, length: &Arithmetic) -> Unwind {
-    state.expansion_error(&bytes!(length.word.source, ": substring expression < 0"))
+    state.abandon(&bytes!(length.word.source, ": substring expression < 0"))
 }

@@ -8,6 +8,8 @@ use std::ops::Range;
 /// Where in a word a tilde counts.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tildes {
+    /// The keys of associative arrays, and the values in their literals.
+    Nowhere,
     Leading,
     /// The value of an assignment: at the start, and after each colon.
     InValue,

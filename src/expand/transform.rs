@@ -3,9 +3,9 @@
 use super::modify::change_case;
 use super::parameter::{self, Produced};
 use super::place::{Found, Place};
-use super::{Host, prompt};
-use crate::state::{Flow, Variable};
-use crate::syntax::{Expansion, LetterCase, Reach};
+use super::{Host, Ifs, prompt};
+use crate::state::{Flow, State, Variable};
+use crate::syntax::{Expansion, LetterCase, Reach, Spread};
 use applets::{Text, bytes, escape, quote};
 
 #[inline(never)]
@@ -37,16 +37,19 @@ pub fn apply(
     };
     Ok(match (letter, found, &variable) {
         (b'a' | b'A', Found::Unset, Some(variable)) => Produced::Text(describe(variable, letter, None)),
-        (b'a', Found::List(_, spread), Some(variable)) if is_nothing => {
-            Produced::List(vec![variable.letters().into()], spread)
-        }
         (b'A', Found::List(_, spread), Some(array)) if array.value.is_array() => {
             let words = ["declare".into(), bytes!("-", array.letters()).into(), array.as_assignment().into()];
-            Produced::List(words.into(), spread)
+            Produced::List(command(host, &words, spread), spread)
         }
+        (b'a' | b'A', Found::List(_, spread), Some(variable)) if is_nothing => Produced::List(
+            Some(describe(variable, letter, None)).into_iter().filter(|text| !text.is_empty()).collect(),
+            spread,
+        ),
         (b'A', Found::List(members, spread), None) if !is_nothing => {
-            let quoted = members.iter().map(|member| quote::reusable(member).into());
-            Produced::List(["set".into(), "--".into()].into_iter().chain(quoted).collect(), spread)
+            let mut quoted = members.iter().map(|member| quote::reusable(member).into());
+            let mut words = command(host, &["set".into(), "--".into(), quoted.next().unwrap_or_default()], spread);
+            words.extend(quoted);
+            Produced::List(words, spread)
         }
         (b'K', Found::List(_, spread), Some(array)) if array.value.is_array() && !is_nothing => {
             Produced::List(vec![array.value.as_pairs().into()], spread)
@@ -63,6 +66,12 @@ pub fn apply(
             Produced::List(members, spread)
         }
     })
+}
+
+/// Bash puts spaces between the words of a command, and then splits there if it can.
+fn command(state: &State, words: &[Text], spread: Spread) -> Vec<Text> {
+    let splits = spread == Spread::Separate && (Ifs::of(state).is_space(b' ') || Ifs::joiner(state).is_empty());
+    if splits { words.to_vec() } else { vec![Text::join(words, b" ")] }
 }
 
 fn transform(host: &mut impl Host, letter: u8, variable: Option<&Variable>, text: &[u8]) -> Flow<Text> {

@@ -1,11 +1,12 @@
 //! The walk over the parts of a word.
 
+use super::list::{self, Origin};
 use super::parameter::{self, Produced};
 use super::sink::{MAY_START_WILDCARD, Purpose, Sink};
 use super::tilde::{self, Tildes};
 use super::{Host, Ifs, arithmetic, translate};
 use crate::state::{Flow, Opt, State, Value};
-use crate::syntax::{ArrayLiteral, Direction, Parameter, Part, Spread, Word};
+use crate::syntax::{ArrayLiteral, Direction, Parameter, Part, Word};
 use crate::sys::stack;
 use applets::{Text, bytes};
 
@@ -69,7 +70,7 @@ pub fn expand(host: &mut impl Host, word: &Word, tildes: Tildes, sink: &mut Sink
 }
 
 fn expand_word(host: &mut impl Host, word: &Word, tildes: Tildes, quoting: Quoting, sink: &mut Sink) -> Flow<()> {
-    if !word.traits.has_tilde || quoting == Quoting::Double {
+    if !word.traits.has_tilde || tildes == Tildes::Nowhere || quoting == Quoting::Double {
         return expand_parts(host, &word.parts, quoting, sink);
     }
     let mut finder = tilde::Finder::new(tildes);
@@ -111,14 +112,16 @@ pub fn expand_parts(host: &mut impl Host, parts: &[Part], quoting: Quoting, sink
                 Some(text) => text,
                 None => {
                     let produced = parameter::plain(host, parameter, *braces)?;
-                    emit(host, produced, quoting, sink)?;
+                    let origin =
+                        if matches!(parameter, Parameter::Special(_)) { Origin::Positionals } else { Origin::Elements };
+                    emit(host, produced, origin, quoting, sink)?;
                     continue;
                 }
             },
             Part::Expansion(expansion) => match parameter::expand(host, expansion, quoting)? {
                 Produced::Text(text) => text,
                 produced => {
-                    emit(host, produced, quoting, sink)?;
+                    emit(host, produced, Origin::of(expansion), quoting, sink)?;
                     continue;
                 }
             },
@@ -181,7 +184,7 @@ fn emit_literal(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
 }
 
 /// The result of an expansion.
-fn emit_text(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
+pub fn emit_text(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
     match sink.purpose {
         _ if quoting == Quoting::Double => sink.quoted(text),
         Purpose::Fields => sink.split(text, &Ifs::of(state)),
@@ -190,10 +193,10 @@ fn emit_text(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
 }
 
 #[inline(never)]
-fn emit(host: &mut impl Host, produced: Produced<'_>, quoting: Quoting, sink: &mut Sink) -> Flow<()> {
+fn emit(host: &mut impl Host, produced: Produced<'_>, origin: Origin, quoting: Quoting, sink: &mut Sink) -> Flow<()> {
     match produced {
         Produced::Text(text) => emit_text(host, text, quoting, sink),
-        Produced::List(members, spread) => emit_list(host, members, spread, quoting, sink),
+        Produced::List(members, spread) => list::emit(host, members, spread, origin, quoting, sink),
         Produced::Word(_) if stack::is_exhausted() => return Err(host.too_deep()),
         Produced::Word(word) => {
             let outer = sink.met_empty_list;
@@ -205,33 +208,4 @@ fn emit(host: &mut impl Host, produced: Produced<'_>, quoting: Quoting, sink: &m
         }
     }
     Ok(())
-}
-
-fn emit_list(state: &State, members: Vec<Text>, spread: Spread, quoting: Quoting, sink: &mut Sink) {
-    let is_quoted = quoting == Quoting::Double;
-    if sink.purpose != Purpose::Fields || is_quoted && spread == Spread::Joined {
-        return emit_text(state, join(state, &members, spread), quoting, sink);
-    }
-    sink.met_empty_list |= is_quoted && members.is_empty();
-    let (ifs, joiner) = (Ifs::of(state), Ifs::joiner(state));
-    for (number, member) in members.into_iter().enumerate() {
-        // Unquoted members are joined and split again, so an empty one counts if `IFS` starts with no white space.
-        match number {
-            0 => {}
-            _ if is_quoted || joiner.is_empty() => sink.end_field(),
-            _ => sink.split(joiner.clone(), &ifs),
-        }
-        if is_quoted {
-            sink.quoted(member);
-            sink.open_field();
-        } else {
-            sink.split(member, &ifs);
-        }
-    }
-}
-
-/// A list as one string.
-pub fn join(state: &State, members: &[Text], spread: Spread) -> Text {
-    let joiner = if spread == Spread::Joined { Ifs::joiner(state) } else { " ".into() };
-    Text::join(members, &joiner)
 }

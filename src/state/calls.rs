@@ -1,6 +1,6 @@
 //! The stack of calls, as `FUNCNAME`, `BASH_SOURCE`, `BASH_LINENO` and `caller` show it.
 
-use super::{Attributes, Options, State};
+use super::{Options, State};
 use crate::name::Name;
 use applets::Text;
 
@@ -46,25 +46,5 @@ impl Call {
 impl State {
     pub fn is_in_function(&self) -> bool {
         self.calls.iter().rev().any(Call::is_function)
-    }
-
-    /// Ends the innermost scope of variables.
-    #[inline]
-    pub fn pop_scope(&mut self) {
-        for name in self.variables.pop_scope() {
-            self.end_variable(&name);
-        }
-    }
-
-    fn end_variable(&mut self, name: &Name) {
-        let Some(ended) = self.variables.remove_ended(name) else { return };
-        if ended.is(Attributes::PERSISTENT) {
-            let outer = self.variables.ensure(name);
-            outer.add(ended.attributes.without(Attributes::PERSISTENT));
-            outer.value = ended.value.clone();
-        }
-        if ended.is_noticed() || self.variables.get(name).is_some_and(|outer| outer.is(Attributes::EXPORTED)) {
-            self.variable_uncovered(name);
-        }
     }
 }

@@ -77,6 +77,15 @@ impl State {
         None
     }
 
+    /// Makes a reference a plain variable with no value, since it is about to become an array.
+    #[cold]
+    pub fn drop_reference(&mut self, name: &Name) {
+        self.warn(&bytes!(name, ": removing nameref attribute"));
+        let variable = self.variables.ensure(name);
+        variable.remove(Attributes::NAMEREF);
+        variable.value = Value::Unset;
+    }
+
     /// The variable of a target, with a dynamic value brought up to date.
     pub fn variable_of(&mut self, target: &Target) -> Option<&Variable> {
         self.lookup(&target.name)?.and_outer().find(|variable| !target.is_global || variable.is_global())

@@ -149,7 +149,12 @@ impl State {
     fn follow_trace_descriptor(&mut self, text: &[u8]) {
         match number::parse(text).and_then(|number| number.try_into().ok()).filter(|&number| fd::is_open(number)) {
             Some(descriptor) => self.trace_descriptor = descriptor,
-            None if text.is_empty() => self.trace_descriptor = fd::STDERR,
+            None if text.is_empty() => {
+                let before = std::mem::replace(&mut self.trace_descriptor, fd::STDERR);
+                if before > fd::STDERR {
+                    fd::close(before);
+                }
+            }
             None => self.error(&bytes!("BASH_XTRACEFD: ", text, ": invalid value for trace file descriptor")),
         }
     }

@@ -52,6 +52,8 @@ impl Attributes {
     pub const PERSISTENT: Self = Self(1 << 11);
     /// Assignments are ignored, as for `FUNCNAME`.
     pub const UNASSIGNABLE: Self = Self(1 << 12);
+    /// Assigned for one command, in which it was then declared local.
+    pub const ADOPTED: Self = Self(1 << 13);
 
     pub const ANY_CASE: Self = Self::CAPITALIZED.with(Self::LOWERCASE).with(Self::UPPERCASE);
 

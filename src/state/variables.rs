@@ -35,8 +35,14 @@ struct Scope {
 #[derive(Clone, Copy, PartialEq)]
 pub enum ScopeKind {
     Function,
-    /// The assignments before one command.
+    /// The assignments before a program, or before `declare` and its like.
     Temporary,
+    /// Those before a call, which the function may make its locals.
+    BeforeFunction,
+    /// Those before `eval`, `source`, `read` and their like, which are the ones that the builtin changes.
+    BeforeCommands,
+    /// Those before any other builtin. What it assigns reaches the hidden variable too.
+    BeforeBuiltin,
 }
 
 /// Variables that were taken off a name, to reach the global one. Innermost first.
@@ -154,7 +160,8 @@ impl Variables {
 
     /// Whether a variable is a local of the function that is running.
     pub fn is_own_local(&self, variable: &Variable) -> bool {
-        Some(variable.scope) == self.function_scope()
+        self.function_scope()
+            .is_some_and(|scope| variable.scope == scope || variable.scope > scope && variable.is(Attributes::ADOPTED))
     }
 
     pub fn is_in_innermost(&self, variable: &Variable) -> bool {

@@ -1,9 +1,9 @@
 //! `export` and `readonly`, which never make a local.
 
 use super::operand::{self, Operand};
-use super::{Kind, Request, each, functions, listing, variable};
+use super::{Kind, Request, each, functions, listing};
 use crate::exec::{Builtin, Shell};
-use crate::expand::{self, ArrayValue, Mode};
+use crate::expand::{self, Mode};
 use crate::state::{Attributes, Flow, Opt, Unwind, Value};
 use applets::{Status, Text, bytes, quote};
 
@@ -44,56 +44,57 @@ fn run(shell: &mut Shell, args: &[Text], attribute: Attributes) -> Flow {
     if operands.is_empty() {
         return listing::list(shell, &request, listing::Scope::Marked);
     }
-    request.inherits = true;
-    let mut arrays = operand::expand_arrays(shell, operands, &request)?;
-    let status = each(operands, &mut |position, operand| mark(shell, &request, operand, arrays.take(position)))?;
-    if status.is_success() { Ok(status) } else { Err(Unwind::Misused(status)) }
+    // A bad name only fails, but a failed assignment ends a POSIX shell.
+    let mut was_refused = false;
+    let status = each(operands, &mut |operand| match mark(shell, &request, operand) {
+        Err(Unwind::Misused(status)) => {
+            was_refused = true;
+            Err(Unwind::Failed(status))
+        }
+        result => result,
+    })?;
+    if was_refused { Err(Unwind::Misused(status)) } else { Ok(status) }
 }
 
-fn mark(shell: &mut Shell, request: &Request, text: &Text, array: Option<ArrayValue>) -> Flow<()> {
+fn mark(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
     let Operand { target, assignment } = Operand::parse(shell, text)?;
     if let Some(subscript) = &target.subscript {
         return Err(Unwind::Failed(shell.invalid_name(&bytes!(target.name, "[", subscript, "]"))));
     }
-    let resolved = shell.resolve(&target.name).ok_or(Unwind::Failed(Status::FAILURE))?;
     let assigned = match assignment {
-        Some((mode, value)) => assign(shell, request.kind, &target.name, mode, value, array),
+        Some((mode, value)) => assign(shell, request.kind, &target.name, mode, value),
         None => Ok(()),
     };
-    if let Some(subscript) = &resolved.subscript {
+    let resolved = shell.resolve(&target.name).ok_or(Unwind::Failed(Status::FAILURE))?;
+    if shell.variable_of(&resolved).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned())
+    {
+        shell.invalid_name(b"");
+    } else if let Some(subscript) = &resolved.subscript {
         shell.invalid_name(&bytes!(resolved.name, "[", subscript, "]"));
     } else if request.added != Attributes::NONE {
-        variable::add_lasting(shell, &resolved.name, request.added);
+        shell.add_lasting(&resolved.name, request.added);
     } else if let Some(variable) = shell.variables.get_mut(&resolved.name) {
         variable.remove(request.removed);
     }
     shell.environment_changed();
-    assigned
+    assigned.map_err(|unwind| if let Unwind::Failed(status) = unwind { Unwind::Misused(status) } else { unwind })
 }
 
-fn assign(
-    shell: &mut Shell,
-    kind: Kind,
-    name: &crate::name::Name,
-    mode: Mode,
-    value: Text,
-    array: Option<ArrayValue>,
-) -> Flow<()> {
-    let is_literal = array.is_some();
-    if shell.is_on(Opt::Xtrace) && !is_literal && kind == Kind::Any {
+fn assign(shell: &mut Shell, kind: Kind, name: &crate::name::Name, mode: Mode, value: Text) -> Flow<()> {
+    if shell.is_on(Opt::Xtrace) && kind == Kind::Any {
         let shown = if value.is_empty() { Vec::new() } else { quote::traced(&value) };
         shell.trace(&bytes!(name, if mode == Mode::Append { "+=" } else { "=" }, shown))?;
     }
     match shell.variables.ensure(name) {
+        variable if variable.is(Attributes::READONLY) && kind != Kind::Any => {
+            return Err(shell.fail(&bytes!(name, ": readonly variable")));
+        }
         variable if variable.is(Attributes::READONLY.with(Attributes::NAMEREF)) => {}
         variable if kind == Kind::Associative => variable.make_associative(),
         variable if kind == Kind::Indexed => variable.make_indexed(),
         _ => {}
     }
-    match if is_literal || kind == Kind::Any { array } else { operand::quoted_array(shell, name, &value)? } {
-        Some(array) if is_literal => {
-            expand::assign_array(shell, name, array, mode).map_err(|unwind| shell.as_expansion_failure(unwind))
-        }
+    match if kind == Kind::Any { None } else { operand::quoted_array(shell, name, &value)? } {
         Some(array) => expand::assign_array(shell, name, array, mode),
         None => expand::assign(shell, name, Value::Scalar(value), mode),
     }

@@ -27,7 +27,7 @@ pub fn declare(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
     {
         return Err(shell.fail(b"cannot use `-f' to make functions"));
     }
-    each(names, &mut |_, name| {
+    each(names, &mut |name| {
         let name = Name::new(name);
         let Some(function) = shell.functions.get(&name) else {
             return Err(if request.prints {
@@ -52,7 +52,7 @@ pub fn mark(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
     if names.is_empty() {
         return list(shell, request, if shell.is_posix() { shell.builtin_name.unwrap_or_default() } else { "declare" });
     }
-    each(names, &mut |_, name| {
+    each(names, &mut |name| {
         let name = Name::new(name);
         if shell.functions.get(&name).is_none() {
             return Err(shell.fail(&bytes!(name, ": not a function")));

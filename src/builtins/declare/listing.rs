@@ -29,7 +29,8 @@ pub fn list(shell: &mut Shell, request: &Request, scope: Scope) -> Flow {
         append!(&mut output, "local -\n");
     }
     for name in shell.variables.names() {
-        let Some(variable) = find(shell, &Name::new(name), scope).filter(|variable| is_wanted(variable, request))
+        let Some(variable) = find(shell, &Name::new(name), scope)
+            .filter(|variable| scope == Scope::Local || is_wanted(variable, request))
         else {
             continue;
         };
@@ -54,7 +55,7 @@ fn is_wanted(variable: &Variable, request: &Request) -> bool {
 
 /// `declare -p name...`
 pub fn show(shell: &mut Shell, names: &[Text], scope: Scope) -> Flow {
-    each(names, &mut |_, name| match find(shell, &Name::new(name), scope).map(Variable::as_declaration) {
+    each(names, &mut |name| match find(shell, &Name::new(name), scope).map(Variable::as_declaration) {
         Some(declaration) => shell.print(&bytes!(declaration, "\n")).map(drop),
         None => Err(shell.fail(&bytes!(name, ": not found"))),
     })

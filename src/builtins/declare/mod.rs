@@ -61,7 +61,7 @@ struct Request {
     removed: Attributes,
     kind: Kind,
     /// `+a` or `+A`
-    removes_array: bool,
+    removed_kind: Kind,
     is_for_functions: bool,
     shows_only_names: bool,
     is_global: bool,
@@ -78,7 +78,8 @@ impl Request {
             match (attribute, flag.letter) {
                 (Some(attribute), _) if flag.is_on => request.added = request.added.with(attribute),
                 (Some(attribute), _) => request.removed = request.removed.with(attribute),
-                (_, b'a' | b'A') if !flag.is_on => request.removes_array = true,
+                (_, b'a') if !flag.is_on => request.removed_kind = Kind::Indexed,
+                (_, b'A') if !flag.is_on => request.removed_kind = Kind::Associative,
                 (_, b'a') if request.kind == Kind::Any => request.kind = Kind::Indexed,
                 (_, b'A') => request.kind = Kind::Associative,
                 (_, b'f') => request.is_for_functions |= flag.is_on,
@@ -94,6 +95,10 @@ impl Request {
             if request.added.has(case) {
                 request.removed = request.removed.with(Attributes::ANY_CASE.without(case));
             }
+        }
+        // An array cannot be a reference, and the array wins.
+        if request.kind != Kind::Any && spec == SPEC && !request.is_for_functions {
+            request.added = request.added.without(Attributes::NAMEREF);
         }
         Ok((request, options.operands()))
     }
@@ -124,21 +129,20 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
     if request.prints {
         return listing::show(shell, operands, scope);
     }
-    let mut arrays = operand::expand_arrays(shell, operands, request)?;
-    each(operands, &mut |position, operand| {
+    each(operands, &mut |operand| {
         if operand == "-" && scope == listing::Scope::Local {
             keep_options_local(shell);
             return Ok(());
         }
-        variable::declare(shell, request, operand, arrays.take(position))
+        variable::declare(shell, request, operand)
     })
 }
 
 /// Handles each operand. One that fails makes the status 1, and the others are still handled.
-fn each(operands: &[Text], handle: &mut dyn FnMut(usize, &Text) -> Flow<()>) -> Flow {
+fn each(operands: &[Text], handle: &mut dyn FnMut(&Text) -> Flow<()>) -> Flow {
     let mut status = Status::SUCCESS;
-    for (position, operand) in operands.iter().enumerate() {
-        match handle(position, operand) {
+    for operand in operands {
+        match handle(operand) {
             Err(Unwind::Failed(failure)) => status = failure,
             result => result?,
         }

@@ -1,13 +1,12 @@
 //! The operands of `declare` and its like: `name`, `name[subscript]+=value` and `name=(...)`.
 
-use super::{Kind, Request};
 use crate::exec::Shell;
 use crate::expand::{self, ArrayValue, Mode, Subscripts};
 use crate::name::Name;
-use crate::state::{Flow, Opt, Target, Unwind};
+use crate::state::{Flow, Target, Unwind};
 use crate::syntax;
+use applets::Text;
 use applets::scan::Scanner;
-use applets::{Text, bytes};
 
 pub struct Operand {
     pub target: Target,
@@ -39,33 +38,6 @@ impl Operand {
         };
         Ok(Self { target: Target { name: Name::new(name), subscript, is_global: false }, assignment })
     }
-}
-
-/// The array literals among the operands, by position.
-pub struct Arrays(Vec<(usize, ArrayValue)>);
-
-impl Arrays {
-    #[inline]
-    pub fn take(&mut self, position: usize) -> Option<ArrayValue> {
-        self.0.iter_mut().find(|array| array.0 == position).map(|array| std::mem::take(&mut array.1))
-    }
-}
-
-/// Expands them all before anything is declared, as the other operands were.
-pub fn expand_arrays(shell: &mut Shell, operands: &[Text], request: &Request) -> Flow<Arrays> {
-    let mut arrays = Vec::new();
-    for (following, literal) in std::mem::take(&mut shell.array_arguments) {
-        let Some(position) = operands.len().checked_sub(following + 1) else { continue };
-        let name = Name::new(Scanner::new(&operands[position]).name());
-        let is_new = super::variable::would_hide(shell, request, &name);
-        let is_associative = request.kind == Kind::Associative || !is_new && expand::is_associative(shell, &name);
-        let array = expand::expand_array(shell, &literal, is_associative)?;
-        if shell.is_on(Opt::Xtrace) {
-            shell.trace(&bytes!(operands[position], array.as_source()))?;
-        }
-        arrays.push((position, array));
-    }
-    Ok(Arrays(arrays))
 }
 
 /// Takes a value such as `'(1 2)'` for an array literal, if it looks like one.

@@ -3,17 +3,20 @@
 use super::operand::{self, Operand};
 use super::{Kind, Request};
 use crate::exec::Shell;
-use crate::expand::{self, ArrayValue, Mode, Subscripts};
-use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value, Variable};
+use crate::expand::{self, Mode, Subscripts};
+use crate::state::{Attributes, Flow, Opt, Start, Target, Unwind, Value, Variable};
 use applets::{Status, Text, bytes};
 
-pub fn declare(shell: &mut Shell, request: &Request, text: &Text, array: Option<ArrayValue>) -> Flow<()> {
+const READONLY: &str = "readonly variable";
+const INDESTRUCTIBLE: &str = "cannot destroy array variables in this way";
+
+pub fn declare(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
     let mut operand = Operand::parse(shell, text)?;
     let scope = shell.variables.function_scope().filter(|_| !request.is_global);
     if request.added.has(Attributes::NAMEREF) {
         check_reference(shell, &operand, scope.is_some())?;
     }
+    let given = operand.target.name.clone();
     // `-g` reaches the global reference first, and then the global that it leads to.
     let hidden = request.is_global.then(|| shell.variables.hide_locals(&operand.target.name));
     let followed = follow_reference(shell, request, &mut operand, scope);
@@ -21,20 +24,30 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text, array: Option<
     followed?;
     let name = operand.target.name.clone();
     let hidden = (request.is_global || operand.target.is_global).then(|| shell.variables.hide_locals(&name));
-    let made = scope.filter(|_| hidden.is_none()).map_or(Ok(()), |scope| make_local(shell, request, &name, scope));
-    let result = made.and_then(|()| change(shell, request, operand, array));
+    let made = scope
+        .filter(|_| hidden.is_none())
+        .map_or(Ok(()), |scope| shell.make_local(&name, scope, start(request, &operand)));
+    let result = match made.err().or_else(|| objection(shell.lookup(&name)?, request, &operand)) {
+        Some(problem) => Err(shell.fail(&bytes!(if problem == READONLY { &given } else { &name }, ": ", problem))),
+        None => change(shell, request, &operand, scope),
+    };
     if let Some(hidden) = hidden {
         shell.variables.unhide(hidden);
         shell.variable_uncovered(&name);
     }
+    if request.removed.has(Attributes::NAMEREF) && given != name {
+        shell.variables.ensure(&given).remove(Attributes::NAMEREF);
+    }
     result
 }
 
-/// Whether declaring this name would make a new local that starts from nothing.
-pub fn would_hide(state: &State, request: &Request, name: &Name) -> bool {
-    let is_own = state.variables.get(name).is_some_and(|variable| state.variables.is_own_local(variable));
-    let inherits = request.inherits || state.is_on(Opt::LocalvarInherit);
-    state.variables.function_scope().is_some() && !request.is_global && !is_own && !inherits
+fn start(request: &Request, operand: &Operand) -> Start {
+    match request.kind {
+        _ if request.inherits => Start::Inherited,
+        Kind::Any if operand.target.subscript.is_none() => Start::Nothing,
+        Kind::Associative => Start::EmptyTable,
+        _ => Start::EmptyArray,
+    }
 }
 
 fn check_reference(shell: &Shell, operand: &Operand, is_local: bool) -> Flow<()> {
@@ -45,7 +58,11 @@ fn check_reference(shell: &Shell, operand: &Operand, is_local: bool) -> Flow<()>
     let Some((mode, value)) = &operand.assignment else { return Ok(()) };
     match Target::parse(value) {
         Some(target) if target.name != *name => {}
-        Some(_) if is_local => drop(shell.complain(&bytes!("warning: ", name, ": circular name reference"))),
+        // Bash warns as the builtin, and again when it assigns.
+        Some(_) if is_local => {
+            shell.complain(&bytes!("warning: ", name, ": circular name reference"));
+            shell.warn(&bytes!(name, ": circular name reference"));
+        }
         Some(_) => return Err(shell.fail(&bytes!(name, ": nameref variable self references not allowed"))),
         None if *mode == Mode::Append => {}
         None if value.is_empty() => return Err(Unwind::Failed(shell.invalid_name(value))),
@@ -59,11 +76,19 @@ fn invalid_referent(shell: &Shell, value: &[u8]) -> Unwind {
 }
 
 /// Makes the operand name what its variable refers to, unless the reference itself is meant or will be hidden.
-fn follow_reference(shell: &Shell, request: &Request, operand: &mut Operand, scope: Option<u32>) -> Flow<()> {
-    let Some(variable) = shell.variables.get(&operand.target.name).filter(|variable| variable.referent().is_some())
-    else {
+fn follow_reference(shell: &mut Shell, request: &Request, operand: &mut Operand, scope: Option<u32>) -> Flow<()> {
+    let name = &operand.target.name;
+    let Some(variable) = shell.variables.get(name).filter(|variable| variable.is(Attributes::NAMEREF)) else {
         return Ok(());
     };
+    if scope.is_none()
+        && operand.target.subscript.is_some()
+        && operand.assignment.is_some()
+        && !variable.is(Attributes::READONLY)
+    {
+        shell.drop_reference(name);
+        return Ok(());
+    }
     let is_meant = request.added.has(Attributes::NAMEREF)
         || request.removed.has(Attributes::NAMEREF) && operand.assignment.is_none();
     if is_meant || scope.is_some() && !shell.variables.is_own_local(variable) {
@@ -78,54 +103,30 @@ fn follow_reference(shell: &Shell, request: &Request, operand: &mut Operand, sco
     Ok(())
 }
 
-#[inline]
-fn make_local(shell: &mut Shell, request: &Request, name: &Name, scope: u32) -> Flow<()> {
-    let (mut attributes, mut value) = (Attributes::NONE, Value::Unset);
-    if let Some(outer) = shell.state.variables.get(name) {
-        if shell.variables.is_own_local(outer) {
-            return Ok(());
-        }
-        if outer.is(Attributes::READONLY) && outer.is_global() {
-            return Err(shell.fail(&bytes!(name, ": readonly variable")));
-        }
-        if outer.is(Attributes::UNASSIGNABLE) {
-            return Err(shell.fail(&bytes!(name, ": variable may not be assigned value")));
-        }
-        attributes = outer.attributes.only(Attributes::EXPORTED);
-        if request.inherits || shell.is_on(Opt::LocalvarInherit) {
-            attributes =
-                outer.attributes.without(Attributes::NAMEREF.with(Attributes::DYNAMIC).with(Attributes::PERSISTENT));
-            value = outer.value.clone();
-        } else if shell.variables.scope_kind(outer) == Some(ScopeKind::Temporary) {
-            value = outer.value.clone();
-        }
-    }
-    let local = shell.variables.declare_in(scope, name);
-    local.add(attributes);
-    local.value = value;
-    Ok(())
-}
-
-fn change(shell: &mut Shell, request: &Request, operand: Operand, array: Option<ArrayValue>) -> Flow<()> {
+fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option<u32>) -> Flow<()> {
     let name = &operand.target.name;
-    if let Some(variable) = shell.state.lookup(name) {
-        let (problem, is_fatal) = (objection(variable, request, &operand), array.is_some());
-        match problem {
-            // Bash assigns a literal while it expands the command, where an error drops that command.
-            Some(problem) if is_fatal => return Err(shell.abandon(&bytes!(name, ": ", problem))),
-            Some(problem) => return Err(shell.fail(&bytes!(name, ": ", problem))),
-            None => {}
-        }
-    }
     if request.added.has(Attributes::NAMEREF) && operand.assignment.is_none() {
         let held = shell.variables.get(name).and_then(|variable| variable.value.text());
         held.filter(|held| Target::parse(held).is_none()).map_or(Ok(()), |held| Err(invalid_referent(shell, &held)))?;
     }
+    if operand.target.subscript.is_some()
+        && shell.variables.get(name).is_some_and(|variable| variable.referent().is_some())
+    {
+        shell.drop_reference(name);
+    }
+    let exports = scope.is_none() && shell.is_on(Opt::Allexport) && shell.variables.get(name).is_none();
     let variable = shell.variables.ensure(name);
+    let was_array = variable.value.is_array();
     match request.kind {
         Kind::Associative => variable.make_associative(),
         Kind::Any if operand.target.subscript.is_none() => {}
         _ => variable.make_indexed(),
+    }
+    if operand.assignment.is_some() && scope.is_none() {
+        variable.remove(Attributes::UNASSIGNED);
+    }
+    if exports && !variable.value.is_array() {
+        variable.add(Attributes::EXPORTED);
     }
     if request.added.has(Attributes::NAMEREF) {
         variable.remove(Attributes::INTEGER.with(Attributes::ANY_CASE));
@@ -134,8 +135,15 @@ fn change(shell: &mut Shell, request: &Request, operand: Operand, array: Option<
     let was_noticed = variable.is(Attributes::EXPORTED.with(Attributes::WATCHED));
     variable.add(request.added.without(Attributes::READONLY));
     variable.remove(request.removed);
-    let result = assign(shell, request, &operand, array);
-    finish(shell, request, name);
+    let result = if variable.is(Attributes::NAMEREF) {
+        point(shell, operand)
+    } else {
+        assign(shell, request, operand, was_array)
+    };
+    let lasting = request.added.only(Attributes::READONLY.with(Attributes::EXPORTED));
+    if lasting != Attributes::NONE && shell.variables.get(name).is_some() {
+        shell.add_lasting(name, lasting);
+    }
     if was_noticed || request.added.has(Attributes::EXPORTED) {
         shell.variable_uncovered(name);
     }
@@ -153,25 +161,40 @@ fn objection(variable: &Variable, request: &Request, operand: &Operand) -> Optio
         || request.removed.has(Attributes::READONLY)
         || changes_reference && variable.is_assigned();
     match (&variable.value, request.kind) {
-        _ if variable.is(Attributes::READONLY) && changes_value => Some("readonly variable"),
         (array, _) if array.is_array() && request.added.has(Attributes::NAMEREF) => {
             Some("reference variable cannot be an array")
         }
-        (array, _) if array.is_array() && request.removes_array => Some("cannot destroy array variables in this way"),
+        _ if variable.is(Attributes::READONLY) && changes_value => Some(READONLY),
+        (Value::Indexed(_), _) if request.removed_kind == Kind::Indexed => Some(INDESTRUCTIBLE),
+        (Value::Associative(_), _) if request.removed_kind == Kind::Associative => Some(INDESTRUCTIBLE),
         (Value::Associative(_), Kind::Indexed) => Some("cannot convert associative to indexed array"),
         (Value::Indexed(_), Kind::Associative) => Some("cannot convert indexed to associative array"),
         _ => None,
     }
 }
 
-fn assign(shell: &mut Shell, request: &Request, operand: &Operand, array: Option<ArrayValue>) -> Flow<()> {
-    let (target, Some((mode, value))) = (&operand.target, &operand.assignment) else { return Ok(()) };
-    if let (Some(subscript), Some(_)) = (&target.subscript, &array) {
-        return Err(shell.abandon(&bytes!(target.name, "[", subscript, "]: cannot assign list to array member")));
+/// Gives a reference its value. One that is given a number, or anything else that is no name, is no more.
+fn point(shell: &mut Shell, operand: &Operand) -> Flow<()> {
+    let (name, Some((mode, value))) = (&operand.target.name, &operand.assignment) else { return Ok(()) };
+    let is_number = shell.variables.ensure(name).is(Attributes::INTEGER) && Target::parse(value).is_some();
+    let result = if is_number {
+        Err(Unwind::Failed(Status::FAILURE))
+    } else {
+        expand::store(shell, name, None, Value::Scalar(value.clone()), *mode)
+    };
+    if result.is_err() && *mode == Mode::Replace {
+        shell.remove_variable(name);
     }
-    let is_array = || shell.variables.get(&target.name).is_some_and(|variable| variable.value.is_array());
-    let takes_list = request.kind != Kind::Any || target.subscript.is_none() && is_array();
-    let array = if array.is_none() && takes_list { operand::quoted_array(shell, &target.name, value)? } else { array };
+    result
+}
+
+fn assign(shell: &mut Shell, request: &Request, operand: &Operand, was_array: bool) -> Flow<()> {
+    let (target, Some((mode, value))) = (&operand.target, &operand.assignment) else { return Ok(()) };
+    let takes_list = request.kind != Kind::Any || target.subscript.is_none() && was_array;
+    if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array) {
+        shell.warn(&bytes!(target.name, "[", subscript, "]=", value, ": quoted compound array assignment deprecated"));
+    }
+    let array = if takes_list { operand::quoted_array(shell, &target.name, value)? } else { None };
     match array {
         Some(array) => expand::assign_array(shell, &target.name, array, *mode),
         None if target.subscript.is_none() => {
@@ -181,23 +204,4 @@ fn assign(shell: &mut Shell, request: &Request, operand: &Operand, array: Option
             expand::assign_target(shell, target, Subscripts::for_builtin(shell), Value::Scalar(value.clone()), *mode)
         }
     }
-}
-
-/// Adds what had to wait for the value. A temporary variable that is exported or made read-only stays.
-fn finish(state: &mut State, request: &Request, name: &Name) {
-    let lasting = request.added.only(Attributes::READONLY.with(Attributes::EXPORTED));
-    if lasting != Attributes::NONE {
-        add_lasting(state, name, lasting);
-    }
-}
-
-pub fn add_lasting(state: &mut State, name: &Name, attributes: Attributes) {
-    let is_temporary = state.variables.get(name).is_some_and(|variable| {
-        state.variables.scope_kind(variable) == Some(ScopeKind::Temporary) && state.variables.is_in_innermost(variable)
-    });
-    state.variables.ensure(name).add(attributes.with(if is_temporary {
-        Attributes::PERSISTENT
-    } else {
-        Attributes::NONE
-    }));
 }

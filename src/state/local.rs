@@ -1,0 +1,123 @@
+//! The life of local and temporary variables: making them, unsetting them, and ending their scopes.
+
+use super::{Attributes, Known, Opt, ScopeKind, State, Value};
+use crate::name::Name;
+
+/// What a new local starts from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    Nothing,
+    /// It is to be an array, so even a value that it has already as a scalar goes.
+    EmptyArray,
+    /// The same, for an associative array.
+    EmptyTable,
+    /// The value and attributes of the variable that it hides.
+    Inherited,
+}
+
+impl State {
+    /// Makes a variable local to the function whose scope this is, or says why it cannot be.
+    #[inline]
+    pub fn make_local(&mut self, name: &Name, scope: u32, start: Start) -> Result<(), &'static str> {
+        let start = if self.is_on(Opt::LocalvarInherit) { Start::Inherited } else { start };
+        let Some(outer) = self.variables.get(name) else {
+            self.variables.declare_in(scope, name);
+            return Ok(());
+        };
+        if !self.variables.is_own_local(outer) {
+            if outer.is(Attributes::READONLY) && outer.is_global() {
+                return Err("readonly variable");
+            }
+            if outer.is(Attributes::UNASSIGNABLE) {
+                return Err("variable may not be assigned value");
+            }
+            self.hide_with_local(name, scope, start);
+        }
+        let local = self.variables.ensure(name);
+        let is_scalar = matches!(local.value, Value::Scalar(_) | Value::Integer(_));
+        match start {
+            _ if !is_scalar || local.is(Attributes::READONLY.with(Attributes::NAMEREF)) => {}
+            Start::EmptyArray => local.value = Value::Indexed(Default::default()),
+            Start::EmptyTable => local.value = Value::Associative(Default::default()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn hide_with_local(&mut self, name: &Name, scope: u32, start: Start) {
+        let Some(outer) = self.variables.get(name) else { return };
+        let (mut attributes, mut value) = (outer.attributes.only(Attributes::EXPORTED), Value::Unset);
+        let kind = self.variables.scope_kind(outer).filter(|&kind| kind != ScopeKind::Function);
+        if start == Start::Inherited {
+            let own =
+                Attributes::NAMEREF.with(Attributes::DYNAMIC).with(Attributes::PERSISTENT).with(Attributes::ADOPTED);
+            attributes = outer.attributes.without(own);
+        }
+        if start == Start::Inherited || kind.is_some() {
+            value = outer.value.clone();
+        }
+        // A variable that was assigned for this call, or for an `eval` in it, is itself the local.
+        match kind {
+            Some(ScopeKind::BeforeCommands) if outer.scope > scope => {
+                return self.variables.ensure(name).add(Attributes::ADOPTED);
+            }
+            Some(ScopeKind::BeforeFunction) if outer.scope + 1 == scope => {
+                attributes = attributes.with(Attributes::ADOPTED);
+                self.variables.remove(name);
+            }
+            _ => {}
+        }
+        let local = self.variables.declare_in(scope, name);
+        local.add(attributes);
+        local.value = value;
+    }
+
+    /// Exports a variable or makes it read-only, after which a temporary one outlasts its command.
+    pub fn add_lasting(&mut self, name: &Name, attributes: Attributes) {
+        let lasts = match self.variables.get(name).and_then(|variable| self.variables.scope_kind(variable)) {
+            None | Some(ScopeKind::Function) => false,
+            Some(ScopeKind::BeforeCommands) => self.is_in_function(),
+            Some(_) => true,
+        };
+        let variable = self.variables.ensure(name);
+        let lasts = lasts || variable.is(Attributes::ADOPTED);
+        variable.add(attributes.with(if lasts { Attributes::PERSISTENT } else { Attributes::NONE }));
+    }
+
+    /// A function's own local stays local. One of a caller's goes, and uncovers the variable that it hid.
+    pub fn unset_variable(&mut self, name: &Name) {
+        let Some(variable) = self.variables.get(name) else { return };
+        let is_local = self.variables.scope_kind(variable) == Some(ScopeKind::Function);
+        if self.variables.is_own_local(variable) || is_local && self.is_on(Opt::LocalvarUnset) {
+            let variable = self.variables.ensure(name);
+            let exported = if variable.is(Attributes::ADOPTED) { Attributes::EXPORTED } else { Attributes::NONE };
+            let kept = Attributes::WATCHED.with(Attributes::ADOPTED).with(exported);
+            (variable.value, variable.attributes) = (Value::Unset, variable.attributes.only(kept));
+            self.variable_uncovered(name);
+        // Each command sets these two anew.
+        } else if !variable.is_global()
+            || !matches!(self.variables.known_as(name), Some(Known::Underscore | Known::Pipestatus))
+        {
+            self.remove_variable(name);
+        }
+    }
+
+    /// Ends the innermost scope of variables.
+    #[inline]
+    pub fn pop_scope(&mut self) {
+        for name in self.variables.pop_scope() {
+            self.end_variable(&name);
+        }
+    }
+
+    fn end_variable(&mut self, name: &Name) {
+        let Some(ended) = self.variables.remove_ended(name) else { return };
+        if ended.is(Attributes::PERSISTENT) {
+            self.variables.ensure(name).value = ended.value.clone();
+            self.add_lasting(name, ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED)));
+        }
+        if ended.is_noticed() || self.variables.get(name).is_some_and(|outer| outer.is(Attributes::EXPORTED)) {
+            self.variable_uncovered(name);
+        }
+    }
+}
