@@ -6,6 +6,7 @@ use crate::exec::search;
 use crate::expand::{pathname, tilde};
 use crate::state::{Known, Opt, State};
 use crate::sys::file::{self, FileType};
+use crate::sys::path;
 use applets::scan::Scanner;
 use applets::{append, bytes, utf8};
 
@@ -27,26 +28,39 @@ pub fn has_variable(path: &[u8]) -> bool {
     path.contains(&b'$') && file::link_metadata(path).is_err()
 }
 
-/// The file that a match stands for, with `~`, `$NAME` and `${NAME}` in its directory replaced.
+/// The file that a match stands for. At a prompt, its directory may have variables, and `..` is as `cd` takes it.
 #[inline(never)]
 pub fn path_of(state: &State, name: &[u8]) -> Vec<u8> {
     let name = tilde::expand_path(state, name);
-    let (head, tail) = name.split_at(if name.contains(&b'/') { directory_part(&name).len() } else { name.len() });
-    if !state.is_on(Opt::Interactive) || !has_variable(head) {
+    if !state.is_on(Opt::Interactive) {
         return name.to_vec();
     }
-    let (mut path, mut scanner) = (Vec::new(), Scanner::new(head));
+    let (head, tail) = name.split_at(if name.contains(&b'/') { directory_part(&name).len() } else { name.len() });
+    let mut head = with_variables(state, head).unwrap_or_else(|| head.to_vec());
+    if !state.is_on(Opt::Physical) && pieces(&head, b"/").contains(&&b".."[..]) {
+        head = absolute(state, &head).unwrap_or(head);
+    }
+    bytes!(head, tail)
+}
+
+/// A path with each `$NAME` and `${NAME}` replaced, if it has any and nothing else that starts with `$`.
+fn with_variables(state: &State, path: &[u8]) -> Option<Vec<u8>> {
+    let (mut replaced, mut scanner) = has_variable(path).then(|| (Vec::new(), Scanner::new(path)))?;
     loop {
-        append!(&mut path, scanner.until(b'$'));
+        append!(&mut replaced, scanner.until(b'$'));
         if !scanner.eat(b'$') {
-            return bytes!(path, tail);
+            return Some(replaced);
         }
         let is_braced = scanner.eat(b'{');
-        match state.text_of(scanner.name()) {
-            Some(value) if !is_braced || scanner.eat(b'}') => append!(&mut path, value),
-            _ => return name.to_vec(),
-        }
+        append!(&mut replaced, state.text_of(scanner.name()).filter(|_| !is_braced || scanner.eat(b'}'))?);
     }
+}
+
+/// A directory from the root, by way of the links that led to the working directory, and with its slash.
+#[inline(never)]
+fn absolute(state: &State, directory: &[u8]) -> Option<Vec<u8>> {
+    let whole = if directory.starts_with(b"/") { directory } else { &file::join(state.directory.as_ref()?, directory) };
+    path::simplify(whole).ok().filter(|simple| file::is_directory(simple)).map(|simple| file::join(&simple, b""))
 }
 
 fn starts_alike(name: &[u8], prefix: &[u8], matching: Matching) -> bool {
@@ -87,9 +101,20 @@ impl Search<'_> {
     /// The directory that was typed, as it can be opened and as the matches are to have it.
     fn locate(&self, typed: &[u8]) -> (Vec<u8>, Vec<u8>) {
         let shell = &*self.shell;
-        let directory = path_of(shell, typed);
-        let is_expanded = self.matching.expands_tilde && typed.starts_with(b"~")
-            || shell.is_on(Opt::Direxpand) && has_variable(typed);
+        let mut directory = path_of(shell, typed);
+        let mut is_expanded = match typed {
+            [b'~', ..] => self.matching.expands_tilde,
+            [b'.', ..] => false,
+            _ => shell.is_on(Opt::Direxpand),
+        };
+        if shell.is_on(Opt::Dirspell)
+            && !typed.is_empty()
+            && !file::is_directory(&directory)
+            && let Some(mended) = path::respell(&directory)
+        {
+            let whole = absolute(shell, &mended).filter(|_| shell.is_on(Opt::Direxpand));
+            (directory, is_expanded) = (whole.unwrap_or_else(|| mended.to_vec()), true);
+        }
         let shown = if is_expanded { &directory } else { typed }.to_vec();
         (directory, shown)
     }

@@ -3,6 +3,7 @@
 use super::files::Wanted;
 use super::{Search, pieces};
 use crate::editor::Editor;
+use crate::exec::topics;
 use crate::exec::traps::Trap;
 use crate::expand::tilde;
 use crate::name::Name;
@@ -13,9 +14,6 @@ use applets::scan::Scanner;
 use applets::{Text, bytes};
 
 const BLANKS: &[u8] = b" \t\r";
-/// The topics of `help` that are no builtins.
-const OTHER_TOPICS: &[u8] =
-    b"%,(( ... )),[[ ... ]],case,coproc,for,for ((,function,if,select,time,until,variables,while,{ ... }";
 /// How many files one `HOSTFILE` may lead to, so that one which includes itself comes to an end.
 const MOST_HOST_FILES: usize = 64;
 
@@ -120,10 +118,10 @@ impl Search<'_> {
     }
 
     fn offer_topics(&mut self) {
-        let mut topics = Vec::new();
-        pieces(OTHER_TOPICS, b",").iter().for_each(|topic| topics.push(Text::new(topic)));
-        self.shell.wiring.builtins.iter().for_each(|builtin| topics.push(builtin.name.into()));
-        self.offer_sorted(topics);
+        let mut names = Vec::new();
+        topics::LANGUAGE.iter().for_each(|[name, ..]| names.push(Text::from(*name)));
+        self.shell.wiring.builtins.iter().for_each(|builtin| names.push(builtin.name.into()));
+        self.offer_sorted(names);
     }
 
     fn offer_signals(&mut self) {

@@ -10,5 +10,6 @@ mod emacs;
 mod harness;
 mod history;
 mod jobs;
+mod offers;
 mod prompt;
 mod vi;
