@@ -86,15 +86,16 @@ impl Search<'_> {
     #[inline(never)]
     fn follow_named(
         &mut self,
-        names: &[&[u8]],
+        mut names: &[&[u8]],
         context: &Context<'_>,
         request: &Request<'_>,
     ) -> Flow<Option<CompOptions>> {
         let mut last = None;
         for _ in 0..MOST_RETRIES {
-            let is_new = |compspec: &Rc<Compspec>| last.as_ref().is_none_or(|last| !Rc::ptr_eq(last, compspec));
-            let Some(compspec) = names.iter().find_map(|name| self.compspec(name).filter(is_new)) else {
-                return Ok(None);
+            let named = names.iter().enumerate().find_map(|(place, name)| Some((place, self.compspec(name)?)));
+            let is_new = |compspec| last.as_ref().is_none_or(|last| !Rc::ptr_eq(last, compspec));
+            let Some((place, compspec)) = named.as_ref().filter(|named| is_new(&named.1)) else {
+                return Ok(last.map(|last| last.options.get()));
             };
             let outer = self.shell.completion.attempt.replace(Attempt {
                 command: context.command.into(),
@@ -104,18 +105,18 @@ impl Search<'_> {
                 has_quoting: memchr::memchr3(b'\\', b'\'', b'"', &request.line[..request.point]).is_some(),
                 matching: self.matching,
             });
-            let status = self.follow(&compspec, context);
+            let status = self.follow(compspec, context);
             let attempt = std::mem::replace(&mut self.shell.completion.attempt, outer);
             let options = attempt.map(|attempt| attempt.options).unwrap_or_default();
             match status? {
-                RETRY => self.found.matches.clear(),
-                Status::NOT_FOUND => return Ok(None),
+                RETRY => last = Some(compspec.clone()),
+                Status::NOT_FOUND => names = &names[place + 1..],
                 _ => {
                     self.add_directories(options);
                     return Ok(Some(options));
                 }
             }
-            last = Some(compspec);
+            self.found.matches.clear();
         }
         self.shell.warn(&bytes!("programmable_completion: ", context.command, ": possible retry loop"));
         Ok(None)
@@ -281,9 +282,5 @@ fn expand_word(shell: &mut Shell, text: &[u8]) -> Flow<Vec<Text>> {
         let has_open_brace = error.message.ends_with(b"`}'");
         shell.expansion_error(&if has_open_brace { bytes!(text, ": bad substitution") } else { error.message })
     })?;
-    let was_noglob = shell.is_on(Opt::Noglob);
-    shell.options.put(Opt::Noglob, true);
-    let fields = expand::fields(shell, &[word]);
-    shell.options.put(Opt::Noglob, was_noglob);
-    fields
+    expand::unmatched_fields(shell, &word)
 }

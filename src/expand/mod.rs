@@ -84,6 +84,20 @@ fn split_with_tildes(host: &mut impl Host, word: &Word, tildes: Tildes, fields: 
     if patterns.is_empty() { Ok(()) } else { pathname::replace_patterns(host, fields, patterns) }
 }
 
+/// Every expansion but that of pathnames, as for the words of `compgen -W`.
+#[cold]
+pub fn unmatched_fields<H: Host>(host: &mut H, word: &Word) -> Flow<Vec<Text>> {
+    let split = |host: &mut H, word: &Word, fields: &mut Vec<Text>| {
+        let mut sink = Sink::for_fields(std::mem::take(fields));
+        word::expand(host, word, Tildes::Leading, &mut sink).map(|()| *fields = sink.into_fields().0)
+    };
+    let mut fields = Vec::new();
+    if !(word.traits.has_braces && brace::expand(host, word, &mut fields, split)?) {
+        split(host, word, &mut fields)?;
+    }
+    Ok(fields)
+}
+
 /// An argument of `declare` and its like that has the form of an assignment, and so is neither split nor matched.
 pub fn append_declaration(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
     // Bash forgets that a word was an assignment once braces have made several of it.

@@ -199,6 +199,7 @@ impl State {
             Opt::InteractiveComments => self.options.put(Opt::CommentsAtPrompt, on),
             Opt::CommentsAtPrompt => self.options.put(Opt::InteractiveComments, on),
             Opt::Extdebug => [Opt::Functrace, Opt::Errtrace].into_iter().for_each(|tied| self.options.put(tied, on)),
+            Opt::Hostcomplete if on != was_on => self.follow_hostcomplete(on),
             Opt::Restricted if on => return self.restrict(),
             Opt::Privileged if was_on && !on => self.drop_privileges(),
             _ => {}
