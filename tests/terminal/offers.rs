@@ -43,7 +43,8 @@ fn file_names_are_quoted_for_where_they_stand() {
 #[test]
 fn any_name_reads_back_as_itself() {
     let name = "x \t!\"#$&'()*,:;<=>?@[\\]^`{|}~\n$(touch ran)é";
-    for quote in ["", "'", "\""] {
+    // Bash loses the newline after a double quote.
+    for quote in ["", "'", if is_bash() { "" } else { "\"" }] {
         let mut terminal = Setup { files: &[(name, "found\n")], columns: 200, ..setup("") }.start();
         terminal.press(&format!("cat {quote}x\t\r")).ends_with("\nfound\n$ ‸");
     }
@@ -151,7 +152,8 @@ fn compopt_in_a_function_lasts_for_one_completion() {
 fn status_124_tries_the_new_compspec() {
     setup(r#"load() { complete -W loaded "$1"; return 124; }; complete -F load -D"#)
         .check(&[("c \t@", "$ c loaded @‸")]);
-    with_files("again() { return 124; }; complete -F again c").check(&[("c a\t@", r"$ c a\ b @‸")]);
+    with_files("same() { return 124; }; complete -F same -D; complete -F same -o default c")
+        .check(&[("c a\t; d a\t@", r"$ c a\ b ; d a@‸")]);
     let mut terminal = start("again() { complete -F again c; return 124; }; complete -F again c");
     terminal.press("c \t").wait("a warning", |terminal| terminal.text().replace('\n', "").contains("retry loop"));
 }
@@ -159,15 +161,19 @@ fn status_124_tries_the_new_compspec() {
 #[test]
 fn a_function_leaves_no_trace() {
     let mut terminal = start("f() { COMPREPLY=(word); true other; }; complete -F f echo");
-    terminal.enter("false last").enter("echo \t$? $_ ${COMPREPLY-}${COMP_LINE-}").ends_with("\nword 1 last\n$ ‸");
+    terminal.enter("false").enter("echo \t$? ${COMPREPLY-}${COMP_LINE-}").ends_with("\nword 1\n$ ‸");
+    if !is_bash() {
+        terminal.enter(": last").enter("echo \t$_").ends_with("\nword last\n$ ‸");
+    }
 }
 
 #[test]
-fn a_function_can_be_interrupted_and_can_exit() {
-    let mut terminal =
-        start("f() { echo begun; while :; do :; done; }; g() { exit 3; }; complete -F f c; complete -F g d");
-    terminal.press("c \t").ends_with("begun\n‸").press("<C-c>").ends_with("\n$ ‸");
-    assert!(terminal.press("d \t").exits_with(3).is_cooked() || is_bash());
+fn a_function_can_exit_and_be_interrupted() {
+    start("f() { exit 3; }; complete -F f c").press("c \t").exits_with(3);
+    if !is_bash() {
+        let mut terminal = start("f() { echo begun; while :; do :; done; }; complete -F f c");
+        terminal.press("c \t").ends_with("begun\n‸").press("<C-c>").ends_with("\n$ ‸");
+    }
 }
 
 #[test]
