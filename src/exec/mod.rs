@@ -77,6 +77,8 @@ pub struct Shell {
     trace_depth: u32,
     /// The address of the command that the innermost `!` stands before.
     negated: usize,
+    /// How many forks lie between the shell that was started and this process.
+    fork_depth: u32,
     /// Lent to applets for their output.
     output_buffer: Vec<u8>,
 }
@@ -100,6 +102,7 @@ impl Shell {
             substitution_status: None,
             trace_depth: 1,
             negated: 0,
+            fork_depth: 0,
             output_buffer: Vec::new(),
         }
     }

@@ -11,6 +11,8 @@ use std::time::Duration;
 
 /// How long to wait before each new try, when no process can be had.
 const RETRY_DELAYS: [u64; 4] = [50, 100, 200, 400];
+/// Each fork costs the kernel more than the one above it, so runaway recursion would take minutes to fill the stack.
+const DEEPEST_FORK: u32 = 512;
 
 impl Shell {
     #[inline(never)]
@@ -50,6 +52,9 @@ impl Shell {
 
     /// Adds a process to a job. The child runs `body` and exits.
     pub(super) fn fork(&mut self, job: &mut Job, body: &mut dyn FnMut(&mut Self) -> Flow) -> Flow<Pid> {
+        if self.fork_depth >= DEEPEST_FORK {
+            return Err(self.too_deep());
+        }
         self.prepare_for_children();
         if job.placement != Placement::Foreground {
             self.want(&[signal::SIGCHLD]);
@@ -90,6 +95,7 @@ impl Shell {
 
     fn become_subshell(&mut self, job: &Job) {
         signal::forget_pending();
+        self.fork_depth += 1;
         self.join_group(job);
         let stays_unstoppable = self.is_on(Opt::Monitor) && job.group.is_none();
         self.jobs.enter_subshell(self.descriptors.is_input_redirected());

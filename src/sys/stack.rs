@@ -5,6 +5,8 @@ use std::cell::Cell;
 
 /// How deep a script may go before the kernel is asked for the real limit, which most never need.
 const ASSUMED: usize = 24 * 1024;
+/// How much deeper it may go each time. Asking again and again heeds a later `ulimit -s`.
+const STEP: usize = 64 * 1024;
 /// Kept free for the frames between two checks, for signal handlers, and for dropping a deep tree.
 const RESERVE: usize = 256 * 1024;
 /// The most that is used, even where the limit is higher, so that runaway recursion ends soon.
@@ -12,7 +14,7 @@ const CEILING: usize = 64 << 20;
 
 thread_local! {
     static FLOOR: Cell<usize> = const { Cell::new(0) };
-    /// Where the stack starts, until the limit has been asked for.
+    /// Where the stack starts, if this is the main thread.
     static TOP: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
@@ -24,9 +26,10 @@ pub fn is_exhausted() -> bool {
 
 #[cold]
 fn is_past_limit() -> bool {
-    if let Some(top) = TOP.take() {
+    if let Some(top) = TOP.get() {
         let limit = getrlimit(Resource::Stack).current.map_or(CEILING, |limit| limit.min(CEILING as u64) as usize);
-        FLOOR.set(top.saturating_sub(limit - RESERVE.min(limit / 2)));
+        let lowest = top.saturating_sub(limit - RESERVE.min(limit / 2));
+        FLOOR.set(lowest.max(position().saturating_sub(STEP)));
     }
     position() < FLOOR.get()
 }

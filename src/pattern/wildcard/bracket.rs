@@ -12,7 +12,6 @@ pub fn parse(text: &[u8], options: Options) -> Option<(Set, &[u8])> {
         parser.set.negate();
         parser.rest = rest;
     }
-    memchr::memchr(b']', text)?;
     loop {
         parser.member()?;
         if let [b']', rest @ ..] = parser.rest {
@@ -83,7 +82,7 @@ impl<'a> Parser<'a> {
 
     /// Takes `[:name:]` or the like.
     fn delimited(&mut self, delimiter: u8) -> Option<&'a [u8]> {
-        // Far beyond any real name, and keeps a pattern of nothing but `[:` from taking cubic time.
+        // Far beyond any real name, and keeps a pattern of nothing but `[:` from taking quadratic time.
         const LONGEST_NAME: usize = 64;
         let text = &self.rest[2..];
         let length = text.windows(2).take(LONGEST_NAME).position(|pair| pair == [delimiter, b']'])?;

@@ -14,6 +14,7 @@ pub fn parse(text: &[u8], options: Options) -> (Vec<Token>, Vec<u8>) {
         literals: Vec::with_capacity(text.len()),
         parentheses: Vec::new(),
         outermost: Mark { rest: text, tokens: 0, literals: 0 },
+        unclosed: 0,
     };
     while !parser.rest.is_empty() {
         parser.token();
@@ -33,6 +34,8 @@ struct Parser<'a> {
     parentheses: Vec<Option<Group>>,
     /// Where the first of them was opened.
     outermost: Mark<'a>,
+    /// How many `[` had no `]`.
+    unclosed: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -100,7 +103,11 @@ impl Parser<'_> {
     }
 
     fn bracket(&mut self) {
-        match bracket::parse(&self.rest[1..], self.options) {
+        // Each unclosed bracket is searched to the end, so beyond this many the others are not tried.
+        const MOST_UNCLOSED: usize = 64;
+        let parsed = if self.unclosed < MOST_UNCLOSED { bracket::parse(&self.rest[1..], self.options) } else { None };
+        self.unclosed += usize::from(parsed.is_none());
+        match parsed {
             Some((set, rest)) => self.operator(Token::One(Test::Set(Box::new(set))), self.rest.len() - rest.len()),
             None if self.parentheses.is_empty() => self.literal(1),
             // The bracket hides the parenthesis that would have closed the group.
