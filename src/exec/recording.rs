@@ -83,6 +83,7 @@ impl Recorder {
             }
             _ if was_in_document => ["", " "][usize::from(!is_in_document && !keeps_newlines)],
             Join::Semicolon if !keeps_newlines => "; ",
+            Join::Space if !keeps_newlines && line.is_empty() => "",
             Join::Space if !keeps_newlines => " ",
             _ => "\n",
         };
@@ -94,12 +95,13 @@ impl Recorder {
 pub struct Recorded<'a> {
     input: &'a mut dyn Input,
     recorder: Recorder,
+    /// The number of the next line.
     line: u32,
 }
 
 impl<'a> Recorded<'a> {
-    pub fn new(input: &'a mut dyn Input) -> Self {
-        Self { input, recorder: Recorder::default(), line: 0 }
+    pub fn new(input: &'a mut dyn Input, first_line: u32) -> Self {
+        Self { input, recorder: Recorder::default(), line: first_line }
     }
 
     #[cold]
@@ -118,10 +120,10 @@ impl Input for Recorded<'_> {
     fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, prompt: Prompt) -> bool {
         let start = buffer.len();
         let has_line = self.input.read(shell, buffer, prompt);
-        self.line += 1;
         if has_line && shell.is_on(Opt::History) {
             self.record(shell, buffer, start, prompt);
         }
+        self.line = self.line.saturating_add(1);
         has_line
     }
 }
@@ -171,8 +173,8 @@ impl Shell {
         if crate::sys::stack::is_exhausted() {
             return Err(self.too_deep());
         }
-        let (mut parser, mut lines) = (Parser::new(1), Echoed(text));
-        let mut input = Recorded::new(&mut lines);
+        let (mut parser, mut lines) = (Parser::new(self.line), Echoed(text));
+        let mut input = Recorded::new(&mut lines, self.line);
         let mut status = Status::SUCCESS;
         self.builtin_name = None;
         loop {

@@ -108,8 +108,9 @@ impl Host for EditorHost<'_> {
         let result = run_aside(self.shell, command, "bind");
         self.shell.is_at_prompt = was_at_prompt;
         self.keep(result);
-        if let Some(text) = self.shell.text_of("READLINE_LINE") {
-            draft.text = text.to_vec();
+        if let Some(text) = self.shell.text_of("READLINE_LINE").filter(|text| **text != draft.text) {
+            // fzf relies on this when it sets the point to something that is no decimal number.
+            (draft.point, draft.text) = (text.len(), text.to_vec());
         }
         draft.point = self.offset("READLINE_POINT", &draft.text).unwrap_or(draft.point);
         draft.mark = self.offset("READLINE_MARK", &draft.text).unwrap_or(draft.mark);

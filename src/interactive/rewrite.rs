@@ -4,7 +4,7 @@ use crate::editor::Rewrite;
 use crate::exec::Shell;
 use crate::expand::{self, tilde};
 use crate::history::words;
-use crate::syntax;
+use crate::{syntax, sys};
 use applets::scan::is_blank;
 use applets::{append, bytes};
 
@@ -27,7 +27,7 @@ pub fn apply(shell: &mut Shell, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Ve
             word.and_then(|word| expand::text(shell, &word)).map(|text| text.to_vec()).map_err(|_| Vec::new())
         }
         Rewrite::Tilde => Ok(tilde::expand_path(shell, text).to_vec()),
-        Rewrite::Spelling => Err(Vec::new()),
+        Rewrite::Spelling => sys::path::respell(text).map(|path| path.to_vec()).ok_or_else(Vec::new),
     }
 }
 

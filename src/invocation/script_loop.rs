@@ -5,7 +5,7 @@ use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::Parser;
 
 pub fn run(shell: &mut Shell, input: &mut dyn Input) -> Flow {
-    let (mut parser, mut input) = (Parser::new(1), Recorded::new(input));
+    let (mut parser, mut input) = (Parser::new(1), Recorded::new(input, 1));
     loop {
         let result = match shell.read_command(&mut parser, Some(&mut input)) {
             Ok(None) => return Ok(shell.status),

@@ -27,14 +27,24 @@ fn run_each(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
         }
     }
     match (shell.is_interactive(), invocation.is_sh || shell.is_posix()) {
+        (false, false) if is_remote_command(shell) && !is_login && !invocation.skips_rc => run_rc(shell, invocation),
         (false, false) => run_named_by(shell, "BASH_ENV"),
         (true, true) => run_named_by(shell, "ENV"),
-        (true, false) if !is_login && !invocation.skips_rc => {
-            shell.run_startup_file(b"/etc/bash.bashrc")?;
-            shell.run_startup_file(invocation.rc_file.as_deref().unwrap_or(b"~/.bashrc")).map(drop)
-        }
+        (true, false) if !is_login && !invocation.skips_rc => run_rc(shell, invocation),
         _ => Ok(()),
     }
+}
+
+fn run_rc(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
+    shell.run_startup_file(b"/etc/bash.bashrc")?;
+    shell.run_startup_file(invocation.rc_file.as_deref().unwrap_or(b"~/.bashrc")).map(drop)
+}
+
+/// Whether `sshd` has started this shell itself to run a command, which counts on the `PATH` that `~/.bashrc` sets.
+fn is_remote_command(shell: &Shell) -> bool {
+    shell.is_on(Opt::CommandString)
+        && shell.text_of("SSH_CLIENT").is_some()
+        && shell.text_of("SHLVL").is_some_and(|level| level == "1")
 }
 
 /// The variable's value is expanded, and so a privileged shell leaves it alone.

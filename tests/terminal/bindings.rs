@@ -53,6 +53,11 @@ fn a_shell_command_sees_and_changes_the_line() {
 }
 
 #[test]
+fn the_point_goes_to_the_end_of_a_new_line_if_it_is_no_number() {
+    start(r#"bind -x '"\C-o": READLINE_LINE=picked READLINE_POINT=0x7fffffff'"#).press("<C-o>@").shows("$ picked@‸");
+}
+
+#[test]
 fn bind_reports_what_it_bound() {
     let mut terminal = start(r#"bind '"\C-xy": yank' '"\C-xm": "a\"\e"'; bind -x '"\C-xx": date'; bind -r '\C-y'"#);
     terminal.enter("bind -q yank; bind -sX; bind -u yank; bind -q yank").ends_with(concat!(

@@ -3,8 +3,16 @@
 use crate::harness::{HISTORY, Setup, setup, start};
 
 fn with_files(rc: &str) -> Setup<'_> {
-    let files =
-        &[("alpha", ""), ("alps", ""), ("a b", ""), ("Beta", ""), ("dir/inner", ""), ("z\x1b[31m", ""), ("zz", "")];
+    let files = &[
+        ("alpha", ""),
+        ("alps", ""),
+        ("a b", ""),
+        ("Beta", ""),
+        ("dir/inner", ""),
+        ("x y/", ""),
+        ("z\x1b[31m", ""),
+        ("zz", ""),
+    ];
     Setup { files, ..setup(rc) }
 }
 
@@ -16,6 +24,8 @@ fn tab_completes_as_far_as_it_can_and_then_lists() {
         ("ls B\td\t\t@", "$ ls Beta dir/inner @‸"),
         ("ls a\\ \t@", "$ ls a\\ b @‸"),
         ("ls 'a \t@", "$ ls 'a b' @‸"),
+        ("ls 'x\t@", "$ ls 'x y'/@‸"),
+        ("ls 'a '<C-b>\t@", "$ ls 'a b' @‸"),
         ("ls z<M-?>", "$ ls z\nz^[[31m  zz\n$ ls z‸"),
     ]);
 }
