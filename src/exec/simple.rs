@@ -9,7 +9,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
 use crate::syntax::{self, Command, Part, Redirection, SimpleCommand, Word};
 use crate::sys::file;
-use applets::{Status, Text, bytes, scan};
+use applets::{Status, Text, bytes};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,10 +67,7 @@ impl Shell {
         } else {
             expand::append_fields(self, &simple.words, &mut args)?;
         }
-        let Some(mut last) = args.last().cloned() else { return self.run_nameless(command, simple) };
-        if self.array_arguments.last().is_some_and(|array| array.0 == 0) {
-            last = scan::Scanner::new(&last).name().into();
-        }
+        let Some(last) = args.last().cloned() else { return self.run_nameless(command, simple) };
         let computed_name;
         let name = match constant_name {
             Some(name) => name,

@@ -44,6 +44,9 @@ pub fn assign(host: &mut impl Host, name: &Name, value: Value, mode: Mode) -> Fl
 fn assign_slowly(host: &mut impl Host, name: &Name, value: Value, mode: Mode) -> Flow<()> {
     let target = resolve(host, name)?;
     let key = match &target.subscript {
+        Some(subscript) if matches!(&**subscript, b"@" | b"*") => {
+            return Err(bad_subscript(host, &target.name, subscript));
+        }
         Some(subscript) => Some(evaluate_subscript(host, &target.name, subscript, Subscripts::Expand)?),
         None => None,
     };

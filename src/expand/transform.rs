@@ -41,7 +41,7 @@ pub fn apply(
             let words = ["declare".into(), bytes!("-", array.letters()).into(), array.as_assignment().into()];
             Produced::List(command(host, &words, spread), spread)
         }
-        (b'a' | b'A', Found::List(_, spread), Some(variable)) if is_nothing => Produced::List(
+        (b'a' | b'A', Found::List(_, spread), Some(variable)) if !variable.is_assigned() => Produced::List(
             Some(describe(variable, letter, None)).into_iter().filter(|text| !text.is_empty()).collect(),
             spread,
         ),

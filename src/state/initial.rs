@@ -219,14 +219,15 @@ impl State {
 
     /// Keeps an inherited `PWD` if it does lead here, since it may go through symbolic links.
     fn find_directory(&mut self) {
-        let physical = file::current_directory();
-        let leads_here = |path: &Text| physical.as_deref() == Ok(path) || file::is_same_file(path, b".");
-        let inherited = self.text_of("PWD").filter(|path| path.starts_with(b"/") && leads_here(path));
-        if let (None, Err(errno)) = (&inherited, &physical) {
-            let problem = "shell-init: error retrieving current directory: getcwd: cannot access parent directories: ";
-            fd::write_error(&bytes!(problem, errno, "\n"));
+        let inherited = self.text_of("PWD").filter(|path| path.starts_with(b"/") && file::is_same_file(path, b"."));
+        match inherited.map_or_else(|| file::current_directory().map(Text::from), Ok) {
+            Ok(directory) => self.directory = Some(directory),
+            Err(errno) => {
+                let problem =
+                    "shell-init: error retrieving current directory: getcwd: cannot access parent directories: ";
+                fd::write_error(&bytes!(problem, errno, "\n"));
+            }
         }
-        self.directory = inherited.or(physical.ok().map(Text::from));
         if let Some(directory) = self.directory.clone() {
             self.define(b"PWD", Value::Scalar(directory), Attributes::EXPORTED);
         }

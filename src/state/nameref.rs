@@ -77,6 +77,15 @@ impl State {
         None
     }
 
+    /// The last reference in the chain that starts at a name, which is the one that `for` and `declare +n` change.
+    pub fn last_reference(&self, name: &Name) -> Name {
+        let next = |name: &Name| {
+            let target = Target::parse(self.variables.get(name)?.referent()?)?;
+            self.variables.get(&target.name)?.is(Attributes::NAMEREF).then_some(target.name)
+        };
+        std::iter::successors(Some(name.clone()), next).take(LONGEST_CHAIN).last().unwrap_or_else(|| name.clone())
+    }
+
     /// Makes a reference a plain variable with no value, since it is about to become an array.
     #[cold]
     pub fn drop_reference(&mut self, name: &Name) {

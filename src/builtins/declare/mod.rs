@@ -153,6 +153,6 @@ fn each(operands: &[Text], handle: &mut dyn FnMut(&Text) -> Flow<()>) -> Flow {
 fn keep_options_local(shell: &mut Shell) {
     let options = shell.options.clone();
     if let Some(call) = shell.calls.iter_mut().rfind(|call| call.is_function()) {
-        call.saved_options.get_or_insert_with(|| Box::new(options));
+        call.saved_options = Some(Box::new(options));
     }
 }

@@ -35,7 +35,7 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
         shell.variables.unhide(hidden);
         shell.variable_uncovered(&name);
     }
-    if request.removed.has(Attributes::NAMEREF) && given != name {
+    if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_some() && given != name {
         shell.variables.ensure(&given).remove(Attributes::NAMEREF);
     }
     result
@@ -89,9 +89,11 @@ fn follow_reference(shell: &mut Shell, request: &Request, operand: &mut Operand,
         shell.drop_reference(name);
         return Ok(());
     }
-    let is_meant = request.added.has(Attributes::NAMEREF)
-        || request.removed.has(Attributes::NAMEREF) && operand.assignment.is_none();
-    if is_meant || scope.is_some() && !shell.variables.is_own_local(variable) {
+    if request.added.has(Attributes::NAMEREF) || scope.is_some() && !shell.variables.is_own_local(variable) {
+        return Ok(());
+    }
+    if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_none() {
+        operand.target.name = shell.last_reference(name);
         return Ok(());
     }
     let mut target = shell.resolve(&operand.target.name).ok_or(Unwind::Failed(Status::FAILURE))?;
@@ -152,14 +154,12 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
 
 /// Why a variable that exists cannot be changed so.
 fn objection(variable: &Variable, request: &Request, operand: &Operand) -> Option<&'static str> {
-    let changes_reference = request
-        .added
-        .without(variable.attributes)
-        .with(request.removed.only(variable.attributes))
-        .has(Attributes::NAMEREF);
+    let becomes_reference = request.added.without(variable.attributes).has(Attributes::NAMEREF);
+    let stops_referring = request.removed.has(Attributes::NAMEREF) && variable.referent().is_some();
     let changes_value = operand.assignment.is_some()
         || request.removed.has(Attributes::READONLY)
-        || changes_reference && variable.is_assigned();
+        || becomes_reference
+        || stops_referring;
     match (&variable.value, request.kind) {
         (array, _) if array.is_array() && request.added.has(Attributes::NAMEREF) => {
             Some("reference variable cannot be an array")
