@@ -58,7 +58,10 @@ impl Shell {
         let is_detached = job.placement == Placement::Background && job.group.is_none();
         let started = self.fork(job, &mut |shell| {
             match input {
-                Some(input) => shell.attach(input, fd::STDIN)?,
+                Some(input) => {
+                    shell.claim_pipe(input);
+                    shell.attach(input, fd::STDIN)?;
+                }
                 None if is_detached && !shell.jobs.inherits_input => shell.detach_input()?,
                 None => {}
             }
@@ -92,6 +95,7 @@ impl Shell {
     fn run_reading(&mut self, command: &Command, input: Fd) -> Flow {
         let mark = self.descriptors.mark();
         self.read_ahead.release();
+        self.claim_pipe(input);
         let attached = self.descriptors.save(fd::STDIN).and_then(|()| fd::move_to(input, fd::STDIN));
         let result = attached.map_err(|errno| self.pipe_error(errno)).and_then(|()| self.run(command));
         self.restore_descriptors(mark);

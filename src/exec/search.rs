@@ -51,7 +51,7 @@ impl Shell {
         if name.contains(&b'/') {
             return Some(name.into());
         }
-        if let Some(path) = self.recall_program(name) {
+        if let Some(path) = self.recall_program(name).filter(|path| self.is_worth_remembering(path)) {
             return Some(path);
         }
         // With no `PATH` at all, a name is a file in the working directory.
@@ -66,7 +66,7 @@ impl Shell {
 
     /// The remembered path of a program, which counts as a use of it.
     pub fn recall_program(&mut self, name: &[u8]) -> Option<Text> {
-        self.hashed.get(name).filter(|hashed| self.is_worth_remembering(&hashed.path))?;
+        self.hashed.get(name).filter(|_| self.is_on(Opt::Hashall))?;
         let hashed = self.hashed.entry(name);
         hashed.hits = hashed.hits.saturating_add(1);
         Some(hashed.path.clone())

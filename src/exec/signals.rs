@@ -70,7 +70,7 @@ impl Shell {
 
     /// To be called before a child is made. An interrupt must then wait to see what the child does with it.
     pub(super) fn prepare_for_children(&mut self) {
-        self.read_ahead.release();
+        self.read_ahead.share();
         if !std::mem::replace(&mut self.signals.has_children, true) {
             self.want(if self.forwards_stops() { &STOPS } else { &[SIGINT] });
             // While SIGCHLD is ignored, the kernel keeps no status to wait for.

@@ -66,6 +66,9 @@ impl expand::Host for Shell {
         fd::close(theirs);
         let own = fd::move_high(own, HIGH_DESCRIPTORS);
         self.descriptors.add_substitution(own);
+        if target == fd::STDOUT {
+            self.claim_pipe(own);
+        }
         self.last_background = Some(started?);
         self.jobs.add(job);
         let _ = fd::set_inherited(own, true);

@@ -42,7 +42,7 @@ fn print_commands(shell: &mut Shell, script: Vec<u8>) -> Flow {
         };
         let first = parser.take_consumed().iter().copied().find(|&byte| !scan::is_blank(byte));
         let gap = if matches!(first, Some(b'\n' | b'#')) { "\n" } else { "" };
-        shell.print(&bytes!(gap, syntax::print::command(&command), "\n"))?;
+        shell.print(&bytes!(gap, syntax::print::pretty(&command), "\n"))?;
     }
 }
 

@@ -5,12 +5,13 @@ use crate::editor::{self, Outcome};
 use crate::exec::Shell;
 use crate::interactive;
 use crate::state::Flow;
-use crate::sys::fd::{self, Fd};
+use crate::sys::fd;
 use crate::sys::file::{self, FileType};
 use crate::sys::signal::SIGALRM;
 use crate::sys::terminal::{Mode, ModeGuard};
 use crate::sys::{self, Errno, time};
 use applets::{Status, bytes, number, utf8};
+use std::cell::OnceCell;
 use std::time::Duration;
 
 #[derive(Default)]
@@ -73,10 +74,10 @@ impl Line {
                 }
                 Outcome::EndOfInput => return Ok(Status::FAILURE),
                 Outcome::TimedOut => return Ok(Status::signalled(SIGALRM)),
-                Outcome::Interrupted => match shell.survive_interruption()? {
-                    Some(status) => return Ok(status),
-                    None => fd::write_error(b"\n"),
-                },
+                Outcome::Interrupted => {
+                    shell.survive_interruption()?;
+                    fd::write_error(b"\n");
+                }
             }
             options.initial_text = b"";
         }
@@ -92,7 +93,7 @@ impl Line {
     }
 
     fn read_to_end(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>, prompt: &[u8]) -> Flow {
-        let (descriptor, deadline) = (request.descriptor, request.deadline(shell));
+        let (descriptor, deadline) = (request.descriptor, OnceCell::new());
         let change_mode = |shell: &mut Shell| -> Option<ModeGuard> { shell.change_terminal(descriptor, mode?) };
         // The prompt comes second, so that a password typed at once is not echoed.
         let mut guard = change_mode(shell);
@@ -102,7 +103,8 @@ impl Line {
         while !self.has_ended {
             let start = self.text.len();
             let wanted = request.limit.map_or(usize::MAX, |limit| limit.saturating_sub(self.characters).max(1));
-            let result = wait(descriptor, deadline)
+            let result = request
+                .wait(shell, &deadline)
                 .and_then(|()| shell.read_ahead.read(descriptor, request.delimiter, wanted, &mut self.text));
             match result {
                 Ok(0) => return Ok(Status::FAILURE),
@@ -111,9 +113,7 @@ impl Line {
                 Err(Errno::INTR) => {
                     // The signal may end the shell, and must not leave the terminal changed.
                     drop(guard);
-                    if let Some(status) = shell.survive_interruption()? {
-                        return Ok(status);
-                    }
+                    shell.survive_interruption()?;
                     guard = change_mode(shell);
                 }
                 Err(errno) => return Err(shell.fail(&bytes!("read error: ", descriptor, ": ", errno))),
@@ -173,22 +173,22 @@ impl Request<'_> {
     }
 
     /// When to give up, by the monotonic clock. A regular file never keeps a reader waiting, and has no deadline.
-    #[inline]
     fn deadline(&self, shell: &Shell) -> Option<Duration> {
-        if shell.read_ahead.has_input(self.descriptor) {
-            return None;
-        }
         let timeout = self.timeout.or_else(|| number::parse_seconds(&shell.text_of("TMOUT")?))?;
         let is_file =
             || file::descriptor_metadata(self.descriptor).is_ok_and(|file| file.kind == FileType::RegularFile);
         (!timeout.is_zero() && !is_file()).then(|| time::monotonic().saturating_add(timeout))
     }
-}
 
-/// Fails with `TIMEDOUT` if the deadline passes before there is input.
-#[inline]
-fn wait(descriptor: Fd, deadline: Option<Duration>) -> sys::Result<()> {
-    let Some(deadline) = deadline else { return Ok(()) };
-    let remaining = deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?;
-    if fd::wait_readable(descriptor, Some(remaining))? { Ok(()) } else { Err(Errno::TIMEDOUT) }
+    /// Fails with `TIMEDOUT` if the deadline, which is worked out at the first need, passes before there is input.
+    #[inline]
+    fn wait(&self, shell: &mut Shell, deadline: &OnceCell<Option<Duration>>) -> sys::Result<()> {
+        if shell.read_ahead.has_input(self.descriptor) {
+            return Ok(());
+        }
+        let Some(deadline) = deadline.get_or_init(|| self.deadline(shell)) else { return Ok(()) };
+        let remaining = deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?;
+        shell.read_ahead.catch_up();
+        if fd::wait_readable(self.descriptor, Some(remaining))? { Ok(()) } else { Err(Errno::TIMEDOUT) }
+    }
 }

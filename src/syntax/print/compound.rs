@@ -147,14 +147,17 @@ impl<'tree> Printer<'tree> {
     pub(super) fn coprocess(&mut self, node: &'tree Coprocess) {
         self.put("coproc ");
         // Bash shows the name even before a simple command, where it would be read back as the command.
-        if self.purpose == Purpose::Display || !matches!(node.body.kind, CommandKind::Simple(_)) {
+        if matches!(self.purpose, Purpose::Display | Purpose::Pretty)
+            || !matches!(node.body.kind, CommandKind::Simple(_))
+        {
             append!(&mut self.text, node.name.source, " ");
         }
         self.command(&node.body);
     }
 
     pub(super) fn function_definition(&mut self, function: &'tree Function) {
-        let keyword = if function.definition.dialect.posix { "" } else { "function " };
+        let keyword =
+            if function.definition.dialect.posix || self.purpose == Purpose::Pretty { "" } else { "function " };
         append!(&mut self.text, keyword, function.name, " () ");
         self.function_body(function.body());
     }

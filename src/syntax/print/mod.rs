@@ -23,7 +23,12 @@ pub fn exported_function(function: &Function) -> Vec<u8> {
     print(Purpose::Export, &|printer| printer.exported_body(function.body()))
 }
 
-/// As `jobs`, `BASH_COMMAND` and `--pretty-print` show it.
+/// As `--pretty-print` shows it.
+pub fn pretty(command: &Command) -> Vec<u8> {
+    print(Purpose::Pretty, &|printer| printer.command(command))
+}
+
+/// As `jobs` and `BASH_COMMAND` show it.
 pub fn command(command: &Command) -> Vec<u8> {
     print(Purpose::Display, &|printer| printer.command(command))
 }
@@ -68,6 +73,8 @@ fn print<'tree>(purpose: Purpose, job: &dyn Fn(&mut Printer<'tree>)) -> Vec<u8> 
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
+    /// As `Display`, but with functions in the form of POSIX.
+    Pretty,
     Display,
     /// Every level is indented by one space.
     Export,
