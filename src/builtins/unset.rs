@@ -70,9 +70,8 @@ fn unset_target(shell: &mut Shell, given: Target, subscripts: Subscripts) -> Flo
     let target = shell.resolve(&given.name).unwrap_or_else(|| Target::from(&given.name));
     check_writable(shell, &target.name)?;
     match (&given.subscript, &target.subscript) {
-        (Some(_), Some(_)) => Ok(()),
-        (Some(subscript), _) => unset_element(shell, &target.name, subscript, subscripts),
-        (None, Some(subscript)) => unset_element(shell, &target.name, subscript, Subscripts::Expand),
+        (_, Some(subscript)) => unset_element(shell, &target.name, subscript, Subscripts::Expand),
+        (Some(subscript), None) => unset_element(shell, &target.name, subscript, subscripts),
         (None, None) => {
             shell.unset_variable(&target.name);
             Ok(())

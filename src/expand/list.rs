@@ -70,6 +70,7 @@ pub fn emit(state: &State, members: Vec<Text>, spread: Spread, origin: Origin, q
 fn joins_with(joiner: &[u8], spread: Spread, origin: Origin, quoting: Quoting, sink: &Sink) -> bool {
     match (spread, origin) {
         (Spread::Separate, Origin::Positionals | Origin::Elements) => false,
+        (Spread::Separate, _) if sink.is_here_document => false,
         (Spread::Separate, Origin::Edited | Origin::Keys) => quoting == Quoting::Double && !joiner.is_empty(),
         (Spread::Separate, _) => !joiner.is_empty(),
         (Spread::Joined, Origin::Elements | Origin::Names) => true,

@@ -132,6 +132,12 @@ fn apply<'a>(
                 _ => Ok(found.into()),
             }
         }
+        (Operator::Transform(letter), Found::Unset)
+            if matches!(**letter, [b'a' | b'A'])
+                && place.variable(host).is_some_and(|array| array.value.count() > 0) =>
+        {
+            transform::apply(host, expansion, letter, place, Found::Unset)
+        }
         (_, Found::Unset) if host.is_on(Opt::Nounset) => Err(unbound(host, &label(expansion))),
         (Operator::None | Operator::Keys | Operator::Names(_), found) => Ok(found.into()),
         (Operator::Length, Found::Text(text)) => Ok(count(text.char_count())),

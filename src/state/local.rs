@@ -2,6 +2,7 @@
 
 use super::{Attributes, Known, Opt, ScopeKind, State, Value};
 use crate::name::Name;
+use std::rc::Rc;
 
 /// What a new local starts from.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,7 +54,11 @@ impl State {
                 Attributes::NAMEREF.with(Attributes::DYNAMIC).with(Attributes::PERSISTENT).with(Attributes::ADOPTED);
             attributes = outer.attributes.without(own);
         }
-        if start == Start::Inherited || kind.is_some() {
+        if start == Start::Inherited
+            || (kind.is_some() || outer.is(Attributes::ADOPTED))
+                && !outer.value.is_array()
+                && !outer.is(Attributes::NAMEREF)
+        {
             value = outer.value.clone();
         }
         // A variable that was assigned for this call, or for an `eval` in it, is itself the local.
@@ -62,7 +67,8 @@ impl State {
                 return self.variables.ensure(name).add(Attributes::ADOPTED);
             }
             Some(ScopeKind::BeforeFunction) if outer.scope + 1 == scope => {
-                attributes = attributes.with(Attributes::ADOPTED);
+                attributes = attributes.with(Attributes::ADOPTED).with(outer.attributes.only(Attributes::PERSISTENT));
+                value = outer.value.clone();
                 self.variables.remove(name);
             }
             _ => {}
@@ -113,7 +119,10 @@ impl State {
     fn end_variable(&mut self, name: &Name) {
         let Some(ended) = self.variables.remove_ended(name) else { return };
         if ended.is(Attributes::PERSISTENT) {
-            self.variables.ensure(name).value = ended.value.clone();
+            match (&mut self.variables.ensure(name).value, ended.value.text()) {
+                (Value::Indexed(array), Some(text)) if !ended.value.is_array() => *Rc::make_mut(array).entry(0) = text,
+                (value, _) => *value = ended.value.clone(),
+            }
             self.add_lasting(name, ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED)));
         }
         if ended.is_noticed() || self.variables.get(name).is_some_and(|outer| outer.is(Attributes::EXPORTED)) {

@@ -22,6 +22,14 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
     let followed = follow_reference(shell, request, &mut operand, scope);
     hidden.into_iter().for_each(|hidden| shell.variables.unhide(hidden));
     followed?;
+    // An element cannot be made local.
+    if scope.is_some()
+        && operand.target.name != given
+        && operand.target.subscript.is_some()
+        && operand.assignment.is_none()
+    {
+        return Ok(());
+    }
     let name = operand.target.name.clone();
     let hidden = (request.is_global || operand.target.is_global).then(|| shell.variables.hide_locals(&name));
     let made = scope
@@ -142,7 +150,7 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
     } else {
         assign(shell, request, operand, was_array)
     };
-    let lasting = request.added.only(Attributes::READONLY.with(Attributes::EXPORTED));
+    let lasting = request.added.only(Attributes::READONLY.with(Attributes::EXPORTED)).without(request.removed);
     if lasting != Attributes::NONE && shell.variables.get(name).is_some() {
         shell.add_lasting(name, lasting);
     }
