@@ -156,3 +156,27 @@ pub fn words(command: &[u8], point: usize, breaks: &[u8]) -> (Vec<Text>, Option<
     }
     (words, current)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_short_line_has_a_word_and_a_command_around_the_point() {
+        let (alphabet, breaks) = (b"a =;>&({$`\\'\")", b" \"'@>=;&(");
+        for number in 0..alphabet.len().pow(4) {
+            let line = [0, 1, 2, 3].map(|place| alphabet[number / alphabet.len().pow(place) % alphabet.len()]);
+            for point in 0..=line.len() {
+                let (start, open_quote) = word_start(&line[..point], breaks);
+                assert!(start <= point && open_quote.is_none_or(|quote| line[start - 1] == quote), "{line:?}");
+                let command = Command::around(&line, start, point);
+                assert!(command.start <= command.name_end && command.name_end.max(point) <= command.end, "{line:?}");
+                let text = &line[command.start..command.end];
+                let (words, current) = words(text, point.saturating_sub(command.start), breaks);
+                assert!(current.map_or(words.is_empty(), |current| current < words.len()), "{line:?}");
+                let visible = |text: &[u8]| text.iter().copied().filter(|&byte| byte != b' ').collect::<Vec<_>>();
+                assert_eq!(visible(&Text::join(&words, b"")), visible(text));
+            }
+        }
+    }
+}

@@ -48,24 +48,24 @@ pub fn path_for_compgen(state: &State, word: &[u8]) -> Vec<u8> {
 
 /// A file name as it must stand in the line, in place of `typed` and after `open_quote`.
 pub fn quote(state: &State, name: &[u8], typed: &[u8], open_quote: Option<u8>) -> Vec<u8> {
+    if open_quote.is_none() && CALLS_FOR_QUOTING.find(name).is_none() {
+        return name.to_vec();
+    }
     let kept = files::directory_part(typed);
     let (directory, quote) = unquote(kept, open_quote);
     // A directory that was reached through a variable stays as it was typed.
     let has_variable = quote == open_quote && name.starts_with(&directory) && files::has_variable(&directory);
     let (mut quoted, skipped) = if has_variable { (kept.to_vec(), directory.len()) } else { (Vec::new(), 0) };
-    if open_quote.is_none() && CALLS_FOR_QUOTING.find(name).is_none() {
-        return name.to_vec();
-    }
     let keeps_dollars = has_variable && !state.is_on(Opt::CompleteFullquote);
     let breaks = state.word_breaks();
     for (index, &byte) in name.iter().enumerate().skip(skipped) {
         let (before, after) = match (open_quote, byte) {
-            (_, b'$') if keeps_dollars => ("", ""),
             (Some(b'\''), b'\'') => ("'\\", "'"),
             // Inside double quotes a backslash would stay.
             (Some(b'"'), b'!') if state.is_on(Opt::Histexpand) => ("\"\\", "\""),
             (Some(b'"'), b'"' | b'$' | b'`' | b'\\') => ("\\", ""),
             (Some(_), _) => ("", ""),
+            (None, b'$') if keeps_dollars => ("", ""),
             (None, b'\n') => ("'", "'"),
             (None, b'~') if index == 0 && is_tilde_prefix(state, name, typed) => ("", ""),
             (None, b'~') if index == 0 || b"=:".contains(&name[index - 1]) => ("\\", ""),
@@ -80,5 +80,9 @@ pub fn quote(state: &State, name: &[u8], typed: &[u8], open_quote: Option<u8>) -
 /// Whether the tilde that starts a name stands for a home directory, rather than for itself.
 fn is_tilde_prefix(state: &State, name: &[u8], typed: &[u8]) -> bool {
     let first = &name[..memchr::memchr(b'/', name).unwrap_or(name.len())];
-    typed.starts_with(b"~") && tilde::directory(state, &first[1..]).is_some() || file::link_metadata(first).is_err()
+    match typed {
+        [b'\\' | b'"' | b'\'', ..] => false,
+        [b'~', ..] if tilde::directory(state, &first[1..]).is_some() => true,
+        _ => file::link_metadata(first).is_err(),
+    }
 }
