@@ -11,6 +11,8 @@ use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::rc::Rc;
 
+/// Room for the shell's own variables and a usual environment.
+const NAMES_AT_START: usize = 112;
 const FIRST_SWEEP: usize = 1024;
 
 /// A name. Two with the same text are the same object.
@@ -19,7 +21,7 @@ pub struct Name(Rc<Entry>);
 
 struct Entry {
     text: Text,
-    hash: u32,
+    is_identifier: bool,
     number: u32,
 }
 
@@ -40,11 +42,23 @@ thread_local! {
 impl Name {
     #[inline]
     pub fn new(text: impl AsRef<[u8]>) -> Self {
-        Self::intern(text.as_ref())
+        Self::of_bytes(text.as_ref())
     }
 
-    fn intern(text: &[u8]) -> Self {
+    #[inline(never)]
+    fn of_bytes(text: &[u8]) -> Self {
+        Self::of(&Text::new(text))
+    }
+
+    #[inline(never)]
+    pub fn of(text: &Text) -> Self {
         INTERNER.with(|interner| interner.borrow_mut().intern(text))
+    }
+
+    /// Whether a variable can have this name.
+    #[inline(always)]
+    pub fn is_identifier(&self) -> bool {
+        self.0.is_identifier
     }
 
     /// A small number that no other name has while this one is held.
@@ -65,17 +79,25 @@ impl Name {
 }
 
 impl Interner {
-    fn intern(&mut self, text: &[u8]) -> Name {
-        let hash = hash(text);
-        if let Some(name) = self.names.find(spread(hash), |name| name.0.hash == hash && **name == *text) {
-            return name.clone();
+    #[inline(always)]
+    fn intern(&mut self, text: &Text) -> Name {
+        match self.names.find(text.hash(), |name| name.0.text == *text) {
+            Some(name) => name.clone(),
+            None => self.add(text),
         }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, text: &Text) -> Name {
         if self.names.len() >= self.next_sweep {
             self.sweep();
         }
+        if self.names.is_empty() {
+            self.names = HashTable::with_capacity(NAMES_AT_START);
+        }
         let number = self.free_numbers.pop().unwrap_or(self.names.len() as u32);
-        let name = Name(Rc::new(Entry { text: Text::new(text), hash, number }));
-        self.names.insert_unique(spread(hash), name.clone(), |name| spread(name.0.hash));
+        let name = Name(Rc::new(Entry { text: text.clone(), is_identifier: applets::scan::is_name(text), number }));
+        self.names.insert_unique(text.hash(), name.clone(), |name| name.0.text.hash());
         name
     }
 
@@ -85,16 +107,6 @@ impl Interner {
         self.free_numbers.extend(unused.map(|name| name.0.number));
         self.next_sweep = FIRST_SWEEP.max(2 * self.names.len());
     }
-}
-
-/// The 32-bit FNV-1 hash.
-fn hash(text: &[u8]) -> u32 {
-    text.iter().fold(0x811c_9dc5, |hash, &byte| hash.wrapping_mul(0x0100_0193) ^ u32::from(byte))
-}
-
-/// Mixes a hash over 64 bits, since the table uses both ends.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl Deref for Name {

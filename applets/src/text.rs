@@ -9,15 +9,14 @@ use std::rc::Rc;
 const INLINE_CAPACITY: usize = 23;
 
 /// A byte string. Short ones need no allocation, and copies of long ones share theirs.
-#[derive(Clone)]
 pub struct Text(Storage);
 
-#[derive(Clone)]
 enum Storage {
     Inline(Inline),
     Shared(Rc<Shared>),
 }
 
+/// The bytes beyond the length are zero, so two of these are equal if all their bytes are.
 #[derive(Clone, Copy)]
 #[repr(C, align(8))]
 struct Inline {
@@ -98,6 +97,17 @@ impl Text {
         *self = Self::shared(bytes);
     }
 
+    /// A hash, which for a short string takes a few steps whatever its length.
+    #[inline]
+    pub fn hash(&self) -> u64 {
+        let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
+        let hash = match &self.0 {
+            Storage::Inline(inline) => inline.words().into_iter().fold(0, mix),
+            Storage::Shared(shared) => shared.bytes.iter().fold(0, |hash, &byte| mix(hash, byte.into())),
+        };
+        mix(hash, 0)
+    }
+
     /// How many characters there are.
     pub fn char_count(&self) -> usize {
         match &self.0 {
@@ -112,6 +122,14 @@ impl Text {
             Storage::Shared(shared) if utf8::is_enabled() => shared.char_offset(index),
             _ => utf8::offset(self, index),
         }
+    }
+}
+
+impl Inline {
+    #[inline(always)]
+    fn words(&self) -> [u64; 3] {
+        let word = |offset: usize| u64::from_le_bytes(std::array::from_fn(|index| self.bytes[offset + index]));
+        [word(0), word(8), word(INLINE_CAPACITY - 8) >> 8 | (self.length as u64) << 56]
     }
 }
 
@@ -167,6 +185,16 @@ fn copy_short(target: &mut [u8], source: &[u8]) {
     }
 }
 
+impl Clone for Text {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self(match &self.0 {
+            Storage::Inline(inline) => Storage::Inline(*inline),
+            Storage::Shared(shared) => Storage::Shared(shared.clone()),
+        })
+    }
+}
+
 impl Default for Text {
     #[inline]
     fn default() -> Self {
@@ -177,7 +205,7 @@ impl Default for Text {
 impl Deref for Text {
     type Target = [u8];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[u8] {
         match &self.0 {
             Storage::Inline(inline) => &inline.bytes[..inline.length as usize],
@@ -221,7 +249,13 @@ impl From<Vec<u8>> for Text {
 }
 
 impl From<i64> for Text {
+    #[inline(never)]
     fn from(number: i64) -> Self {
+        if let Ok(digit @ 0..10) = u8::try_from(number) {
+            let mut bytes = [0; INLINE_CAPACITY];
+            bytes[0] = b'0' + digit;
+            return Self(Storage::Inline(Inline { bytes, length: InlineLength::L1 }));
+        }
         Self::from(itoa::Buffer::new().format(number))
     }
 }
@@ -229,7 +263,10 @@ impl From<i64> for Text {
 impl PartialEq for Text {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        **self == **other
+        match (&self.0, &other.0) {
+            (Storage::Inline(one), Storage::Inline(other)) => one.words() == other.words(),
+            _ => **self == **other,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::operator::{Binary, Unary};
 use super::token::{self, Token, TokenError};
-use super::{Expression, Mistake, Offset, Reference, Source, Step, placeholders};
+use super::{Expression, Mistake, Offset, Reference, Source, Step, Update, placeholders};
 use crate::name::Name;
 use crate::sys::stack;
 use applets::Text;
@@ -11,8 +11,8 @@ use applets::scan::{ByteSet, Scanner};
 const OPERAND_EXPECTED: &str = "syntax error: operand expected";
 /// What a subscript must be free of, to need no expansion.
 const EXPANDED: ByteSet = ByteSet::of(b"$`\\\"'~[");
-/// A jump that a syntax error leaves without a target lands on that error.
-const UNKNOWN_TARGET: usize = usize::MAX;
+/// A skip that a syntax error leaves unfinished lands on that error.
+const TO_THE_END: usize = usize::MAX;
 
 type Parsed = Result<(), Box<Mistake>>;
 
@@ -34,13 +34,13 @@ pub fn compile(source: &[u8], first_operand: usize) -> Expression {
         token: Token::End,
         token_start: 0,
         next_operand: first_operand,
-        steps: Vec::new(),
+        steps: Vec::with_capacity(4),
     };
     if let Err(mistake) = compiler.whole() {
         let last = compiler.steps.len();
-        for step in &mut compiler.steps {
-            if let Step::Jump(target) | Step::JumpIfZero(target) | Step::JumpUnlessZero(target) = step {
-                *target = last.min(*target);
+        for (position, step) in compiler.steps.iter_mut().enumerate() {
+            if let Step::Skip(count) | Step::SkipIfZero(count) | Step::SkipUnlessZero(count) = step {
+                *count = (last - position - 1).min(*count);
             }
         }
         compiler.emit(Step::Fail(mistake));
@@ -78,11 +78,10 @@ impl<'a> Compiler<'a> {
                 self.emit(target.into_step(Step::Store, Step::StoreElement));
                 return Ok(());
             };
-            let store = self.begin_update(target);
-            let start = self.emit(Step::Push);
+            let start = self.steps.len();
             self.assignment()?;
-            self.finish_binary(operator, start, self.token_start);
-            self.emit(store);
+            let source = self.take_source(start);
+            self.update(target, operator, source);
             return Ok(());
         }
         self.conditional()?;
@@ -97,7 +96,7 @@ impl<'a> Compiler<'a> {
         if !self.eat(b'?')? {
             return Ok(());
         }
-        let to_otherwise = self.emit(Step::JumpIfZero(UNKNOWN_TARGET));
+        let to_otherwise = self.emit(Step::SkipIfZero(TO_THE_END));
         if matches!(self.token, Token::End | Token::Punctuation(b':')) {
             return self.mistake("expression expected");
         }
@@ -105,7 +104,7 @@ impl<'a> Compiler<'a> {
         if !self.eat(b':')? {
             return self.mistake("`:' expected for conditional expression");
         }
-        let to_end = self.emit(Step::Jump(UNKNOWN_TARGET));
+        let to_end = self.emit(Step::Skip(TO_THE_END));
         self.land(to_otherwise);
         if self.token == Token::End {
             return self.mistake("expression expected");
@@ -119,37 +118,40 @@ impl<'a> Compiler<'a> {
     fn binary(&mut self, lowest: u8) -> Parsed {
         self.unary()?;
         loop {
-            let (precedence, first_step) = match self.token {
-                Token::Or => (1, Step::JumpUnlessZero(UNKNOWN_TARGET)),
-                Token::And => (2, Step::JumpIfZero(UNKNOWN_TARGET)),
-                Token::Binary(operator) => (operator.precedence(), Step::Push),
+            let (precedence, operator, skip) = match self.token {
+                Token::Or => (1, None, Some(Step::SkipUnlessZero(TO_THE_END))),
+                Token::And => (2, None, Some(Step::SkipIfZero(TO_THE_END))),
+                Token::Binary(operator) => (operator.precedence(), Some(operator), None),
                 _ => return Ok(()),
             };
             if precedence < lowest {
                 return Ok(());
             }
-            let token = self.token;
-            let start = self.emit(first_step);
+            let start = self.steps.len();
+            self.steps.extend(skip);
             self.advance()?;
-            let right_start = self.token_start;
-            self.binary(precedence + u8::from(token != Token::Binary(Binary::Power)))?;
-            match token {
-                Token::Binary(Binary::Power) => self.finish_binary(Binary::Power, start, self.token_start),
-                Token::Binary(operator) => self.finish_binary(operator, start, right_start),
-                _ => {
-                    self.land(start);
-                    self.emit(Step::Unary(Unary::Truth));
+            let (right_start, is_power) = (self.token_start, operator == Some(Binary::Power));
+            self.binary(precedence + u8::from(!is_power))?;
+            let step = match operator {
+                Some(operator) => {
+                    let blamed = if is_power { self.token_start } else { right_start };
+                    Step::Binary(operator, self.take_source(start), blamed as Offset)
                 }
-            }
+                None => {
+                    self.land(start);
+                    Step::Unary(Unary::Truth)
+                }
+            };
+            self.emit(step);
         }
     }
 
-    /// Ends an operation whose `Push` is at `start`. A right side of one step needs no stack.
-    fn finish_binary(&mut self, operator: Binary, start: usize, blamed: usize) {
-        let is_short = self.steps.len() == start + 2;
+    /// Makes the steps from `start` on the right side of an operation.
+    fn take_source(&mut self, start: usize) -> Source {
+        let is_short = self.steps.len() == start + 1;
         match self.steps.pop_if(|last| is_short && matches!(last, Step::Load(_))) {
-            Some(Step::Load(source)) => self.steps[start] = Step::Binary(operator, source, blamed as Offset),
-            _ => drop(self.emit(Step::BinaryPopped(operator, blamed as Offset))),
+            Some(Step::Load(source)) => source,
+            _ => Source::Steps(self.steps.drain(start..).collect()),
         }
     }
 
@@ -187,8 +189,7 @@ impl<'a> Compiler<'a> {
                 let target = self.target(name, subscript);
                 if let Some(Token::Increment(operator)) = self.peek() {
                     self.advance()?;
-                    self.increment(target, operator);
-                    self.emit(Step::Binary(operator, Source::Number(-1), 0));
+                    self.increment(target, operator, true);
                 } else {
                     self.emit(target.into_step(|name| Step::Load(Source::Variable(name)), Step::LoadElement));
                 }
@@ -204,7 +205,7 @@ impl<'a> Compiler<'a> {
             return self.mistake("identifier expected after pre-increment or pre-decrement");
         };
         let target = self.target(name, subscript);
-        self.increment(target, operator);
+        self.increment(target, operator, false);
         self.advance()?;
         match self.token {
             Token::Increment(Binary::Add) => self.mistake("++: assignment requires lvalue"),
@@ -213,23 +214,27 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn increment(&mut self, target: Target, operator: Binary) {
-        let store = self.begin_update(target);
-        self.emit(Step::Binary(operator, Source::Number(1), 0));
-        self.emit(store);
+    fn increment(&mut self, target: Target, operator: Binary, gives_old: bool) {
+        if let Target::Variable(name) = target {
+            self.emit(Step::Increment { name, change: if operator == Binary::Add { 1 } else { -1 }, gives_old });
+        } else {
+            self.update(target, operator, Source::Number(1));
+            self.steps.extend(gives_old.then(|| Step::Binary(operator, Source::Number(-1), 0)));
+        }
     }
 
-    /// Loads the target, and gives the step that stores it back.
-    fn begin_update(&mut self, target: Target) -> Step {
-        let (load, store) = match target {
-            Target::Variable(name) => (Step::Load(Source::Variable(name.clone())), Step::Store(name)),
-            Target::Element(element) => {
-                let name = element.name.clone();
-                (Step::BeginUpdate(element), Step::EndUpdate(name))
+    fn update(&mut self, target: Target, operator: Binary, source: Source) {
+        let blamed = self.token_start as Offset;
+        match target {
+            Target::Variable(name) => {
+                self.emit(Step::Load(Source::Variable(name.clone())));
+                self.emit(Step::Binary(operator, source, blamed));
+                self.emit(Step::Store(name))
+            }
+            Target::Element(reference) => {
+                self.emit(Step::UpdateElement(Box::new(Update { reference, operator, source, blamed })))
             }
         };
-        self.emit(load);
-        store
     }
 
     fn target(&mut self, name: &[u8], subscript: Option<&[u8]>) -> Target {
@@ -241,7 +246,7 @@ impl<'a> Compiler<'a> {
         let compiled = (!matches!(source, b"" | b"@" | b"*") && EXPANDED.find(source).is_none())
             .then(|| compile(source, first_operand))
             .filter(|compiled| !matches!(compiled.steps.last(), Some(Step::Fail(_))));
-        Target::Element(Box::new(Reference { name, source: Text::new(source), first_operand, compiled }))
+        Target::Element(Reference { name, source: Text::new(source), first_operand, compiled })
     }
 
     /// Adds a step, and gives its position.
@@ -250,11 +255,11 @@ impl<'a> Compiler<'a> {
         self.steps.len() - 1
     }
 
-    /// Makes a jump lead to the next step.
-    fn land(&mut self, jump: usize) {
-        let here = self.steps.len();
-        if let Step::Jump(target) | Step::JumpIfZero(target) | Step::JumpUnlessZero(target) = &mut self.steps[jump] {
-            *target = here;
+    /// Makes a skip lead to the next step.
+    fn land(&mut self, skip: usize) {
+        let distance = self.steps.len() - skip - 1;
+        if let Step::Skip(count) | Step::SkipIfZero(count) | Step::SkipUnlessZero(count) = &mut self.steps[skip] {
+            *count = distance;
         }
     }
 
@@ -308,14 +313,14 @@ impl<'a> Compiler<'a> {
 /// What can be assigned to.
 enum Target {
     Variable(Name),
-    Element(Box<Reference>),
+    Element(Reference),
 }
 
 impl Target {
     fn into_step(self, variable: fn(Name) -> Step, element: fn(Box<Reference>) -> Step) -> Step {
         match self {
             Self::Variable(name) => variable(name),
-            Self::Element(reference) => element(reference),
+            Self::Element(reference) => element(Box::new(reference)),
         }
     }
 }

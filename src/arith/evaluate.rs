@@ -1,94 +1,103 @@
 //! Running the steps.
 
 use super::operator::Binary;
-use super::{Expression, Mistake, Offset, Source, Step, Variables};
-
-/// The stack of the machine, whose top few values need no allocation.
-#[derive(Default)]
-struct Stack {
-    near: [i64; 4],
-    far: Vec<i64>,
-    depth: usize,
-}
-
-impl Stack {
-    #[inline(always)]
-    fn push(&mut self, value: i64) {
-        match self.near.get_mut(self.depth) {
-            Some(slot) => *slot = value,
-            None => self.far.push(value),
-        }
-        self.depth += 1;
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> i64 {
-        self.depth -= 1;
-        self.near.get(self.depth).copied().or_else(|| self.far.pop()).unwrap_or(0)
-    }
-}
+use super::{Expression, Mistake, Offset, Source, Step, Update, Variables};
+use crate::sys::stack;
 
 impl Expression {
     /// `operands` are the values of a template's placeholders.
+    #[inline(always)]
     pub fn evaluate<V: Variables>(&self, variables: &mut V, operands: &[i64]) -> Result<i64, V::Error> {
+        self.run(&self.steps, variables, operands)
+    }
+
+    fn run<V: Variables>(&self, steps: &[Step], variables: &mut V, operands: &[i64]) -> Result<i64, V::Error> {
         let mut value = 0;
-        let mut stack = Stack::default();
-        let mut updating = Vec::new();
-        let mut next = 0;
-        while let Some(step) = self.steps.get(next) {
-            next += 1;
-            match step {
-                Step::Load(source) => value = source.read(variables, operands)?,
-                Step::Push => stack.push(value),
-                Step::Unary(operator) => value = operator.apply(value),
-                Step::Binary(operator, source, blamed) => {
-                    let result = operator.apply(value, source.read(variables, operands)?);
-                    value = result.ok_or_else(|| variables.fail(&self.complain(*operator, *blamed, operands)))?;
+        let mut steps = steps.iter();
+        while let Some(step) = steps.next() {
+            let skipped = match step {
+                Step::Skip(count) => count,
+                Step::SkipIfZero(count) if value == 0 => count,
+                Step::SkipUnlessZero(count) if value != 0 => count,
+                _ => {
+                    value = self.perform(step, value, variables, operands)?;
+                    continue;
                 }
-                Step::BinaryPopped(operator, blamed) => {
-                    let result = operator.apply(stack.pop(), value);
-                    value = result.ok_or_else(|| variables.fail(&self.complain(*operator, *blamed, operands)))?;
-                }
-                Step::Store(name) => variables.set(name, value)?,
-                Step::LoadElement(reference) | Step::BeginUpdate(reference) => {
-                    let element = variables.locate(reference, operands)?;
-                    value = variables.get_element(&reference.name, &element)?;
-                    if matches!(step, Step::BeginUpdate(_)) {
-                        updating.push(element);
-                    }
-                }
-                Step::StoreElement(reference) => {
-                    let element = variables.locate(reference, operands)?;
-                    variables.set_element(&reference.name, element, value)?;
-                }
-                Step::EndUpdate(name) => {
-                    if let Some(element) = updating.pop() {
-                        variables.set_element(name, element, value)?;
-                    }
-                }
-                Step::Jump(target) => next = *target,
-                Step::JumpIfZero(target) if value == 0 => next = *target,
-                Step::JumpUnlessZero(target) if value != 0 => next = *target,
-                Step::JumpIfZero(_) | Step::JumpUnlessZero(_) => {}
-                Step::Fail(mistake) => return Err(variables.fail(&self.describe(mistake, operands))),
-            }
+            };
+            steps = steps.as_slice().get(*skipped..).unwrap_or_default().iter();
         }
         Ok(value)
+    }
+
+    #[inline(always)]
+    fn perform<V: Variables>(
+        &self,
+        step: &Step,
+        value: i64,
+        variables: &mut V,
+        operands: &[i64],
+    ) -> Result<i64, V::Error> {
+        match step {
+            Step::Load(source) => self.read(source, variables, operands),
+            Step::Unary(operator) => Ok(operator.apply(value)),
+            Step::Binary(operator, source, blamed) => {
+                let result = operator.apply(value, self.read(source, variables, operands)?);
+                result.ok_or_else(|| variables.fail(&self.complain(*operator, *blamed, operands)))
+            }
+            Step::Store(name) => variables.set(name, value).map(|()| value),
+            Step::Increment { name, change, gives_old } => {
+                let old = variables.get(name)?;
+                let new = old.wrapping_add(*change);
+                variables.set(name, new).map(|()| if *gives_old { old } else { new })
+            }
+            Step::Skip(_) | Step::SkipIfZero(_) | Step::SkipUnlessZero(_) => Ok(value),
+            _ => self.perform_rare(step, value, variables, operands),
+        }
+    }
+
+    #[inline(never)]
+    fn perform_rare<V: Variables>(
+        &self,
+        step: &Step,
+        value: i64,
+        variables: &mut V,
+        operands: &[i64],
+    ) -> Result<i64, V::Error> {
+        match step {
+            Step::LoadElement(reference) => {
+                let element = variables.locate(reference, operands)?;
+                variables.get_element(&reference.name, &element)
+            }
+            Step::StoreElement(reference) => {
+                let element = variables.locate(reference, operands)?;
+                variables.set_element(&reference.name, element, value).map(|()| value)
+            }
+            Step::UpdateElement(update) => {
+                let Update { reference, operator, source, blamed } = &**update;
+                let element = variables.locate(reference, operands)?;
+                let old = variables.get_element(&reference.name, &element)?;
+                let new = operator.apply(old, self.read(source, variables, operands)?);
+                let new = new.ok_or_else(|| variables.fail(&self.complain(*operator, *blamed, operands)))?;
+                variables.set_element(&reference.name, element, new).map(|()| new)
+            }
+            Step::Fail(mistake) => Err(variables.fail(&self.describe(mistake, operands))),
+            _ => Ok(value),
+        }
+    }
+
+    #[inline(always)]
+    fn read<V: Variables>(&self, source: &Source, variables: &mut V, operands: &[i64]) -> Result<i64, V::Error> {
+        match source {
+            Source::Number(number) => Ok(*number),
+            Source::Variable(name) => variables.get(name),
+            Source::Operand(number) => Ok(operands.get(*number).copied().unwrap_or(0)),
+            Source::Steps(_) if stack::is_exhausted() => Err(variables.fail(b"expression recursion level exceeded")),
+            Source::Steps(steps) => self.run(steps, variables, operands),
+        }
     }
 
     #[cold]
     fn complain(&self, operator: Binary, blamed: Offset, operands: &[i64]) -> Vec<u8> {
         self.describe(&Mistake { message: operator.complaint(), token: blamed as usize..self.source.len() }, operands)
-    }
-}
-
-impl Source {
-    #[inline(always)]
-    fn read<V: Variables>(&self, variables: &mut V, operands: &[i64]) -> Result<i64, V::Error> {
-        match self {
-            Self::Number(number) => Ok(*number),
-            Self::Variable(name) => variables.get(name),
-            Self::Operand(number) => Ok(operands.get(*number).copied().unwrap_or(0)),
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! Arithmetic: compiled once into a flat list of steps, and evaluated often.
+//! Arithmetic: compiled once into a list of steps, and evaluated often.
 //!
 //! Bash evaluates while it parses, so what stands before a syntax error still takes effect. Here the error is the
 //! last step of the list, which has the same result.
@@ -48,31 +48,43 @@ pub struct Reference {
     compiled: Option<Expression>,
 }
 
-/// One step of a machine with an accumulator and a stack.
+/// One step of a machine with an accumulator.
+#[repr(u8)]
 enum Step {
     Load(Source),
-    Push,
     Unary(Unary),
     /// The accumulator on the left, and the source on the right.
     Binary(Binary, Source, Offset),
-    /// The top of the stack on the left, and the accumulator on the right.
-    BinaryPopped(Binary, Offset),
     Store(Name),
+    Increment {
+        name: Name,
+        change: i64,
+        gives_old: bool,
+    },
     LoadElement(Box<Reference>),
     StoreElement(Box<Reference>),
-    /// Loads an element and remembers which, so that its subscript is evaluated only once.
-    BeginUpdate(Box<Reference>),
-    EndUpdate(Name),
-    Jump(usize),
-    JumpIfZero(usize),
-    JumpUnlessZero(usize),
+    UpdateElement(Box<Update>),
+    /// Pass over this many steps.
+    Skip(usize),
+    SkipIfZero(usize),
+    SkipUnlessZero(usize),
     Fail(Box<Mistake>),
 }
 
+#[repr(u8)]
 enum Source {
     Number(i64),
     Variable(Name),
     Operand(usize),
+    Steps(Box<[Step]>),
+}
+
+/// `name[subscript] += source` and its like, whose subscript is evaluated only once.
+struct Update {
+    reference: Reference,
+    operator: Binary,
+    source: Source,
+    blamed: Offset,
 }
 
 /// Where in the source the token that a message names begins.
@@ -103,19 +115,6 @@ impl Expression {
     #[inline]
     pub fn accepts(&self, operands: &[i64]) -> bool {
         operands.iter().all(|&operand| operand >= 0) || !self.source.windows(2).any(|pair| pair == [b'-', PLACEHOLDER])
-    }
-
-    /// Every variable that the expression names, and whether it is an array's element.
-    pub fn names(&self) -> impl Iterator<Item = (&Name, bool)> {
-        self.steps.iter().filter_map(|step| match step {
-            Step::Load(Source::Variable(name)) | Step::Binary(_, Source::Variable(name), _) | Step::Store(name) => {
-                Some((name, false))
-            }
-            Step::LoadElement(element) | Step::StoreElement(element) | Step::BeginUpdate(element) => {
-                Some((&element.name, true))
-            }
-            _ => None,
-        })
     }
 
     #[cold]

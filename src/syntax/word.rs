@@ -28,6 +28,18 @@ pub struct Traits {
     pub has_wildcards: bool,
     /// It starts with `name=`, `name+=`, `name[...]=` or `name[...]+=`.
     pub is_assignment: bool,
+    pub fields: Fields,
+}
+
+/// What is known of the fields that a word makes, before it is expanded.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Fields {
+    /// One, which is the text of its one part.
+    Constant,
+    /// One, since every expansion is quoted and is of no list.
+    One,
+    #[default]
+    Unknown,
 }
 
 #[derive(Debug, PartialEq)]

@@ -12,6 +12,8 @@ pub mod net;
 pub mod path;
 pub mod process;
 pub mod program;
+#[cfg(all(limpet_static, target_arch = "x86_64"))]
+mod routines;
 pub mod signal;
 pub mod stack;
 pub mod start;

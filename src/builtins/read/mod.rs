@@ -134,17 +134,21 @@ pub(super) fn invalid(shell: &Shell, text: &[u8], what: &str) -> Unwind {
 }
 
 #[inline]
-fn target(shell: &mut Shell, name: &[u8]) -> Flow<Target> {
-    if scan::is_name(name) {
-        return Ok(Target::from(&Name::new(name)));
+fn target(shell: &mut Shell, text: &Text) -> Flow<Target> {
+    let name = Name::of(text);
+    if name.is_identifier() {
+        return Ok(Target { name, subscript: None, is_global: false });
     }
-    Subscripts::for_builtin(shell).parse_target(shell, name).ok_or_else(|| Unwind::Failed(shell.invalid_name(name)))
+    Subscripts::for_builtin(shell).parse_target(shell, text).ok_or_else(|| Unwind::Failed(shell.invalid_name(text)))
 }
 
-#[inline]
+#[inline(always)]
 fn assign(shell: &mut Shell, target: &Target, field: &[u8]) -> Flow<()> {
-    let subscripts = Subscripts::for_builtin(shell);
-    expand::assign_target(shell, target, subscripts, Value::Scalar(Text::new(field)), Mode::Replace)
+    let value = Value::Scalar(Text::new(field));
+    match target.subscript {
+        None => expand::assign(shell, &target.name, value, Mode::Replace),
+        Some(_) => expand::assign_target(shell, target, Subscripts::for_builtin(shell), value, Mode::Replace),
+    }
 }
 
 fn fill_array(shell: &mut Shell, name: &[u8], fields: Fields<'_>) -> Flow<()> {

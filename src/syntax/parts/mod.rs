@@ -10,7 +10,7 @@ pub use skip::subscript_end;
 use super::error::{ErrorKind, Parsed, SyntaxError, deeper};
 use super::parser::parse_substitution;
 use super::source::Dialect;
-use super::word::{Arithmetic, Part, Traits, Word};
+use super::word::{Arithmetic, Fields, Operator, Parameter, Part, Subscript, Traits, Word};
 use applets::scan::{ByteTable, Scanner};
 use applets::{Text, bytes, escape};
 use skip::Quotes;
@@ -306,6 +306,32 @@ impl Traits {
             }
         }
         traits.is_assignment = has_equals && AssignmentHead::of(source).is_some();
+        traits.fields = match parts {
+            _ if traits.has_braces || traits.has_wildcards || traits.has_tilde => Fields::Unknown,
+            [Part::Literal(_) | Part::Quoted(_)] => Fields::Constant,
+            [_, ..] if parts.iter().all(stays_whole) => Fields::One,
+            _ => Fields::Unknown,
+        };
         traits
+    }
+}
+
+fn stays_whole(part: &Part) -> bool {
+    let is_one_string = |part: &Part| match part {
+        Part::Parameter(parameter, _) => *parameter != Parameter::Special(b'@'),
+        Part::Expansion(expansion) => {
+            let has_plain_words = match &expansion.operator {
+                Operator::Test(_, _, word) => word.parts.iter().all(|part| matches!(part, Part::Quoted(_))),
+                operator => !matches!(operator, Operator::Names(_) | Operator::Keys),
+            };
+            let is_list = expansion.parameter == Parameter::Special(b'@')
+                || matches!(expansion.subscript, Some(Subscript::All(_)));
+            has_plain_words && !expansion.is_indirect && (!is_list || expansion.operator == Operator::Length)
+        }
+        _ => true,
+    };
+    match part {
+        Part::DoubleQuoted(parts) => parts.iter().all(is_one_string),
+        _ => matches!(part, Part::Literal(_) | Part::Quoted(_)),
     }
 }
