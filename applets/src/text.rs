@@ -53,6 +53,12 @@ struct Place {
 impl Text {
     pub const EMPTY: Self = Self(Storage::Inline(Inline { bytes: [0; INLINE_CAPACITY], length: InlineLength::L0 }));
 
+    pub const fn of_byte(byte: u8) -> Self {
+        let mut bytes = [0; INLINE_CAPACITY];
+        bytes[0] = byte;
+        Self(Storage::Inline(Inline { bytes, length: InlineLength::L1 }))
+    }
+
     pub fn new(source: &[u8]) -> Self {
         let Some(&length) = INLINE_LENGTHS.get(source.len()) else { return Self::shared(source.to_vec()) };
         let mut bytes = [0; INLINE_CAPACITY];
@@ -252,9 +258,7 @@ impl From<i64> for Text {
     #[inline(never)]
     fn from(number: i64) -> Self {
         if let Ok(digit @ 0..10) = u8::try_from(number) {
-            let mut bytes = [0; INLINE_CAPACITY];
-            bytes[0] = b'0' + digit;
-            return Self(Storage::Inline(Inline { bytes, length: InlineLength::L1 }));
+            return Self::of_byte(b'0' + digit);
         }
         Self::from(itoa::Buffer::new().format(number))
     }

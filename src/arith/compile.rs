@@ -25,6 +25,7 @@ struct Compiler<'a> {
     /// The number of the operand that the next placeholder stands for.
     next_operand: usize,
     steps: Vec<Step>,
+    assigns: bool,
 }
 
 pub fn compile(source: &[u8], first_operand: usize) -> Expression {
@@ -35,6 +36,7 @@ pub fn compile(source: &[u8], first_operand: usize) -> Expression {
         token_start: 0,
         next_operand: first_operand,
         steps: Vec::with_capacity(4),
+        assigns: false,
     };
     if let Err(mistake) = compiler.whole() {
         let last = compiler.steps.len();
@@ -45,7 +47,12 @@ pub fn compile(source: &[u8], first_operand: usize) -> Expression {
         }
         compiler.emit(Step::Fail(mistake));
     }
-    Expression { source: Text::new(source), steps: compiler.steps }
+    Expression {
+        source: Text::new(source),
+        steps: compiler.steps,
+        has_placeholders: source.contains(&super::PLACEHOLDER),
+        assigns: compiler.assigns,
+    }
 }
 
 impl<'a> Compiler<'a> {
@@ -283,6 +290,10 @@ impl<'a> Compiler<'a> {
         let follows_operand =
             follows_variable || matches!(self.token, Token::Number(_) | Token::Placeholder | Token::Punctuation(b')'));
         self.token = match token::read(&mut self.scanner, follows_variable) {
+            Ok(token @ (Token::Assign(_) | Token::Increment(_))) => {
+                self.assigns = true;
+                token
+            }
             Ok(token) => token,
             Err(TokenError::UnknownCharacter) if follows_operand => {
                 return self.mistake("syntax error: invalid arithmetic operator");

@@ -36,6 +36,8 @@ pub trait Variables {
 pub struct Expression {
     source: Text,
     steps: Vec<Step>,
+    has_placeholders: bool,
+    assigns: bool,
 }
 
 /// `name[subscript]`
@@ -109,6 +111,17 @@ impl Expression {
         let expression = Self::compile(source);
         let is_sound = !source.windows(2).any(is_glued) && !matches!(expression.steps.last(), Some(Step::Fail(_)));
         (is_sound || !source.contains(&PLACEHOLDER)).then_some(expression)
+    }
+
+    #[inline(always)]
+    pub fn has_placeholders(&self) -> bool {
+        self.has_placeholders
+    }
+
+    /// Whether it holds an assignment or an increment outside any subscript.
+    #[inline(always)]
+    pub fn assigns(&self) -> bool {
+        self.assigns
     }
 
     /// Whether these operands may fill a template. A negative one after a minus would make `--`.

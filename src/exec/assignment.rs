@@ -1,10 +1,10 @@
 //! The assignments of a simple command, both lasting and temporary.
 
 use super::{Builtin, Shell};
-use crate::expand::{self, Declaration, Mode};
+use crate::expand::{self, Declaration, Mode, arithmetic, glance};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value};
-use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Part, Word, print};
+use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Parameter, Part, Word, print};
 use applets::scan::Scanner;
 use applets::{Text, bytes, quote};
 
@@ -22,8 +22,35 @@ impl Builtin {
 }
 
 impl Shell {
-    #[inline]
+    #[inline(always)]
     pub(super) fn perform_assignment(&mut self, assignment: &Assignment) -> Flow<()> {
+        if let Assignment { name, index: None, appends: false, value: AssignedValue::Scalar(word) } = assignment
+            && !self.is_on(Opt::Xtrace)
+        {
+            match glance::inner_parts(word) {
+                [Part::Arithmetic(expression)] => {
+                    let number = arithmetic::expand(self, expression)?;
+                    return expand::assign_integer(self, name, number);
+                }
+                [first, rest @ ..] if is_just(name, first) && self.extend(name, word, rest) => return Ok(()),
+                _ => {}
+            }
+        }
+        self.perform_any_assignment(assignment)
+    }
+
+    /// Does `name=$name...` in place, so that building a string that way takes linear time. False if it cannot.
+    #[inline(never)]
+    fn extend(&mut self, name: &Name, word: &Word, rest: &[Part]) -> bool {
+        let may_apply = self.is_on(Opt::Shortcuts) && !word.traits.has_tilde && self.variables.get(name).is_some();
+        let Some(more) = may_apply.then(|| glance::text_of(self, rest)).flatten() else { return false };
+        let Some(Value::Scalar(text)) = expand::plain_value(self, name) else { return false };
+        text.push(&more);
+        true
+    }
+
+    #[inline(never)]
+    fn perform_any_assignment(&mut self, assignment: &Assignment) -> Flow<()> {
         let mode = Mode::appending_if(assignment.appends);
         let value = match &assignment.value {
             AssignedValue::Scalar(word) => expand::value(self, word)?,
@@ -144,4 +171,11 @@ impl Shell {
             true => Err(Unwind::Abandon),
         }
     }
+}
+
+/// Whether a part is `$name` or `"$name"`.
+#[inline(always)]
+fn is_just(name: &Name, part: &Part) -> bool {
+    let parts = if let Part::DoubleQuoted(parts) = part { parts } else { std::slice::from_ref(part) };
+    matches!(parts, [Part::Parameter(Parameter::Variable(only), _)] if only == name)
 }

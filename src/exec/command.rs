@@ -24,6 +24,7 @@ impl Shell {
         self.run_at(command, Position::Inner)
     }
 
+    #[inline(never)]
     pub fn run_at(&mut self, command: &Command, position: Position) -> Flow {
         if stack::is_exhausted() {
             return Err(self.too_deep());
@@ -63,10 +64,10 @@ impl Shell {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
+    #[inline(never)]
+    fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
         match &command.kind {
-            CommandKind::Simple(simple) => self.run_simple(command, simple, position),
+            CommandKind::Simple(_) => self.run_at(command, position),
             CommandKind::List(commands) => self.run_list(commands, position),
             CommandKind::AndOr(first, others) => self.run_and_or(first, others, position),
             CommandKind::Pipeline(commands) => self.run_pipeline(command, commands),
@@ -88,7 +89,7 @@ impl Shell {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn run_list(&mut self, commands: &[Command], position: Position) -> Flow {
         let Some((last, others)) = commands.split_last() else { return Ok(Status::SUCCESS) };
         for command in others {
@@ -124,7 +125,7 @@ impl Shell {
     }
 
     /// Runs a command whose failure is an answer, and so no reason for `set -e` or the ERR trap to act.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run_tested(&mut self, command: &Command) -> Flow {
         let outer = std::mem::replace(&mut self.options.is_testing, true);
         let result = self.run(command);
@@ -135,9 +136,16 @@ impl Shell {
     /// Ends a command that is a pipeline of its own.
     #[inline(always)]
     pub(super) fn conclude(&mut self, command: &Command, status: Status) -> Flow {
-        self.pipe_status.clear();
-        self.pipe_status.push(status);
+        match &mut *self.pipe_status {
+            [only] => *only = status,
+            _ => self.reset_pipe_status(status),
+        }
         self.judge(command, status)
+    }
+
+    #[cold]
+    fn reset_pipe_status(&mut self, status: Status) {
+        self.pipe_status = vec![status];
     }
 
     /// Acts on a failure that nothing tests.

@@ -9,6 +9,8 @@ use crate::state::{Attributes, Flow, Opt, Unwind, Value};
 use crate::syntax::{Arithmetic, ArithmeticFor, Case, CaseClause, CaseEnding, Command, For, If, Loop, LoopKind, print};
 use applets::{Status, Text, bytes, scan};
 
+const BLAME: Blame<'_> = Blame::Command("((");
+
 /// What a loop does after a part of it has run.
 pub(super) enum Step {
     Next(Status),
@@ -30,7 +32,7 @@ impl Step {
 }
 
 impl Shell {
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn run_if(&mut self, conditional: &If) -> Flow {
         for (condition, body) in &conditional.branches {
             if self.run_tested(condition)?.is_success() {
@@ -152,17 +154,20 @@ impl Shell {
     }
 
     /// `None` after a mistake in the expression.
-    #[inline]
+    #[inline(always)]
     fn evaluate_command(&mut self, expression: &Arithmetic) -> Flow<Option<i64>> {
-        let blame = Blame::Command("((");
-        let result = if self.is_on(Opt::Xtrace) {
-            let text = arithmetic::expanded_text(self, expression)?;
-            self.trace(&bytes!("(( ", text, " ))"))?;
-            arithmetic::evaluate_text(self, &text, blame, Subscripts::Expand)
-        } else {
-            arithmetic::evaluate(self, expression, blame)
+        let result = match self.is_on(Opt::Xtrace) {
+            true => self.evaluate_traced(expression),
+            false => arithmetic::evaluate(self, expression, BLAME),
         };
         if let Err(Unwind::Failed(_)) = result { Ok(None) } else { result.map(Some) }
+    }
+
+    #[cold]
+    fn evaluate_traced(&mut self, expression: &Arithmetic) -> Flow<i64> {
+        let text = arithmetic::expanded_text(self, expression)?;
+        self.trace(&bytes!("(( ", text, " ))"))?;
+        arithmetic::evaluate_text(self, &text, BLAME, Subscripts::Expand)
     }
 
     #[inline(never)]
@@ -189,7 +194,7 @@ impl Shell {
     fn clause_matches(&mut self, clause: &CaseClause, subject: &[u8]) -> Flow<bool> {
         let options = pattern::Options { ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
         for word in &clause.patterns {
-            if expand::pattern(self, word, options)?.matches(subject) {
+            if expand::matches(self, word, options, subject)? {
                 return Ok(true);
             }
         }

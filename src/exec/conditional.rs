@@ -1,6 +1,6 @@
 //! `[[ ]]`
 
-use super::{Shell, applet_host};
+use super::{Shell, applet_host, quick_test};
 use crate::expand::arithmetic::{self, Blame};
 use crate::expand::{self, Subscripts};
 use crate::pattern;
@@ -8,7 +8,6 @@ use crate::state::{Flow, Known, Opt, Unwind};
 use crate::syntax::{Command, Condition, PatternWord, Word};
 use crate::sys::stack;
 use applets::{Status, Text, bytes, utf8};
-use std::cmp::Ordering;
 
 impl Shell {
     #[inline(never)]
@@ -51,30 +50,28 @@ impl Shell {
     fn test_unary(&mut self, letter: u8, word: &Word, negation: &str) -> Flow<bool> {
         let operand = if letter == b'v' { arithmetic::operand_text(self, word) } else { expand::text(self, word) }?;
         self.trace_test(negation, None, &[b'-', letter], &operand)?;
-        match letter {
-            b'n' => Ok(!operand.is_empty()),
-            b'z' => Ok(operand.is_empty()),
-            b'v' => expand::is_set(self, &operand, Subscripts::Expand),
-            _ => Ok(applet_host::test_unary(self, letter, &operand)),
+        if letter == b'v' {
+            expand::is_set(self, &operand, Subscripts::Expand)
+        } else {
+            Ok(self.test_text(letter, &operand))
         }
     }
 
     fn test_binary(&mut self, left: &Word, operator: &str, right: &Word, negation: &str) -> Flow {
-        let holds: fn(Ordering) -> bool = match operator {
-            "-eq" => Ordering::is_eq,
-            "-ne" => Ordering::is_ne,
-            "-lt" => Ordering::is_lt,
-            "-le" => Ordering::is_le,
-            "-gt" => Ordering::is_gt,
-            "-ge" => Ordering::is_ge,
-            _ => return self.compare_texts(left, operator, right, negation).map(Status::from),
+        let Some(orderings) = quick_test::orderings(operator.as_bytes()) else {
+            return self.compare_texts(left, operator, right, negation).map(Status::from);
         };
+        if let Some(answer) =
+            quick_test::compare_numbers(self, orderings, left, right).filter(|_| !self.is_on(Opt::Xtrace))
+        {
+            return Ok(answer.into());
+        }
         let (left, right) = (arithmetic::operand_text(self, left)?, arithmetic::operand_text(self, right)?);
         self.trace_test(negation, Some(&left), operator.as_bytes(), &right)?;
         let mut number = |text: &Text| arithmetic::evaluate_text(self, text, Blame::Command("[["), Subscripts::Expand);
-        match number(&left).and_then(|left| Ok(left.cmp(&number(&right)?))) {
+        match number(&left).and_then(|left| Ok(quick_test::holds(orderings, left, number(&right)?))) {
             Err(Unwind::Failed(status)) => Ok(status),
-            order => Ok(holds(order?).into()),
+            answer => answer.map(Status::from),
         }
     }
 
@@ -94,14 +91,14 @@ impl Shell {
         let subject = expand::text(self, left)?;
         let options =
             pattern::Options { extglob: true, ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
-        let pattern = if self.is_on(Opt::Xtrace) {
+        let is_match = if self.is_on(Opt::Xtrace) {
             let text = expand::traced_pattern(self, &right.word)?;
             self.trace_test(negation, Some(&subject), operator.as_bytes(), &text)?;
-            self.patterns.pattern(&text, options)
+            self.patterns.pattern(&text, options).matches(&subject)
         } else {
-            expand::pattern(self, right, options)?
+            expand::matches(self, right, options, &subject)?
         };
-        Ok(pattern.matches(&subject) != (operator == "!="))
+        Ok(is_match != operator.starts_with('!'))
     }
 
     fn test_regex(&mut self, left: &Word, right: &Word, negation: &str) -> Flow {
@@ -122,11 +119,13 @@ impl Shell {
         Ok(status)
     }
 
-    #[inline]
+    #[inline(always)]
     fn trace_test(&mut self, negation: &str, left: Option<&[u8]>, operator: &[u8], right: &[u8]) -> Flow<()> {
-        if !self.is_on(Opt::Xtrace) {
-            return Ok(());
-        }
+        if self.is_on(Opt::Xtrace) { self.show_test(negation, left, operator, right) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn show_test(&mut self, negation: &str, left: Option<&[u8]>, operator: &[u8], right: &[u8]) -> Flow<()> {
         let shown = |operand: &[u8]| if operand.is_empty() { b"''".to_vec() } else { operand.to_vec() };
         let left = left.map(|left| bytes!(shown(left), " ")).unwrap_or_default();
         self.trace(&bytes!("[[ ", negation, left, operator, " ", shown(right), " ]]"))

@@ -17,6 +17,7 @@ mod init;
 pub mod jobs;
 mod pipeline;
 mod program;
+mod quick_test;
 pub mod read_ahead;
 mod recording;
 mod redirect;

@@ -7,7 +7,7 @@ use super::{Builtin, Position, Shell};
 use crate::expand;
 use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
-use crate::syntax::{self, Command, Part, Redirection, SimpleCommand, Word};
+use crate::syntax::{self, Command, Digest, Fields, Form, Part, Redirection, SimpleCommand, Word};
 use crate::sys::file;
 use applets::{Status, Text, bytes};
 
@@ -28,16 +28,30 @@ enum Meaning {
 }
 
 impl Shell {
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn run_simple(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
         self.line = command.line;
+        if self.is_observed() {
+            return self.run_observed(command, simple, position);
+        }
+        let status = self.perform_simple(command, simple, position)?;
+        self.conclude_unless_trap_is_new(command, status, false)
+    }
+
+    #[inline(never)]
+    fn run_observed(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
         if !self.announce(command)? {
             return Ok(Status::SUCCESS);
         }
-        // A command that sets the ERR trap is not yet subject to it.
         let had_error_trap = self.traps.is_active(Trap::ERR);
         let status = self.perform_simple(command, simple, position)?;
-        if !had_error_trap && self.traps.is_active(Trap::ERR) && !self.is_on(Opt::Errexit) {
+        self.conclude_unless_trap_is_new(command, status, had_error_trap)
+    }
+
+    /// A command that sets the ERR trap is not yet subject to it.
+    #[inline(always)]
+    fn conclude_unless_trap_is_new(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
+        if !status.is_success() && !had_error_trap && self.traps.is_active(Trap::ERR) && !self.is_on(Opt::Errexit) {
             return Ok(status);
         }
         self.conclude(command, status)
@@ -47,32 +61,45 @@ impl Shell {
     #[inline(always)]
     pub(super) fn perform_simple(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
         self.substitution_status = None;
-        if self.is_on(Opt::Keyword) && simple.words.iter().any(|word| word.traits.is_assignment) {
-            return self.run_with_keywords(command, simple, position);
-        }
         if simple.words.is_empty() {
             return self.run_nameless(command, simple);
         }
-        self.run_words(command, simple, position)
+        let digest = simple.digest.get_or_init(|| digest(command, simple));
+        match digest.form {
+            Form::Declaration if self.is_on(Opt::Keyword) => self.run_with_keywords(command, simple, position),
+            Form::Plain | Form::Declaration | Form::Unset => self.run_words(command, simple, digest, position),
+            _ => self.run_test(command, simple, digest, position),
+        }
     }
 
-    #[inline(always)]
-    fn run_words(&mut self, command: &Command, simple: &SimpleCommand, position: Position) -> Flow {
-        let constant_name = simple.name.get_or_init(|| constant_name(&simple.words)).as_ref();
+    #[inline(never)]
+    fn run_test(&mut self, command: &Command, simple: &SimpleCommand, digest: &Digest, position: Position) -> Flow {
+        let is_builtin = digest.name.as_ref().is_some_and(|name| matches!(self.meaning_of(name), Meaning::Builtin(_)));
+        if is_builtin
+            && self.is_on(Opt::Shortcuts)
+            && !self.is_on(Opt::Xtrace)
+            && let Some(answer) = self.test_quickly(digest.form, &simple.words)?
+        {
+            self.last_argument = const { Text::of_byte(b']') };
+            return Ok(answer.into());
+        }
+        self.run_words(command, simple, digest, position)
+    }
+
+    #[inline(never)]
+    fn run_words(&mut self, command: &Command, simple: &SimpleCommand, digest: &Digest, position: Position) -> Flow {
         let mut args = Vec::with_capacity(simple.words.len());
-        if simple.words.iter().any(|word| word.traits.is_assignment) {
-            self.expand_with_declarations(&simple.words, &mut args)?;
-        } else if constant_name.is_some_and(|name| name.text() == "unset") {
-            self.expand_with_elements(&simple.words, &mut args)?;
-        } else {
-            expand::append_fields(self, &simple.words, &mut args)?;
+        match digest.form {
+            Form::Declaration => self.expand_with_declarations(digest, &simple.words, &mut args)?,
+            Form::Unset => self.expand_with_elements(&simple.words, &mut args)?,
+            _ => expand::append_fields(self, &simple.words, &mut args)?,
         }
         let Some(last) = args.last().cloned() else { return self.run_nameless(command, simple) };
         let computed_name;
-        let name = match constant_name {
+        let name = match &digest.name {
             Some(name) => name,
             None => {
-                computed_name = Name::new(&args[0]);
+                computed_name = Name::of(&args[0]);
                 &computed_name
             }
         };
@@ -88,10 +115,15 @@ impl Shell {
 
     /// Expands words of which some look like assignments, and may be arguments of `declare` or its like.
     #[inline(never)]
-    fn expand_with_declarations(&mut self, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
+    fn expand_with_declarations(&mut self, digest: &Digest, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
         let is_posix = self.is_posix();
-        let name = words.iter().map(|word| &word.source).find(|source| !is_posix || *source != "command");
-        let builtin = name.and_then(|name| self.builtin(&Name::new(name)));
+        let builtin = match (
+            words.iter().map(|word| &word.source).find(|source| !is_posix || *source != "command"),
+            &digest.name,
+        ) {
+            (Some(source), Some(name)) if source == name.text() => self.builtin(name),
+            (source, _) => source.and_then(|source| self.builtin(&Name::of(source))),
+        };
         let Some(builtin) = builtin.filter(|builtin| builtin.is_declaration) else {
             return expand::append_fields(self, words, args);
         };
@@ -114,23 +146,29 @@ impl Shell {
     }
 
     /// A command with assignments and redirections only.
-    #[inline(always)]
+    #[inline(never)]
     fn run_nameless(&mut self, command: &Command, simple: &SimpleCommand) -> Flow {
         for assignment in &simple.assignments {
             self.perform_assignment(assignment).map_err(|unwind| self.as_expansion_failure(unwind))?;
         }
         self.last_argument = Text::EMPTY;
-        if !command.redirections.is_empty() {
-            let names_variable =
-                command.redirections.iter().any(|one| matches!(one.subject, syntax::Subject::Variable(_)));
-            let redirect = if names_variable { Self::redirect_as_child } else { Self::redirect };
-            match redirect(self, &command.redirections) {
-                Ok(mark) => self.restore_descriptors(mark),
-                Err(Unwind::Failed(status)) => return Ok(status),
-                Err(unwind) => return Err(unwind),
-            }
+        if command.redirections.is_empty() {
+            Ok(self.substitution_status.unwrap_or_default())
+        } else {
+            self.redirect_only(command)
         }
-        Ok(self.substitution_status.unwrap_or(Status::SUCCESS))
+    }
+
+    #[inline(never)]
+    fn redirect_only(&mut self, command: &Command) -> Flow {
+        let names_variable = command.redirections.iter().any(|one| matches!(one.subject, syntax::Subject::Variable(_)));
+        let redirect = if names_variable { Self::redirect_as_child } else { Self::redirect };
+        match redirect(self, &command.redirections) {
+            Ok(mark) => self.restore_descriptors(mark),
+            Err(Unwind::Failed(status)) => return Ok(status),
+            Err(unwind) => return Err(unwind),
+        }
+        Ok(self.substitution_status.unwrap_or_default())
     }
 
     /// Under `set -k`, assignments count wherever they stand. Parsing them anew in front makes them so.
@@ -145,8 +183,10 @@ impl Shell {
         }
         let mut parser = syntax::Parser::with_text(Text::join(&source, b" ").to_vec(), command.line);
         match parser.next_command(&mut syntax::NoSource, self.dialect()).ok().flatten().map(|parsed| parsed.kind) {
-            Some(syntax::CommandKind::Simple(reordered)) => self.run_words(command, &reordered, position),
-            _ => self.run_words(command, simple, position),
+            Some(syntax::CommandKind::Simple(reordered)) => {
+                self.run_words(command, &reordered, &digest(command, &reordered), position)
+            }
+            _ => self.run_words(command, simple, &digest(command, simple), position),
         }
     }
 
@@ -220,7 +260,10 @@ impl Shell {
             self.trace_words(args)?;
         }
         self.keeps_redirections = false;
-        if simple.assignments.is_empty() || command.redirections.is_empty() {
+        if command.redirections.is_empty() {
+            return Ok(self.descriptors.mark());
+        }
+        if simple.assignments.is_empty() {
             return self.redirect_for(meaning, &command.redirections);
         }
         // The words of redirections do not see the command's own assignments.
@@ -305,12 +348,23 @@ impl Shell {
     }
 }
 
+#[inline(never)]
+fn digest(command: &Command, simple: &SimpleCommand) -> Digest {
+    let name = constant_name(&simple.words);
+    let is_bare = simple.assignments.is_empty() && command.redirections.is_empty();
+    let form = match name.as_deref() {
+        _ if simple.words.iter().any(|word| word.traits.is_assignment) => Form::Declaration,
+        Some(b"unset") => Form::Unset,
+        Some(b"[") if is_bare => super::quick_test::recognize(&simple.words).unwrap_or(Form::Plain),
+        _ => Form::Plain,
+    };
+    Digest { name, form }
+}
+
 /// The name of a command, if no expansion can change it.
 pub(super) fn constant_name(words: &[Word]) -> Option<Name> {
-    let word =
-        words.first().filter(|word| !word.traits.has_braces && !word.traits.has_wildcards && !word.traits.has_tilde)?;
-    match &*word.parts {
-        [Part::Literal(text) | Part::Quoted(text)] => Some(Name::new(text)),
+    match words.first().filter(|word| word.traits.fields == Fields::Constant)?.parts.first()? {
+        Part::Literal(text) | Part::Quoted(text) => Some(Name::of(text)),
         _ => None,
     }
 }

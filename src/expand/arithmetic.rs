@@ -3,6 +3,7 @@
 //! A mistake in an expression is `Unwind::Failed`, which each caller turns into what Bash does there.
 
 use super::assign::{self, Mode};
+use super::glance::{self, MOST_OPERANDS};
 use super::place::{self, Key, Subscripts};
 use super::sink::{Purpose, Sink};
 use super::word::{self, Quoting};
@@ -17,7 +18,6 @@ use applets::{Status, Text, bytes};
 
 /// How many variables deep a value may lead, when values are expressions.
 const DEEPEST_VALUE: u32 = 1023;
-const MOST_OPERANDS: usize = 6;
 
 /// Whose name a message about an expression carries.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ struct Evaluator<'a, H> {
 }
 
 /// `$((expression))`
-#[inline]
+#[inline(always)]
 pub fn expand(host: &mut impl Host, expression: &Arithmetic) -> Flow<i64> {
     evaluate(host, expression, Blame::Nobody).map_err(|unwind| host.as_expansion_failure(unwind))
 }
@@ -51,11 +51,13 @@ pub(super) fn abandon_all(unwind: Unwind) -> Unwind {
 }
 
 /// Expands an expression and evaluates it.
+#[inline(always)]
 pub fn evaluate(host: &mut impl Host, expression: &Arithmetic, blame: Blame<'_>) -> Flow<i64> {
-    let template = expression.compiled.get_or_init(|| compile_template(host, &expression.word.parts));
-    match (template, &*expression.word.parts) {
-        (Some(template), [Part::Literal(_)]) => template.evaluate(&mut Evaluator::new(host, blame), &[]),
-        _ => evaluate_with_operands(host, expression, template.as_ref(), blame),
+    match expression.compiled.get() {
+        Some(Some(template)) if !template.has_placeholders() => {
+            template.evaluate(&mut Evaluator::new(host, blame), &[])
+        }
+        _ => evaluate_with_operands(host, expression, blame),
     }
 }
 
@@ -70,15 +72,11 @@ fn compile_template(state: &State, parts: &[Part]) -> Option<Expression> {
 
 /// While the expansions give plain integers they are operands of the template; after that they are text.
 #[inline(never)]
-fn evaluate_with_operands(
-    host: &mut impl Host,
-    expression: &Arithmetic,
-    template: Option<&Expression>,
-    blame: Blame<'_>,
-) -> Flow<i64> {
+fn evaluate_with_operands(host: &mut impl Host, expression: &Arithmetic, blame: Blame<'_>) -> Flow<i64> {
     if stack::is_exhausted() {
         return Err(host.too_deep());
     }
+    let template = expression.compiled.get_or_init(|| compile_template(host, &expression.word.parts));
     let (mut operands, mut count, mut other) = ([0; MOST_OPERANDS], 0, None);
     if let Some(template) = template {
         for part in expression.word.parts.iter().filter(|part| !matches!(part, Part::Literal(_))) {
@@ -102,36 +100,11 @@ fn evaluate_with_operands(
 
 /// What a part expands to: a plain integer, or else text.
 fn operand(host: &mut impl Host, part: &Part) -> Flow<Result<i64, Text>> {
-    let known = match part {
-        Part::Parameter(parameter, _) => plain_number(host, parameter),
-        _ => None,
-    };
-    if let Some(number) = known {
+    if let Some(number) = glance::part_number(host, part) {
         return Ok(Ok(number));
     }
     let text = part_text(host, part)?;
     Ok(plain_integer(&text).ok_or(text))
-}
-
-/// The value of a parameter, if it is a plain integer and finding it takes no more than looking.
-#[inline]
-pub fn plain_number(state: &State, parameter: &Parameter) -> Option<i64> {
-    match parameter {
-        Parameter::Variable(name) => plain_variable(state, name),
-        Parameter::Positional(number) => plain_integer(state.positionals.get((*number as usize).wrapping_sub(1))?),
-        Parameter::Special(b'#') => Some(state.positionals.len() as i64),
-        Parameter::Special(b'?') => Some(state.status.0.into()),
-        Parameter::Special(_) => None,
-    }
-}
-
-#[inline(always)]
-fn plain_variable(state: &State, name: &Name) -> Option<i64> {
-    match &state.variables.get_plain(name)?.value {
-        Value::Integer(number) => Some(*number),
-        Value::Scalar(text) => plain_integer(text),
-        _ => None,
-    }
 }
 
 fn part_text(host: &mut impl Host, part: &Part) -> Flow<Text> {
@@ -241,12 +214,12 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
 
     #[inline(always)]
     fn get(&mut self, name: &Name) -> Flow<i64> {
-        plain_variable(self.host, name).map_or_else(|| self.get_slowly(name), Ok)
+        glance::variable_number(self.host, name).map_or_else(|| self.get_slowly(name), Ok)
     }
 
-    #[inline]
+    #[inline(always)]
     fn set(&mut self, name: &Name, value: i64) -> Flow<()> {
-        assign::assign(self.host, name, Value::Integer(value), Mode::Replace)
+        assign::assign_integer(self.host, name, value)
     }
 
     #[inline(never)]
@@ -267,6 +240,11 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
     #[inline(never)]
     fn get_element(&mut self, name: &Name, element: &Option<Key>) -> Flow<i64> {
         let Some(key) = element else { return Ok(0) };
+        if let Some(number) =
+            if let Key::Number(index) = key { glance::element_number(self.host, name, *index) } else { None }
+        {
+            return Ok(number);
+        }
         let target = self.host.resolve(name).unwrap_or_else(|| Target::from(name));
         match place::element(self.host, &target, key) {
             Some(text) => self.value_of(&text),

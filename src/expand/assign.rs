@@ -7,7 +7,7 @@ use super::arithmetic::{self, Blame};
 use super::modify::change_case;
 use super::place::{self, Key, Subscripts};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value, Variable};
 use crate::syntax::{Index, LetterCase, Reach};
 use applets::{Status, Text, bytes};
 use std::rc::Rc;
@@ -29,15 +29,41 @@ impl Mode {
 /// `name=value`, where the value is no array.
 #[inline]
 pub fn assign(host: &mut impl Host, name: &Name, value: Value, mode: Mode) -> Flow<()> {
-    let state: &mut State = host;
-    if mode == Mode::Replace && !state.is_on(Opt::Allexport) {
-        let variable = state.variables.ensure(name);
-        if variable.attributes == Attributes::NONE && !variable.value.is_array() {
-            variable.value = value;
-            return Ok(());
-        }
+    match (plain_value(host, name), mode) {
+        (Some(held @ (Value::Unset | Value::Integer(_) | Value::Scalar(_))), Mode::Replace) => *held = value,
+        (Some(Value::Scalar(held)), Mode::Append) => held.push(&value.into_text()),
+        _ => return assign_slowly(host, name, value, mode),
     }
-    assign_slowly(host, name, value, mode)
+    Ok(())
+}
+
+/// The same for the result of arithmetic, which also suits an integer variable as it is.
+#[inline(always)]
+pub fn assign_integer(host: &mut impl Host, name: &Name, number: i64) -> Flow<()> {
+    let state: &mut State = host;
+    let is_plain = !state.is_on(Opt::Allexport);
+    match state.variables.get_mut(name) {
+        Some(Variable { value: Value::Integer(held), attributes: Attributes::NONE | Attributes::INTEGER, .. })
+            if is_plain =>
+        {
+            *held = number
+        }
+        _ => return assign_new_integer(host, name, number),
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn assign_new_integer(host: &mut impl Host, name: &Name, number: i64) -> Flow<()> {
+    assign(host, name, Value::Integer(number), Mode::Replace)
+}
+
+/// The value of a variable that nothing but its value is special about.
+#[inline(always)]
+pub fn plain_value<'a>(state: &'a mut State, name: &Name) -> Option<&'a mut Value> {
+    let is_plain = !state.is_on(Opt::Allexport);
+    let variable = state.variables.ensure(name);
+    (is_plain && variable.attributes == Attributes::NONE).then_some(&mut variable.value)
 }
 
 #[inline(never)]
@@ -87,6 +113,13 @@ fn check_subscript(state: &mut State, name: &Name, subscript: &[u8]) -> Flow<()>
 }
 
 pub(super) fn assign_key(host: &mut impl Host, name: &Name, key: Key, value: Value, mode: Mode) -> Flow<()> {
+    if let Some(Variable { value: whole, attributes: Attributes::NONE, .. }) = host.variables.get_mut(name)
+        && matches!((&*whole, &key), (Value::Indexed(_), Key::Number(0..)) | (Value::Associative(_), Key::Text(_)))
+        && !matches!(&key, Key::Text(key) if key.is_empty())
+    {
+        write(whole, Some(key), value, mode);
+        return Ok(());
+    }
     let target = resolve_array(host, name)?;
     if host.variable_of(&target).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned()) {
         return Err(refuse(host, b"`': not a valid identifier"));

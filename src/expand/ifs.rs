@@ -42,6 +42,31 @@ impl Ifs {
         state.known_text(Known::Ifs).map_or(" ".into(), |text| text[..utf8::first_len(&text)].into())
     }
 
+    /// Whether an unquoted number could come apart.
+    #[inline]
+    pub fn splits_numbers(state: &State) -> bool {
+        match state.variables.get(state.name_of(Known::Ifs)).map(|variable| (variable.referent(), &variable.value)) {
+            Some((None, Value::Scalar(text))) => {
+                text.iter().any(|&byte| (b'-'..=b'9').contains(&byte) && !b"./".contains(&byte))
+            }
+            None => false,
+            _ => true,
+        }
+    }
+
+    /// Adds the fields of a string that is a whole word.
+    pub fn split_into(&self, mut text: &[u8], fields: &mut Vec<Text>) {
+        let mut follows_space = false;
+        while let Some(delimiter) = self.find(text) {
+            if delimiter.start > 0 || !delimiter.is_space && !follows_space {
+                fields.push(text[..delimiter.start].into());
+            }
+            follows_space = delimiter.is_space && (delimiter.start > 0 || follows_space);
+            text = &text[delimiter.end..];
+        }
+        fields.extend((!text.is_empty()).then(|| text.into()));
+    }
+
     /// Whether a byte is white space that is in `IFS`.
     #[inline]
     pub fn is_space(&self, byte: u8) -> bool {
@@ -49,7 +74,7 @@ impl Ifs {
     }
 
     /// The first delimiter in `text`.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, text: &[u8]) -> Option<Delimiter> {
         let (start, length) = match &self.wide {
             None => (self.bytes.find(text)?, 1),

@@ -6,6 +6,7 @@ mod array;
 mod assign;
 mod brace;
 mod declared;
+pub mod glance;
 mod ifs;
 mod list;
 mod modify;
@@ -21,7 +22,7 @@ mod translate;
 mod word;
 
 pub use array::{ArrayValue, assign_array, expand_array};
-pub use assign::{Mode, assign, assign_element, assign_target, integer, store};
+pub use assign::{Mode, assign, assign_element, assign_integer, assign_target, integer, plain_value, store};
 pub use declared::{Declaration, declare_array};
 pub use ifs::{Delimiter, Ifs};
 pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
@@ -54,9 +55,8 @@ pub fn fields(host: &mut impl Host, words: &[Word]) -> Flow<Vec<Text>> {
 
 pub fn append_fields(host: &mut impl Host, words: &[Word], fields: &mut Vec<Text>) -> Flow<()> {
     for word in words {
-        match word::lone_field(host, word) {
-            Some(field) => fields.push(field),
-            None => append_word(host, word, fields)?,
+        if glance::fields(host, word, fields).is_none() {
+            append_word(host, word, fields)?;
         }
     }
     Ok(())
@@ -125,19 +125,25 @@ pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
 }
 
 /// The right side of an assignment. A number stays one.
+#[inline(always)]
 pub fn value(host: &mut impl Host, word: &Word) -> Flow<Value> {
-    match word::unquoted_parts(word) {
+    match glance::inner_parts(word) {
         [Part::Arithmetic(expression)] => arithmetic::expand(host, expression).map(Value::Integer),
-        _ => joined(host, word, Tildes::InValue, Purpose::Text).map(Value::Scalar),
+        _ => glance::value(host, word)
+            .map_or_else(|| walk(host, word, Tildes::InValue, Purpose::Text).map(Value::Scalar), Ok),
     }
 }
 
+#[inline(always)]
 fn joined(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -> Flow<Text> {
-    if purpose == Purpose::Text
-        && let Some(text) = word::lone_text(host, word)
-    {
-        return Ok(text);
-    }
+    // Where nothing is quoted, nothing needs escaping.
+    let is_verbatim = purpose == Purpose::Text || matches!(*word.parts, [Part::Literal(_) | Part::Parameter(..)]);
+    let seen = if is_verbatim { glance::text(host, word) } else { None };
+    seen.map_or_else(|| walk(host, word, tildes, purpose), Ok)
+}
+
+#[inline(never)]
+fn walk(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -> Flow<Text> {
     let mut sink = Sink::new(purpose);
     word::expand(host, word, tildes, &mut sink)?;
     Ok(sink.into_text())
@@ -167,6 +173,37 @@ pub fn pattern(host: &mut impl Host, word: &PatternWord, options: crate::pattern
         Some(Some(pattern)) if pattern.options() == options => Ok(pattern.clone()),
         _ => compile_pattern(host, word, options),
     }
+}
+
+/// Whether a string matches the pattern that a word expands to.
+#[inline(always)]
+pub fn matches(
+    host: &mut impl Host,
+    word: &PatternWord,
+    options: crate::pattern::Options,
+    subject: &[u8],
+) -> Flow<bool> {
+    match word.compiled.get() {
+        Some(Some(pattern)) if pattern.options() == options => Ok(pattern.matches(subject)),
+        _ => compile_and_match(host, word, options, subject),
+    }
+}
+
+#[inline(never)]
+fn compile_and_match(
+    host: &mut impl Host,
+    word: &PatternWord,
+    options: crate::pattern::Options,
+    subject: &[u8],
+) -> Flow<bool> {
+    // `"$name"` is only a string to compare with.
+    if matches!(*word.word.parts, [Part::DoubleQuoted(_)])
+        && !options.ignores_case
+        && let Some(text) = glance::text(host, &word.word)
+    {
+        return Ok(*text == *subject);
+    }
+    Ok(compile_pattern(host, word, options)?.matches(subject))
 }
 
 fn compile_pattern(host: &mut impl Host, word: &PatternWord, options: crate::pattern::Options) -> Flow<Rc<Pattern>> {

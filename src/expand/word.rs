@@ -2,7 +2,7 @@
 
 use super::list::{self, Origin};
 use super::parameter::{self, Produced};
-use super::sink::{MAY_START_WILDCARD, Purpose, Sink};
+use super::sink::{Purpose, Sink};
 use super::tilde::{self, Tildes};
 use super::{Host, Ifs, arithmetic, translate};
 use crate::state::{Flow, Opt, State, Value};
@@ -18,15 +18,6 @@ pub enum Quoting {
     Double,
 }
 
-/// The parts of a word, without one pair of double quotes around them all.
-#[inline(always)]
-pub fn unquoted_parts(word: &Word) -> &[Part] {
-    match &*word.parts {
-        [Part::DoubleQuoted(parts)] => parts,
-        parts => parts,
-    }
-}
-
 /// The value of a parameter, where that takes no more than looking.
 #[inline(always)]
 fn plain_value(state: &State, parameter: &Parameter) -> Option<Text> {
@@ -39,28 +30,6 @@ fn plain_value(state: &State, parameter: &Parameter) -> Option<Text> {
         Parameter::Positional(number) => state.positionals.get((*number as usize).wrapping_sub(1)).cloned(),
         Parameter::Special(_) => None,
     }
-}
-
-/// The one string that a very simple word gives, where it is not split.
-#[inline(always)]
-pub fn lone_text(state: &State, word: &Word) -> Option<Text> {
-    match unquoted_parts(word) {
-        [Part::Literal(text) | Part::Quoted(text)] if !word.traits.has_tilde => Some(text.clone()),
-        [Part::Parameter(parameter, _)] if state.is_on(Opt::Shortcuts) => plain_value(state, parameter),
-        _ => None,
-    }
-}
-
-/// The one field that a very simple word gives.
-#[inline(always)]
-pub fn lone_field(state: &State, word: &Word) -> Option<Text> {
-    if word.traits.has_braces || word.traits.has_wildcards {
-        return None;
-    }
-    let text = lone_text(state, word)?;
-    let stays_whole =
-        || !text.is_empty() && MAY_START_WILDCARD.find(&text).is_none() && Ifs::of(state).find(&text).is_none();
-    (!matches!(*word.parts, [Part::Parameter(..)]) || stays_whole()).then_some(text)
 }
 
 #[inline]

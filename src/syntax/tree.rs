@@ -64,8 +64,34 @@ pub enum CommandKind {
 pub struct SimpleCommand {
     pub assignments: Box<[Assignment]>,
     pub words: Box<[Word]>,
-    /// The first word as a name, kept by the interpreter if that word is constant.
-    pub name: Memo<Option<Name>>,
+    pub digest: Memo<Digest>,
+}
+
+/// What the interpreter finds out about a simple command when it first runs it.
+pub struct Digest {
+    /// The first word, if no expansion can change it.
+    pub name: Option<Name>,
+    pub form: Form,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Plain,
+    /// Some words look like assignments.
+    Declaration,
+    Unset,
+    /// `[ -f word ]` and its like.
+    UnaryTest(u8),
+    /// `[ word = word ]`
+    TextTest {
+        wants_equal: bool,
+    },
+    /// `[ word -lt word ]` and its like. `bound` is the right side, if that is constant.
+    NumberTest {
+        orderings: u8,
+        bound: Option<i32>,
+        is_unquoted: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -133,7 +133,7 @@ impl Reader<'_, '_> {
         if self.sightings.is_some() {
             self.note_command(offset, &words)?;
         }
-        let simple = SimpleCommand { assignments: assignments.into(), words: words.into(), name: Default::default() };
+        let simple = SimpleCommand { assignments: assignments.into(), words: words.into(), digest: Default::default() };
         Ok(Command { redirections: redirections.into(), ..Command::new(line, CommandKind::Simple(simple)) })
     }
 
