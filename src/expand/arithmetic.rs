@@ -67,7 +67,15 @@ fn compile_template(state: &State, parts: &[Part]) -> Option<Expression> {
         source.extend_from_slice(if let Part::Literal(text) = part { text } else { &[PLACEHOLDER] });
     }
     let operands = parts.iter().filter(|part| !matches!(part, Part::Literal(_))).count();
-    (operands <= MOST_OPERANDS && state.is_on(Opt::Shortcuts)).then(|| Expression::compile_template(&source))?
+    let has_quoted_element = parts.iter().any(|part| quoted_element(part).is_some());
+    (operands <= MOST_OPERANDS && !has_quoted_element && state.is_on(Opt::Shortcuts))
+        .then(|| Expression::compile_template(&source))?
+}
+
+/// The parts of `"name[$key]"`, whose brackets count although they are quoted.
+fn quoted_element(part: &Part) -> Option<&[Part]> {
+    let Part::DoubleQuoted(parts) = part else { return None };
+    parts.iter().any(|part| matches!(part, Part::Quoted(text) if text.contains(&b'['))).then_some(parts)
 }
 
 /// While the expansions give plain integers they are operands of the template; after that they are text.
@@ -120,33 +128,57 @@ pub fn expanded_text(host: &mut impl Host, expression: &Arithmetic) -> Flow<Text
 
 /// An operand of `[[ ]]` that is an expression or names a variable.
 pub fn operand_text(host: &mut impl Host, word: &crate::syntax::Word) -> Flow<Text> {
-    if word.traits.has_wildcards { finish_text(host, word, &mut std::iter::empty()) } else { super::text(host, word) }
+    if word.source.contains(&b'[') { finish_text(host, word, &mut std::iter::empty()) } else { super::text(host, word) }
 }
 
 /// Expands an expression whose first expansions are done already. What is put into a subscript stays data.
 #[inline(never)]
 fn finish_text(host: &mut impl Host, word: &crate::syntax::Word, done: &mut dyn Iterator<Item = Text>) -> Flow<Text> {
-    let mut sink = Sink::new(Purpose::Subscript);
-    let (mut open_brackets, mut is_single_quoted) = (0usize, false);
+    let mut source = Source { sink: Sink::new(Purpose::Subscript), open_brackets: 0, is_single_quoted: false };
     for part in &word.parts {
-        if let Part::Literal(text) = part {
-            for byte in text.iter() {
-                open_brackets = (open_brackets + usize::from(*byte == b'[')).saturating_sub(usize::from(*byte == b']'));
-                is_single_quoted = open_brackets > 0 && is_single_quoted != (*byte == b'\'');
+        match (part, quoted_element(part).filter(|_| source.open_brackets == 0)) {
+            (Part::Literal(text), _) => source.syntax(text),
+            (_, None) => source.expansion(part, done.next().map_or_else(|| part_text(host, part), Ok)?),
+            (_, Some(parts)) => {
+                for part in parts {
+                    match part {
+                        Part::Quoted(text) => source.syntax(text),
+                        _ => source.expansion(part, part_text(host, part)?),
+                    }
+                }
             }
-            sink.literal(text.clone());
-            continue;
-        }
-        let text = done.next().map_or_else(|| part_text(host, part), Ok)?;
-        match part {
-            Part::Parameter(Parameter::Variable(name), Braces::Absent) if is_single_quoted => {
-                sink.literal(bytes!("$", name).into())
-            }
-            _ if open_brackets > 0 => sink.quoted(text),
-            _ => sink.literal(text),
         }
     }
-    Ok(sink.into_text())
+    Ok(source.sink.into_text())
+}
+
+/// The text of an expression so far.
+struct Source {
+    sink: Sink,
+    open_brackets: usize,
+    /// Single quotes count only in a subscript.
+    is_single_quoted: bool,
+}
+
+impl Source {
+    fn syntax(&mut self, text: &Text) {
+        for &byte in text.iter() {
+            self.open_brackets =
+                (self.open_brackets + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
+            self.is_single_quoted = self.open_brackets > 0 && self.is_single_quoted != (byte == b'\'');
+        }
+        self.sink.literal(text.clone());
+    }
+
+    fn expansion(&mut self, part: &Part, text: Text) {
+        match part {
+            Part::Parameter(Parameter::Variable(name), Braces::Absent) if self.is_single_quoted => {
+                self.sink.literal(bytes!("$", name).into())
+            }
+            _ if self.open_brackets > 0 => self.sink.quoted(text),
+            _ => self.sink.literal(text),
+        }
+    }
 }
 
 /// Evaluates text that has been expanded already.

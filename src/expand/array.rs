@@ -19,11 +19,13 @@ pub struct ArrayValue {
     values: Vec<Text>,
     /// The subscripts, each with the position of its value.
     subscripts: Vec<(usize, Text, Mode)>,
+    /// Whether the values are keys and values in turn.
+    is_pairs: bool,
 }
 
 impl From<Vec<Text>> for ArrayValue {
     fn from(values: Vec<Text>) -> Self {
-        Self { values, subscripts: Vec::new() }
+        Self { values, ..Self::default() }
     }
 }
 
@@ -47,9 +49,9 @@ impl ArrayValue {
 }
 
 pub fn expand_array(host: &mut impl Host, literal: &ArrayLiteral, is_associative: bool) -> Flow<ArrayValue> {
-    let mut array = ArrayValue::default();
     // An associative array whose first item has no subscript is given as keys and values in turn.
-    let is_pairs = is_associative && literal.items.first().is_some_and(|item| item.keyed.is_none());
+    let is_pairs = is_associative && literal.items.first().is_some_and(|item| !item.word.source.starts_with(b"["));
+    let mut array = ArrayValue { is_pairs, ..ArrayValue::default() };
     for item in &literal.items {
         let position = array.values.len();
         match &item.keyed {
@@ -152,7 +154,7 @@ fn skip_item(state: &State, message: &[u8]) -> Flow<()> {
 
 /// `before` is the table that is being replaced, if one is. Bash appends to its values, not to the new ones.
 fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Option<Rc<Associative>>) -> Flow<()> {
-    let is_pairs = array.subscripts.is_empty();
+    let is_pairs = array.is_pairs;
     let mut items = array.into_items();
     while let Some((subscript, mut value)) = items.next() {
         let (key, mut mode) = match subscript {

@@ -3,6 +3,8 @@
 use super::assign::{self, Mode};
 use super::modify::Modifier;
 use super::place::{Found, Key, Place, Subscripts};
+use super::sink::{Purpose, Sink};
+use super::tilde::Tildes;
 use super::word::Quoting;
 use super::{Host, Ifs, slice, transform};
 use crate::name::Name;
@@ -17,6 +19,26 @@ pub enum Produced<'a> {
     List(Vec<Text>, Spread),
     /// The word of an operator, which is still to be expanded.
     Word(&'a Word),
+}
+
+/// Where an expansion stands, which decides whether a list of empty members counts as empty.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Context {
+    Quoted,
+    /// Unquoted, in the value of an assignment.
+    Assigned,
+    Other,
+}
+
+impl Context {
+    #[inline(always)]
+    pub fn of(quoting: Quoting, sink: &Sink) -> Self {
+        match sink.tildes {
+            _ if quoting == Quoting::Double => Self::Quoted,
+            Tildes::InValue | Tildes::InArgument if sink.purpose == Purpose::Text => Self::Assigned,
+            _ => Self::Other,
+        }
+    }
 }
 
 impl From<Found> for Produced<'_> {
@@ -54,7 +76,7 @@ fn as_one(state: &State, found: Found) -> Found {
 }
 
 #[inline(never)]
-pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, quoting: Quoting) -> Flow<Produced<'a>> {
+pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Context) -> Flow<Produced<'a>> {
     if stack::is_exhausted() {
         return Err(host.too_deep());
     }
@@ -69,7 +91,7 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, quoting: Quoti
     let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
     if expansion.is_indirect {
         if let Some(name) = referent(host, expansion) {
-            return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), quoting);
+            return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), context);
         }
         place = follow(host, expansion, &place)?;
     }
@@ -81,14 +103,14 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, quoting: Quoti
         (Operator::Keys, Place::Nowhere(Some(spread))) => Ok(Produced::List(Vec::new(), *spread)),
         (_, Place::Elements(..)) if expansion.subscript.is_none() && !expansion.is_indirect => {
             let found = place.read(host);
-            apply(host, expansion, &place, as_one(host, found), quoting)
+            apply(host, expansion, &place, as_one(host, found), context)
         }
         (Operator::Substring(offset, length), _) if slice::is_list(host, &place) => {
             slice::of_list(host, expansion, &place, offset, length.as_deref())
         }
         _ => {
             let found = place.read(host);
-            apply(host, expansion, &place, found, quoting)
+            apply(host, expansion, &place, found, context)
         }
     }
 }
@@ -116,14 +138,14 @@ fn apply<'a>(
     expansion: &'a Expansion,
     place: &Place,
     found: Found,
-    quoting: Quoting,
+    context: Context,
 ) -> Flow<Produced<'a>> {
     match (&expansion.operator, found) {
         (Operator::Test(test, missing, word), found) => {
             // An array that is reached by `${!name}` counts as empty only if it has no elements.
             let is_lenient =
-                expansion.is_indirect && quoting == Quoting::Double && matches!(place, Place::Elements(..));
-            let is_missing = is_missing(host, &found, if is_lenient { Missing::Unset } else { *missing }, quoting);
+                expansion.is_indirect && context == Context::Quoted && matches!(place, Place::Elements(..));
+            let is_missing = is_missing(host, &found, if is_lenient { Missing::Unset } else { *missing }, context);
             match test {
                 Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
                 Test::UseDefault if is_missing => Ok(Produced::Word(word)),
@@ -165,14 +187,15 @@ fn count(number: usize) -> Produced<'static> {
     Produced::Text((number as i64).into())
 }
 
-fn is_missing(state: &State, found: &Found, missing: Missing, quoting: Quoting) -> bool {
+fn is_missing(state: &State, found: &Found, missing: Missing, context: Context) -> bool {
     match found {
         Found::Unset => true,
         Found::List(members, _) if members.is_empty() => true,
         _ if missing == Missing::Unset => false,
         Found::Text(text) => text.is_empty(),
+        Found::List(..) if context == Context::Assigned => false,
         Found::List(members, spread) => {
-            let is_glued = quoting == Quoting::Double && *spread == Spread::Joined && Ifs::joiner(state).is_empty();
+            let is_glued = context == Context::Quoted && *spread == Spread::Joined && Ifs::joiner(state).is_empty();
             (is_glued || members.len() == 1) && members.iter().all(|member| member.is_empty())
         }
     }

@@ -211,6 +211,10 @@ pub fn text_at(host: &mut impl Host, name: &[u8], subscripts: Subscripts) -> Flo
 
 /// `test -v`
 pub fn is_set(host: &mut impl Host, text: &[u8], subscripts: Subscripts) -> Flow<bool> {
+    // Even a key that is taken as it stands must have its quotes and brackets in pairs here.
+    if subscripts == Subscripts::Verbatim && text.ends_with(b"]") && Target::parse(text).is_none() {
+        return Ok(false);
+    }
     let place = match Place::named(host, text, subscripts)? {
         None | Some(Place::Positionals(_) | Place::Special(Parameter::Special(_))) => return Ok(false),
         // Since Bash 5.2, `@` and `*` are ordinary keys here.

@@ -1,7 +1,7 @@
 //! The walk over the parts of a word.
 
 use super::list::{self, Origin};
-use super::parameter::{self, Produced};
+use super::parameter::{self, Context, Produced};
 use super::sink::{Purpose, Sink};
 use super::tilde::{self, Tildes};
 use super::{Host, Ifs, arithmetic, translate};
@@ -87,7 +87,7 @@ pub fn expand_parts(host: &mut impl Host, parts: &[Part], quoting: Quoting, sink
                     continue;
                 }
             },
-            Part::Expansion(expansion) => match parameter::expand(host, expansion, quoting)? {
+            Part::Expansion(expansion) => match parameter::expand(host, expansion, Context::of(quoting, sink))? {
                 Produced::Text(text) => text,
                 produced => {
                     emit(host, produced, Origin::of(expansion), quoting, sink)?;
