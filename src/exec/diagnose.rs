@@ -5,7 +5,7 @@ use crate::sys::{Errno, file};
 use applets::scan::{self, Scanner};
 use applets::{Status, bytes};
 
-pub const CARRIAGE_RETURN: &str = " (the line ends in a carriage return, as in a file saved on Windows)";
+pub const CARRIAGE_RETURN: &str = " (a carriage return was read as part of it; check the line ends of the file)";
 
 const ELF_MAGIC: &[u8] = b"\x7fELF";
 /// The loader's name is in the first page of any usual ELF file.

@@ -16,6 +16,7 @@ pub(super) fn unary(host: &dyn Host, letter: u8, path: &[u8]) -> bool {
         _ => return status(host, path).is_some_and(|file| has_property(&file, letter)),
     };
     match descriptor_number(path) {
+        Some(digits) if numbered(host, digits).is_some_and(|descriptor| is_open_for(descriptor, permission)) => true,
         Some(_) => status(host, path).is_some_and(|file| mode_allows(&file, permission)),
         None => access(path, permission).is_ok(),
     }
@@ -66,6 +67,13 @@ fn has_property(file: &Stat, letter: u8) -> bool {
 
 fn kind(file: &Stat) -> FileType {
     FileType::from_raw_mode(file.st_mode)
+}
+
+/// A redirection can use such a descriptor even if the file may not be opened again.
+fn is_open_for(descriptor: BorrowedFd<'_>, permission: Access) -> bool {
+    let excluded = if permission == Access::READ_OK { fs::OFlags::WRONLY } else { fs::OFlags::RDONLY };
+    permission != Access::EXEC_OK
+        && fs::fcntl_getfl(descriptor).is_ok_and(|flags| flags & fs::OFlags::RWMODE != excluded)
 }
 
 /// What the mode bits alone allow the effective user.
