@@ -9,13 +9,14 @@
 //!
 //! The script runs as `./case.sh` in a fresh folder, and `$SHELL_UNDER_TEST` names the shell. What follows `---` is
 //! its standard output, but for newlines at the end. A title that ends in `[differs]` marks a deliberate difference
-//! from Bash.
+//! from Bash. Commands before the first case of a file start each of its scripts.
 //!
-//! | Variable            | Effect                                                          |
-//! |---------------------|-----------------------------------------------------------------|
-//! | `LIMPET_CASES`      | Run only the cases whose `TOPIC: title` holds this text         |
-//! | `LIMPET_TEST_SHELL` | Test this binary, such as a static build                        |
-//! | `LIMPET_TEST_BASH`  | Run this Bash instead, to prove the expected values             |
+//! | Variable              | Effect                                                  |
+//! |-----------------------|---------------------------------------------------------|
+//! | `LIMPET_CASES`        | Run only the cases whose `TOPIC: title` holds this text |
+//! | `LIMPET_CASES_EXCEPT` | Leave out those that hold any line of this text         |
+//! | `LIMPET_TEST_SHELL`   | Test this binary, such as a static build                |
+//! | `LIMPET_TEST_BASH`    | Run this Bash instead, to prove the expected values     |
 
 mod common;
 
@@ -28,7 +29,6 @@ use std::{env, fs, thread};
 /// Cases spend much of their time waiting for children.
 const WORKERS: usize = 8;
 
-#[derive(Default)]
 struct Case {
     name: String,
     place: String,
@@ -39,17 +39,19 @@ struct Case {
 fn read_cases(path: &Path) -> Vec<Case> {
     let topic = path.file_stem().unwrap().display();
     let mut cases: Vec<Case> = Vec::new();
+    let mut prelude = Vec::new();
     for (line, number) in fs::read(path).unwrap().split_inclusive(|&byte| byte == b'\n').zip(1..) {
-        let place = || format!("tests/cases/{topic}.cases:{number}");
+        let place = || format!("{}:{number}", path.display());
         match (line.strip_prefix(b"#### "), cases.last_mut()) {
             (Some(title), _) => {
                 let name = format!("{topic}: {}", String::from_utf8_lossy(title).trim());
-                cases.push(Case { name, place: place(), ..Case::default() });
+                cases.push(Case { name, place: place(), script: prelude.clone(), expected: None });
             }
             (None, Some(Case { expected: Some(expected), .. })) => expected.extend(line),
             (None, Some(case)) if without_final_newlines(line) == b"---" => case.expected = Some(Vec::new()),
             (None, Some(case)) => case.script.extend(line),
-            (None, None) => assert!(matches!(line[0], b'#' | b'\n'), "{}: text before the first case", place()),
+            (None, None) if matches!(line[0], b'#' | b'\n') => {}
+            (None, None) => prelude.extend(line),
         }
     }
     cases
@@ -79,11 +81,24 @@ fn check(case: &Case, shell: &Path, settings: &[(&str, &str)]) -> Result<(), Str
 
 #[test]
 fn cases() {
+    run_folder("tests/cases");
+}
+
+#[test]
+#[ignore = "needs root, and the static binary as LIMPET_TEST_SHELL"]
+fn system() {
+    run_folder("tests/system");
+}
+
+fn run_folder(folder: &str) {
     let bash = env::var_os("LIMPET_TEST_BASH").map(PathBuf::from);
     let filter = env::var("LIMPET_CASES").unwrap_or_default();
-    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap();
-    let mut cases: Vec<Case> = files.flat_map(|file| read_cases(&file.unwrap().path())).collect();
+    let files = fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
+    let mut cases: Vec<Case> = files.flat_map(|path| read_cases(&path)).collect();
     cases.retain(|case| case.name.contains(&filter) && !(bash.is_some() && case.name.ends_with("[differs]")));
+    for except in env::var("LIMPET_CASES_EXCEPT").unwrap_or_default().lines() {
+        cases.retain(|case| !case.name.contains(except));
+    }
     assert!(!cases.is_empty(), "no case matches {filter:?}");
 
     let shell = process::shell_under_test();

@@ -15,8 +15,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(30);
 
 /// The binary that Cargo built, or the one that `$LIMPET_TEST_SHELL` names.
 pub fn shell_under_test() -> PathBuf {
-    let built = option_env!("CARGO_BIN_EXE_limpet").unwrap_or("target/debug/limpet");
-    path::absolute(env::var_os("LIMPET_TEST_SHELL").unwrap_or(built.into())).unwrap()
+    path::absolute(env::var_os("LIMPET_TEST_SHELL").unwrap_or(env!("CARGO_BIN_EXE_limpet").into())).unwrap()
 }
 
 /// A command that runs `shell` in `folder`, with a clean environment, no input and no terminal.

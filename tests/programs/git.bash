@@ -16,8 +16,9 @@ done
 
 cd project || exit
 git tag first HEAD~
+# The progress lines depend on the clock.
 git filter-branch --tree-filter 'rm -f secret; mkdir -p sub; mv one sub' --msg-filter 'tr a-z A-Z' --prune-empty \
-    --env-filter 'GIT_AUTHOR_NAME="another name"' --tag-name-filter cat -- --all | tr '\r' '\n' | sed 's/ ([0-9]* sec.*//'
+    --env-filter 'GIT_AUTHOR_NAME="another name"' --tag-name-filter cat -- --all | tr '\r' '\n' | grep -v '^Rewrite '
 git log --format=fuller --stat --decorate
 
 git submodule add "$HOME/library" 'third party'

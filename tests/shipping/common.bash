@@ -1,0 +1,13 @@
+# What the checks of the shipped files share. They need root, and work in a temporary folder.
+
+# shellcheck source=scripts/common.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/common.bash"
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# expect WHAT WANTED GOT
+expect() {
+    [[ $3 == "$2" ]] || die "$1: wanted '$2', got '$3'"
+    echo "ok: $1"
+}
