@@ -18,6 +18,8 @@ mod screen;
 mod search;
 mod services;
 mod session;
+#[cfg(test)]
+mod tests;
 pub mod variables;
 mod vi;
 mod width;
@@ -26,11 +28,13 @@ pub use commands::Command;
 pub use session::read_line;
 
 use crate::history::History;
-use crate::sys::fd::Fd;
+use crate::sys::fd::{self, Fd};
+use crate::sys::terminal;
+use applets::bytes;
 use completions::Completer;
 use keymap::Bindings;
 use std::time::Duration;
-use variables::Variables;
+use variables::{Variable, Variables};
 
 /// What lasts from one line to the next. The host keeps it, since the shell code that a key runs may call `bind`.
 pub struct Editor {
@@ -44,6 +48,22 @@ impl Editor {
     pub fn new(terminal_name: &[u8]) -> Self {
         let variables = Variables::new(is_dumb(terminal_name));
         Self { bindings: Bindings::standard(), variables, memory: session::Memory::default() }
+    }
+
+    /// Puts the terminal right, if the shell is ending in the middle of a line.
+    pub fn abandon_terminal(&self) {
+        if terminal::restore_modes() {
+            fd::write_error(&self.mode_codes(false));
+        }
+    }
+
+    /// What turns bracketed paste and the keypad's application mode on or off, if they are wanted.
+    fn mode_codes(&self, is_on: bool) -> Vec<u8> {
+        let code = |variable, codes: [&'static str; 2]| {
+            if self.variables.is_on(variable) { codes[usize::from(is_on)] } else { "" }
+        };
+        let paste = code(Variable::EnableBracketedPaste, ["\x1b[?2004l", "\x1b[?2004h"]);
+        bytes!(paste, code(Variable::EnableKeypad, ["\x1b[?1l\x1b>", "\x1b[?1h\x1b="]))
     }
 }
 

@@ -186,20 +186,18 @@ impl Session<'_> {
 
     pub fn take_terminal(&mut self) {
         self.terminal = ModeGuard::enter(self.options.input, Mode::Editing);
-        self.send_modes("\x1b[?2004h", "\x1b[?1h\x1b=");
+        self.send_modes(true);
     }
 
     pub fn release_terminal(&mut self) {
-        self.send_modes("\x1b[?2004l", "\x1b[?1l\x1b>");
+        self.send_modes(false);
         self.screen.flush();
         self.terminal = None;
     }
 
-    fn send_modes(&mut self, paste: &str, keypad: &str) {
-        for (variable, code) in [(Variable::EnableBracketedPaste, paste), (Variable::EnableKeypad, keypad)] {
-            if self.terminal.is_some() && self.is_on(variable) {
-                self.screen.write(code.as_bytes());
-            }
+    fn send_modes(&mut self, is_editing: bool) {
+        if self.terminal.is_some() {
+            self.screen.write(&self.host.editor().mode_codes(is_editing));
         }
     }
 

@@ -3,6 +3,8 @@
 //! The C library cannot say, since its answer depends on a locale that may not be installed. The tables follow Unicode
 //! 15.1 as terminals do: marks, format characters and conjoining jamo take none, and wide East Asian characters two.
 
+#![expect(clippy::unusual_byte_groupings, reason = "the underscore parts the two halves of a range")]
+
 use applets::utf8;
 
 pub fn of(character: char) -> usize {

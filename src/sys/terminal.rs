@@ -1,6 +1,7 @@
 //! The modes and the size of a terminal, and waiting for its keys.
 
-use rustix::fd::BorrowedFd;
+use super::fd::{self, Fd};
+use std::cell::Cell;
 use std::mem::MaybeUninit;
 use std::time::Duration;
 use termios::os::target::{ECHOCTL, VLNEXT, VWERASE};
@@ -22,7 +23,7 @@ pub enum Mode {
     Verbatim,
 }
 
-/// The keys that `stty` has given a meaning. One that is turned off is `None`.
+/// The keys that `stty` has given a meaning.
 #[derive(Clone, Copy)]
 pub enum SpecialKey {
     EndOfFile = VEOF as isize,
@@ -33,16 +34,28 @@ pub enum SpecialKey {
     LiteralNext = VLNEXT as isize,
 }
 
+thread_local! {
+    /// What the outermost guard will restore.
+    static CHANGED: Cell<Option<(Fd, Termios)>> = const { Cell::new(None) };
+}
+
+/// Does what dropping every guard would, for an exit from inside one. Says whether there was any.
+pub fn restore_modes() -> bool {
+    CHANGED.take().map(|(fd, original)| ModeGuard { fd, original, is_outermost: false }).is_some()
+}
+
 /// A terminal whose modes are changed, until this is dropped.
 pub struct ModeGuard {
-    fd: i32,
+    fd: Fd,
     original: Termios,
+    is_outermost: bool,
 }
 
 impl ModeGuard {
     /// Changes the modes, or returns `None` if `fd` is no terminal.
-    pub fn enter(fd: i32, mode: Mode) -> Option<Self> {
-        let guard = Self { fd, original: Termios::from_fd(fd).ok()? };
+    pub fn enter(fd: Fd, mode: Mode) -> Option<Self> {
+        let guard = Self { fd, original: Termios::from_fd(fd).ok()?, is_outermost: CHANGED.get().is_none() };
+        CHANGED.set(CHANGED.get().or(Some((fd, guard.original))));
         guard.switch(mode);
         Some(guard)
     }
@@ -89,6 +102,9 @@ impl ModeGuard {
 impl Drop for ModeGuard {
     fn drop(&mut self) {
         self.apply(&self.original);
+        if self.is_outermost {
+            CHANGED.set(None);
+        }
     }
 }
 
@@ -99,12 +115,8 @@ pub struct Size {
 }
 
 /// The size of the terminal on `fd`. A serial console has none until `stty` gives it one.
-pub fn size(fd: i32) -> Option<Size> {
-    if fd < 0 {
-        return None;
-    }
-    // SAFETY: the descriptor is not -1, and is borrowed for one call, which fails cleanly if it is closed.
-    let size = rustix::termios::tcgetwinsize(unsafe { BorrowedFd::borrow_raw(fd) }).ok()?;
+pub fn size(fd: Fd) -> Option<Size> {
+    let size = rustix::termios::tcgetwinsize(fd::borrow(fd)).ok()?;
     (size.ws_row > 0 && size.ws_col > 0).then_some(Size { rows: size.ws_row.into(), columns: size.ws_col.into() })
 }
 
@@ -119,7 +131,7 @@ pub enum Wait {
 
 /// Waits until `fd` can be read. Signals are held back while `is_signalled` is asked, so that none slips in between
 /// the question and the wait.
-pub fn wait_for_input(fd: i32, timeout: Option<Duration>, is_signalled: &mut dyn FnMut() -> bool) -> Wait {
+pub fn wait_for_input(fd: Fd, timeout: Option<Duration>, is_signalled: &mut dyn FnMut() -> bool) -> Wait {
     let mut request = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
     let (mut all, mut before) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     // SAFETY: a `timespec` is plain integers. `sigfillset` and `sigprocmask` fill both sets before they are read, and

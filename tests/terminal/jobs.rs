@@ -67,6 +67,20 @@ fn checkjobs_minds_running_jobs_unless_they_are_disowned() {
 }
 
 #[test]
+fn a_login_shell_can_hang_up_its_jobs_but_for_those_kept() {
+    let job = r#"job() { sh -c "trap 'echo $1 >>log; exit' HUP; echo; until [ -e gate ]; do sleep 0.01; done; echo spared >>log"; }"#;
+    let files = [(".bash_profile", &format!("PS1='$ '; shopt -s huponexit; mkfifo ready; {job}")[..])];
+    let mut terminal = Setup { arguments: &["--login"], files: &files, ..setup("") }.start();
+    terminal
+        .enter("job a >ready & read <ready")
+        .enter("job b >ready & read <ready; disown -h")
+        .press("exit\r")
+        .exits_with(0);
+    terminal.wait("a hangup", |terminal| terminal.file("log") == "a\n").create("gate");
+    terminal.wait("the other job", |terminal| terminal.file("log") == "a\nspared\n");
+}
+
+#[test]
 fn stopping_a_job_ends_the_loop_around_it() {
     let mut terminal = start(JOB);
     terminal.press("for a in 1 2; do j; echo no; done; echo after\r").ends_with("\ngo\n‸").press("<C-z>");

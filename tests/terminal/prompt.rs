@@ -1,6 +1,6 @@
 //! The prompt loop: startup files, prompts, errors, interrupts and the ways out.
 
-use crate::harness::{Setup, setup, start};
+use crate::harness::{Setup, is_bash, setup, start};
 
 #[test]
 fn each_prompt_has_its_moment() {
@@ -63,6 +63,15 @@ fn a_signal_that_ends_the_shell_leaves_the_terminal_as_it_was() {
         .shows("$ ab‸")
         .signal(rustix::process::Signal::USR1)
         .wait("the old modes", |terminal| terminal.is_cooked());
+}
+
+#[test]
+fn so_does_an_exit_from_a_completion_function() {
+    let mut terminal = start("leave() { exit 3; }; complete -F leave c");
+    terminal.press("c \t").exits_with(3);
+    if !is_bash() {
+        assert!(terminal.wait("no bracketed paste", |terminal| !terminal.screen().bracketed_paste()).is_cooked());
+    }
 }
 
 #[test]

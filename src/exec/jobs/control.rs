@@ -177,6 +177,9 @@ impl Shell {
 
     /// What is due when the shell ends, or a program takes its place.
     pub(in crate::exec) fn leave(&mut self) {
+        if let Some(editor) = self.editor.as_ref().filter(|_| !self.is_subshell) {
+            editor.abandon_terminal();
+        }
         self.save_history();
         if self.is_interactive() && self.is_on(Opt::LoginShell) && self.is_on(Opt::Huponexit) {
             self.hang_up_jobs();

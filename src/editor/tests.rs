@@ -1,0 +1,138 @@
+//! Random keys for every command, which must never crash or hang the editor. `tests/terminal` checks what they do.
+
+use super::completions::{Completions, Request};
+use super::keymap::{Action, Keymap};
+use super::*;
+use crate::history::Control;
+use crate::sys::fd::OFlags;
+
+const TEXTS: [&[u8]; 6] = [b"a (b) 'c d'", "é日e\u{301}".as_bytes(), b"\xe6\x97", b"x\ny\t", b"/tmp/", b""];
+
+struct Mock {
+    editor: Editor,
+    history: History,
+    seed: u64,
+}
+
+impl Mock {
+    fn below(&mut self, bound: usize) -> usize {
+        self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.seed >> 33) as usize % bound
+    }
+
+    fn text(&mut self) -> Vec<u8> {
+        bytes!(TEXTS[self.below(TEXTS.len())], TEXTS[self.below(TEXTS.len())])
+    }
+
+    /// Each command is bound to Ctrl-Z and a byte.
+    fn new(seed: u64) -> Self {
+        let mut mock = Self { editor: Editor::new(b"xterm"), history: History::default(), seed };
+        for keymap in [Keymap::Emacs, Keymap::ViInsert, Keymap::ViCommand] {
+            for (index, (command, ..)) in Command::table().enumerate() {
+                mock.editor.bindings.bind(keymap, &[0x1a, index as u8], Action::Command(command));
+            }
+            mock.editor.bindings.bind(keymap, b"\x1e", Action::Shell("".into()));
+        }
+        for (variable, ..) in Variable::table().filter(|entry| entry.0.is_switch()) {
+            if mock.below(4) == 0 && variable != Variable::PreferVisibleBell {
+                mock.editor.variables.set(variable, b"on");
+            }
+        }
+        mock.editor.variables.set_vi(seed % 2 == 1);
+        for _ in 0..mock.below(4) {
+            let text = mock.text();
+            mock.history.add(&text, 0, Control::default(), &mut |_| false);
+        }
+        mock
+    }
+
+    fn keys(&mut self) -> Vec<u8> {
+        match self.below(8) {
+            0 => self.text(),
+            1 => bytes!("\x1b", b"2-0"[self.below(3)], "\x1a", self.below(Command::table().count()) as u8),
+            2 => vec![0x1b],
+            3 | 4 => Vec::from_iter(Some(self.below(256) as u8).filter(|key| !key.is_ascii_digit())),
+            _ => vec![0x1a, self.below(Command::table().count()) as u8],
+        }
+    }
+}
+
+impl Completer for Mock {
+    fn complete(&mut self, request: &Request<'_>) -> Completions {
+        let matches = (0..self.below(5)).map(|_| self.text()).collect();
+        let (start, open_quote) = (self.below(request.point + 1), (self.below(3) == 0).then_some(b'"'));
+        let (are_files, no_sort) = (self.below(2) == 0, self.below(3) == 0);
+        Completions { start, open_quote, matches, are_files, no_sort, ..Completions::default() }
+    }
+
+    fn quote(&mut self, name: &[u8], _: &[u8], _: Option<u8>) -> Vec<u8> {
+        name.to_vec()
+    }
+
+    fn path_of(&mut self, name: &[u8]) -> Vec<u8> {
+        name.to_vec()
+    }
+}
+
+impl Host for Mock {
+    fn editor(&mut self) -> &mut Editor {
+        &mut self.editor
+    }
+
+    fn history(&mut self) -> &mut History {
+        &mut self.history
+    }
+
+    fn variable(&mut self, name: &str) -> Vec<u8> {
+        match name {
+            "TERM" if self.below(4) > 0 => bytes!("xterm"),
+            "LINES" | "COLUMNS" => bytes!(self.below(12)),
+            "INPUTRC" => bytes!("/dev/null"),
+            _ => Vec::new(),
+        }
+    }
+
+    fn version(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
+    fn rewrite(&mut self, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Vec<u8>> {
+        Ok(if how == Rewrite::Tilde { text.to_vec() } else { self.text() })
+    }
+
+    fn run_binding(&mut self, _: &[u8], draft: &mut Draft) {
+        (draft.text, draft.point, draft.mark) = (self.text(), self.below(20), self.below(20));
+        self.history.clear();
+    }
+
+    fn has_event(&mut self) -> bool {
+        false
+    }
+
+    fn take_event(&mut self) -> Event {
+        Event::Nothing
+    }
+
+    fn attend(&mut self) {}
+}
+
+#[test]
+fn random_keys_are_all_read() {
+    let output = fd::open(b"/dev/null", OFlags::WRONLY).unwrap();
+    for seed in 0..400 {
+        applets::utf8::set_enabled(seed % 8 > 1);
+        let mut mock = Mock::new(seed);
+        let keys: Vec<u8> = (0..200).flat_map(|_| mock.keys()).collect();
+        let input = fd::memory_file().unwrap();
+        fd::write_all(input, &keys).and_then(|()| fd::rewind(input)).unwrap();
+        let prompt = "a\n\x01\x1b[1m\x02日$ ".as_bytes();
+        let options =
+            Options { input, output, prompt, initial_text: b"", deadline: None, delimiter: None, limit: None, is_silent: false };
+        let is_read = (0..keys.len()).any(|_| {
+            read_line(&mut mock, &options);
+            fd::seek_by(input, 0) == Ok(keys.len() as u64)
+        });
+        assert!(is_read, "seed {seed}");
+        fd::close(input);
+    }
+}
