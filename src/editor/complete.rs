@@ -199,10 +199,10 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// A brace expression for sorted names, without the `skipped` bytes that they all start with.
+    /// A brace expression for distinct names, without the `skipped` bytes that they all start with.
     fn braced(&mut self, matches: &Matches, mut names: &[Vec<u8>], skipped: usize) -> Vec<u8> {
-        let [first, .., last] = names else { return self.quoted(matches, &names[0][skipped..]) };
-        let shared = common_length(first, last, None);
+        let [first, _, ..] = names else { return self.quoted(matches, &names[0][skipped..]) };
+        let shared = names.iter().map(|name| common_length(first, name, None)).min().unwrap_or(skipped);
         let mut text = self.quoted(matches, &first[skipped..shared]);
         let mut separator = b'{';
         while let Some(first) = names.first() {
