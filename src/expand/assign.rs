@@ -68,6 +68,12 @@ pub fn plain_value<'a>(state: &'a mut State, name: &Name) -> Option<&'a mut Valu
 
 #[inline(never)]
 fn assign_slowly(host: &mut impl Host, name: &Name, value: Value, mode: Mode) -> Flow<()> {
+    // `_` is where scripts put what they do not want, and all there is to it is its text.
+    let is_discard = name == host.name_of(crate::state::Known::Underscore) && mode == Mode::Replace;
+    if is_discard && host.variables.get(name).is_some_and(|variable| variable.attributes == Attributes::DYNAMIC) {
+        host.last_argument = value.into_text();
+        return Ok(());
+    }
     let target = resolve(host, name)?;
     let key = match &target.subscript {
         Some(subscript) if matches!(&**subscript, b"@" | b"*") => {

@@ -135,7 +135,7 @@ fn unknown_fields(state: &State, word: &Word, fields: &mut Vec<Text>) -> Option<
     }
     let (text, ifs) = (text_of(state, &word.parts)?, Ifs::of(state));
     match (ifs.find(&text), &*word.parts) {
-        _ if MAY_START_WILDCARD.find(&text).is_some() && !state.is_on(Opt::Noglob) => return None,
+        _ if MAY_START_WILDCARD.distance(&text) < text.len() && !state.is_on(Opt::Noglob) => return None,
         (None, _) if !text.is_empty() => fields.push(text),
         (_, [Part::Parameter(..)]) => ifs.split_into(&text, fields),
         _ => return None,

@@ -6,10 +6,12 @@ use applets::{Text, utf8};
 
 const DEFAULT: &[u8] = b" \t\n";
 
-pub struct Ifs {
-    bytes: ByteSet,
-    /// The value, where it has characters of several bytes.
-    wide: Option<Text>,
+pub enum Ifs {
+    Default,
+    One(u8),
+    Bytes(ByteSet),
+    /// A value with characters of several bytes.
+    Wide(Text),
 }
 
 /// One character of `IFS`, found in some text.
@@ -30,11 +32,14 @@ impl Ifs {
         }
     }
 
+    #[inline]
     pub fn new(text: &[u8]) -> Self {
-        if text == DEFAULT {
-            return const { Self { bytes: ByteSet::of(DEFAULT), wide: None } };
+        match *text {
+            [b' ', b'\t', b'\n'] => Self::Default,
+            _ if !text.is_ascii() && utf8::is_enabled() => Self::Wide(text.into()),
+            [only] => Self::One(only),
+            _ => Self::Bytes(ByteSet::of(text)),
         }
-        Self { bytes: ByteSet::of(text), wide: (!text.is_ascii() && utf8::is_enabled()).then(|| text.into()) }
     }
 
     /// What joins the words of `"$*"`.
@@ -70,15 +75,17 @@ impl Ifs {
     /// Whether a byte is white space that is in `IFS`.
     #[inline]
     pub fn is_space(&self, byte: u8) -> bool {
-        scan::is_space(byte) && self.bytes.contains(byte)
+        scan::is_space(byte) && self.find(&[byte]).is_some()
     }
 
     /// The first delimiter in `text`.
     #[inline(always)]
     pub fn find(&self, text: &[u8]) -> Option<Delimiter> {
-        let (start, length) = match &self.wide {
-            None => (self.bytes.find(text)?, 1),
-            Some(wide) => find_wide(wide, text)?,
+        let (start, length) = match self {
+            Self::Default => (text.iter().position(|&byte| byte <= b' ' && matches!(byte, b' ' | b'\t' | b'\n'))?, 1),
+            Self::One(only) => (text.iter().position(|byte| byte == only)?, 1),
+            Self::Bytes(set) => (set.find(text)?, 1),
+            Self::Wide(wide) => find_wide(wide, text)?,
         };
         Some(Delimiter { start, end: start + length, is_space: scan::is_space(text[start]) })
     }

@@ -6,11 +6,11 @@ use super::Ifs;
 use super::tilde::Tildes;
 use crate::pattern;
 use applets::Text;
-use applets::scan::ByteSet;
+use applets::scan::{ByteSet, ByteTable};
 use std::ops::Range;
 
 /// Unquoted text before the first of these is literal in a pattern too.
-pub const MAY_START_WILDCARD: ByteSet = ByteSet::of(b"*?[(\\@+!");
+pub static MAY_START_WILDCARD: ByteTable = ByteTable::of(b"*?[(\\@+!");
 /// What a second expansion of a subscript would take for syntax.
 const SPECIAL_IN_SUBSCRIPT: ByteSet = ByteSet::of(b"[]$`~\\'\"");
 
@@ -134,7 +134,7 @@ impl Sink {
         if text.is_empty() {
             return;
         }
-        if self.purpose == Purpose::Fields && (!self.unquoted.is_empty() || MAY_START_WILDCARD.find(&text).is_some()) {
+        if self.purpose == Purpose::Fields && (!self.unquoted.is_empty() || MAY_START_WILDCARD.distance(&text) < text.len()) {
             self.unquoted.push(self.current.len()..self.current.len() + text.len());
         }
         self.append(text);

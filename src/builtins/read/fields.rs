@@ -35,7 +35,7 @@ impl<'a> Fields<'a> {
         rest
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip_space(&mut self) {
         while self.line.text.get(self.position).is_some_and(|&byte| self.ifs.is_space(byte))
             && !self.line.is_escaped(self.position)
@@ -45,7 +45,7 @@ impl<'a> Fields<'a> {
     }
 
     /// The first delimiter that starts in `self.position..end`.
-    #[inline]
+    #[inline(always)]
     fn delimiter_before(&self, end: usize) -> Option<Delimiter> {
         let mut from = self.position;
         loop {
