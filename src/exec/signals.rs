@@ -136,7 +136,7 @@ impl Shell {
 
     /// Gives a new subshell the dispositions that the shell was started with, but for ignoring traps.
     pub(super) fn release_signals(&mut self, kept: &[i32]) {
-        self.signals.wanted = kept.iter().fold(0, |set, &signal| set | bit(signal)) & self.signals.wanted;
+        self.signals.wanted &= kept.iter().fold(0, |set, &signal| set | bit(signal));
         self.signals.has_children = false;
         members(self.signals.claimed).for_each(|signal| self.update_disposition(signal));
     }
