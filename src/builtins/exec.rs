@@ -2,7 +2,6 @@
 
 use crate::exec::{Builtin, Replacement, Shell};
 use crate::state::{Flow, Opt, Unwind};
-use crate::sys::file;
 use applets::options::Options;
 use applets::{Status, Text, bytes};
 
@@ -32,8 +31,9 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     let status = match shell.find_program(name) {
         Some(path) => {
+            // Bash passes the full path, which a script then sees as `$0`.
             let args = [&[bytes!(prefix, own_name.unwrap_or(name)).into()], arguments].concat();
-            shell.replace_with(&Replacement { path: &absolute(shell, path), args: &args, has_empty_environment })
+            shell.replace_with(&Replacement { path: &shell.absolute_path(&path), args: &args, has_empty_environment })
         }
         None => {
             shell.complain(&bytes!(name, ": not found"));
@@ -42,14 +42,4 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     };
     let goes_on = shell.is_interactive() || shell.is_on(Opt::Execfail) && !shell.is_subshell;
     if goes_on { Ok(status) } else { Err(Unwind::Exit(status)) }
-}
-
-/// Bash passes the full path, which a script then sees as `$0`.
-fn absolute(shell: &Shell, path: Text) -> Text {
-    match &shell.directory {
-        Some(directory) if !path.starts_with(b"/") => {
-            file::join(directory, path.strip_prefix(b"./").unwrap_or(&path)).into()
-        }
-        _ => path,
-    }
 }

@@ -126,8 +126,16 @@ fn random_keys_are_all_read() {
         let input = fd::memory_file().unwrap();
         fd::write_all(input, &keys).and_then(|()| fd::rewind(input)).unwrap();
         let prompt = "a\n\x01\x1b[1m\x02日$ ".as_bytes();
-        let options =
-            Options { input, output, prompt, initial_text: b"", deadline: None, delimiter: None, limit: None, is_silent: false };
+        let options = Options {
+            input,
+            output,
+            prompt,
+            initial_text: b"",
+            deadline: None,
+            delimiter: None,
+            limit: None,
+            is_silent: false,
+        };
         let is_read = (0..keys.len()).any(|_| {
             read_line(&mut mock, &options);
             fd::seek_by(input, 0) == Ok(keys.len() as u64)

@@ -32,6 +32,7 @@ impl Shell {
         if self.is_on(Opt::Noexec) {
             return Ok(Status::SUCCESS);
         }
+        self.profile(|profiler, _| profiler.count_command(command));
         let substitutions = self.descriptors.substitution_count();
         let result = match &command.kind {
             CommandKind::Simple(simple) => self.run_simple(command, simple, position),

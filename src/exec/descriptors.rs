@@ -12,6 +12,8 @@ pub(super) struct Descriptors {
     pub script: Option<Fd>,
     /// The terminal, under job control.
     pub terminal: Option<Fd>,
+    /// Where subshells leave their part of a profile.
+    pub profile: Option<Fd>,
     substitutions: Vec<Fd>,
 }
 
@@ -47,7 +49,12 @@ impl Descriptors {
     }
 
     fn private(&mut self) -> impl Iterator<Item = &mut Fd> {
-        self.saved.iter_mut().filter_map(|saved| saved.copy.as_mut()).chain(&mut self.script).chain(&mut self.terminal)
+        self.saved
+            .iter_mut()
+            .filter_map(|saved| saved.copy.as_mut())
+            .chain(&mut self.script)
+            .chain(&mut self.terminal)
+            .chain(&mut self.profile)
     }
 
     /// Whether a number is the shell's own, and so not open as far as a script knows.

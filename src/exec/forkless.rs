@@ -5,7 +5,6 @@
 
 use super::Shell;
 use super::simple::constant_name;
-use super::traps::Trap;
 use crate::name::Name;
 use crate::state::Opt;
 use crate::syntax::{Command, CommandKind, Condition, SimpleCommand, Substitution, print};
@@ -20,7 +19,7 @@ const STRING_TESTS: &[u8] = b"nzvRao";
 
 impl Shell {
     pub(super) fn can_capture_in_place(&mut self, substitution: &Substitution, command: &Command) -> bool {
-        let is_watched = [Trap::DEBUG, Trap::ERR, Trap::RETURN].into_iter().any(|trap| self.traps.is_active(trap));
+        let is_watched = self.traps.observes_subshells();
         if is_watched || !self.is_on(Opt::Shortcuts) || self.is_on(Opt::Xtrace) {
             return false;
         }

@@ -49,7 +49,8 @@ impl Shell {
         }
         let (function, is_traced) = (defined.syntax.clone(), defined.attributes.has(Attributes::TRACED));
         self.state.calls.push(Call::new(CallKind::Function(name.clone()), defined.file.clone(), self.state.line));
-        self.record_arguments(&args[1..]);
+        self.begin_call(&args[1..]);
+        self.profile(|profiler, _| profiler.count_call(name));
         let outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));
         let (outer_loops, outer_builtin) = (self.loop_depth, self.builtin_name.take());
         if !self.is_compatible_with(43) {
@@ -88,9 +89,10 @@ impl Shell {
         Err(Unwind::Abandon)
     }
 
-    /// Keeps the arguments of the call that has just begun, for a debugger.
+    /// Shows the call that has just been pushed to a debugger and to the profiler.
     #[inline]
-    pub fn record_arguments(&mut self, args: &[Text]) {
+    pub(super) fn begin_call(&mut self, args: &[Text]) {
+        self.profile(|profiler, state| profiler.follow_file(state));
         if self.is_on(Opt::Extdebug)
             && let Some(call) = self.calls.last_mut()
         {
@@ -102,6 +104,7 @@ impl Shell {
     pub(super) fn end_call(&mut self) {
         let Some(call) = self.calls.pop() else { return };
         self.line = call.line;
+        self.profile(|profiler, state| profiler.follow_file(state));
         if let Some(options) = call.saved_options {
             self.restore_set_options(&options);
         }

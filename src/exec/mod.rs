@@ -8,6 +8,7 @@ mod compound;
 mod conditional;
 mod descriptors;
 mod diagnose;
+mod direct;
 pub mod encoding;
 mod fifo;
 mod forkless;
@@ -16,6 +17,7 @@ mod here_document;
 mod init;
 pub mod jobs;
 mod pipeline;
+pub mod profiler;
 mod program;
 mod quick_test;
 pub mod read_ahead;
@@ -80,6 +82,7 @@ pub struct Shell {
     negated: usize,
     /// How many forks lie between the shell that was started and this process.
     fork_depth: u32,
+    profiler: Option<Box<profiler::Profiler>>,
     /// Lent to applets for their output.
     output_buffer: Vec<u8>,
 }
@@ -103,6 +106,7 @@ impl Shell {
             substitution_status: None,
             trace_depth: 1,
             negated: 0,
+            profiler: None,
             fork_depth: 0,
             output_buffer: Vec::new(),
         }

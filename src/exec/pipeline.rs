@@ -7,6 +7,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, Unwind, Value};
 use crate::syntax::{Command, CommandKind, Coprocess, print};
 use crate::sys::fd::{self, Fd, OFlags, Pipe};
+use crate::sys::program::Streams;
 use applets::{Status, Text, bytes, scan};
 
 /// Descriptors that scripts are unlikely to name are taken downwards from here.
@@ -51,12 +52,13 @@ impl Shell {
         is_piped: bool,
     ) -> Flow<Option<Fd>> {
         if matches!(command.kind, CommandKind::Simple(_)) {
+            self.profile(|profiler, _| profiler.count_command(command));
             self.line = command.line;
             self.announce(command)?;
         }
         let output = if is_piped { Some(self.pipe()?) } else { None };
         let is_detached = job.placement == Placement::Background && job.group.is_none();
-        let started = self.fork(job, &mut |shell| {
+        let mut member = |shell: &mut Self| {
             match input {
                 Some(input) => {
                     shell.claim_pipe(input);
@@ -70,7 +72,12 @@ impl Shell {
                 shell.attach(output.writer, fd::STDOUT)?;
             }
             shell.run_forked(command, if is_piped || input.is_some() { Position::Piped } else { Position::Last })
-        });
+        };
+        let started = match self.start_directly(job, command, Streams { input, output: output.map(|pipe| pipe.writer) })
+        {
+            Some(()) => Ok(()),
+            None => self.fork(job, &mut member).map(drop),
+        };
         output.inspect(|output| fd::close(output.writer));
         started.inspect_err(|_| output.into_iter().for_each(|output| fd::close(output.reader)))?;
         Ok(output.map(|output| output.reader))

@@ -63,9 +63,9 @@ impl Shell {
         let mut job = self.new_job(Placement::Foreground);
         self.prepare_for_children();
         let may_spawn = job.group.is_none() && self.is_on(Opt::Shortcuts);
-        match may_spawn
-            .then(|| self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn())))
-        {
+        match may_spawn.then(|| {
+            self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn(Default::default())))
+        }) {
             Some(Ok(pid)) => self.enrol(&mut job, pid),
             None | Some(Err(Errno::NOEXEC)) => drop(self.fork(&mut job, &mut |shell| Ok(shell.exec(&replacement)))?),
             Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
@@ -76,7 +76,7 @@ impl Shell {
         Ok(self.wait_in_foreground(job, &describe).status())
     }
 
-    /// Traps need the shell to stay, and so does process 1, to pass signals on.
+    /// Traps need the shell to stay, and so do a profile and process 1, which passes signals on.
     fn may_be_replaced(&self) -> bool {
         let must_forward = self.is_init() && self.forwards_stops();
         !self.traps.may_observe_commands() && !self.traps.is_any_running() && !must_forward
@@ -97,7 +97,7 @@ impl Shell {
         })
     }
 
-    fn with_program<T>(
+    pub(super) fn with_program<T>(
         &mut self,
         replacement: &Replacement<'_>,
         use_it: impl FnOnce(&mut Self, &Program<'_>) -> T,
@@ -123,6 +123,7 @@ impl Shell {
 
     fn exec(&mut self, replacement: &Replacement<'_>) -> Status {
         self.read_ahead.release();
+        self.finish_profile();
         let errno = self.with_program(replacement, |shell, program| match program.exec() {
             Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(program, replacement.args),
             errno => errno,

@@ -187,7 +187,7 @@ impl Shell {
     /// Runs the commands of a file in this shell. `arguments` are only for a debugger to see.
     pub fn source(&mut self, path: &Text, script: Vec<u8>, arguments: &[Text]) -> Flow {
         self.state.calls.push(Call::new(CallKind::Source, path.clone(), self.state.line));
-        self.record_arguments(if arguments.is_empty() { std::slice::from_ref(path) } else { arguments });
+        self.begin_call(if arguments.is_empty() { std::slice::from_ref(path) } else { arguments });
         let withheld = if self.is_on(Opt::Functrace) { None } else { self.traps.withhold(Trap::DEBUG) };
         let was_at_prompt = std::mem::take(&mut self.is_at_prompt);
         let result = self.run_text(script, Origin::File, 1);

@@ -5,6 +5,7 @@
 
 use super::Shell;
 use super::init::STOPS;
+use super::profiler::TICK;
 use super::traps::Trap;
 use crate::state::{Flow, Opt, Unwind};
 use crate::sys::signal::{self, Disposition, Sender};
@@ -114,6 +115,7 @@ impl Shell {
         match signal {
             SIGCHLD if is_wanted || self.traps.is_active(trap) => Disposition::Note,
             SIGCHLD => Disposition::Default,
+            TICK if is_wanted => Disposition::Note,
             _ if self.traps.is_active(trap) => Disposition::Interrupt,
             _ if self.traps.is_ignored(trap) => Disposition::Ignore,
             _ if (self.signals.ignored_at_start | self.signals.muted) & bit(signal) != 0 => Disposition::Ignore,
@@ -152,6 +154,10 @@ impl Shell {
     /// Acts on the signals that have come. To be called wherever a system call fails with `INTR`.
     #[cold]
     pub fn handle_signals(&mut self) -> Flow<()> {
+        if signal::is_pending(TICK) && self.profiler.is_some() {
+            signal::take(TICK);
+            self.profile(|profiler, state| profiler.sample(state, 0));
+        }
         // Traps wait for the end of a command substitution, which an interrupt brings about.
         if self.capture.is_some() {
             self.handle_fatal_signals();
@@ -208,6 +214,7 @@ impl Shell {
             if signal == SIGHUP && self.is_interactive() {
                 self.hang_up_jobs();
             }
+            self.finish_profile();
             self.leave();
             signal::die_by(signal);
         }
@@ -217,6 +224,7 @@ impl Shell {
     pub(super) fn interrupting_signal(&self) -> Option<i32> {
         let interrupts = |signal| match signal {
             SIGCHLD => false,
+            TICK if self.profiler.is_some() => false,
             _ => {
                 self.traps.is_active(Trap::of_signal(signal))
                     || signal == SIGINT && (!self.is_init() || self.is_on(Opt::Interactive))

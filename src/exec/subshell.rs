@@ -105,6 +105,11 @@ impl Shell {
         self.reset_traps();
         // A command substitution is in the shell's own group, which the terminal must not stop.
         self.release_signals(if stays_unstoppable { &super::signals::STOPPING } else { &[] });
+        if let Some(profiler) = &mut self.profiler {
+            profiler
+                .enter_subshell(&self.state, matches!(job.placement, Placement::Foreground | Placement::Substitution));
+            self.want(&[super::profiler::TICK]);
+        }
         if job.placement == Placement::Background && job.group.is_none() {
             self.mute_keyboard();
         }

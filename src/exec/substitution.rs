@@ -9,6 +9,7 @@ use crate::syntax::{
     Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
 };
 use crate::sys::fd::{self, Fd};
+use crate::sys::program::Streams;
 use crate::sys::{Errno, stack};
 use applets::{Status, Text, bytes};
 
@@ -22,11 +23,11 @@ impl expand::Host for Shell {
             self.read_file(word)?
         } else if self.defers_aliases() {
             let text = print::substitution(substitution);
-            self.capture_in_child(&mut |shell| shell.run_substituted_text(&text))?
+            self.capture_in_child(None, &mut |shell| shell.run_substituted_text(&text))?
         } else if self.can_capture_in_place(substitution, command) {
             self.capture_in_place(command)
         } else {
-            self.capture_in_child(&mut |shell| shell.run_at(command, Position::Last))?
+            self.capture_in_child(Some(command), &mut |shell| shell.run_at(command, Position::Last))?
         };
         Ok(self.finish_substitution(output, status))
     }
@@ -38,7 +39,7 @@ impl expand::Host for Shell {
         if let Some(substitution) = self.parse_whole(commands) {
             return self.command_output(&substitution);
         }
-        let (output, status) = self.capture_in_child(&mut |shell| shell.run_substituted_text(commands))?;
+        let (output, status) = self.capture_in_child(None, &mut |shell| shell.run_substituted_text(commands))?;
         Ok(self.finish_substitution(output, status))
     }
 
@@ -114,15 +115,25 @@ impl Shell {
         }
     }
 
-    fn capture_in_child(&mut self, body: &mut dyn FnMut(&mut Self) -> Flow) -> Flow<(Vec<u8>, Status)> {
+    /// `command` is what `body` runs, if that is known.
+    fn capture_in_child(
+        &mut self,
+        command: Option<&Command>,
+        body: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow<(Vec<u8>, Status)> {
         let pipe = self.pipe()?;
         let mut job = self.new_job(Placement::Substitution);
-        let started = self.fork(&mut job, &mut |shell| {
+        let mut subshell = |shell: &mut Self| {
             fd::close(pipe.reader);
             shell.attach(pipe.writer, fd::STDOUT)?;
             shell.begin_command_substitution();
             body(shell)
-        });
+        };
+        let streams = Streams { input: None, output: Some(pipe.writer) };
+        let started = match command.and_then(|command| self.start_directly(&mut job, command, streams)) {
+            Some(()) => Ok(()),
+            None => self.fork(&mut job, &mut subshell).map(drop),
+        };
         fd::close(pipe.writer);
         let id = self.jobs.add(job);
         let output = self.read_all(pipe.reader);

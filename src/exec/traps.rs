@@ -92,6 +92,11 @@ impl Traps {
         self.active != 0 || self.withheld > 0
     }
 
+    /// Whether a trap is set that a subshell may inherit.
+    pub(super) fn observes_subshells(&self) -> bool {
+        self.active & (Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit()) != 0
+    }
+
     pub fn is_any_running(&self) -> bool {
         self.running != 0
     }
@@ -221,6 +226,7 @@ impl Shell {
     /// Ends the shell or the subshell.
     pub fn exit(&mut self, status: Status) -> ! {
         let status = self.run_exit_trap(status);
+        self.finish_profile();
         self.leave();
         process::exit(status)
     }

@@ -134,7 +134,9 @@ impl Sink {
         if text.is_empty() {
             return;
         }
-        if self.purpose == Purpose::Fields && (!self.unquoted.is_empty() || MAY_START_WILDCARD.distance(&text) < text.len()) {
+        if self.purpose == Purpose::Fields
+            && (!self.unquoted.is_empty() || MAY_START_WILDCARD.distance(&text) < text.len())
+        {
             self.unquoted.push(self.current.len()..self.current.len() + text.len());
         }
         self.append(text);

@@ -1,13 +1,15 @@
-//! Answers about scripts: what they need, and where their mistakes are.
+//! Answers about scripts: what they need, where their time goes, and where their mistakes are.
 
 mod check;
 mod needs;
+mod profile;
 mod script;
 mod strings;
 mod words;
 
 pub use check::{CheckOptions, check};
 pub use needs::{NeedsOptions, needs};
+pub use profile::report_profile;
 pub use strings::{Translatable, translatable_strings};
 
 use crate::sys::fd;

@@ -33,6 +33,8 @@ pub struct Invocation {
     pub skips_profile: bool,
     pub skips_rc: bool,
     pub skips_editing: bool,
+    /// `--profile`, with the file for folded stacks if one is named.
+    pub profile: Option<Option<Text>>,
     pub rc_file: Option<Text>,
     pub listing: Option<Listing>,
     /// The options given with `+`, which an interactive shell does not turn on by itself.
@@ -111,6 +113,10 @@ fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Argume
         b"noprofile" => invocation.skips_profile = true,
         b"norc" => invocation.skips_rc = true,
         b"posix" => shell.set_option(Opt::Posix, true),
+        b"profile" => invocation.profile = Some(None),
+        option if option.starts_with(b"profile=") => {
+            invocation.profile = Some(option.strip_prefix(b"profile=").map(Text::new))
+        }
         b"restricted" => invocation.is_restricted = true,
         b"verbose" => shell.set_option(Opt::Verbose, true),
         _ if arg.starts_with(b"--") => return Err(invalid(shell, &arg)),

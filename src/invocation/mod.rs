@@ -95,7 +95,7 @@ fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
         Commands::StandardInput if shell.is_at_prompt => prompt_loop::run(shell),
         Commands::String(text) => match invocation.listing {
             None | Some(Listing::Commands) => {
-                start_debugger(shell)?;
+                start_observers(shell, invocation)?;
                 shell.run_text(text.to_vec(), Origin::CommandString, 1)
             }
             Some(listing) => listing::print_strings(shell, listing, text, Origin::CommandString),
@@ -111,15 +111,22 @@ fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
 }
 
 fn run_script(shell: &mut Shell, invocation: &Invocation, input: &mut dyn Input) -> Flow {
-    start_debugger(shell)?;
+    start_observers(shell, invocation)?;
     match invocation.listing {
         Some(listing) => listing::run(shell, listing, input),
         None => script_loop::run(shell, input),
     }
 }
 
-/// `extdebug` at the start, which is what `--debugger` asks for, loads bashdb.
-fn start_debugger(shell: &mut Shell) -> Flow<()> {
+/// Starts the profiler and the debugger, if they are asked for. `extdebug` at the start loads bashdb.
+fn start_observers(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
+    if let Some(path) = &invocation.profile {
+        // The script may change directory before the file is written.
+        let path = path.as_ref().map(|path| shell.absolute_path(path));
+        shell
+            .start_profiler(crate::inspect::report_profile, path)
+            .map_err(|errno| Unwind::Exit(shell.complain(&bytes!("--profile: ", errno))))?;
+    }
     if shell.is_on(Opt::Extdebug) && !user::started_set_id() && !shell.run_startup_file(DEBUGGER)? {
         shell.error(&bytes!(DEBUGGER, ": ", Errno::NOENT));
         shell.warn(b"cannot start debugger; debugging mode disabled");

@@ -36,6 +36,9 @@ Tools:
                       list the programs and files that scripts use
   --check [--posix] SCRIPT...
                       find mistakes in scripts without running them
+  --profile[=FILE] SCRIPT [ARGUMENT]...
+                      run a script, and then show its costliest lines and
+                      functions, or write folded stacks to FILE
   --list              list the names that limpet answers to
   --applet NAME [ARGUMENT]...
                       run as if called NAME

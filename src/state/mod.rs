@@ -158,6 +158,16 @@ impl State {
         pattern::Options { extglob: self.is_on(Opt::Extglob), utf8: utf8::is_enabled(), ..Default::default() }
     }
 
+    /// A path from the root.
+    pub fn absolute_path(&self, path: &[u8]) -> Text {
+        match &self.directory {
+            Some(directory) if !path.starts_with(b"/") => {
+                crate::sys::file::join(directory, path.strip_prefix(b"./").unwrap_or(path)).into()
+            }
+            _ => path.into(),
+        }
+    }
+
     /// The locale of a category such as `LC_CTYPE`.
     pub fn locale(&self, category: &str) -> Text {
         ["LC_ALL", category, "LANG"]

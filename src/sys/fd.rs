@@ -142,6 +142,10 @@ pub fn set_blocking(fd: Fd) -> Result<()> {
     rustix::fs::fcntl_setfl(borrow(fd), rustix::fs::fcntl_getfl(borrow(fd))? - OFlags::NONBLOCK)
 }
 
+pub fn set_appending(fd: Fd) -> Result<()> {
+    rustix::fs::fcntl_setfl(borrow(fd), OFlags::APPEND)
+}
+
 pub fn is_terminal(fd: Fd) -> bool {
     rustix::termios::isatty(borrow(fd))
 }

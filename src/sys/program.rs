@@ -40,6 +40,13 @@ pub struct Program<'a> {
     pub environment: &'a [&'a Strings],
 }
 
+/// The pipes that are to be a program's standard input and output.
+#[derive(Clone, Copy, Default)]
+pub struct Streams {
+    pub input: Option<Fd>,
+    pub output: Option<Fd>,
+}
+
 /// What the child of `spawn` reads and writes while it borrows its parent's memory.
 struct Launch<'a> {
     path: &'a CStr,
@@ -47,6 +54,7 @@ struct Launch<'a> {
     environment: Vec<*const c_char>,
     /// Where to report failure, until the memory is known to be shared.
     report: Option<Fd>,
+    streams: Streams,
     has_run: bool,
     failure: Option<Errno>,
 }
@@ -61,9 +69,9 @@ impl Program<'_> {
     }
 
     /// Starts the program without copying the shell's memory. If it cannot start, no child is left.
-    pub fn spawn(&self) -> Result<Pid> {
+    pub fn spawn(&self, streams: Streams) -> Result<Pid> {
         let path = c_string(self.path)?;
-        let mut launch = self.launch(&path);
+        let mut launch = Launch { streams, ..self.launch(&path) };
         let report = if MEMORY_IS_SHARED.load(Relaxed) { None } else { fd::pipe().ok() };
         launch.report = report.map(|pipe| pipe.writer);
         let mut stack = [MaybeUninit::<u128>::uninit(); 512];
@@ -96,7 +104,15 @@ impl Program<'_> {
             pointers
         };
         let (arguments, environment) = (terminated(&[self.arguments]), terminated(self.environment));
-        Launch { path, arguments, environment, report: None, has_run: false, failure: None }
+        Launch {
+            path,
+            arguments,
+            environment,
+            report: None,
+            streams: Streams::default(),
+            has_run: false,
+            failure: None,
+        }
     }
 }
 
@@ -112,7 +128,9 @@ extern "C" fn run_child(launch: *mut c_void) -> c_int {
     // SAFETY: `spawn` passes its `Launch`, and does not touch it until this child is done with it.
     let launch = unsafe { &mut *launch.cast::<Launch<'_>>() };
     launch.has_run = true;
-    let errno = launch.exec();
+    let attach = |end: Option<Fd>, target| end.map_or(Ok(()), |end| fd::copy_to(end, target));
+    let attached = attach(launch.streams.input, fd::STDIN).and_then(|()| attach(launch.streams.output, fd::STDOUT));
+    let errno = attached.err().unwrap_or_else(|| launch.exec());
     launch.failure = Some(errno);
     if let Some(report) = launch.report {
         let _ = fd::write_all(report, &[errno.raw_os_error() as u8]);

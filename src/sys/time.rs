@@ -26,6 +26,30 @@ pub fn sleep(duration: Duration) {
     let _ = rustix::event::poll(&mut [], rustix::event::Timespec::try_from(duration).ok().as_ref());
 }
 
+/// Sends a signal to this process when its time is up. Children and programs do not inherit it.
+pub struct Timer(libc::c_int);
+
+impl Timer {
+    pub fn new(signal: i32) -> Option<Self> {
+        // SAFETY: all zeroes are a valid `sigevent`, and the pointers are to locals. The C library's wrapper would
+        // link its threads in.
+        unsafe {
+            let (mut event, mut id): (libc::sigevent, libc::c_int) = (std::mem::zeroed(), 0);
+            (event.sigev_notify, event.sigev_signo) = (libc::SIGEV_SIGNAL, signal);
+            (libc::syscall(libc::SYS_timer_create, libc::CLOCK_MONOTONIC, &raw mut event, &raw mut id) == 0)
+                .then_some(Self(id))
+        }
+    }
+
+    /// Makes it go off once, in less than a second.
+    pub fn set(&self, delay: Duration) {
+        // The kernel's `itimerspec`: the interval and then the delay, each as seconds and nanoseconds.
+        let setting: [libc::c_long; 4] = [0, 0, 0, delay.subsec_nanos() as libc::c_long];
+        // SAFETY: the pointer is to a local of the kernel's layout, and the old setting is not asked for.
+        unsafe { libc::syscall(libc::SYS_timer_settime, self.0, 0, &raw const setting, 0usize) };
+    }
+}
+
 /// Processor time.
 #[derive(Clone, Copy)]
 pub struct Usage {

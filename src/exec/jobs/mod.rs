@@ -89,6 +89,11 @@ impl Job {
         self.processes.first().map_or(0, |process| process.pid)
     }
 
+    /// Adds a member of a pipeline that has run without a process.
+    pub(super) fn add_finished(&mut self, status: Status) {
+        self.processes.push(Process { pid: 0, condition: Condition::Exited(status.0), text: Text::EMPTY });
+    }
+
     pub fn has_ended(&self) -> bool {
         self.processes.iter().all(|process| process.condition.has_ended())
     }

@@ -40,6 +40,7 @@ impl Shell {
     /// Adds a child that has just been started to its job.
     pub(in crate::exec) fn enrol(&mut self, job: &mut Job, pid: Pid) {
         job.processes.push(Process { pid, condition: Condition::Running, text: Text::EMPTY });
+        self.profile(|profiler, state| profiler.sample(state, 1));
         if job.group.is_some() {
             // The child does this too, since either may run first.
             let _ = process::set_group(pid, *job.group.insert(job.leader()));
@@ -75,6 +76,7 @@ impl Shell {
                 self.handle_fatal_signals();
             }
         }
+        self.profile(|profiler, state| profiler.sample(state, 0));
         let Some(job) = self.jobs.get_mut(id) else { return Outcome::default() };
         let (condition, has_group) = (job.condition(), job.group.is_some());
         let outcome = Outcome { statuses: job.statuses(), status: condition.status() };

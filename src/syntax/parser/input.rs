@@ -238,7 +238,7 @@ impl Reader<'_, '_> {
             && let run @ ..16 = stops.distance(chunk)
         {
             let length = self.text.len() + run;
-            self.text.extend_from_slice(chunk);
+            self.text.extend(*chunk);
             self.text.truncate(length);
             return self.input.skip(run);
         }

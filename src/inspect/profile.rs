@@ -1,0 +1,81 @@
+//! The report of `--profile`: tables of the costliest lines and functions, or folded stacks.
+
+use crate::exec::profiler::{Cost, Frame, Profile};
+use crate::state::Associative;
+use crate::sys::fd::{self, OFlags};
+use applets::{Text, append, bytes};
+
+const ROWS: usize = 15;
+const COLUMN_WIDTH: usize = 10;
+
+/// Prints the tables, or writes the stacks to a file.
+pub fn report_profile(profile: &Profile, path: Option<&[u8]>) {
+    let Some(path) = path else {
+        let (lines, functions) =
+            (table(profile, "line", |frame| frame.line), table(profile, "function", |frame| frame.function));
+        return fd::write_error(&bytes!(lines, "\n", functions));
+    };
+    let opened = fd::open(path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC | OFlags::CLOEXEC);
+    if let Err(errno) = opened.and_then(|file| fd::write_all(file, &folded(profile))) {
+        fd::write_error(&bytes!("limpet: ", path, ": ", errno, "\n"));
+    }
+}
+
+#[derive(Default)]
+struct Row {
+    /// With all that was called from it.
+    total: Cost,
+    own_microseconds: i64,
+}
+
+fn table(profile: &Profile, heading: &str, subject: for<'a> fn(&Frame<'a>) -> &'a [u8]) -> Vec<u8> {
+    let mut rows = Associative::<Row>::default();
+    for (frames, cost) in profile.stacks() {
+        let subjects: Vec<&[u8]> = frames.iter().map(subject).collect();
+        for (depth, name) in subjects
+            .iter()
+            .enumerate()
+            .filter(|(depth, name)| !name.is_empty() && !subjects[depth + 1..].contains(name))
+        {
+            let row = rows.entry(name);
+            row.total.add(cost);
+            row.own_microseconds += if depth + 1 == subjects.len() { cost.microseconds } else { 0 };
+        }
+    }
+    let mut output =
+        cells([bytes!("wall ms"), bytes!("own ms"), bytes!("calls"), bytes!("processes")], heading.as_bytes());
+    let mut waiting: Vec<_> = rows.iter().collect();
+    for _ in 0..ROWS {
+        let rank = |&position: &usize| (waiting[position].1.own_microseconds, waiting[position].1.total.calls);
+        let Some(costliest) = (0..waiting.len()).max_by_key(rank) else { break };
+        let (name, Row { total, own_microseconds }) = waiting.swap_remove(costliest);
+        let times = [total.microseconds, *own_microseconds].map(|time| bytes!(time / 1000, ".", time / 100 % 10));
+        let [wall, own] = times;
+        output.extend(cells([wall, own, bytes!(total.calls), bytes!(total.processes)], name));
+    }
+    output
+}
+
+fn cells(figures: [Vec<u8>; 4], name: &[u8]) -> Vec<u8> {
+    let mut line = Vec::new();
+    for figure in figures {
+        append!(&mut line, vec![b' '; COLUMN_WIDTH.saturating_sub(figure.len()).max(1)], figure);
+    }
+    bytes!(line, "  ", name, "\n")
+}
+
+/// `main;function;file:line microseconds`, which flame-graph tools read.
+fn folded(profile: &Profile) -> Vec<u8> {
+    let mut totals = Associative::<Cost>::default();
+    for (frames, cost) in profile.stacks().filter(|(_, cost)| cost.microseconds > 0) {
+        let names = frames.iter().map(|frame| frame.function).chain(frames.last().map(|frame| frame.line));
+        let harmless = |name: &[u8]| {
+            name.iter().map(|&byte| if b";\n".contains(&byte) { b'_' } else { byte }).collect::<Vec<_>>().into()
+        };
+        totals.entry(&Text::join(&names.map(harmless).collect::<Vec<_>>(), b";")).add(cost);
+    }
+    let mut lines: Vec<Text> =
+        totals.iter().map(|(stack, cost)| bytes!(stack, " ", cost.microseconds, "\n").into()).collect();
+    lines.sort_unstable();
+    Text::join(&lines, b"").to_vec()
+}
