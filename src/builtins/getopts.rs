@@ -92,9 +92,11 @@ fn report(shell: &Shell, problem: &str, letter: u8) -> u8 {
 
 /// Says whether the variable took the value. A refusal does not end `getopts`.
 fn set(shell: &mut Shell, name: &Name, value: Value) -> Flow<bool> {
-    let is_readonly = shell.variables.get(name).is_some_and(|variable| variable.is(Attributes::READONLY));
-    if matches!(value, Value::Unset) && !is_readonly {
-        shell.put(name, value);
+    if matches!(value, Value::Unset)
+        && let Some(target) = shell.resolve(name).filter(|target| target.subscript.is_none())
+        && shell.variables.get(&target.name).is_none_or(|variable| !variable.is(Attributes::READONLY))
+    {
+        shell.put(&target.name, value);
         return Ok(true);
     }
     match expand::assign(shell, name, value, Mode::Replace) {

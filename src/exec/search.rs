@@ -69,7 +69,9 @@ impl Shell {
         self.hashed.get(name).filter(|_| self.is_on(Opt::Hashall))?;
         let hashed = self.hashed.entry(name);
         hashed.hits = hashed.hits.saturating_add(1);
-        Some(hashed.path.clone())
+        // Bash anchors a path that came from a relative entry of `PATH`.
+        let is_bare = !hashed.path.starts_with(b"/") && !hashed.path.starts_with(b"./") && is_executable(&hashed.path);
+        Some(if is_bare { file::join(b".", &hashed.path).into() } else { hashed.path.clone() })
     }
 
     fn is_worth_remembering(&self, path: &[u8]) -> bool {

@@ -14,7 +14,9 @@ impl<'a> Fields<'a> {
     #[inline]
     pub fn new(line: &'a Line, ifs: &'a Ifs) -> Self {
         let mut fields = Self { line, ifs, position: 0 };
-        fields.skip_space();
+        while line.text.get(fields.position).is_some_and(|&byte| fields.is_trimmed(byte)) && !line.is_escaped(fields.position) {
+            fields.position += 1;
+        }
         fields
     }
 
@@ -28,11 +30,17 @@ impl<'a> Fields<'a> {
         }
         // Here Bash drops even white space that a backslash protected.
         while let [before @ .., last] = rest
-            && self.ifs.is_space(*last)
+            && self.is_trimmed(*last)
         {
             rest = before;
         }
         rest
+    }
+
+    /// A carriage return in `IFS` is white space between fields, but Bash does not trim it off the ends of a line.
+    #[inline]
+    fn is_trimmed(&self, byte: u8) -> bool {
+        matches!(byte, b' ' | b'\t' | b'\n') && self.ifs.is_space(byte)
     }
 
     #[inline(always)]
@@ -62,6 +70,7 @@ impl<'a> Iterator for Fields<'a> {
     type Item = &'a [u8];
 
     fn next(&mut self) -> Option<&'a [u8]> {
+        self.skip_space();
         let (text, start) = (&self.line.text, self.position);
         let Some(delimiter) = self.delimiter_before(text.len()) else {
             self.position = text.len();

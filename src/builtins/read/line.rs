@@ -128,7 +128,8 @@ impl Line {
         let ends = self.text.last().copied() == request.delimiter;
         let body = &self.text[start..self.text.len() - usize::from(ends)];
         let special = if request.is_raw { 0 } else { b'\\' };
-        if request.limit.is_none() && !self.follows_backslash && memchr::memchr2(0, special, body).is_none() {
+        let is_plain = request.limit.is_none() && !self.follows_backslash && request.delimiter != Some(b'\\');
+        if is_plain && memchr::memchr2(0, special, body).is_none() {
             self.text.truncate(start + body.len());
             self.has_ended = ends;
             return;
