@@ -55,7 +55,7 @@ pub trait Host {
         false
     }
 
-    /// Assigns to a target that passed [`Host::check_target`]. On failure the host has said why.
+    /// Assigns text without NULs to a target that passed [`Host::check_target`]. On failure the host has said why.
     fn assign(&mut self, _target: &[u8], _value: &[u8]) -> Status {
         Status::FAILURE
     }

@@ -6,7 +6,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, SET_OPTIONS, Unwind, Value};
 use crate::sys::{Errno, fd, file, process, stack};
 use applets::options::OptionError;
-use applets::{Host, Setting, Status, Text, bytes};
+use applets::{Host, Setting, Status, Text, bytes, scan};
 use rustix::fd::BorrowedFd;
 
 struct AppletHost<'a> {
@@ -25,6 +25,9 @@ impl Shell {
 
     /// Assigns to a name that a builtin was given, which may have a subscript.
     pub fn assign_named(&mut self, name: &[u8], value: Text) -> Flow<()> {
+        if scan::is_name(name) {
+            return expand::assign(self, &Name::new(name), Value::Scalar(value), Mode::Replace);
+        }
         let subscripts = Subscripts::for_builtin(self);
         let target = subscripts.parse_target(self, name).ok_or_else(|| Unwind::Failed(self.invalid_name(name)))?;
         expand::assign_target(self, &target, subscripts, Value::Scalar(value), Mode::Replace)
@@ -84,13 +87,13 @@ impl Host for AppletHost<'_> {
     }
 
     fn check_target(&mut self, target: &[u8]) -> bool {
-        Subscripts::for_builtin(self.shell).parse_target(self.shell, target).is_some()
+        scan::is_name(target)
+            || Subscripts::for_builtin(self.shell).parse_target(self.shell, target).is_some()
             || self.shell.invalid_name(target).is_success()
     }
 
     fn assign(&mut self, target: &[u8], value: &[u8]) -> Status {
-        // A variable cannot hold a NUL.
-        let result = self.shell.assign_named(target, applets::scan::Scanner::new(value).until(0).into());
+        let result = self.shell.assign_named(target, value.into());
         self.settle(result).is_some().into()
     }
 

@@ -14,7 +14,9 @@ impl<'a> Fields<'a> {
     #[inline]
     pub fn new(line: &'a Line, ifs: &'a Ifs) -> Self {
         let mut fields = Self { line, ifs, position: 0 };
-        while line.text.get(fields.position).is_some_and(|&byte| fields.is_trimmed(byte)) && !line.is_escaped(fields.position) {
+        while line.text.get(fields.position).is_some_and(|&byte| fields.is_trimmed(byte))
+            && !line.is_escaped(fields.position)
+        {
             fields.position += 1;
         }
         fields

@@ -6,7 +6,7 @@ mod line;
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, ArrayValue, Ifs, Mode, Subscripts};
 use crate::name::Name;
-use crate::state::{Flow, Known, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Known, Unwind, Value, Variable};
 use crate::sys::fd::{self, Fd};
 use applets::options::Options;
 use applets::{Text, bytes, number, scan};
@@ -63,24 +63,27 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         return Ok((fd::wait_readable(request.descriptor, request.timeout) == Ok(true)).into());
     }
     let names = options.operands();
-    let first = names.first().map(|name| target(shell, name)).transpose()?;
+    if let Some(first) = names.first().filter(|first| !scan::is_name(first)) {
+        Subscripts::for_builtin(shell)
+            .parse_target(shell, first)
+            .ok_or_else(|| Unwind::Failed(shell.invalid_name(first)))?;
+    }
 
     let mut line = Line::default();
     let status = line.read(shell, &request)?;
     let ifs = if request.delimiter.is_some() { Ifs::of(shell) } else { Ifs::new(b"") };
     let mut fields = Fields::new(&line, &ifs);
-    match (request.array, first) {
+    match (request.array, names.split_last()) {
         (Some(name), _) => fill_array(shell, name, fields)?,
         (None, None) => {
             let reply = shell.name_of(Known::Reply).clone();
             expand::assign(shell, &reply, Value::Scalar(Text::new(&line.text)), Mode::Replace)?;
         }
-        (None, Some(mut variable)) => {
-            for next in &names[1..] {
-                assign(shell, &variable, fields.next().unwrap_or_default())?;
-                variable = target(shell, next)?;
+        (None, Some((last, others))) => {
+            for name in others {
+                assign(shell, name, fields.next().unwrap_or_default())?;
             }
-            assign(shell, &variable, fields.rest())?;
+            assign(shell, last, fields.rest())?;
         }
     }
     Ok(status)
@@ -134,21 +137,13 @@ pub(super) fn invalid(shell: &Shell, text: &[u8], what: &str) -> Unwind {
 }
 
 #[inline]
-fn target(shell: &mut Shell, text: &Text) -> Flow<Target> {
-    let name = Name::of(text);
-    if name.is_identifier() {
-        return Ok(Target { name, subscript: None, is_global: false });
+fn assign(shell: &mut Shell, name: &[u8], field: &[u8]) -> Flow<()> {
+    // `_` is the usual name for a field to skip, and the shell sets it anew as soon as `read` ends.
+    let is_overwritten = |variable: &Variable| variable.is(Attributes::DYNAMIC) && !variable.is(Attributes::READONLY);
+    if name == b"_" && shell.variables.get(shell.name_of(Known::Underscore)).is_some_and(is_overwritten) {
+        return Ok(());
     }
-    Subscripts::for_builtin(shell).parse_target(shell, text).ok_or_else(|| Unwind::Failed(shell.invalid_name(text)))
-}
-
-#[inline(always)]
-fn assign(shell: &mut Shell, target: &Target, field: &[u8]) -> Flow<()> {
-    let value = Value::Scalar(Text::new(field));
-    match target.subscript {
-        None => expand::assign(shell, &target.name, value, Mode::Replace),
-        Some(_) => expand::assign_target(shell, target, Subscripts::for_builtin(shell), value, Mode::Replace),
-    }
+    shell.assign_named(name, Text::new(field))
 }
 
 fn fill_array(shell: &mut Shell, name: &[u8], fields: Fields<'_>) -> Flow<()> {
