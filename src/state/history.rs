@@ -14,9 +14,10 @@ impl State {
         self.history.get_or_insert_with(|| Box::new(History::with_limit(limit)))
     }
 
-    /// `HISTCMD`: the number of the command that is running, or else of the next.
+    /// `HISTCMD`: the number of the command that is running, or else of the next. It is 0 while the history is off.
     pub fn history_number(&self) -> usize {
-        self.history.as_ref().map_or(0, |history| history.number_of(history.earlier_count()))
+        let history = self.history.as_ref().filter(|_| self.is_on(Opt::History));
+        history.map_or(0, |history| history.number_of(history.earlier_count()))
     }
 
     fn history_limit(&self, known: Known) -> Option<usize> {

@@ -91,8 +91,11 @@ fn a_login_shell_reads_its_profile_and_its_logout_file() {
 
 #[test]
 fn new_mail_is_announced_once() {
-    let mut terminal = start(r#"MAILPATH='box?Post in ${_##*/}'; MAILCHECK=0; touch -d 2000-01-01 box"#);
-    terminal.enter("echo letter >box").enter(":").shows("$ echo letter >box\nPost in box\n$ :\n$ ‸");
+    let mut terminal = start(r#"MAILPATH='box?Post in ${_##*/}'; MAILCHECK=0"#);
+    terminal
+        .enter("echo >box; touch -md tomorrow box")
+        .enter(":")
+        .shows("$ echo >box; touch -md tomorrow box\nPost in box\n$ :\n$ ‸");
 }
 
 #[test]
