@@ -9,8 +9,10 @@ mod variable;
 pub use export::{EXPORT, READONLY};
 
 use crate::exec::{Builtin, Shell};
-use crate::state::{Attributes, Flow, Unwind};
+use crate::name::Name;
+use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value, Variable};
 use applets::options::Options;
+use applets::scan::Scanner;
 use applets::{Status, Text};
 
 pub const DECLARE: Builtin =
@@ -55,7 +57,7 @@ enum Kind {
 }
 
 /// What the options ask for.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 struct Request {
     added: Attributes,
     removed: Attributes,
@@ -129,12 +131,41 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
     if request.prints {
         return listing::show(shell, operands, scope);
     }
+    let is_plain = *request == Request::default() && shell.is_on(Opt::Shortcuts);
+    let own_scope = shell.variables.function_scope().filter(|&scope| is_plain && scope == shell.variables.depth());
     each(operands, &mut |operand| {
+        if own_scope.and_then(|scope| make_plain_local(shell, scope, operand)).is_some() {
+            return Ok(());
+        }
         if operand == "-" && scope == listing::Scope::Local {
             keep_options_local(shell);
             return Ok(());
         }
         variable::declare(shell, request, operand)
+    })
+}
+
+/// The shortcut for `local name=value`, where no attribute and no temporary variable comes into it.
+#[inline]
+fn make_plain_local(shell: &mut Shell, scope: u32, operand: &[u8]) -> Option<()> {
+    let mut scanner = Scanner::new(operand);
+    let name = Some(scanner.name()).filter(|name| !name.is_empty())?;
+    let value = match scanner.rest() {
+        [] => Value::Unset,
+        [b'=', text @ ..] => Value::Scalar(text.into()),
+        _ => return None,
+    };
+    let (name, variables) = (Name::new(name), &shell.variables);
+    let is_plain = |outer: &Variable| {
+        outer.attributes == Attributes::NONE
+            && !variables.is_in_innermost(outer)
+            && variables.scope_kind(outer).is_none_or(|kind| kind == ScopeKind::Function)
+    };
+    let may_apply =
+        variables.get(&name).is_none_or(is_plain) && !shell.is_on(Opt::Allexport) && !shell.is_on(Opt::LocalvarInherit);
+    may_apply.then(|| {
+        shell.variables.declare_in(scope, &name).value = value;
+        shell.variable_changed(&name);
     })
 }
 
