@@ -37,8 +37,13 @@ pub fn open_with_mode(path: &[u8], flags: OFlags, mode: u32) -> Result<Fd> {
 
 /// Opens a file. Where `/dev/stdin` and its like are missing or may not be reopened, a copy of the descriptor serves.
 pub fn open_or_copy(path: &[u8], flags: OFlags) -> Result<Fd> {
+    let Some(original) = named_by(path) else { return open(path, flags) };
+    // In an initramfs /dev is an ordinary directory, where a new file of this name would swallow the output.
+    let flags = if super::file::metadata(path).is_ok() { flags } else { flags - OFlags::CREATE };
     open(path, flags).or_else(|errno| {
-        let original = named_by(path).filter(|_| !matches!(errno, Errno::INTR | Errno::EXIST)).ok_or(errno)?;
+        if matches!(errno, Errno::INTR | Errno::EXIST) {
+            return Err(errno);
+        }
         let copy = private_copy(original, STDERR + 1).map_err(|_| errno)?;
         set_inherited(copy, !flags.contains(OFlags::CLOEXEC)).map(|()| copy)
     })
