@@ -1,4 +1,5 @@
 # A recursive-descent JSON parser that walks its input a character at a time.
+LC_ALL=C # In UTF-8 other shells take quadratic time, which tests/bench/scaling is for.
 document='['
 for ((n = 0; n < 150; n++)); do
     document+="{\"id\": $n, \"name\": \"item \\\"$n\\\"\", \"tags\": [\"a\", \"b\"], \"ok\": true, \"at\": {\"x\": -$n.5}},"
