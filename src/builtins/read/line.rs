@@ -7,8 +7,8 @@ use crate::interactive;
 use crate::state::Flow;
 use crate::sys::fd;
 use crate::sys::file::{self, FileType};
-use crate::sys::signal::{self, SIGALRM};
-use crate::sys::terminal::{self, Mode, ModeGuard, Wait};
+use crate::sys::signal::SIGALRM;
+use crate::sys::terminal::{Mode, ModeGuard};
 use crate::sys::{self, Errno, time};
 use applets::{Status, bytes, number, utf8};
 use std::cell::OnceCell;
@@ -191,16 +191,5 @@ impl Request<'_> {
         let remaining = deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?;
         shell.read_ahead.catch_up();
         if fd::wait_readable(self.descriptor, Some(remaining))? { Ok(()) } else { Err(Errno::TIMEDOUT) }
-    }
-}
-
-/// The same after a prompt, which an interrupt may answer so soon that it comes before the read and would not end it.
-#[cold]
-fn wait_for_answer(descriptor: Fd, deadline: Option<Duration>) -> sys::Result<()> {
-    let remaining = deadline.map(|deadline| deadline.saturating_sub(time::monotonic()));
-    match terminal::wait_for_input(descriptor, remaining, &mut signal::is_stop_pending) {
-        Wait::Ready => Ok(()),
-        Wait::TimedOut => Err(Errno::TIMEDOUT),
-        Wait::Signalled => Err(Errno::INTR),
     }
 }
