@@ -4,7 +4,6 @@ use super::operator::{Binary, Unary};
 use super::token::{self, Token, TokenError};
 use super::{Expression, Mistake, Offset, Reference, Source, Step, Update, placeholders};
 use crate::name::Name;
-use crate::sys::stack;
 use applets::Text;
 use applets::scan::{ByteSet, Scanner};
 
@@ -226,7 +225,7 @@ impl<'a> Compiler<'a> {
             self.emit(Step::Increment { name, change: if operator == Binary::Add { 1 } else { -1 }, gives_old });
         } else {
             self.update(target, operator, Source::Number(1));
-            self.steps.extend(gives_old.then(|| Step::Binary(operator, Source::Number(-1), 0)));
+            self.steps.extend(gives_old.then_some(Step::Binary(operator, Source::Number(-1), 0)));
         }
     }
 
@@ -312,7 +311,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn check_depth(&self) -> Parsed {
-        if stack::is_exhausted() { self.mistake("expression recursion level exceeded") } else { Ok(()) }
+        if super::is_too_deep(self.source) { self.mistake("expression recursion level exceeded") } else { Ok(()) }
     }
 
     #[cold]

@@ -2,7 +2,6 @@
 
 use super::operator::Binary;
 use super::{Expression, Mistake, Offset, Source, Step, Update, Variables};
-use crate::sys::stack;
 
 impl Expression {
     /// `operands` are the values of a template's placeholders.
@@ -91,7 +90,9 @@ impl Expression {
             Source::Number(number) => Ok(*number),
             Source::Variable(name) => variables.get(name),
             Source::Operand(number) => Ok(operands.get(*number).copied().unwrap_or(0)),
-            Source::Steps(_) if stack::is_exhausted() => Err(variables.fail(b"expression recursion level exceeded")),
+            Source::Steps(_) if super::is_too_deep(&self.source) => {
+                Err(variables.fail(b"expression recursion level exceeded"))
+            }
             Source::Steps(steps) => self.run(steps, variables, operands),
         }
     }

@@ -153,6 +153,12 @@ impl Reference {
     }
 }
 
+/// A short expression fits in the stack's reserve, and is not to blame for the recursion that it is evaluated in.
+#[inline(always)]
+fn is_too_deep(source: &[u8]) -> bool {
+    crate::sys::stack::is_exhausted() && source.len() > 100
+}
+
 fn placeholders(text: &[u8]) -> usize {
     text.iter().filter(|&&byte| byte == PLACEHOLDER).count()
 }

@@ -4,23 +4,28 @@
 //! it finds and reports the trouble in the usual way.
 
 use super::jobs::{Job, Placement};
-use super::simple::constant_name;
-use super::{Builtin, Replacement, Shell, search};
+use super::{Builtin, Position, Replacement, Shell, search};
 use crate::expand::glance;
+use crate::name::Name;
 use crate::state::{Known, Opt};
-use crate::syntax::{Command, CommandKind};
-use crate::sys::fd::{self, Fd};
+use crate::syntax::{Action, Command, CommandKind, OpenMode, Redirection, Subject};
+use crate::sys::fd::{self, Fd, OFlags};
 use crate::sys::program::Streams;
 use applets::Text;
 
-/// What any pipe takes without making its writer wait.
-const SMALLEST_PIPE: usize = 4096;
+const NULL: &[u8] = b"/dev/null";
 
 impl Shell {
     /// Adds a command to a job without forking, if that can be done unseen.
-    pub(super) fn start_directly(&mut self, job: &mut Job, command: &Command, streams: Streams) -> Option<()> {
+    pub(super) fn start_directly(
+        &mut self,
+        job: &mut Job,
+        command: &Command,
+        position: Position,
+        streams: Streams,
+    ) -> Option<()> {
         let CommandKind::Simple(simple) = &command.kind else { return None };
-        let is_bare = simple.assignments.is_empty() && command.redirections.is_empty();
+        let is_bare = simple.assignments.is_empty() && command.redirections.iter().all(discards_errors);
         let is_watched = self.traps.observes_subshells()
             || [Opt::Xtrace, Opt::Keyword, Opt::Restricted].into_iter().any(|option| self.is_on(option));
         let is_awaited = job.placement != Placement::Background && job.group.is_none();
@@ -32,15 +37,22 @@ impl Shell {
         {
             return None;
         }
-        let name = constant_name(&simple.words).filter(|name| self.functions.get(name).is_none())?;
         let mut args = Vec::with_capacity(simple.words.len());
         simple.words.iter().try_for_each(|word| glance::fields(self, word, &mut args))?;
-        match self.builtin(&name) {
-            Some(builtin) => {
-                self.print_into_pipe(job, builtin, &args[1..], streams.output.filter(|_| streams.input.is_none())?)
-            }
-            None => self.spawn_member(job, &args, streams),
+        let name = Some(Name::of(args.first()?)).filter(|name| self.functions.get(name).is_none())?;
+        if let Some(builtin) = self.builtin(&name) {
+            return self.print_into_pipe(job, builtin, &args[1..], streams.output.filter(|_| streams.input.is_none())?);
         }
+        let errors = if command.redirections.is_empty() {
+            None
+        } else {
+            Some(fd::open(NULL, OFlags::WRONLY | OFlags::CLOEXEC).ok()?)
+        };
+        // Where a standard descriptor was closed, this one has taken its number.
+        let is_apart = errors.is_none_or(|null| null > fd::STDERR);
+        let started = is_apart.then(|| self.spawn_member(job, &args, position, Streams { errors, ..streams }));
+        errors.into_iter().for_each(fd::close);
+        started?
     }
 
     /// `echo "$text" | ...`
@@ -48,7 +60,7 @@ impl Shell {
         // These write no more than they are given, with a little between, and cannot fail.
         let is_harmless = builtin.name == "echo"
             || builtin.name == "printf" && args.first().is_some_and(|format| *format == "%s\\n" || *format == "%s");
-        if !is_harmless || args.iter().map(|arg| arg.len() + 1).sum::<usize>() >= SMALLEST_PIPE {
+        if !is_harmless || args.iter().map(|arg| arg.len() + 1).sum::<usize>() >= fd::SMALLEST_PIPE {
             return None;
         }
         let outer = self.capture.replace(Vec::new());
@@ -58,7 +70,7 @@ impl Shell {
         Some(())
     }
 
-    fn spawn_member(&mut self, job: &mut Job, args: &[Text], streams: Streams) -> Option<()> {
+    fn spawn_member(&mut self, job: &mut Job, args: &[Text], position: Position, streams: Streams) -> Option<()> {
         // A subshell would not have taught the shell where the program is.
         let path = match self.hashed.get(&args[0]).filter(|_| self.is_on(Opt::Hashall)) {
             _ if args[0].contains(&b'/') => args[0].clone(),
@@ -67,7 +79,7 @@ impl Shell {
         };
         self.prepare_for_children();
         // The program of a substitution takes over the level of the subshell that it would have replaced.
-        let checkpoint = (job.placement == Placement::Substitution).then(|| self.variables.checkpoint());
+        let checkpoint = (position == Position::Last).then(|| self.variables.checkpoint());
         checkpoint.inspect(|_| self.change_level(-1));
         let replacement = Replacement { path: &path, args, has_empty_environment: false };
         let started = self.with_program(&replacement, |_, program| program.spawn(streams));
@@ -75,4 +87,9 @@ impl Shell {
         self.enrol(job, started.ok()?);
         Some(())
     }
+}
+
+/// `2>/dev/null`
+fn discards_errors(redirection: &Redirection) -> bool {
+    matches!(redirection, Redirection { subject: Subject::Descriptor(fd::STDERR), action: Action::Open(OpenMode::Write, word) } if *word.source == *NULL)
 }

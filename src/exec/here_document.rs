@@ -7,13 +7,10 @@ use crate::sys::fd::{self, Fd, OFlags};
 use crate::sys::{self, Errno, file, process};
 use applets::{Status, bytes};
 
-/// What any pipe holds.
-const SMALLEST_PIPE: usize = 4096;
-
 impl Shell {
     pub(super) fn open_document(&mut self, text: &[u8]) -> Flow<Fd> {
         let pipe = fd::pipe().map_err(|errno| self.document_error(errno))?;
-        let result = if text.len() <= SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer) {
+        let result = if text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer) {
             fd::write_all(pipe.writer, text).map(|()| pipe.reader)
         } else {
             let file = fd::memory_file().or_else(|_| self.unnamed_file()).and_then(|file| fill(file, text));

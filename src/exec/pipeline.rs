@@ -19,7 +19,8 @@ impl Shell {
         let mut job = self.new_job(Placement::Foreground);
         let describe = |number: usize| commands.get(number).map(print::command).unwrap_or_default();
         let kept = commands.last().filter(|_| self.is_on(Opt::Lastpipe) && job.group.is_none());
-        let started = self.start_pipeline(&mut job, commands, commands.len() - usize::from(kept.is_some()));
+        let started =
+            self.start_pipeline(&mut job, &commands[..commands.len() - usize::from(kept.is_some())], kept.is_some());
         // The job must be known while the last command runs, or its processes would be reaped unseen.
         let id = self.jobs.add(job);
         let own = match (started, kept) {
@@ -33,11 +34,11 @@ impl Shell {
         self.judge(pipeline, status)
     }
 
-    /// Starts the first `count` commands. Gives the pipe that the next one would read.
-    fn start_pipeline(&mut self, job: &mut Job, commands: &[Command], count: usize) -> Flow<Option<Fd>> {
+    /// If the last command is to write to a pipe too, this gives the other end.
+    pub(super) fn start_pipeline(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
         let mut input = None;
-        for (number, command) in commands.iter().enumerate().take(count) {
-            let started = self.start_member(job, command, input, number + 1 < commands.len());
+        for (number, command) in commands.iter().enumerate() {
+            let started = self.start_member(job, command, input, pipes_last || number + 1 < commands.len());
             input.inspect(|&input| fd::close(input));
             input = started?;
         }
@@ -58,7 +59,11 @@ impl Shell {
         }
         let output = if is_piped { Some(self.pipe()?) } else { None };
         let is_detached = job.placement == Placement::Background && job.group.is_none();
+        let is_substituted = job.placement == Placement::Substitution;
         let mut member = |shell: &mut Self| {
+            if is_substituted {
+                shell.begin_command_substitution();
+            }
             match input {
                 Some(input) => {
                     shell.claim_pipe(input);
@@ -73,8 +78,12 @@ impl Shell {
             }
             shell.run_forked(command, if is_piped || input.is_some() { Position::Piped } else { Position::Last })
         };
-        let started = match self.start_directly(job, command, Streams { input, output: output.map(|pipe| pipe.writer) })
-        {
+        let started = match self.start_directly(
+            job,
+            command,
+            Position::Piped,
+            Streams { input, output: output.map(|pipe| pipe.writer), errors: None },
+        ) {
             Some(()) => Ok(()),
             None => self.fork(job, &mut member).map(drop),
         };
@@ -148,7 +157,7 @@ impl Shell {
             _ => std::slice::from_ref(command),
         };
         let mut job = self.new_job(Placement::Background);
-        let started = self.start_pipeline(&mut job, commands, commands.len());
+        let started = self.start_pipeline(&mut job, commands, false);
         self.leave_in_background(job, &|number| print::command(&commands[number]));
         started.map(|_| Status::SUCCESS)
     }

@@ -1,6 +1,6 @@
 //! Command substitution and process substitution.
 
-use super::jobs::Placement;
+use super::jobs::{Job, Placement};
 use super::pipeline::HIGH_DESCRIPTORS;
 use super::{Origin, Position, Shell};
 use crate::expand;
@@ -26,6 +26,8 @@ impl expand::Host for Shell {
             self.capture_in_child(None, &mut |shell| shell.run_substituted_text(&text))?
         } else if self.can_capture_in_place(substitution, command) {
             self.capture_in_place(command)
+        } else if let Some(commands) = self.as_bare_pipeline(command) {
+            self.capture_pipeline(commands)?
         } else {
             self.capture_in_child(Some(command), &mut |shell| shell.run_at(command, Position::Last))?
         };
@@ -129,14 +131,34 @@ impl Shell {
             shell.begin_command_substitution();
             body(shell)
         };
-        let streams = Streams { input: None, output: Some(pipe.writer) };
-        let started = match command.and_then(|command| self.start_directly(&mut job, command, streams)) {
+        let streams = Streams { input: None, output: Some(pipe.writer), errors: None };
+        let started = match command.and_then(|command| self.start_directly(&mut job, command, Position::Last, streams))
+        {
             Some(()) => Ok(()),
             None => self.fork(&mut job, &mut subshell).map(drop),
         };
         fd::close(pipe.writer);
+        self.collect_output(job, Some(pipe.reader), started)
+    }
+
+    /// The commands of a pipeline, if a subshell around it would have nothing to do but wait.
+    fn as_bare_pipeline<'a>(&self, command: &'a Command) -> Option<&'a [Command]> {
+        let CommandKind::Pipeline(commands) = &command.kind else { return None };
+        let is_bare = self.is_on(Opt::Shortcuts) && !self.is_on(Opt::Lastpipe) && !self.traps.observes_subshells();
+        is_bare.then_some(commands)
+    }
+
+    fn capture_pipeline(&mut self, commands: &[Command]) -> Flow<(Vec<u8>, Status)> {
+        let mut job = self.new_job(Placement::Substitution);
+        let outer = (self.line, self.command_text.clone());
+        let started = self.start_pipeline(&mut job, commands, true);
+        (self.line, self.command_text) = outer;
+        self.collect_output(job, started.unwrap_or(None), started.map(drop))
+    }
+
+    fn collect_output(&mut self, job: Job, pipe: Option<Fd>, started: Flow<()>) -> Flow<(Vec<u8>, Status)> {
         let id = self.jobs.add(job);
-        let output = self.read_all(pipe.reader);
+        let output = pipe.map(|reader| self.read_all(reader)).unwrap_or_default();
         let status = self.wait_for_job(id, &|_| Vec::new()).status();
         started?;
         self.stop_if_interrupted()?;

@@ -213,7 +213,10 @@ impl<'a, H: Host> Evaluator<'a, H> {
         if let Some(number) = plain_integer(text) {
             return Ok(number);
         }
-        if self.host.arithmetic_depth > DEEPEST_VALUE || stack::is_exhausted() {
+        if stack::is_exhausted() {
+            return Err(self.host.too_deep());
+        }
+        if self.host.arithmetic_depth > DEEPEST_VALUE {
             let message = bytes!(text, ": expression recursion level exceeded (error token is \"", text, "\")");
             return Err(arith::Variables::fail(self, &message));
         }

@@ -19,6 +19,9 @@ pub const STDERR: Fd = 2;
 /// The lowest number that the shell takes for itself, since scripts own 0 to 9.
 pub const FIRST_PRIVATE: Fd = 10;
 
+/// What any pipe takes without making its writer wait.
+pub const SMALLEST_PIPE: usize = rustix::pipe::PIPE_BUF;
+
 /// Lends a number to rustix. A negative one becomes one that is never open.
 #[inline]
 pub fn borrow(fd: Fd) -> BorrowedFd<'static> {
@@ -174,7 +177,7 @@ pub fn pipe() -> Result<Pipe> {
 
 /// How many bytes a pipe takes before its writer has to wait.
 pub fn pipe_capacity(fd: Fd) -> usize {
-    rustix::pipe::fcntl_getpipe_size(borrow(fd)).unwrap_or(rustix::pipe::PIPE_BUF)
+    rustix::pipe::fcntl_getpipe_size(borrow(fd)).unwrap_or(SMALLEST_PIPE)
 }
 
 /// Appends what waits in a pipe without taking it out, waiting for at least one byte or the end.

@@ -40,11 +40,12 @@ pub struct Program<'a> {
     pub environment: &'a [&'a Strings],
 }
 
-/// The pipes that are to be a program's standard input and output.
+/// What is to take the place of a program's standard descriptors.
 #[derive(Clone, Copy, Default)]
 pub struct Streams {
     pub input: Option<Fd>,
     pub output: Option<Fd>,
+    pub errors: Option<Fd>,
 }
 
 /// What the child of `spawn` reads and writes while it borrows its parent's memory.
@@ -128,8 +129,11 @@ extern "C" fn run_child(launch: *mut c_void) -> c_int {
     // SAFETY: `spawn` passes its `Launch`, and does not touch it until this child is done with it.
     let launch = unsafe { &mut *launch.cast::<Launch<'_>>() };
     launch.has_run = true;
-    let attach = |end: Option<Fd>, target| end.map_or(Ok(()), |end| fd::copy_to(end, target));
-    let attached = attach(launch.streams.input, fd::STDIN).and_then(|()| attach(launch.streams.output, fd::STDOUT));
+    let Streams { input, output, errors } = launch.streams;
+    let attached = [input, output, errors]
+        .into_iter()
+        .zip(fd::STDIN..)
+        .try_for_each(|(end, target)| end.map_or(Ok(()), |end| fd::copy_to(end, target)));
     let errno = attached.err().unwrap_or_else(|| launch.exec());
     launch.failure = Some(errno);
     if let Some(report) = launch.report {

@@ -116,11 +116,24 @@ fn a_malformed_expansion_is_no_syntax_error() {
 }
 
 #[test]
+fn a_word_is_known_to_make_one_field_only_if_nothing_can_split_it() {
+    let expected = [
+        (Fields::Constant, &["a", "'a b'", "["][..]),
+        (Fields::One, &["\"$a\"", "a\"${b#x}$*\"", "\"${#a[@]}\"", "\"${a:-b c}\""]),
+        (Fields::Unknown, &["$a", "a*", "~", "{a,b}", "\"$@\"", "\"${a[@]}\"", "\"${!a}\"", "\"${a+$@}\""]),
+    ];
+    for (fields, sources) in expected {
+        sources.iter().for_each(|source| assert_eq!(argument(source, BASH).traits.fields, fields, "{source}"));
+    }
+}
+
+#[test]
 fn traits_come_only_from_unquoted_text() {
-    let all = Traits { has_braces: true, has_tilde: true, has_wildcards: true, is_assignment: true };
+    let all =
+        Traits { has_braces: true, has_tilde: true, has_wildcards: true, is_assignment: true, fields: Fields::Unknown };
     assert_eq!(argument("a[$i]+=~{'b'}", BASH).traits, all);
     for source in ["[", "}{", "'a'=\\~\"{*}\"", "${a-{~*}"] {
-        assert_eq!(argument(source, BASH).traits, Traits::default(), "{source}");
+        assert_eq!(Traits { fields: Fields::Unknown, ..argument(source, BASH).traits }, Traits::default(), "{source}");
     }
 }
 
