@@ -7,8 +7,8 @@ use crate::interactive;
 use crate::state::Flow;
 use crate::sys::fd;
 use crate::sys::file::{self, FileType};
-use crate::sys::signal::SIGALRM;
-use crate::sys::terminal::{Mode, ModeGuard};
+use crate::sys::signal::{self, SIGALRM, SIGINT};
+use crate::sys::terminal::{self, Mode, ModeGuard, Wait};
 use crate::sys::{self, Errno, time};
 use applets::{Status, bytes, number, utf8};
 use std::cell::OnceCell;
@@ -187,9 +187,17 @@ impl Request<'_> {
         if shell.read_ahead.has_input(self.descriptor) {
             return Ok(());
         }
-        let Some(deadline) = deadline.get_or_init(|| self.deadline(shell)) else { return Ok(()) };
-        let remaining = deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?;
+        let remaining = match deadline.get_or_init(|| self.deadline(shell)) {
+            Some(deadline) => Some(deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?),
+            None if self.prompt.is_empty() => return Ok(()),
+            // An interrupt may answer a prompt so soon that it comes before the read, and would not end it.
+            None => None,
+        };
         shell.read_ahead.catch_up();
-        if fd::wait_readable(self.descriptor, Some(remaining))? { Ok(()) } else { Err(Errno::TIMEDOUT) }
+        match terminal::wait_for_input(self.descriptor, remaining, &mut || signal::is_pending(SIGINT)) {
+            Wait::Ready => Ok(()),
+            Wait::TimedOut => Err(Errno::TIMEDOUT),
+            Wait::Signalled => Err(Errno::INTR),
+        }
     }
 }
