@@ -3,7 +3,7 @@
 # Counts the words of a text, with nothing but the shell.
 set -euo pipefail
 
-declare -A count
+declare -A count=()
 while read -ra words; do
     for word in "${words[@],,}"; do
         [[ $word =~ [[:alpha:]]+ ]] && ((++count[${BASH_REMATCH[0]}]))
