@@ -30,6 +30,7 @@ pub fn command(shell: &Path, folder: &Folder) -> Command {
         command.pre_exec(|| {
             libc::setsid();
             libc::umask(0o022);
+            (3..256).for_each(|inherited| _ = libc::fcntl(inherited, libc::F_SETFD, libc::FD_CLOEXEC));
             (1..32).for_each(|signal| _ = libc::signal(signal, libc::SIG_DFL));
             Ok(())
         });
