@@ -91,7 +91,12 @@ impl Shell {
 
     /// Backquoted text as a tree, if it is one sound command, which can then take the faster ways.
     fn parse_whole(&self, commands: &[u8]) -> Option<Substitution> {
-        let dialect = Some(self.dialect()).filter(|dialect| !dialect.aliases && self.is_on(Opt::Shortcuts))?;
+        let dialect = self.dialect();
+        // `< file` has its special meaning only as a tree, so that is no mere shortcut.
+        let may_read_file = commands.trim_ascii_start().starts_with(b"<");
+        if !may_read_file && (dialect.aliases || !self.is_on(Opt::Shortcuts)) {
+            return None;
+        }
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);
         let command = parser.next_command(&mut crate::syntax::NoSource, dialect).ok()?;
         parser.is_at_end().then(|| Substitution::new(command))
