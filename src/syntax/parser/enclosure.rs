@@ -20,6 +20,8 @@ pub(super) enum Enclosure {
     Brackets,
     /// Of arithmetic, a pattern list or a regular expression.
     Parentheses,
+    /// The parentheses of an `extglob` group or a regular expression.
+    Pattern,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -149,7 +151,7 @@ impl Reader<'_, '_> {
         let (open, close, opener) = match enclosure {
             Enclosure::Braces => (b'{', b'}', "{"),
             Enclosure::Brackets => (b'[', b']', "["),
-            Enclosure::Parentheses => (b'(', b')', "("),
+            Enclosure::Parentheses | Enclosure::Pattern => (b'(', b')', "("),
         };
         let (line, offset, outer_depth) = (self.input.line, self.input.offset(), self.depth);
         self.enter()?;
@@ -172,6 +174,10 @@ impl Reader<'_, '_> {
                 b'\'' | b'"' | b'`' => self.quotation(byte)?,
                 // Between parentheses, Bash counts those inside `${...}` too.
                 b'$' if enclosure == Enclosure::Parentheses && matches!(self.peek_second(), Some(b'{' | b'[')) => {
+                    self.copy(byte);
+                }
+                // In a pattern it only counts those of `$(...)` as well, and so keeps the commands as they were typed.
+                b'$' if enclosure == Enclosure::Pattern && matches!(self.peek_second(), Some(b'{' | b'[' | b'(')) => {
                     self.copy(byte);
                 }
                 b'$' => self.dollar(quoting, braces)?,

@@ -41,10 +41,10 @@ impl Reader<'_, '_> {
                 b'[' if std::mem::take(&mut may_have_subscript) && self.is_before_subscript(place) => {
                     self.enclosed(Enclosure::Brackets, Quoting::None)?;
                 }
-                b'(' if place == Place::Regex => self.enclosed(Enclosure::Parentheses, Quoting::None)?,
+                b'(' if place == Place::Regex => self.enclosed(Enclosure::Pattern, Quoting::None)?,
                 b'(' if self.is_before_pattern_list(place, plain_start) => {
                     self.note(Construct::ExtendedPattern);
-                    self.enclosed(Enclosure::Parentheses, Quoting::None)?;
+                    self.enclosed(Enclosure::Pattern, Quoting::None)?;
                 }
                 b'(' if self.is_before_array(place) => {
                     self.read_array()?;
