@@ -7,6 +7,10 @@ first_line='^#! ?(/usr)?/bin/(env )?(ba|da)?sh( |$)'
         xargs -0 awk -v first_line="${first_line%\\b}( |$)" '$0 ~ first_line { print FILENAME } { nextfile }'
     find /etc /usr -xdev -type f -perm -444 \( -name '*.sh' -o -name '*.bash' \) 2> /dev/null
 } | sort -u | while IFS= read -r script; do
-    bash -n "$script"
-    echo "$? $script"
+    # Bash ends with status 0 after a syntax error inside [[ ]], so a message counts as a refusal too.
+    if messages=$(bash -n "$script" 2>&1) && [[ -z $messages ]]; then
+        echo "accepted $script"
+    else
+        printf 'refused %s\n%s\n' "$script" "$messages"
+    fi
 done
