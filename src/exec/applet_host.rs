@@ -25,8 +25,9 @@ impl Shell {
 
     /// Assigns to a name that a builtin was given, which may have a subscript.
     pub fn assign_named(&mut self, name: &[u8], value: Text) -> Flow<()> {
-        if scan::is_name(name) {
-            return expand::assign(self, &Name::new(name), Value::Scalar(value), Mode::Replace);
+        let whole = Name::new(name);
+        if whole.is_identifier() {
+            return expand::assign(self, &whole, Value::Scalar(value), Mode::Replace);
         }
         let subscripts = Subscripts::for_builtin(self);
         let target = subscripts.parse_target(self, name).ok_or_else(|| Unwind::Failed(self.invalid_name(name)))?;

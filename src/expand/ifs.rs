@@ -8,6 +8,7 @@ const DEFAULT: &[u8] = b" \t\n";
 
 pub enum Ifs {
     Default,
+    Empty,
     One(u8),
     Bytes(ByteSet),
     /// A value with characters of several bytes.
@@ -37,6 +38,7 @@ impl Ifs {
         match *text {
             [b' ', b'\t', b'\n'] => Self::Default,
             _ if !text.is_ascii() && utf8::is_enabled() => Self::Wide(text.into()),
+            [] => Self::Empty,
             [only] => Self::One(only),
             _ => Self::Bytes(ByteSet::of(text)),
         }
@@ -83,6 +85,7 @@ impl Ifs {
     pub fn find(&self, text: &[u8]) -> Option<Delimiter> {
         let (start, length) = match self {
             Self::Default => (text.iter().position(|&byte| byte <= b' ' && matches!(byte, b' ' | b'\t' | b'\n'))?, 1),
+            Self::Empty => return None,
             Self::One(only) => (text.iter().position(|byte| byte == only)?, 1),
             Self::Bytes(set) => (set.find(text)?, 1),
             Self::Wide(wide) => find_wide(wide, text)?,

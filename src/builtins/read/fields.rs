@@ -2,6 +2,7 @@
 
 use super::line::Line;
 use crate::expand::{Delimiter, Ifs};
+use applets::scan;
 
 pub struct Fields<'a> {
     line: &'a Line,
@@ -54,6 +55,25 @@ impl<'a> Fields<'a> {
         }
     }
 
+    #[inline(never)]
+    fn next_of_any_kind(&mut self) -> Option<&'a [u8]> {
+        let (text, start) = (&self.line.text, self.position);
+        let Some(delimiter) = self.delimiter_before(text.len()) else {
+            self.position = text.len();
+            return Some(&text[start..]).filter(|field| !field.is_empty());
+        };
+        self.position = delimiter.end;
+        self.skip_space();
+        // White space merges with one other delimiter after it.
+        if delimiter.is_space
+            && let Some(other) = self.delimiter_before(self.position + applets::utf8::first_len(&text[self.position..]))
+        {
+            self.position = other.end;
+            self.skip_space();
+        }
+        Some(&text[start..delimiter.start])
+    }
+
     /// The first delimiter that starts in `self.position..end`.
     #[inline(always)]
     fn delimiter_before(&self, end: usize) -> Option<Delimiter> {
@@ -71,22 +91,19 @@ impl<'a> Fields<'a> {
 impl<'a> Iterator for Fields<'a> {
     type Item = &'a [u8];
 
+    #[inline]
     fn next(&mut self) -> Option<&'a [u8]> {
         self.skip_space();
         let (text, start) = (&self.line.text, self.position);
-        let Some(delimiter) = self.delimiter_before(text.len()) else {
-            self.position = text.len();
-            return Some(&text[start..]).filter(|field| !field.is_empty());
-        };
-        self.position = delimiter.end;
-        self.skip_space();
-        // White space merges with one other delimiter after it.
-        if delimiter.is_space
-            && let Some(other) = self.delimiter_before(self.position + applets::utf8::first_len(&text[self.position..]))
-        {
-            self.position = other.end;
-            self.skip_space();
+        // Tables with one separator are what loops mostly read.
+        match *self.ifs {
+            Ifs::One(separator) if !scan::is_space(separator) && !self.line.has_escapes() => {
+                let rest = text.get(start..).filter(|rest| !rest.is_empty())?;
+                let field = &rest[..rest.iter().position(|&byte| byte == separator).unwrap_or(rest.len())];
+                self.position = text.len().min(start + field.len() + 1);
+                Some(field)
+            }
+            _ => self.next_of_any_kind(),
         }
-        Some(&text[start..delimiter.start])
     }
 }

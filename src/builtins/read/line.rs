@@ -29,8 +29,13 @@ pub struct Line {
 
 impl Line {
     #[inline]
+    pub fn has_escapes(&self) -> bool {
+        !self.escaped.is_empty()
+    }
+
+    #[inline]
     pub fn is_escaped(&self, position: usize) -> bool {
-        !self.escaped.is_empty() && self.escaped.binary_search(&position).is_ok()
+        self.has_escapes() && self.escaped.binary_search(&position).is_ok()
     }
 
     /// Reads the line, and gives the status of `read`. What came before a timeout or the end of input is kept.
