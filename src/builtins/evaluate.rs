@@ -39,17 +39,11 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
         return Err(shell.fail(&bytes!(name, ": restricted")));
     }
     let path = find(shell, name)?;
-    let script = shell.load_script(&path).map_err(|errno| match errno {
-        Errno::ISDIR => shell.fail(&bytes!(path, ": is a directory")),
-        Errno::NOEXEC => {
-            shell.complain(&bytes!(path, ": cannot execute binary file"));
-            Unwind::Failed(Status::NOT_EXECUTABLE)
-        }
-        _ => {
-            shell.error(&bytes!(path, ": ", errno));
-            Unwind::Misused(Status::FAILURE)
-        }
-    })?;
+    let script = match shell.load_script(&path).map_err(|errno| cannot_load(shell, &path, errno)) {
+        // The RETURN trap runs even so.
+        Err(Unwind::Failed(status)) => return shell.finish_body(Ok(status)),
+        loaded => loaded?,
+    };
     if arguments.is_empty() {
         return shell.source(&path, script, arguments);
     }
@@ -59,6 +53,21 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
         shell.positionals = outer;
     }
     result
+}
+
+fn cannot_load(shell: &Shell, path: &Text, errno: Errno) -> Unwind {
+    match errno {
+        Errno::ISDIR => return shell.fail(&bytes!(path, ": is a directory")),
+        Errno::NOEXEC => {
+            shell.complain(&bytes!(path, ": cannot execute binary file"));
+            return Unwind::Failed(Status::NOT_EXECUTABLE);
+        }
+        _ => shell.error(&bytes!(path, ": ", errno)),
+    }
+    if let Some(exit) = shell.errexit_before_status().filter(|_| !shell.options.is_testing) {
+        return exit;
+    }
+    if shell.is_posix() { Unwind::Misused(Status::FAILURE) } else { Unwind::Failed(Status::FAILURE) }
 }
 
 fn find(shell: &Shell, name: &Text) -> Flow<Text> {

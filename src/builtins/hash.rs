@@ -81,8 +81,8 @@ fn remember(shell: &mut Shell, name: &[u8], path: Text) -> Status {
 
 fn list(shell: &mut Shell, as_commands: bool) -> Flow {
     let mut output = bytes!(match shell.hashed.is_empty() {
-        _ if as_commands => "",
-        true if shell.is_posix() => "",
+        false if as_commands => "",
+        true if shell.is_posix() || as_commands && !shell.is_compatible_with(50) => "",
         true => "hash: hash table empty\n",
         false => "hits\tcommand\n",
     });

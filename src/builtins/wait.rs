@@ -49,7 +49,9 @@ fn clear(shell: &mut Shell, name: &[u8]) -> Flow<()> {
     let target = Subscripts::for_builtin(shell)
         .parse_target(shell, name)
         .ok_or_else(|| Unwind::Failed(shell.invalid_name(name)))?;
-    let target = if target.subscript.is_none() { shell.resolve(&target.name).unwrap_or(target) } else { target };
+    // A reference is followed only to a variable that exists; otherwise it is itself replaced.
+    let referent = shell.resolve(&target.name).filter(|found| shell.variables.get(&found.name).is_some());
+    let target = referent.filter(|_| target.subscript.is_none()).unwrap_or(target);
     if shell.variables.get(&target.name).is_some_and(|variable| variable.is(Attributes::READONLY)) {
         return Err(shell.fail(&bytes!(name, ": cannot unset: readonly variable")));
     }

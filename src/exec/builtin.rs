@@ -190,9 +190,13 @@ impl Shell {
         self.usage_error()
     }
 
-    /// Wrong use of a special builtin ends a POSIX shell, unless the script tests for it.
+    /// Wrong use of a special builtin ends a POSIX shell, unless the script tests for it or traps it.
     pub fn usage_error(&self) -> Unwind {
-        if self.options.is_testing { Unwind::Failed(Status::USAGE) } else { Unwind::Misused(Status::USAGE) }
+        if self.options.is_testing || self.traps.is_active(super::traps::Trap::ERR) {
+            Unwind::Failed(Status::USAGE)
+        } else {
+            Unwind::Misused(Status::USAGE)
+        }
     }
 
     /// Answers bad options, or `--help`.

@@ -66,7 +66,7 @@ impl Shell {
     }
 
     #[inline(never)]
-    fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
+    pub(super) fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
         match &command.kind {
             CommandKind::Simple(_) => self.run_at(command, position),
             CommandKind::List(commands) => self.run_list(commands, position),
@@ -115,7 +115,7 @@ impl Shell {
     #[inline(never)]
     fn run_negated(&mut self, command: &Command) -> Flow {
         let outer = std::mem::replace(&mut self.negated, std::ptr::from_ref(command).addr());
-        let result = if self.is_on(Opt::Errexit) { self.run_tested(command) } else { self.run(command) };
+        let result = if self.options.exits_on_error() { self.run_tested(command) } else { self.run(command) };
         self.negated = outer;
         let negate = |status: Status| Status::from(!status.is_success());
         match result {
@@ -157,7 +157,7 @@ impl Shell {
 
     #[inline(never)]
     fn react_to_failure(&mut self, command: &Command, status: Status) -> Flow {
-        if self.negated == std::ptr::from_ref(command).addr() {
+        if self.is_negated(command) {
             return Ok(status);
         }
         self.status = status;
@@ -165,6 +165,26 @@ impl Shell {
             self.line = command.line;
         }
         self.run_trap(Trap::ERR)?;
-        if self.is_on(Opt::Errexit) { Err(Unwind::Exit(status)) } else { Ok(status) }
+        self.ends_by_errexit = self.options.exits_on_error();
+        if self.ends_by_errexit { Err(Unwind::Exit(status)) } else { Ok(status) }
+    }
+
+    /// Whether a command that is running has a `!` of its own.
+    pub(super) fn is_negated(&self, command: &Command) -> bool {
+        self.negated == std::ptr::from_ref(command).addr()
+    }
+
+    /// Runs what a builtin such as `eval` was given. If the builtin is tested its commands are not, but `set -e` and
+    /// the ERR trap are put aside for them.
+    pub(super) fn run_for_builtin(&mut self, run: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
+        if !std::mem::take(&mut self.options.is_testing) {
+            return run(self);
+        }
+        let outer = std::mem::replace(&mut self.options.suspends_errexit, true);
+        let withheld = self.traps.withhold(Trap::ERR);
+        let result = run(self);
+        self.traps.give_back(Trap::ERR, withheld);
+        (self.options.is_testing, self.options.suspends_errexit) = (true, outer);
+        result
     }
 }

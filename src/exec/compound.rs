@@ -100,13 +100,19 @@ impl Shell {
 
     /// False if the variable refuses. A name reference is made to refer to each word in turn.
     #[inline]
-    pub(super) fn set_loop_variable(&mut self, name: &Name, word: Text) -> Flow<bool> {
+    fn set_loop_variable(&mut self, name: &Name, word: Text) -> Flow<bool> {
         let result = match self.variables.get(name) {
             Some(variable) if variable.is(Attributes::NAMEREF) => {
-                expand::store(self, name, None, Value::Scalar(word), Mode::Replace)
+                expand::store(self, &self.last_reference(name), None, Value::Scalar(word), Mode::Replace)
             }
             _ => expand::assign(self, name, Value::Scalar(word), Mode::Replace),
         };
+        self.may_loop_after(result)
+    }
+
+    /// Whether `for` or `select` goes on after this assignment to its variable.
+    #[inline]
+    pub(super) fn may_loop_after(&self, result: Flow<()>) -> Flow<bool> {
         match result {
             Err(Unwind::Failed(_)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Fatal),
             Err(Unwind::Failed(_)) => Ok(false),

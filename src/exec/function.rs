@@ -129,7 +129,7 @@ impl Shell {
 
     /// Ends the body of a function or a sourced file: takes its `return`, and runs the RETURN trap.
     #[inline]
-    pub(super) fn finish_body(&mut self, result: Flow) -> Flow {
+    pub fn finish_body(&mut self, result: Flow) -> Flow {
         let status = match result {
             Ok(status) | Err(Unwind::Return(status)) => status,
             Err(unwind) => return Err(unwind),

@@ -80,6 +80,8 @@ pub struct Shell {
     trace_depth: u32,
     /// The address of the command that the innermost `!` stands before.
     negated: usize,
+    /// Whether the exit that is under way is that of `set -e` after a failed command.
+    ends_by_errexit: bool,
     /// How many forks lie between the shell that was started and this process.
     fork_depth: u32,
     profiler: Option<Box<profiler::Profiler>>,
@@ -106,6 +108,7 @@ impl Shell {
             substitution_status: None,
             trace_depth: 1,
             negated: 0,
+            ends_by_errexit: false,
             profiler: None,
             fork_depth: 0,
             output_buffer: Vec::new(),

@@ -31,6 +31,10 @@ impl Shell {
         statuses.extend(own?);
         let status = super::jobs::status_of_pipeline(&statuses, self.is_on(Opt::Pipefail));
         self.pipe_status = statuses;
+        // A `( )` at the end answers for the failure too, so the ERR trap runs twice.
+        if kept.is_none() && matches!(commands.last(), Some(Command { kind: CommandKind::Subshell(_), .. })) {
+            self.judge(pipeline, status)?;
+        }
         self.judge(pipeline, status)
     }
 
@@ -101,8 +105,11 @@ impl Shell {
             }
             CommandKind::Subshell(body) => self.run_as_subshell(command, body),
             _ => {
-                self.count_as_subshell();
-                self.run(command)
+                self.profile(|profiler, _| profiler.count_command(command));
+                // Bash runs an EXIT trap that is set in a piped `{ }`, but not one in a piped loop or `if`.
+                self.traps.skips_exit = !matches!(command.kind, CommandKind::Group(_));
+                self.begin_forked_compound(command)?;
+                self.run_compound(command, Position::Inner)
             }
         }
     }
@@ -185,8 +192,9 @@ impl Shell {
         self.leave_in_background(job, &|_| print::command(command));
         self.jobs.coprocesses.push(super::jobs::Coprocess { pid, name: name.clone(), ends: [from.reader, to.writer] });
         let ends = ArrayValue::from(Vec::from([from.reader, to.writer].map(|end| Text::from(i64::from(end)))));
+        let array = self.resolve(&name).map_or_else(|| name.clone(), |target| target.name);
         let assigned = expand::assign_array(self, &name, ends, Mode::Replace).and_then(|()| {
-            expand::assign(self, &Name::new(bytes!(name, "_PID")), Value::Integer(pid.into()), Mode::Replace)
+            expand::assign(self, &Name::new(bytes!(array, "_PID")), Value::Integer(pid.into()), Mode::Replace)
         });
         Ok(assigned.is_ok().into())
     }

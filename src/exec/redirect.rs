@@ -69,7 +69,7 @@ impl Shell {
                 Source::New(self.open_document(document.insert(text))?)
             }
             Action::HereString(word) => {
-                let text = document.insert(expand::text(self, word)?);
+                let text = document.insert(expand::here_string(self, word)?);
                 text.push(b"\n");
                 Source::New(self.open_document(text)?)
             }
@@ -94,10 +94,11 @@ impl Shell {
     /// The one word that a redirection names.
     pub(super) fn redirection_word(&mut self, word: &Word) -> Flow<Text> {
         if self.is_posix() && !self.is_on(Opt::Interactive) {
-            let text = expand::text(self, word)?;
             let is_quoted = word.source.iter().any(|byte| b"'\"".contains(byte));
-            if !text.is_empty() || is_quoted {
-                return Ok(text);
+            if let Ok([only]) = <[Text; 1]>::try_from(expand::unsplit_fields(self, word)?)
+                && (is_quoted || !only.is_empty())
+            {
+                return Ok(only);
             }
         } else if let Ok([only]) = <[Text; 1]>::try_from(expand::fields(self, std::slice::from_ref(word))?) {
             return Ok(only);
@@ -226,8 +227,10 @@ impl Shell {
         };
         let copy =
             fd::private_copy(original, fd::FIRST_PRIVATE).and_then(|copy| fd::set_inherited(copy, true).map(|()| copy));
-        if !matches!(source, Source::Copy(_)) {
-            fd::close(original);
+        match source {
+            Source::Copy(_) => {}
+            Source::Move(_) => drop(self.install(Source::Closed, original)),
+            _ => fd::close(original),
         }
         let copy = copy.map_err(|errno| self.redirection_error(b"redirection error: cannot duplicate fd", errno))?;
         if self.assign_named(name, i64::from(copy).into()).is_err() {

@@ -93,6 +93,8 @@ impl Shell {
         let more = error.more.iter().filter(|line| {
             !self.is_on(Opt::Interactive) || origin == Origin::File && !self.is_at_prompt || !line.starts_with(b"`")
         });
+        // `set -e` ends the shell at the first line.
+        let more = more.filter(|_| !self.options.exits_on_error());
         std::iter::once(&error.message).chain(more).for_each(|line| fd::write_error(&bytes!(place, line, "\n")));
         if error.kind == ErrorKind::InArrayLiteral { Status::FAILURE } else { Status::USAGE }
     }
@@ -105,7 +107,11 @@ impl Shell {
         let deeper = u32::from(origin != Origin::CommandString);
         let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
         self.trace_depth += deeper;
-        let result = self.run_parsed(&mut Parser::with_text(text, first_line), origin);
+        let mut parser = Parser::with_text(text, first_line);
+        let result = match outer.1 {
+            Some(_) => self.run_for_builtin(&mut |shell| shell.run_parsed(&mut parser, origin)),
+            None => self.run_parsed(&mut parser, origin),
+        };
         self.trace_depth -= deeper;
         (self.line, self.builtin_name) = outer;
         if origin != Origin::CommandString && !matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
@@ -140,6 +146,7 @@ impl Shell {
         parser.discard_line();
         let is_top_level = origin == Origin::CommandString || origin == Origin::File && self.trace_depth == 1;
         match error.kind {
+            _ if self.options.exits_on_error() => Unwind::Exit(Status::USAGE),
             ErrorKind::InArrayLiteral => self.fatal_if_posix(),
             ErrorKind::InSubstitution if origin == Origin::CommandString => Unwind::Misused(Status::NOT_FOUND),
             // The script stops, but `-n` apart, Bash leaves the status as it was.

@@ -2,7 +2,8 @@
 
 use super::Shell;
 use super::compound::Step;
-use crate::state::Flow;
+use crate::expand::{self, Mode};
+use crate::state::{Flow, Value};
 use crate::syntax::{Command, For};
 use crate::sys::fd;
 use applets::{Status, Text, append, bytes, number, utf8};
@@ -19,7 +20,8 @@ impl Shell {
         let mut shows_menu = true;
         self.repeat(|shell, _| {
             let Some(choice) = shell.ask(&words, shows_menu)? else { return Ok(Step::Stop(Status::FAILURE)) };
-            if !shell.set_loop_variable(&menu.variable, choice)? {
+            let assigned = expand::assign(shell, &menu.variable, Value::Scalar(choice), Mode::Replace);
+            if !shell.may_loop_after(assigned)? {
                 return Ok(Step::Stop(Status::FAILURE));
             }
             let step = Step::after(shell.run(&menu.body));

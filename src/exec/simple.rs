@@ -289,7 +289,7 @@ impl Shell {
         match meaning {
             Meaning::Function => self.call_function(name, args),
             Meaning::Builtin(builtin) => match self.run_builtin(builtin, &args[1..]) {
-                Err(Unwind::Misused(status)) => self.judge_misuse(builtin, status),
+                Err(Unwind::Misused(status)) => self.judge_misuse(builtin, status, site.command),
                 result => result,
             },
             Meaning::Program => self.run_unknown(args, site),
@@ -297,8 +297,12 @@ impl Shell {
     }
 
     #[cold]
-    fn judge_misuse(&self, builtin: &Builtin, status: Status) -> Flow {
-        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive();
+    fn judge_misuse(&self, builtin: &Builtin, status: Status, command: Option<&Command>) -> Flow {
+        // A `!` tests for wrong use, but not for a syntax error in what `eval` or `source` reads.
+        let is_tested = status == Status::USAGE
+            && !matches!(builtin.name, "eval" | "source" | ".")
+            && command.is_some_and(|command| self.is_negated(command));
+        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !is_tested;
         if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
     }
 
@@ -341,7 +345,7 @@ impl Shell {
         let Some(builtin) = self.builtin(&Name::new(&args[0])) else {
             return self.run_program(args, lookup, Site::NOWHERE);
         };
-        match self.run_builtin(builtin, &args[1..]) {
+        match self.run_for_builtin(&mut |shell| shell.run_builtin(builtin, &args[1..])) {
             Err(Unwind::Misused(status)) => Ok(status),
             result => result,
         }

@@ -3,7 +3,7 @@
 use super::jobs::{Job, Placement};
 use super::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
-use crate::syntax::{Command, print};
+use crate::syntax::{Command, CommandKind, print};
 use crate::sys::process::{self, Fork, Pid};
 use crate::sys::{Errno, signal, time};
 use applets::{Status, bytes};
@@ -28,19 +28,26 @@ impl Shell {
 
     /// The part of `( )` that happens in the child.
     pub(super) fn run_as_subshell(&mut self, command: &Command, body: &Command) -> Flow {
-        self.count_as_subshell();
-        let mark = self.redirect(&command.redirections)?;
-        self.jobs.inherits_input |= self.descriptors.is_input_redirected();
-        self.keep_descriptors(mark);
+        self.begin_forked_compound(command)?;
         self.jobs.forget_inherited();
-        self.run_at(body, Position::Last)
+        let CommandKind::Not(inner) = &body.kind else { return self.run_at(body, Position::Last) };
+        // In `( ! command )` Bash negates the subshell instead, so `set -e` and the ERR trap act on the command.
+        match self.run(inner) {
+            exit @ Err(Unwind::Exit(_)) if !self.ends_by_errexit => exit,
+            result => Ok((!result.unwrap_or_else(Unwind::status).is_success()).into()),
+        }
     }
 
-    pub(super) fn count_as_subshell(&mut self) {
+    /// Starts a compound command that has a process to itself, where its redirections need no undoing.
+    pub(super) fn begin_forked_compound(&mut self, command: &Command) -> Flow<()> {
         self.subshell_level += 1;
         if !self.is_compatible_with(44) {
             self.loop_depth = 0;
         }
+        let mark = self.redirect(&command.redirections)?;
+        self.jobs.inherits_input |= self.descriptors.is_input_redirected();
+        self.keep_descriptors(mark);
+        Ok(())
     }
 
     /// Runs something in a subshell, in the foreground, and waits for it. `describe` gives its text as a job.

@@ -119,6 +119,7 @@ impl Shell {
         self.options.put(Opt::Verbose, false);
         if !self.is_on(Opt::InheritErrexit) {
             self.options.put(Opt::Errexit, false);
+            self.options.suspends_errexit = false;
         }
     }
 

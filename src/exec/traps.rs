@@ -71,8 +71,10 @@ pub struct Traps {
     running: u128,
     /// How many have been taken away for the length of a call.
     withheld: u32,
-    /// `$?` as the innermost running trap found it.
-    interrupted: Option<Status>,
+    /// The innermost running trap, and `$?` as it found it.
+    interrupted: Option<(Trap, Status)>,
+    /// Whether this subshell ends without its EXIT trap.
+    pub(super) skips_exit: bool,
 }
 
 impl Traps {
@@ -157,7 +159,7 @@ impl Shell {
         let traced = if self.is_on(Opt::Functrace) { Trap::DEBUG.bit() | Trap::RETURN.bit() } else { 0 };
         self.traps.active &= traced | if self.is_on(Opt::Errtrace) { Trap::ERR.bit() } else { 0 };
         self.traps.running &= !Trap::EXIT.bit();
-        (self.traps.interrupted, self.traps.withheld) = (None, 0);
+        (self.traps.interrupted, self.traps.withheld, self.traps.skips_exit) = (None, 0, false);
     }
 
     /// Runs a trap if it is set, and gives its status. `$?` stays as it was.
@@ -174,11 +176,13 @@ impl Shell {
             (self.status, self.line, self.pipe_status.clone(), self.last_argument.clone(), self.substitution_status);
         let outer = (self.traps.running, self.traps.interrupted, self.options.is_testing);
         self.traps.running |= trap.bit();
-        self.traps.interrupted = Some(self.status);
+        self.traps.interrupted = Some((trap, self.status));
         self.options.is_testing = false;
         let first_line = if trap.0 < Trap::DEBUG.0 { 1 } else { self.line };
         let result = self.run_text(action.to_vec(), Origin::Named(trap.label()), first_line);
         (self.traps.running, self.traps.interrupted, self.options.is_testing) = outer;
+        // A trap that ends the shell is still running when the EXIT trap does.
+        self.traps.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
         (self.status, self.line, self.pipe_status, self.last_argument, self.substitution_status) = before;
         match result {
             Err(Unwind::Misused(status)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Exit(status)),
@@ -189,20 +193,19 @@ impl Shell {
 
     /// The status of `exit` with no operand. In the EXIT trap, that is the one that the shell was exiting with.
     pub fn status_for_exit(&self) -> Status {
-        let is_exiting = self.traps.running & Trap::EXIT.bit() != 0;
-        self.traps.interrupted.filter(|_| is_exiting).unwrap_or(self.status)
+        if let Some((Trap::EXIT, status)) = self.traps.interrupted { status } else { self.status }
     }
 
     /// The status of `return` with no operand. In a trap, that is the one from before the trap.
     pub fn status_for_return(&self) -> Status {
         let counts = self.traps.running & Trap::DEBUG.bit() == 0;
-        self.traps.interrupted.filter(|_| counts).unwrap_or(self.status)
+        self.traps.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
     }
 
     /// Runs the EXIT trap, once, and gives the status to exit with.
     pub(super) fn run_exit_trap(&mut self, status: Status) -> Status {
         self.status = status;
-        let result = self.run_trap(Trap::EXIT);
+        let result = if self.traps.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };
         self.read_ahead.release();
         match result {
             Err(Unwind::Exit(status)) => status,

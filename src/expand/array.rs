@@ -103,8 +103,13 @@ fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode)
     variable.remove(Attributes::UNASSIGNED);
     match (&mut variable.value, mode) {
         (Value::Associative(table), _) => {
-            let before = (mode == Mode::Replace).then(|| std::mem::take(table));
-            fill_table(host, name, array, before)?;
+            let before = (mode == Mode::Replace).then(|| std::mem::replace(table, Rc::new(table.emptied())));
+            let filled = fill_table(host, name, array, before.as_deref());
+            // A table is replaced whole or not at all.
+            if let (Err(_), Some(before)) = (filled, before) {
+                host.variables.ensure(name).value = Value::Associative(before);
+            }
+            filled?;
         }
         (value, Mode::Replace) if stores_as_is && array.subscripts.is_empty() => *value = array.values.into(),
         (Value::Indexed(elements), Mode::Append) => {
@@ -153,7 +158,7 @@ fn skip_item(state: &State, message: &[u8]) -> Flow<()> {
 }
 
 /// `before` is the table that is being replaced, if one is. Bash appends to its values, not to the new ones.
-fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Option<Rc<Associative>>) -> Flow<()> {
+fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Option<&Associative>) -> Flow<()> {
     let is_pairs = array.is_pairs;
     let mut items = array.into_items();
     while let Some((subscript, mut value)) = items.next() {
@@ -173,7 +178,7 @@ fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Opti
             });
             continue;
         }
-        if let (Some(before), Mode::Append) = (&before, mode) {
+        if let (Some(before), Mode::Append) = (before, mode) {
             match before.get(&key) {
                 Some(old) => {
                     assign::store(host, name, Some(Key::Text(key.clone())), Value::Scalar(old.clone()), Mode::Replace)?

@@ -82,7 +82,14 @@ fn assign_slowly(host: &mut impl Host, name: &Name, value: Value, mode: Mode) ->
         Some(subscript) => Some(evaluate_subscript(host, &target.name, subscript, Subscripts::Expand)?),
         None => None,
     };
-    store_in(host, &target, key, value, mode)
+    // A local reference assigns to the variable that its own function sees, though it reads the innermost one.
+    let Some(hidden) = key.is_none().then(|| host.variables.hide_inside(name, &target.name)).flatten() else {
+        return store_in(host, &target, key, value, mode);
+    };
+    let result = store_in(host, &target, key, value, mode);
+    host.variables.unhide(hidden);
+    host.variable_uncovered(&target.name);
+    result
 }
 
 /// `name[index]=value`
@@ -308,8 +315,6 @@ fn bad_subscript(state: &State, name: &Name, subscript: &[u8]) -> Unwind {
 /// Under `set -e` these errors end the shell at once.
 #[cold]
 pub(super) fn refuse(state: &State, message: &[u8]) -> Unwind {
-    match state.abandon(message) {
-        Unwind::Abandon => Unwind::Failed(Status::FAILURE),
-        exit => exit,
-    }
+    state.error(message);
+    state.errexit_before_status().unwrap_or(Unwind::Failed(Status::FAILURE))
 }

@@ -62,7 +62,15 @@ struct Braces<'a> {
 struct Pair {
     open: usize,
     commas: Vec<usize>,
+    /// Whether it holds a `..` of its own, before anything but a `}`.
+    has_dots: bool,
     close: Option<usize>,
+}
+
+impl Pair {
+    fn is_bare(&self) -> bool {
+        self.commas.is_empty() && !self.has_dots
+    }
 }
 
 impl<'a> Braces<'a> {
@@ -74,9 +82,14 @@ impl<'a> Braces<'a> {
             match (byte, unclosed.last()) {
                 (b'{', _) => {
                     unclosed.push(pairs.len());
-                    pairs.push(Pair { open: position, commas: Vec::new(), close: None });
+                    pairs.push(Pair { open: position, commas: Vec::new(), has_dots: false, close: None });
                 }
                 (b',', Some(&innermost)) => pairs[innermost].commas.push(position),
+                (b'.', Some(&innermost)) => {
+                    pairs[innermost].has_dots |= matches!(scanner.rest(), [b'.', next, ..] if *next != b'}');
+                }
+                // An outermost pair ends only after a comma or dots, so `{a}b,c}` is a list. A leading `{}` is text.
+                (b'}', Some(&only)) if unclosed.len() == 1 && pairs[only].is_bare() && position > 1 => {}
                 (b'}', Some(&innermost)) => {
                     pairs[innermost].close = Some(position);
                     unclosed.pop();
@@ -104,10 +117,16 @@ impl<'a> Braces<'a> {
         Ok(words)
     }
 
-    /// `None` if the pair holds neither a list nor a sequence.
+    /// `None` if the pair holds neither commas nor dots.
     fn choices(&self, pair: &Pair, close: usize) -> Result<Option<Vec<Text>>, TooLarge> {
-        if pair.commas.is_empty() {
-            return Sequence::parse(&self.source[pair.open + 1..close]).map(|sequence| sequence.words()).transpose();
+        if pair.is_bare() {
+            return Ok(None);
+        }
+        // Dots and an inner comma make a list of one, as in `{a..{b,c}}`. Other dots that are no sequence are text.
+        let inside = &self.source[pair.open + 1..close];
+        if pair.commas.is_empty() && !inside.contains(&b',') {
+            let as_text = || Ok(vec![self.source[pair.open..=close].into()]);
+            return Sequence::parse(inside).map_or_else(as_text, |sequence| sequence.words()).map(Some);
         }
         let (mut choices, mut start) = (Vec::new(), pair.open + 1);
         for &end in pair.commas.iter().chain([&close]) {

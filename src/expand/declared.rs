@@ -47,12 +47,13 @@ impl Declaration {
             let empty = if self.has(b'A') { Start::EmptyTable } else { Start::EmptyArray };
             state.make_local(name, scope, if self.has(b'I') { Start::Inherited } else { empty })?;
         }
+        let existed = state.variables.get(name).is_some();
         let variable = state.variables.ensure(name);
         match variable.value {
             Value::Indexed(_) if self.has(b'A') => return Err("cannot convert indexed to associative array"),
             Value::Associative(_) if self.has(b'a') => return Err("cannot convert associative to indexed array"),
             _ if variable.is(Attributes::READONLY) => return Ok(()),
-            _ if self.has(b'A') => variable.make_associative(),
+            _ if self.has(b'A') => variable.make_associative(existed),
             _ => {}
         }
         for (letter, attribute) in Attributes::LETTERS {

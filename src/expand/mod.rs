@@ -98,6 +98,16 @@ pub fn unmatched_fields<H: Host>(host: &mut H, word: &Word) -> Flow<Vec<Text>> {
     Ok(fields)
 }
 
+/// One string for each word that the braces make, as for a redirection in POSIX mode.
+pub fn unsplit_fields<H: Host>(host: &mut H, word: &Word) -> Flow<Vec<Text>> {
+    let join = |host: &mut H, word: &Word, fields: &mut Vec<Text>| text(host, word).map(|text| fields.push(text));
+    let mut fields = Vec::new();
+    if !(word.traits.has_braces && brace::expand(host, word, &mut fields, join)?) {
+        join(host, word, &mut fields)?;
+    }
+    Ok(fields)
+}
+
 /// An argument of `declare` and its like that has the form of an assignment, and so is neither split nor matched.
 pub fn append_declaration(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
     // Bash forgets that a word was an assignment once braces have made several of it.
@@ -122,6 +132,11 @@ fn message(host: &mut impl Host, word: &Word) -> Flow<Text> {
 /// One string, with no splitting and no pathnames, as for the subject of `case`.
 pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::Leading, Purpose::Text)
+}
+
+/// The word after `<<<`, where a tilde also counts after a colon.
+pub fn here_string(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, if word.traits.has_tilde { Tildes::InValue } else { Tildes::Leading }, Purpose::Text)
 }
 
 /// The right side of an assignment. A number stays one.

@@ -89,6 +89,12 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
         return array_length(host, name, subscript).map(count);
     }
     let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
+    // Without `set -e`, a subscript before the start is only reported.
+    if let (Place::Element(target, key @ Key::Number(..0)), true) = (&place, host.options.exits_on_error())
+        && host.variable_of(target).is_none_or(|array| key.absolute(&array.value).is_none())
+    {
+        return Err(assign::refuse(host, &bytes!(target.name, ": bad array subscript")));
+    }
     if expansion.is_indirect {
         if let Some(name) = referent(host, expansion) {
             return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), context);
@@ -156,7 +162,8 @@ fn apply<'a>(
         }
         (Operator::Transform(letter), Found::Unset)
             if matches!(**letter, [b'a' | b'A'])
-                && place.variable(host).is_some_and(|array| array.value.count() > 0) =>
+                && !(matches!(place, Place::Element(..)) && host.is_on(Opt::Nounset))
+                && place.variable(host).is_some_and(|array| array.value.is_array() && array.value.count() > 0) =>
         {
             transform::apply(host, expansion, letter, place, Found::Unset)
         }
@@ -174,6 +181,11 @@ fn apply<'a>(
             let slice = slice::of_text(host, expansion, scalar, offset, length.as_deref())?;
             Ok(Produced::List(slice.into_iter().collect(), spread))
         }
+        // With nothing to work on, the operator's words are not expanded.
+        (Operator::RemovePrefix(..) | Operator::RemoveSuffix(..), Found::Text(text)) if text.is_empty() => {
+            Ok(Produced::Text(text))
+        }
+        (_, Found::List(members, spread)) if members.is_empty() => Ok(Produced::List(members, spread)),
         (operator, Found::Text(text)) => Ok(Produced::Text(Modifier::new(host, operator)?.apply(text))),
         (operator, Found::List(mut members, spread)) => {
             let modifier = Modifier::new(host, operator)?;

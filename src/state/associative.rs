@@ -44,7 +44,12 @@ impl<V: Default> Associative<V> {
     }
 
     pub fn clear(&mut self) {
-        *self = Self::with_buckets(self.first_buckets);
+        *self = self.emptied();
+    }
+
+    /// A table that orders its keys as this one did when it was new.
+    pub fn emptied(&self) -> Self {
+        Self::with_buckets(self.first_buckets)
     }
 
     pub fn get(&self, key: &[u8]) -> Option<&V> {

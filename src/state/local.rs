@@ -95,9 +95,11 @@ impl State {
         let Some(variable) = self.variables.get(name) else { return };
         let is_local = self.variables.scope_kind(variable) == Some(ScopeKind::Function);
         if self.variables.is_own_local(variable) || is_local && self.is_on(Opt::LocalvarUnset) {
+            // One that lives in the scope of an `eval` is a local only by having been adopted.
+            let adopted = if is_local { Attributes::NONE } else { Attributes::ADOPTED };
             let variable = self.variables.ensure(name);
             let exported = if variable.is(Attributes::ADOPTED) { Attributes::EXPORTED } else { Attributes::NONE };
-            let kept = Attributes::WATCHED.with(Attributes::ADOPTED).with(exported);
+            let kept = Attributes::WATCHED.with(adopted).with(exported);
             (variable.value, variable.attributes) = (Value::Unset, variable.attributes.only(kept));
             self.variable_uncovered(name);
         // Each command sets these two anew.

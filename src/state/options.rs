@@ -123,13 +123,20 @@ pub struct Options {
     pub(super) compatibility: u8,
     /// Whether a condition is being tested, so that `set -e` and the ERR trap do not apply.
     pub is_testing: bool,
+    /// Whether an `eval` or a `source` is being tested, which suspends `set -e` for all that it runs.
+    pub suspends_errexit: bool,
 }
 
 impl Options {
     pub const LATEST_COMPATIBILITY: u8 = 52;
 
     pub fn new() -> Self {
-        let mut options = Self { on: [false; _], compatibility: Self::LATEST_COMPATIBILITY, is_testing: false };
+        let mut options = Self {
+            on: [false; _],
+            compatibility: Self::LATEST_COMPATIBILITY,
+            is_testing: false,
+            suspends_errexit: false,
+        };
         ON_BY_DEFAULT.iter().for_each(|&option| options.put(option, true));
         options
     }
@@ -146,7 +153,7 @@ impl Options {
     }
 
     pub fn exits_on_error(&self) -> bool {
-        self.is_on(Opt::Errexit) && !self.is_testing
+        self.is_on(Opt::Errexit) && !self.suspends_errexit
     }
 
     /// `$-`

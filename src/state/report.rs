@@ -65,6 +65,12 @@ impl State {
         Unwind::AbandonAll(Status::FAILURE)
     }
 
+    /// The exit of `set -e` at an error that has not yet set `$?`, so that the failure before it gives the status.
+    pub fn errexit_before_status(&self) -> Option<Unwind> {
+        let status = if self.status.is_success() { Status::FAILURE } else { self.status };
+        self.options.exits_on_error().then_some(Unwind::Exit(status))
+    }
+
     fn unless_errexit(&self, unwind: Unwind) -> Unwind {
         if self.options.exits_on_error() { Unwind::Exit(Status::FAILURE) } else { unwind }
     }

@@ -5,6 +5,8 @@ use crate::name::Name;
 use applets::Text;
 use std::rc::Rc;
 
+const CONVERTED_BUCKETS: u32 = 128;
+
 #[derive(Clone)]
 pub struct Variable {
     pub name: Name,
@@ -181,13 +183,17 @@ impl Variable {
 
     /// Makes a scalar the element 0 of an indexed array. An array stays as it is.
     pub fn make_indexed(&mut self) {
-        self.make_array(|scalar| scalar.into_iter().collect::<Vec<_>>().into());
+        self.make_array(&|scalar| scalar.into_iter().collect::<Vec<_>>().into());
     }
 
     /// Makes a scalar the element "0" of an associative array. An array stays as it is.
-    pub fn make_associative(&mut self) {
-        self.make_array(|scalar| {
-            let mut table = Associative::default();
+    ///
+    /// Bash gives a variable that it converts a smaller table than a new one, which shows in the order of the keys.
+    pub fn make_associative(&mut self, existed: bool) {
+        let is_converted = existed && (self.is_global() || self.is_assigned());
+        self.make_array(&|scalar| {
+            let mut table =
+                if is_converted { Associative::with_buckets(CONVERTED_BUCKETS) } else { Associative::default() };
             if let Some(text) = scalar {
                 *table.entry(b"0") = text;
             }
@@ -195,7 +201,7 @@ impl Variable {
         });
     }
 
-    fn make_array(&mut self, convert: fn(Option<Text>) -> Value) {
+    fn make_array(&mut self, convert: &dyn Fn(Option<Text>) -> Value) {
         if !self.value.is_array() {
             let scalar = self.value.text();
             self.add(if scalar.is_none() { Attributes::UNASSIGNED } else { Attributes::NONE });

@@ -197,6 +197,12 @@ impl Variables {
         Hidden(hidden)
     }
 
+    /// Hides the variables of a name that are in scopes inside that of a local, if there are any.
+    pub fn hide_inside(&mut self, local: &Name, name: &Name) -> Option<Hidden> {
+        let scope = self.get(local).filter(|local| !local.is_global())?.scope;
+        (self.get(name)?.scope > scope).then(|| self.hide_from(scope + 1, name))
+    }
+
     pub fn unhide(&mut self, hidden: Hidden) {
         for mut variable in hidden.0.into_iter().rev() {
             let slot = self.slot_mut(&variable.name);

@@ -64,3 +64,14 @@ pub struct Dialect {
     /// The compatibility level, from 31 to 52; 0 means 52.
     pub compat: u8,
 }
+
+impl Dialect {
+    pub(super) fn is_compatible_with(self, release: u8) -> bool {
+        (1..=release).contains(&self.compat)
+    }
+
+    /// Whether a single quote is text in the word of a `"${name-word}"`, and so cannot quote a brace.
+    pub(super) fn hides_quotes_in_braces(self) -> bool {
+        self.posix && !self.is_compatible_with(42)
+    }
+}

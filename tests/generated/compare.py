@@ -5,7 +5,9 @@ A seed always gives the same script. Scripts on which Bash crashes, hangs or var
 """
 
 import argparse
+import collections
 import difflib
+import enum
 import multiprocessing
 import os
 import random
@@ -25,6 +27,14 @@ class Difference(NamedTuple):
     got: sandbox.Outcome
 
 
+class Verdict(enum.Enum):
+    """How a script is counted."""
+
+    PASSED = "passed"
+    FAILED = "failed"
+    NOT_COUNTED = "not counted"
+
+
 class Judge:
     """Finds the difference that a seed leads to."""
 
@@ -40,23 +50,25 @@ class Judge:
         outcome = sandbox.run(role, script)
         return outcome if self.compares_errors else outcome._replace(stderr=b"")
 
-    def compare(self, script: str) -> Difference | None:
+    def compare(self, script: str) -> Difference | Verdict:
         wanted = self.run("reference", script)
         if wanted.status is None or wanted.status < 0:
-            return None
+            return Verdict.NOT_COUNTED
         got = self.run("subject", script)
-        return Difference(script, wanted, got) if got != wanted else None
+        return Difference(script, wanted, got) if got != wanted else Verdict.PASSED
 
-    def judge(self, seed: int) -> Difference | None:
+    def judge(self, seed: int) -> Difference | Verdict:
         topic, tree = self.derive(seed)
         found = self.compare(tree.text())
-        if not found or not self.is_steady(found):
-            return None
+        if isinstance(found, Verdict):
+            return found
+        if not self.is_steady(found):
+            return Verdict.NOT_COUNTED
         if found.got.status is None:
             return found  # each step of shrinking would wait for the time limit
-        tree = self.grammars[topic].shrink(tree, lambda script: self.compare(script) is not None)
+        tree = self.grammars[topic].shrink(tree, lambda script: isinstance(self.compare(script), Difference))
         shrunk = self.compare(tree.text())
-        return shrunk if shrunk and self.is_steady(shrunk) else found
+        return shrunk if isinstance(shrunk, Difference) and self.is_steady(shrunk) else found
 
     def is_steady(self, difference: Difference) -> bool:
         return all(self.run("reference", difference.script) == difference.wanted for _ in range(5))
@@ -65,7 +77,7 @@ class Judge:
 judge: Judge
 
 
-def judge_seed(seed: int) -> tuple[int, Difference | None]:
+def judge_seed(seed: int) -> tuple[int, Difference | Verdict]:
     return seed, judge.judge(seed)
 
 
@@ -105,22 +117,21 @@ def main() -> int:
     if os.geteuid() != 0:
         sys.exit("compare.py: making the namespaces needs root")
     sandbox.isolate()
-    passed, failed, seen = 0, 0, set[str]()
+    counts, seen = collections.Counter[Verdict](), set[str]()
     # The pool is made after root is given up, when Python's own files may be out of reach.
     for module in ("pool", "popen_fork", "queues", "synchronize"):
         __import__(f"multiprocessing.{module}")
     sandbox.stage({"subject": options.shell, "reference": options.bash})
     with multiprocessing.get_context("fork").Pool(initializer=sandbox.enter_own_folder) as pool:
-        for seed, difference in pool.imap_unordered(judge_seed, seeds, chunksize=4):
-            passed += difference is None
-            failed += difference is not None
-            if difference and difference.script not in seen:
-                seen.add(difference.script)
-                show(seed, difference)
+        for seed, result in pool.imap_unordered(judge_seed, seeds, chunksize=4):
+            counts[result if isinstance(result, Verdict) else Verdict.FAILED] += 1
+            if isinstance(result, Difference) and result.script not in seen:
+                seen.add(result.script)
+                show(seed, result)
             if len(seen) >= options.stop_after:
                 break
-    print(f"generated: {passed} passed, {failed} failed")
-    return int(failed > 0)
+    print("generated:", ", ".join(f"{counts[verdict]} {verdict.value}" for verdict in Verdict))
+    return int(counts[Verdict.FAILED] > 0)
 
 
 if __name__ == "__main__":

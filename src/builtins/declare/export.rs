@@ -65,6 +65,9 @@ fn mark(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
         Some((mode, value)) => assign(shell, request.kind, &target.name, mode, value),
         None => Ok(()),
     };
+    if let Err(Unwind::AbandonAll(_)) = assigned {
+        return assigned;
+    }
     let resolved = shell.resolve(&target.name).ok_or(Unwind::Failed(Status::FAILURE))?;
     if shell.variable_of(&resolved).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned())
     {
@@ -72,7 +75,11 @@ fn mark(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
     } else if let Some(subscript) = &resolved.subscript {
         shell.invalid_name(&bytes!(resolved.name, "[", subscript, "]"));
     } else if request.added != Attributes::NONE {
-        shell.add_lasting(&resolved.name, request.added);
+        let exports = shell.is_on(Opt::Allexport) && shell.variables.get(&resolved.name).is_none();
+        shell.add_lasting(
+            &resolved.name,
+            request.added.with(if exports { Attributes::EXPORTED } else { Attributes::NONE }),
+        );
     } else if let Some(variable) = shell.variables.get_mut(&resolved.name) {
         variable.remove(request.removed);
     }
@@ -85,12 +92,13 @@ fn assign(shell: &mut Shell, kind: Kind, name: &crate::name::Name, mode: Mode, v
         let shown = if value.is_empty() { Vec::new() } else { quote::traced(&value) };
         shell.trace(&bytes!(name, if mode == Mode::Append { "+=" } else { "=" }, shown))?;
     }
+    let existed = shell.variables.get(name).is_some();
     match shell.variables.ensure(name) {
         variable if variable.is(Attributes::READONLY) && kind != Kind::Any => {
             return Err(shell.fail(&bytes!(name, ": readonly variable")));
         }
         variable if variable.is(Attributes::READONLY.with(Attributes::NAMEREF)) => {}
-        variable if kind == Kind::Associative => variable.make_associative(),
+        variable if kind == Kind::Associative => variable.make_associative(existed),
         variable if kind == Kind::Indexed => variable.make_indexed(),
         _ => {}
     }

@@ -124,11 +124,12 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
     {
         shell.drop_reference(name);
     }
-    let exports = scope.is_none() && shell.is_on(Opt::Allexport) && shell.variables.get(name).is_none();
+    let existed = shell.variables.get(name).is_some();
+    let exports = scope.is_none() && shell.is_on(Opt::Allexport) && !existed;
     let variable = shell.variables.ensure(name);
     let was_array = variable.value.is_array();
     match request.kind {
-        Kind::Associative => variable.make_associative(),
+        Kind::Associative => variable.make_associative(existed),
         Kind::Any if operand.target.subscript.is_none() => {}
         _ => variable.make_indexed(),
     }
@@ -199,7 +200,9 @@ fn point(shell: &mut Shell, operand: &Operand) -> Flow<()> {
 fn assign(shell: &mut Shell, request: &Request, operand: &Operand, was_array: bool) -> Flow<()> {
     let (target, Some((mode, value))) = (&operand.target, &operand.assignment) else { return Ok(()) };
     let takes_list = request.kind != Kind::Any || target.subscript.is_none() && was_array;
-    if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array) {
+    if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array)
+        && !shell.is_compatible_with(43)
+    {
         shell.warn(&bytes!(target.name, "[", subscript, "]=", value, ": quoted compound array assignment deprecated"));
     }
     let array = if takes_list { operand::quoted_array(shell, &target.name, value)? } else { None };

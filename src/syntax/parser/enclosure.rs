@@ -165,7 +165,7 @@ impl Reader<'_, '_> {
             match byte {
                 b'\\' => self.escape(),
                 b'\''
-                    if self.dialect.posix
+                    if self.dialect.hides_quotes_in_braces()
                         && quoting == Quoting::Double
                         && braces.is_some_and(|start| !self.is_in_pattern(start)) =>
                 {

@@ -225,7 +225,10 @@ impl Reader<'_, '_> {
             Place::Clause => keyword == Keyword::Esac,
             _ if keyword != Keyword::Time => true,
             // POSIX leaves `time` with an option to the utility of that name.
-            _ => place == Place::Command && !(self.dialect.posix && self.is_before_option()),
+            _ => {
+                place == Place::Command
+                    && !(self.dialect.posix && !self.dialect.is_compatible_with(41) && self.is_before_option())
+            }
         })
     }
 

@@ -54,7 +54,7 @@ impl Reader<'_, '_> {
         (self.text_start, self.is_in_substitution) = (self.text.len(), true);
         // Outside POSIX mode, Bash looks for aliases only when the commands run.
         self.dialect.aliases &= self.dialect.posix;
-        self.dialect.extglob |= (1..=51).contains(&self.dialect.compat);
+        self.dialect.extglob |= self.dialect.is_compatible_with(51);
         self.input.expands_next_word = false;
 
         let substitution = self

@@ -53,6 +53,8 @@ enum Syntax {
     Prompt,
     /// The word of `"${name-word}"`, in which double quotes only vanish.
     QuotedOperand,
+    /// The replacement of `"${name/pattern/replacement}"` up to Bash 4.2, in which quotes are text.
+    OldReplacement,
     Arithmetic,
 }
 
@@ -98,6 +100,16 @@ impl Parts {
         self.list.push(part);
     }
 
+    /// The message of a bad substitution shows all the text that it is a part of.
+    fn finish(mut self, whole: &[u8]) -> Self {
+        if let Some(Part::BadSubstitution(shown)) =
+            self.list.iter_mut().find(|part| matches!(part, Part::BadSubstitution(_)))
+        {
+            **shown = whole.into();
+        }
+        self
+    }
+
     fn quoted(&mut self, text: &[u8]) {
         match self.list.last_mut() {
             Some(Part::Quoted(last)) => last.push(text),
@@ -109,7 +121,9 @@ impl Parts {
     fn text(&mut self, text: &[u8], syntax: Syntax) {
         match self.list.last_mut() {
             _ if text.is_empty() => {}
-            _ if !syntax.is_unquoted() && syntax != Syntax::Arithmetic => self.quoted(text),
+            _ if !syntax.is_unquoted() && !matches!(syntax, Syntax::Arithmetic | Syntax::OldReplacement) => {
+                self.quoted(text)
+            }
             Some(Part::Literal(last)) => last.push(text),
             _ => self.push(Part::Literal(Text::new(text))),
         }
@@ -156,10 +170,10 @@ impl Context {
 
     fn parts(self, scanner: &mut Scanner<'_>, syntax: Syntax) -> Parsed<Parts> {
         let mut parts = Parts::default();
-        let mut is_in_inner_quotes = false;
+        let (whole, mut is_in_inner_quotes) = (scanner.rest(), false);
         loop {
             parts.text(scanner.take(SPECIAL.distance(scanner.rest())), syntax);
-            let Some(byte) = scanner.byte() else { return Ok(parts) };
+            let Some(byte) = scanner.byte() else { return Ok(parts.finish(whole)) };
             match (byte, syntax) {
                 (b'\\', _) => match scanner.peek() {
                     Some(b'\n') => _ = scanner.byte(),
@@ -170,7 +184,9 @@ impl Context {
                     parts.quoted(scanner.until(b'\''));
                     scanner.byte();
                 }
-                (b'"', Syntax::DoubleQuoted) => return Ok(parts),
+                (b'"', Syntax::DoubleQuoted) => {
+                    return Ok(parts.finish(&whole[..whole.len() - scanner.rest().len() - 1]));
+                }
                 (b'"', Syntax::QuotedOperand) => is_in_inner_quotes = !is_in_inner_quotes,
                 (b'"', Syntax::Unquoted | Syntax::Data | Syntax::Arithmetic) => {
                     let inner = self.parts(scanner, Syntax::DoubleQuoted)?.list;

@@ -149,18 +149,20 @@ impl Context {
             b'^' => Operator::ChangeCase(LetterCase::Upper, reach, pattern()?),
             b',' => Operator::ChangeCase(LetterCase::Lower, reach, pattern()?),
             b'~' => Operator::ChangeCase(LetterCase::Toggle, reach, pattern()?),
-            b'/' => self.replacement(reach, operand, unquoted)?,
+            b'/' => self.replacement(reach, operand, unquoted, syntax)?,
             b':' if !operand.is_empty() => self.substring(operand)?,
             b'@' => Operator::Transform(Text::new(operand)),
             _ => return Ok(None),
         }))
     }
 
-    fn replacement(self, reach: Reach, text: &[u8], syntax: Syntax) -> Parsed<Operator> {
+    fn replacement(self, reach: Reach, text: &[u8], syntax: Syntax, around: Syntax) -> Parsed<Operator> {
         // In `${name///}` the third slash is the pattern.
         let start = usize::from(text.starts_with(b"/"));
         let end = self.find(&text[start..], b"/", Quotes::All)?.map_or(text.len(), |length| start + length);
-        let replacement = self.word(text.get(end + 1..).unwrap_or_default(), syntax)?;
+        let keeps_quotes = !around.is_unquoted() && self.dialect.is_compatible_with(42);
+        let inner = if keeps_quotes { Syntax::OldReplacement } else { syntax };
+        let replacement = self.word(text.get(end + 1..).unwrap_or_default(), inner)?;
         Ok(Operator::Replace(reach, self.word(&text[..end], syntax)?.into(), replacement))
     }
 

@@ -79,7 +79,11 @@ impl Context {
             let operator = text.iter().skip(1).find(|byte| b"#%^,~:-=?+/}".contains(byte));
             operator.is_some_and(|byte| b"#%^,/".contains(byte))
         };
-        if self.dialect.posix && is_quoted && !takes_pattern() { Quotes::Double } else { Quotes::All }
+        if self.dialect.hides_quotes_in_braces() && is_quoted && !takes_pattern() {
+            Quotes::Double
+        } else {
+            Quotes::All
+        }
     }
 
     /// The expressions of `for ((...))`.
