@@ -19,8 +19,9 @@ const IGNORED_ENDS: i64 = 10;
 
 /// Sets the options and variables that an interactive shell has before it reads its startup files.
 pub fn prepare(shell: &mut Shell, invocation: &Invocation) {
-    let is_in_emacs =
-        shell.text_of("INSIDE_EMACS").is_some() && shell.text_of("TERM").is_some_and(|name| name == "dumb");
+    let is_under_emacs =
+        shell.text_of("INSIDE_EMACS").is_some() || shell.text_of("EMACS").is_some_and(|text| text == "t");
+    let is_in_emacs = is_under_emacs && shell.text_of("TERM").is_some_and(|name| name == "dumb");
     let edits = !invocation.skips_editing && !is_in_emacs && !shell.is_on(Opt::Vi);
     for option in [Opt::Emacs, Opt::History, Opt::Histexpand, Opt::Monitor, Opt::ExpandAliases] {
         if !invocation.turned_off.contains(&option) && (option != Opt::Emacs || edits) {

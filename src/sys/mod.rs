@@ -18,6 +18,8 @@ pub mod signal;
 pub mod stack;
 pub mod start;
 pub mod terminal;
+#[doc(hidden)]
+pub mod testing;
 pub mod time;
 pub mod user;
 

@@ -3,7 +3,6 @@
 use super::folder::Folder;
 use rustix::process::{Pid, Signal, kill_process_group};
 use std::env;
-use std::os::unix::process::CommandExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -24,17 +23,7 @@ pub fn command(shell: &Path, folder: &Folder) -> Command {
     command.current_dir(folder.path()).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command.env_clear().env("PATH", "/usr/bin:/bin").env("LC_ALL", "C.UTF-8");
     command.env("HOME", folder.path()).env("SHELL_UNDER_TEST", shell);
-    #[allow(unsafe_code)]
-    // SAFETY: between fork and exec this makes only async-signal-safe calls, and installs no handler.
-    unsafe {
-        command.pre_exec(|| {
-            libc::setsid();
-            libc::umask(0o022);
-            (3..256).for_each(|inherited| _ = libc::fcntl(inherited, libc::F_SETFD, libc::FD_CLOEXEC));
-            (1..32).for_each(|signal| _ = libc::signal(signal, libc::SIG_DFL));
-            Ok(())
-        });
-    }
+    limpet::sys::testing::isolate(&mut command);
     command
 }
 
