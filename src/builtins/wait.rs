@@ -116,8 +116,11 @@ fn wait_for_first(shell: &mut Shell, ids: &[Text], is_busy: Busy) -> Flow<Finish
     let mut candidates: Vec<JobId> =
         shell.jobs.iter().filter(|job| ids.is_empty() && is_waitable(job)).map(|job| job.id).collect();
     for id in ids {
-        let by_process = parse_pid(id).and_then(|pid| shell.jobs.with_process(pid)).map(|job| job.id);
-        candidates.extend(by_process.or_else(|| shell.job_named(id)));
+        match parse_pid(id).map(|pid| shell.jobs.with_process(pid)) {
+            Some(Some(job)) => candidates.push(job.id),
+            Some(None) => drop(shell.complain(&bytes!(id, ": no such job"))),
+            None => candidates.extend(shell.job_named(id)),
+        }
     }
     let ended = |shell: &Shell| candidates.iter().copied().find(|&id| shell.jobs.get(id).is_some_and(Job::has_ended));
     wait_while(shell, &|shell| {

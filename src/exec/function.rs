@@ -123,7 +123,10 @@ impl Shell {
             self.line = function.body().line;
         }
         let result = self.finish_body(result);
-        withheld.into_iter().for_each(|(trap, action)| self.traps.give_back(trap, action));
+        // After `set -e` the EXIT trap runs as if inside the call.
+        if !matches!(result, Err(Unwind::Exit(_))) || self.capture.is_some() {
+            withheld.into_iter().for_each(|(trap, action)| self.traps.give_back(trap, action));
+        }
         result
     }
 

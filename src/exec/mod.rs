@@ -82,6 +82,8 @@ pub struct Shell {
     negated: usize,
     /// Whether the exit that is under way is that of `set -e` after a failed command.
     ends_by_errexit: bool,
+    /// Whether this process is, or comes from, a `( )`.
+    is_in_parentheses: bool,
     /// How many forks lie between the shell that was started and this process.
     fork_depth: u32,
     profiler: Option<Box<profiler::Profiler>>,
@@ -109,6 +111,7 @@ impl Shell {
             trace_depth: 1,
             negated: 0,
             ends_by_errexit: false,
+            is_in_parentheses: false,
             profiler: None,
             fork_depth: 0,
             output_buffer: Vec::new(),

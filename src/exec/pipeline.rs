@@ -56,12 +56,17 @@ impl Shell {
         input: Option<Fd>,
         is_piped: bool,
     ) -> Flow<Option<Fd>> {
+        let mut is_wanted = true;
         if matches!(command.kind, CommandKind::Simple(_)) {
             self.profile(|profiler, _| profiler.count_command(command));
             self.line = command.line;
-            self.announce(command)?;
+            is_wanted = self.announce(command)?;
         }
         let output = if is_piped { Some(self.pipe()?) } else { None };
+        if !is_wanted {
+            job.add_finished(Status::SUCCESS);
+            return Ok(output.inspect(|output| fd::close(output.writer)).map(|output| output.reader));
+        }
         let is_detached = job.placement == Placement::Background && job.group.is_none();
         let is_substituted = job.placement == Placement::Substitution;
         let mut member = |shell: &mut Self| {

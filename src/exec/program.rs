@@ -112,12 +112,14 @@ impl Shell {
 
     /// Makes this process the program, which takes over its `SHLVL`. If that fails, it says why and gives the status.
     pub fn replace_with(&mut self, replacement: &Replacement<'_>) -> Status {
-        self.change_level(-1);
+        // The `exec` builtin leaves the level alone between parentheses.
+        let change = i64::from(!self.is_in_parentheses || self.builtin_name != Some("exec"));
+        self.change_level(-change);
         if !self.is_subshell {
             self.leave();
         }
         let status = self.exec(replacement);
-        self.change_level(1);
+        self.change_level(change);
         status
     }
 

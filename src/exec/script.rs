@@ -149,6 +149,8 @@ impl Shell {
             _ if self.options.exits_on_error() => Unwind::Exit(Status::USAGE),
             ErrorKind::InArrayLiteral => self.fatal_if_posix(),
             ErrorKind::InSubstitution if origin == Origin::CommandString => Unwind::Misused(Status::NOT_FOUND),
+            // Even `eval` and `source` do not catch this one.
+            ErrorKind::InSubstitution if !is_top_level && !self.is_interactive() => Unwind::Fatal,
             // The script stops, but `-n` apart, Bash leaves the status as it was.
             ErrorKind::InConditional if is_top_level && !self.is_on(Opt::Noexec) => Unwind::Misused(self.status),
             _ => Unwind::Misused(status),
@@ -194,7 +196,11 @@ impl Shell {
     /// Runs the commands of a file in this shell. `arguments` are only for a debugger to see.
     pub fn source(&mut self, path: &Text, script: Vec<u8>, arguments: &[Text]) -> Flow {
         self.state.calls.push(Call::new(CallKind::Source, path.clone(), self.state.line));
-        self.begin_call(if arguments.is_empty() { std::slice::from_ref(path) } else { arguments });
+        self.begin_call(arguments);
+        // With no arguments the path stands for them, debugger or not.
+        if let Some(call) = self.calls.last_mut().filter(|_| arguments.is_empty()) {
+            call.arguments = Some(std::slice::from_ref(path).into());
+        }
         let withheld = if self.is_on(Opt::Functrace) { None } else { self.traps.withhold(Trap::DEBUG) };
         let was_at_prompt = std::mem::take(&mut self.is_at_prompt);
         let result = self.run_text(script, Origin::File, 1);

@@ -30,6 +30,7 @@ impl Shell {
     pub(super) fn run_as_subshell(&mut self, command: &Command, body: &Command) -> Flow {
         self.begin_forked_compound(command)?;
         self.jobs.forget_inherited();
+        self.is_in_parentheses = true;
         let CommandKind::Not(inner) = &body.kind else { return self.run_at(body, Position::Last) };
         // In `( ! command )` Bash negates the subshell instead, so `set -e` and the ERR trap act on the command.
         match self.run(inner) {
@@ -44,9 +45,12 @@ impl Shell {
         if !self.is_compatible_with(44) {
             self.loop_depth = 0;
         }
-        let mark = self.redirect(&command.redirections)?;
-        self.jobs.inherits_input |= self.descriptors.is_input_redirected();
-        self.keep_descriptors(mark);
+        // One at a time, so that no saved copy takes the number that a `{name}>` would get.
+        for redirection in command.redirections.chunks(1) {
+            let mark = self.redirect(redirection)?;
+            self.jobs.inherits_input |= self.descriptors.is_input_redirected();
+            self.keep_descriptors(mark);
+        }
         Ok(())
     }
 

@@ -100,7 +100,6 @@ fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode)
     let stores_as_is = !attributes.has(Attributes::INTEGER.with(Attributes::ANY_CASE)) && host.is_on(Opt::Shortcuts);
     let variable = host.variables.ensure(name);
     variable.make_indexed();
-    variable.remove(Attributes::UNASSIGNED);
     match (&mut variable.value, mode) {
         (Value::Associative(table), _) => {
             let before = (mode == Mode::Replace).then(|| std::mem::replace(table, Rc::new(table.emptied())));
@@ -121,6 +120,7 @@ fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode)
             fill_indexed(host, name, array, 0)?;
         }
     }
+    host.variables.ensure(name).remove(Attributes::UNASSIGNED);
     host.variable_changed(name);
     Ok(())
 }

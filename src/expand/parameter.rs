@@ -148,9 +148,10 @@ fn apply<'a>(
 ) -> Flow<Produced<'a>> {
     match (&expansion.operator, found) {
         (Operator::Test(test, missing, word), found) => {
-            // An array that is reached by `${!name}` counts as empty only if it has no elements.
-            let is_lenient =
-                expansion.is_indirect && context == Context::Quoted && matches!(place, Place::Elements(..));
+            // A list that is reached by `${!name}` counts as empty only if it has no elements.
+            let is_lenient = expansion.is_indirect
+                && context == Context::Quoted
+                && matches!(place, Place::Elements(..) | Place::Positionals(_));
             let is_missing = is_missing(host, &found, if is_lenient { Missing::Unset } else { *missing }, context);
             match test {
                 Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
@@ -168,6 +169,15 @@ fn apply<'a>(
             transform::apply(host, expansion, letter, place, Found::Unset)
         }
         (_, Found::Unset) if host.is_on(Opt::Nounset) => Err(unbound(host, &label(expansion))),
+        // `set -u` spares an empty `$*` only under its own name.
+        (Operator::None, Found::List(members, Spread::Joined))
+            if members.is_empty()
+                && expansion.is_indirect
+                && matches!(place, Place::Positionals(_))
+                && host.is_on(Opt::Nounset) =>
+        {
+            Err(unbound(host, &label(expansion)))
+        }
         (Operator::None | Operator::Keys | Operator::Names(_), found) => Ok(found.into()),
         (Operator::Length, Found::Text(text)) => Ok(count(text.char_count())),
         (Operator::Length, _) => Ok(count(0)),

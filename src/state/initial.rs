@@ -220,7 +220,12 @@ impl State {
     /// Keeps an inherited `PWD` if it does lead here, since it may go through symbolic links.
     fn find_directory(&mut self) {
         let inherited = self.text_of("PWD").filter(|path| path.starts_with(b"/") && file::is_same_file(path, b"."));
-        match inherited.map_or_else(|| file::current_directory().map(Text::from), Ok) {
+        // The variable stays as it is, but `pwd` prints no `.` or `..`.
+        let simplified = inherited.as_ref().map(|path| match path.windows(2).any(|pair| pair == b"/.") {
+            true => crate::sys::path::simplify(path).map_or_else(|_| path.clone(), Text::from),
+            false => path.clone(),
+        });
+        match simplified.map_or_else(|| file::current_directory().map(Text::from), Ok) {
             Ok(directory) => self.directory = Some(directory),
             Err(errno) => {
                 let problem =
@@ -228,7 +233,7 @@ impl State {
                 fd::write_error(&bytes!(problem, errno, "\n"));
             }
         }
-        if let Some(directory) = self.directory.clone() {
+        if let Some(directory) = inherited.or_else(|| self.directory.clone()) {
             self.define(b"PWD", Value::Scalar(directory), Attributes::EXPORTED);
         }
         if !self.text_of("OLDPWD").is_some_and(|path| file::is_directory(&path)) {

@@ -125,6 +125,7 @@ impl State {
                 (Value::Indexed(array), Some(text)) if !ended.value.is_array() => *Rc::make_mut(array).entry(0) = text,
                 (value, _) => *value = ended.value.clone(),
             }
+            self.variables.ensure(name).remove(Attributes::UNASSIGNED);
             self.add_lasting(name, ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED)));
         }
         if ended.is_noticed() || self.variables.get(name).is_some_and(|outer| outer.is(Attributes::EXPORTED)) {

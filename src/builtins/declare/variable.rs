@@ -133,7 +133,7 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
         Kind::Any if operand.target.subscript.is_none() => {}
         _ => variable.make_indexed(),
     }
-    if operand.assignment.is_some() && scope.is_none() {
+    if operand.assignment.is_some() && scope.is_none() && !existed {
         variable.remove(Attributes::UNASSIGNED);
     }
     if exports && !variable.value.is_array() {

@@ -82,6 +82,10 @@ impl Shell {
         let outcome = Outcome { statuses: job.statuses(), status: condition.status() };
         let was_interrupted =
             job.processes.iter().any(|process| matches!(process.condition, Condition::Killed { signal: SIGINT, .. }));
+        // An interrupt that ends a substitution is taken as meant for the shell, whoever sent it.
+        if was_interrupted && job.placement == Placement::Substitution && !signal::is_pending(SIGINT) {
+            let _ = process::kill(process::id(), SIGINT);
+        }
         if !matches!(condition, Condition::Exited(_)) {
             job.describe(describe);
         }
