@@ -26,8 +26,8 @@ impl Shell {
 
     #[inline(never)]
     pub fn run_at(&mut self, command: &Command, position: Position) -> Flow {
-        if stack::is_exhausted() {
-            return Err(self.too_deep());
+        if stack::is_low() {
+            return self.run_with_room(command, position);
         }
         if self.is_on(Opt::Noexec) {
             return Ok(Status::SUCCESS);
@@ -45,6 +45,13 @@ impl Shell {
             self.handle_signals()?;
         }
         result
+    }
+
+    #[cold]
+    fn run_with_room(&mut self, command: &Command, position: Position) -> Flow {
+        let mut result = None;
+        stack::with_room(&mut || result = Some(self.run_at(command, position)));
+        result.unwrap_or_else(|| Err(self.too_deep()))
     }
 
     #[inline(never)]

@@ -113,7 +113,8 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             match (is_pooled(layout.size(), layout.align()), is_pooled(size, layout.align())) {
                 (true, true) if class_of(size) == class_of(layout.size()) => block,
-                (false, false) => granted(libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE)),
+                (false, false) => granted(libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE))
+                    .unwrap_or_else(|| run_out()),
                 _ => {
                     let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
                     moved.copy_from_nonoverlapping(block, size.min(layout.size()));
@@ -127,16 +128,22 @@ unsafe impl GlobalAlloc for Allocator {
 
 #[cold]
 fn map(size: usize) -> *mut u8 {
+    try_map(size).unwrap_or_else(|| run_out())
+}
+
+/// Fresh pages, which take no memory until they are touched.
+pub(super) fn try_map(size: usize) -> Option<*mut u8> {
     let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
     // SAFETY: a new anonymous mapping overlaps nothing.
     granted(unsafe { libc::mmap(null_mut(), size, access, kind, -1, 0) })
 }
 
+fn granted(mapping: *mut libc::c_void) -> Option<*mut u8> {
+    (mapping != libc::MAP_FAILED).then_some(mapping.cast())
+}
+
 /// Rust would abort, with a signal, when memory runs out. An ordinary failure serves the caller better.
-fn granted(mapping: *mut libc::c_void) -> *mut u8 {
-    if mapping == libc::MAP_FAILED {
-        super::fd::write_error(b"limpet: out of memory\n");
-        super::process::exit(applets::Status::USAGE);
-    }
-    mapping.cast()
+fn run_out() -> ! {
+    super::fd::write_error(b"limpet: out of memory\n");
+    super::process::exit(applets::Status::USAGE)
 }

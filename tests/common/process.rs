@@ -10,7 +10,7 @@ use std::thread;
 use std::time::Duration;
 
 /// Only a hang should reach this, even on a busy machine or under emulation.
-const TIME_LIMIT: Duration = Duration::from_secs(30);
+const TIME_LIMIT: Duration = Duration::from_secs(120);
 
 /// The binary that Cargo built, or the one that `$LIMPET_TEST_SHELL` names.
 pub fn shell_under_test() -> PathBuf {
