@@ -13,6 +13,8 @@ pub enum Position {
     Inner,
     /// Nothing, so a program may take its place.
     Last,
+    /// The same, for a simple command that is all of a `( )`.
+    Alone,
     /// The same, for a simple command in a pipeline, which counts as a subshell only once its words are expanded.
     Piped,
 }

@@ -2,6 +2,7 @@
 
 use super::descriptors::Mark;
 use super::jobs::Placement;
+use super::traps::Trap;
 use super::{Lookup, Position, Shell, diagnose, search};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
@@ -42,6 +43,10 @@ impl Shell {
             self.error(&bytes!(name, ": restricted: cannot specify `/' in command names"));
             return Ok(Status::FAILURE);
         }
+        // Such a program takes the place of its subshell whatever the traps, so only the parent sees it fail.
+        if site.position == Position::Alone && self.traps.is_active(Trap::ERR) {
+            self.set_trap(Trap::ERR, None);
+        }
         let path = match lookup {
             Lookup::StandardPath if !name.contains(&b'/') => search::program_in(self, search::STANDARD_PATH, name),
             _ => self.find_program(name),
@@ -56,7 +61,7 @@ impl Shell {
     pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
         let replacement = Replacement { path, args, has_empty_environment: false };
         match site.position {
-            Position::Last if self.may_be_replaced() => return Ok(self.replace_with(&replacement)),
+            Position::Last | Position::Alone if self.may_be_replaced() => return Ok(self.replace_with(&replacement)),
             Position::Piped if self.may_be_replaced() => return Ok(self.exec(&replacement)),
             _ => {}
         }

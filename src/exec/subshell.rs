@@ -31,7 +31,11 @@ impl Shell {
         self.begin_forked_compound(command)?;
         self.jobs.forget_inherited();
         self.is_in_parentheses = true;
-        let CommandKind::Not(inner) = &body.kind else { return self.run_at(body, Position::Last) };
+        let inner = match &body.kind {
+            CommandKind::Not(inner) => inner,
+            CommandKind::Simple(_) => return self.run_at(body, Position::Alone),
+            _ => return self.run_at(body, Position::Last),
+        };
         // In `( ! command )` Bash negates the subshell instead, so `set -e` and the ERR trap act on the command.
         match self.run(inner) {
             exit @ Err(Unwind::Exit(_)) if !self.ends_by_errexit => exit,
