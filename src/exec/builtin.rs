@@ -139,7 +139,8 @@ impl Shell {
     pub fn write(&mut self, bytes: &[u8]) -> sys::Result<()> {
         match &mut self.capture {
             Some(captured) => captured.extend_from_slice(bytes),
-            None => fd::write_all(fd::STDOUT, bytes)?,
+            // A write that SIGPIPE ends the shell for gets no message.
+            None => fd::write_all(fd::STDOUT, bytes).inspect_err(|_| self.handle_fatal_signals())?,
         }
         Ok(())
     }

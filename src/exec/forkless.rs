@@ -7,13 +7,24 @@ use super::Shell;
 use super::simple::constant_name;
 use crate::name::Name;
 use crate::state::Opt;
-use crate::syntax::{Command, CommandKind, Condition, SimpleCommand, Substitution, print};
+use crate::syntax::{Command, CommandKind, Condition, Fields, Part, SimpleCommand, Substitution, Word, print};
 use crate::sys::stack;
 use applets::Status;
 
 /// Source that may reach what differs in a child, or what undoing assignments would not undo.
-const DOUBTFUL: [&str; 9] =
-    ["BASHPID", "BASH_ALIASES", "BASH_CMDS", "BASH_ARGV0", "SECONDS", "DIRSTACK", "${!", "<(", ">("];
+const DOUBTFUL: [&str; 11] = [
+    "BASHPID",
+    "BASH_ALIASES",
+    "BASH_CMDS",
+    "BASH_ARGV0",
+    "BASH_XTRACEFD",
+    "PATH",
+    "SECONDS",
+    "DIRSTACK",
+    "${!",
+    "<(",
+    ">(",
+];
 /// The unary tests that look at no file, and so cannot find that standard output is no pipe.
 const STRING_TESTS: &[u8] = b"nzvRao";
 
@@ -32,15 +43,27 @@ impl Shell {
         is_harmless
     }
 
-    pub(super) fn capture_in_place(&mut self, command: &Command) -> (Vec<u8>, Status) {
+    pub(super) fn capture_in_place(&mut self, substitution: &Substitution, command: &Command) -> (Vec<u8>, Status) {
         let outer_capture = self.capture.replace(Vec::new());
         let (snapshot, trace_depth) = (self.state.snapshot(), self.trace_depth);
         self.enter_subshell();
         self.begin_command_substitution();
         let status = self.run(command).unwrap_or_else(|unwind| unwind.status());
+        if self.variables.has_copied_large_array(snapshot.checkpoint) {
+            substitution.verdict.get().inspect(|verdict| verdict.set(Some((self.functions.generation(), false))));
+        }
         self.state.go_back_to(snapshot);
         self.trace_depth = trace_depth;
         (std::mem::replace(&mut self.capture, outer_capture).unwrap_or_default(), status)
+    }
+
+    /// For a signal that ends the shell meanwhile, whose EXIT trap must see the shell's own variables.
+    pub(super) fn abandon_capture(&mut self) {
+        if self.capture.take().is_some() {
+            self.is_subshell = self.fork_depth > 0;
+            let checkpoint = self.variables.outermost_checkpoint();
+            self.roll_back(checkpoint);
+        }
     }
 }
 
@@ -95,9 +118,21 @@ impl Survey<'_> {
             // In POSIX mode a special builtin would come before the function.
             return self.shell.builtin(&name).is_none() && self.function(name, function.body());
         }
-        let is_file_test = |source: &[u8]| matches!(*source, [b'-', letter] if !STRING_TESTS.contains(&letter));
+        let is_file_test = |word: &Word| match word.parts.first() {
+            Some(Part::Literal(text) | Part::Quoted(text)) => {
+                text == "-ef" || matches!(**text, [b'-', letter] if !STRING_TESTS.contains(&letter))
+            }
+            _ => false,
+        };
+        // A name that is not written out could be any of the doubtful ones.
+        let names_plainly =
+            |word: &Word| word.traits.is_assignment || word.traits.fields == Fields::Constant && word.source != "-n";
         match &*name {
-            b"test" | b"[" if arguments.iter().any(|word| is_file_test(&word.source) || word.source == "-ef") => false,
+            b"test" | b"[" if arguments.iter().any(is_file_test) => false,
+            b"printf" if matches!(arguments, [option, target, ..] if option.source == "-v" && !names_plainly(target)) => {
+                false
+            }
+            b"local" if !arguments.iter().all(names_plainly) => false,
             // These change what belongs to the function, and ends with it.
             b"shift" | b"local" => self.depth > 0 && self.shell.builtin(&name).is_some(),
             b"set" => self.depth > 0 && arguments.first().is_some_and(|first| first.source == "--"),

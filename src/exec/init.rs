@@ -14,7 +14,7 @@ pub(super) const STOPS: [i32; 4] = [SIGTERM, SIGINT, SIGHUP, SIGQUIT];
 
 impl Shell {
     pub(super) fn is_init(&self) -> bool {
-        self.shell_pid == 1 && !self.is_subshell
+        self.shell_pid == 1 && self.fork_depth == 0
     }
 
     /// Subshells do it too, since the program that must hear of the stop may be under one.
@@ -27,7 +27,7 @@ impl Shell {
         if sender != Sender::OutsideNamespace || !STOPS.contains(&signal) || !self.forwards_stops() {
             return;
         }
-        self.capture = None;
+        self.abandon_capture();
         for job in self.jobs.iter().filter(|job| !job.is_inherited) {
             // Background jobs ignore the keyboard's signals, and waiting for them would never end.
             let is_background = matches!(job.placement, Placement::Background | Placement::Hidden);

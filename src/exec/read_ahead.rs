@@ -174,6 +174,9 @@ impl Shell {
         let is_private = matches!(self.read_ahead.source, Some((_, Method::Defer)));
         if !is_private && (self.read_ahead.is_writable || self.jobs.is_any_running()) {
             self.read_ahead.release();
+        } else if matches!(self.read_ahead.source, Some((_, Method::Seek))) {
+            // The offset has to be put right even if a closed pipe ends this process.
+            self.want(&[sys::signal::SIGPIPE]);
         }
     }
 

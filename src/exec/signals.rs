@@ -130,8 +130,8 @@ impl Shell {
     /// Whether the shell goes on after a signal that it has caught and has no trap for.
     fn shrugs_off(&self, signal: i32) -> bool {
         match signal {
-            SIGQUIT => !self.is_subshell,
-            SIGTERM => self.is_interactive(),
+            SIGQUIT => self.fork_depth == 0,
+            SIGTERM => self.fork_depth == 0 && self.is_on(Opt::Interactive),
             _ => !FATAL.contains(&signal),
         }
     }
@@ -158,10 +158,15 @@ impl Shell {
             signal::take(TICK);
             self.profile(|profiler, state| profiler.sample(state, 0));
         }
-        // Traps wait for the end of a command substitution, which an interrupt brings about.
+        // Traps wait for the end of a command substitution, which an interrupt brings about if it might never come.
         if self.capture.is_some() {
             self.handle_fatal_signals();
-            return if signal::is_pending(SIGINT) { Err(Unwind::Exit(Status::signalled(SIGINT))) } else { Ok(()) };
+            let ends_it = self.loop_depth > 0 || !self.traps.is_active(Trap::of_signal(SIGINT));
+            return if ends_it && signal::is_pending(SIGINT) {
+                Err(Unwind::Exit(Status::signalled(SIGINT)))
+            } else {
+                Ok(())
+            };
         }
         signal::begin_taking();
         for signal in 1..signal::COUNT as i32 {
@@ -209,7 +214,7 @@ impl Shell {
     fn handle_untrapped(&mut self, signal: i32, sender: Sender) {
         self.forward_stop(signal, sender);
         if !self.is_init() && !self.shrugs_off(signal) {
-            self.capture = None;
+            self.abandon_capture();
             self.run_exit_trap(self.status);
             if signal == SIGHUP && self.is_interactive() {
                 self.hang_up_jobs();

@@ -116,6 +116,7 @@ impl Shell {
         self.jobs.enter_subshell(self.descriptors.is_input_redirected());
         self.enter_subshell();
         self.capture = None;
+        self.variables.forget_checkpoints();
         self.descriptors.forget_saved();
         self.reset_traps();
         // A command substitution is in the shell's own group, which the terminal must not stop.

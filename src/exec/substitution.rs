@@ -25,7 +25,7 @@ impl expand::Host for Shell {
             let text = print::substitution(substitution);
             self.capture_in_child(None, &mut |shell| shell.run_substituted_text(&text))?
         } else if self.can_capture_in_place(substitution, command) {
-            self.capture_in_place(command)
+            self.capture_in_place(substitution, command)
         } else if let Some(commands) = self.as_bare_pipeline(command) {
             self.capture_pipeline(commands)?
         } else {

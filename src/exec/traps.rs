@@ -94,9 +94,11 @@ impl Traps {
         self.active != 0 || self.withheld > 0
     }
 
-    /// Whether a trap is set that a subshell may inherit.
+    /// Whether a trap is set that a subshell may inherit, or that counts subshells.
     pub(super) fn observes_subshells(&self) -> bool {
-        self.active & (Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit()) != 0
+        self.active
+            & (Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit() | Trap::of_signal(signal::SIGCHLD).bit())
+            != 0
     }
 
     pub fn is_any_running(&self) -> bool {

@@ -6,7 +6,7 @@ use applets::{Status, Text};
 
 /// All that harmless commands can change.
 pub struct Snapshot {
-    checkpoint: usize,
+    pub checkpoint: usize,
     options: Options,
     random: Random,
     pipe_status: Vec<Status>,
