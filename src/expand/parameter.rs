@@ -169,15 +169,6 @@ fn apply<'a>(
             transform::apply(host, expansion, letter, place, Found::Unset)
         }
         (_, Found::Unset) if host.is_on(Opt::Nounset) => Err(unbound(host, &label(expansion))),
-        // `set -u` spares an empty `$*` only under its own name.
-        (Operator::None, Found::List(members, Spread::Joined))
-            if members.is_empty()
-                && expansion.is_indirect
-                && matches!(place, Place::Positionals(_))
-                && host.is_on(Opt::Nounset) =>
-        {
-            Err(unbound(host, &label(expansion)))
-        }
         (Operator::None | Operator::Keys | Operator::Names(_), found) => Ok(found.into()),
         (Operator::Length, Found::Text(text)) => Ok(count(text.char_count())),
         (Operator::Length, _) => Ok(count(0)),
