@@ -46,7 +46,9 @@ pub fn expand<H: Host>(
                 Some(start) if !word.source.contains(&b'`') => bytes!(start, "\\`").into(),
                 _ => source,
             };
-            let word = super::parsed(host, &source, syntax::parse_word)?;
+            let mut word = super::parsed(host, &source, syntax::parse_word)?;
+            // What braces make is no assignment, so a tilde after its `=` is text.
+            word.traits.is_assignment = false;
             finish(host, &word, fields)?;
         }
     }
