@@ -193,7 +193,9 @@ impl Shell {
         let withheld = self.traps.withhold(Trap::ERR);
         let result = run(self);
         self.traps.give_back(Trap::ERR, withheld);
-        (self.options.is_testing, self.options.suspends_errexit) = (true, outer);
+        // The EXIT trap of a shell that ends in there is spared too.
+        let is_exiting = matches!(result, Err(Unwind::Exit(_)));
+        (self.options.is_testing, self.options.suspends_errexit) = (true, outer || is_exiting);
         result
     }
 }

@@ -297,12 +297,12 @@ impl Shell {
     }
 
     #[cold]
-    fn judge_misuse(&self, builtin: &Builtin, status: Status, command: Option<&Command>) -> Flow {
+    fn judge_misuse(&mut self, builtin: &Builtin, status: Status, command: Option<&Command>) -> Flow {
         // A `!` tests for wrong use, but not for a syntax error in what `eval` or `source` reads.
-        let is_tested = status == Status::USAGE
-            && !matches!(builtin.name, "eval" | "source" | ".")
-            && command.is_some_and(|command| self.is_negated(command));
+        let runs_commands = matches!(builtin.name, "eval" | "source" | ".");
+        let is_tested = status == Status::USAGE && !runs_commands && command.is_some_and(|one| self.is_negated(one));
         let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !is_tested;
+        self.options.suspends_errexit |= is_fatal && runs_commands && self.options.is_testing;
         if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
     }
 
