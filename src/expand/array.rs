@@ -98,8 +98,11 @@ fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode)
         host.drop_reference(name);
     }
     let stores_as_is = !attributes.has(Attributes::INTEGER.with(Attributes::ANY_CASE)) && host.is_on(Opt::Shortcuts);
+    let is_new = host.variables.get(name).is_none();
     let variable = host.variables.ensure(name);
     variable.make_indexed();
+    // If the assignment fails, a new array is empty, and one that was only declared still has no value.
+    variable.remove(if is_new { Attributes::UNASSIGNED } else { Attributes::NONE });
     match (&mut variable.value, mode) {
         (Value::Associative(table), _) => {
             let before = (mode == Mode::Replace).then(|| std::mem::replace(table, Rc::new(table.emptied())));
