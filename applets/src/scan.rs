@@ -152,12 +152,6 @@ impl<'a> Scanner<'a> {
         self.take(memchr::memchr2(one, other, self.rest).unwrap_or(usize::MAX))
     }
 
-    /// Takes everything before the first member of `stops`, or before the end.
-    #[inline]
-    pub fn until_any(&mut self, stops: &ByteSet) -> &'a [u8] {
-        self.take_while(|byte| !stops.contains(byte))
-    }
-
     /// Takes a variable name, which is empty if none comes next.
     #[inline]
     pub fn name(&mut self) -> &'a [u8] {
