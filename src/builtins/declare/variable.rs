@@ -199,10 +199,9 @@ fn point(shell: &mut Shell, operand: &Operand) -> Flow<()> {
 
 fn assign(shell: &mut Shell, request: &Request, operand: &Operand, was_array: bool) -> Flow<()> {
     let (target, Some((mode, value))) = (&operand.target, &operand.assignment) else { return Ok(()) };
-    let takes_list = request.kind != Kind::Any || target.subscript.is_none() && was_array;
-    if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array)
-        && !shell.is_compatible_with(43)
-    {
+    let is_list_by_context = if target.subscript.is_none() { was_array } else { shell.is_compatible_with(43) };
+    let takes_list = request.kind != Kind::Any || is_list_by_context;
+    if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array) {
         shell.warn(&bytes!(target.name, "[", subscript, "]=", value, ": quoted compound array assignment deprecated"));
     }
     let array = if takes_list { operand::quoted_array(shell, &target.name, value)? } else { None };
