@@ -80,7 +80,9 @@ impl Setup<'_> {
         if !self.hides_size {
             set_size(&master, self.rows, self.columns);
         }
-        let mut command = Command::new("setsid");
+        // Tests that were started in the background have SIGINT ignored, and the shell would pass that on.
+        let mut command = Command::new("env");
+        command.args(["--default-signal", "setsid"]);
         command.args(self.is_controlling.then_some("-c"));
         command.args(["bash", "--rcfile", "../rc"]).args(self.arguments).current_dir(root.join("home"));
         command.env_clear().envs([("TERM", "xterm"), ("LANG", "C.UTF-8"), ("INPUTRC", "/dev/null")]);
