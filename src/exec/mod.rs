@@ -1,47 +1,25 @@
 //! Running commands: lists, pipelines, redirections, functions, programs, jobs and traps.
 
-mod applet_host;
-mod assignment;
 mod builtin;
+mod child;
 mod command;
-mod compound;
-mod conditional;
-mod descriptors;
-mod diagnose;
-mod direct;
-pub mod encoding;
-mod fifo;
-mod forkless;
-mod function;
-mod here_document;
-mod init;
 pub mod jobs;
-mod pipeline;
 pub mod profiler;
-mod program;
-mod quick_test;
-pub mod read_ahead;
-mod recording;
 mod redirect;
 mod script;
-pub mod search;
-mod select;
+mod shortcut;
 mod signals;
-mod simple;
-mod subshell;
-mod substitution;
-mod timing;
-pub mod topics;
-mod trace;
-pub mod traps;
 
-pub use builtin::Builtin;
+pub use builtin::{Builtin, topics};
+pub use child::{program::Replacement, search};
 pub use command::Position;
-pub use program::Replacement;
-pub use recording::{Recorded, Recorder, Verdict};
-pub use script::{Input, Origin, ScriptFile, StandardInput};
-pub use simple::Lookup;
-pub use timing::{TimeStyle, format_time};
+pub use command::simple::Lookup;
+pub use command::timing::{TimeStyle, format_time};
+pub use redirect::read_ahead;
+pub use script::input::{Input, ScriptFile, StandardInput};
+pub use script::recording::{Recorded, Recorder, Verdict};
+pub use script::{Origin, encoding};
+pub use signals::traps;
 
 use crate::state::State;
 use applets::{Status, Text};
@@ -62,7 +40,7 @@ pub struct Shell {
     pub read_ahead: read_ahead::ReadAhead,
     /// How many loops `break` could leave.
     pub loop_depth: u16,
-    /// The same numbers, for the arguments of `unset` that were written as `name[subscript]`, which is then data.
+    /// Which arguments of `unset`, counted from the last, were written as `name[subscript]`, which is then data.
     pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,
@@ -70,7 +48,7 @@ pub struct Shell {
     pub editor: Option<Box<crate::editor::Editor>>,
 
     builtins: builtin::Table,
-    descriptors: descriptors::Descriptors,
+    descriptors: redirect::descriptors::Descriptors,
     signals: signals::Signals,
     /// Where standard output goes during a command substitution that has no process of its own.
     capture: Option<Vec<u8>>,

@@ -1,0 +1,138 @@
+//! What a builtin is, and how one is found and run.
+
+pub(super) mod applet_host;
+mod support;
+pub mod topics;
+
+use crate::exec::Shell;
+use crate::name::Name;
+use crate::state::{Flow, Unwind};
+use applets::{Applet, Host, Status, Text, bytes};
+
+/// A builtin's name, help and code.
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    pub name: &'static str,
+    /// What follows the name in the usage line.
+    pub synopsis: &'static str,
+    /// A summary in one line, and then the details.
+    pub help: &'static str,
+    /// One of POSIX's special builtins.
+    pub is_special: bool,
+    /// Its arguments that look like assignments are expanded as assignments.
+    pub is_declaration: bool,
+    /// It changes nothing but variables and prints to nothing but standard output, so `$(...)` need not fork for it.
+    pub is_harmless: bool,
+    code: Code,
+}
+
+/// Each gets the arguments after the name.
+#[derive(Clone, Copy)]
+enum Code {
+    Shell(fn(&mut Shell, &[Text]) -> Flow),
+    Applet(fn(&mut dyn Host, &[Text]) -> Status),
+}
+
+impl Builtin {
+    pub const fn regular(name: &'static str, synopsis: &'static str, run: fn(&mut Shell, &[Text]) -> Flow) -> Self {
+        Self::new(name, synopsis, Code::Shell(run))
+    }
+
+    pub const fn special(name: &'static str, synopsis: &'static str, run: fn(&mut Shell, &[Text]) -> Flow) -> Self {
+        Self { is_special: true, ..Self::regular(name, synopsis, run) }
+    }
+
+    pub const fn applet(applet: Applet) -> Self {
+        Self::new(applet.name, applet.synopsis, Code::Applet(applet.run)).help(applet.help)
+    }
+
+    const fn new(name: &'static str, synopsis: &'static str, code: Code) -> Self {
+        Self { name, synopsis, help: "", is_special: false, is_declaration: false, is_harmless: false, code }
+    }
+
+    pub const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    pub const fn declaration(self) -> Self {
+        Self { is_declaration: true, ..self }
+    }
+
+    pub const fn harmless(self) -> Self {
+        Self { is_harmless: true, ..self }
+    }
+
+    /// The same builtin under another name.
+    pub const fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+
+    /// `name [options] operands`
+    pub fn usage(&self) -> Vec<u8> {
+        bytes!(self.name, if self.synopsis.is_empty() { "" } else { " " }, self.synopsis)
+    }
+
+    /// What `help name` prints.
+    pub fn description(&self) -> Vec<u8> {
+        let mut text = bytes!(self.name, ": ", self.usage(), "\n");
+        self.help.lines().for_each(|line| applets::append!(&mut text, "    ", line, "\n"));
+        text
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    /// The builtins that have been looked up, by the number of their name.
+    by_name: Vec<Option<(Name, &'static Builtin)>>,
+    /// Those that `enable -n` has turned off.
+    disabled: Vec<&'static str>,
+}
+
+impl Shell {
+    /// The builtin of this name, unless it is disabled.
+    #[inline]
+    pub fn builtin(&mut self, name: &Name) -> Option<&'static Builtin> {
+        match self.builtins.by_name.get(name.number()) {
+            Some(Some((_, builtin))) => Some(builtin),
+            _ => self.look_up_builtin(name),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up_builtin(&mut self, name: &Name) -> Option<&'static Builtin> {
+        let builtin = self.any_builtin(name).filter(|builtin| self.is_enabled(builtin))?;
+        let by_name = &mut self.builtins.by_name;
+        by_name.resize(by_name.len().max(name.number() + 1), None);
+        by_name[name.number()] = Some((name.clone(), builtin));
+        Some(builtin)
+    }
+
+    /// The builtin of this name, enabled or not.
+    pub fn any_builtin(&self, name: &[u8]) -> Option<&'static Builtin> {
+        let builtins = self.wiring.builtins;
+        builtins.binary_search_by(|builtin| builtin.name.as_bytes().cmp(name)).ok().map(|index| &builtins[index])
+    }
+
+    pub fn is_enabled(&self, builtin: &Builtin) -> bool {
+        !self.builtins.disabled.contains(&builtin.name)
+    }
+
+    pub fn set_enabled(&mut self, builtin: &Builtin, enabled: bool) {
+        self.builtins.disabled.retain(|name| *name != builtin.name);
+        self.builtins.disabled.extend((!enabled).then_some(builtin.name));
+        self.builtins.by_name.clear();
+        self.functions.advance_generation();
+    }
+
+    /// Runs a builtin on the arguments after its name. `Unwind::Misused` is left for the caller to judge.
+    #[inline]
+    pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Text]) -> Flow {
+        let outer = self.builtin_name.replace(builtin.name);
+        let result = match builtin.code {
+            Code::Shell(run) => run(self, args),
+            Code::Applet(run) => self.run_applet(run, args),
+        };
+        self.builtin_name = outer;
+        if let Err(Unwind::Failed(status)) = result { Ok(status) } else { result }
+    }
+}

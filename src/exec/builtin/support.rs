@@ -1,0 +1,101 @@
+//! What every builtin needs: options, output, errors and usage.
+
+use super::Builtin;
+use crate::exec::Shell;
+use crate::exec::traps::Trap;
+use crate::state::{Flow, Unwind};
+use crate::sys::{self, fd};
+use applets::options::{self, Flag, Letters, OptionError, Options};
+use applets::{Status, Text, bytes};
+
+impl Shell {
+    /// Writes to standard output.
+    #[inline]
+    pub fn write(&mut self, bytes: &[u8]) -> sys::Result<()> {
+        match &mut self.capture {
+            Some(captured) => captured.extend_from_slice(bytes),
+            // A write that SIGPIPE ends the shell for gets no message.
+            None => fd::write_all(fd::STDOUT, bytes).inspect_err(|_| self.handle_fatal_signals())?,
+        }
+        Ok(())
+    }
+
+    /// Writes a builtin's output. A failure is reported, and ends the builtin.
+    pub fn print(&mut self, bytes: &[u8]) -> Flow {
+        match self.write(bytes) {
+            Ok(()) => Ok(Status::SUCCESS),
+            Err(errno) => Err(self.fail(&bytes!("write error: ", errno))),
+        }
+    }
+
+    /// Reports an error, and gives the status for a builtin that goes on with its other operands.
+    #[cold]
+    pub fn complain(&self, message: &[u8]) -> Status {
+        self.builtin_error(message);
+        Status::FAILURE
+    }
+
+    /// Reports an error that ends the builtin.
+    #[cold]
+    pub fn fail(&self, message: &[u8]) -> Unwind {
+        Unwind::Failed(self.complain(message))
+    }
+
+    /// Reports that an operand cannot name a variable.
+    #[cold]
+    pub fn invalid_name(&self, name: &[u8]) -> Status {
+        self.complain(&bytes!("`", name, "': not a valid identifier"))
+    }
+
+    #[cold]
+    pub fn not_found(&self, name: &[u8]) -> Status {
+        self.complain(&bytes!(name, ": not found"))
+    }
+
+    /// Acts on every operand, and fails if that did for any.
+    pub fn for_each_operand(&mut self, operands: &[Text], act: &mut dyn FnMut(&mut Self, &Text) -> Flow) -> Flow {
+        operands.iter().try_fold(true, |all, operand| Ok(act(self, operand)?.is_success() && all)).map(Status::from)
+    }
+
+    /// Prints the usage line of the builtin that is running, and ends it.
+    #[cold]
+    pub fn misuse(&self) -> Unwind {
+        if let Some(builtin) = self.running_builtin() {
+            fd::write_error(&bytes!(builtin.name, ": usage: ", builtin.usage(), "\n"));
+        }
+        self.usage_error()
+    }
+
+    /// Wrong use of a special builtin ends a POSIX shell, unless the script tests for it or traps it.
+    pub fn usage_error(&self) -> Unwind {
+        if self.options.is_testing || self.traps.is_active(Trap::ERR) {
+            Unwind::Failed(Status::USAGE)
+        } else {
+            Unwind::Misused(Status::USAGE)
+        }
+    }
+
+    /// Answers bad options, or `--help`.
+    #[cold]
+    pub fn reject(&mut self, error: OptionError) -> Unwind {
+        if let (OptionError::Help, Some(builtin)) = (error, self.running_builtin()) {
+            return self.print(&builtin.description()).err().unwrap_or(Unwind::Misused(Status::USAGE));
+        }
+        self.builtin_error(&error.message());
+        self.misuse()
+    }
+
+    fn running_builtin(&self) -> Option<&'static Builtin> {
+        self.any_builtin(self.builtin_name?.as_bytes())
+    }
+
+    /// The options and the operands of a builtin whose options take no values.
+    pub fn flags<'a>(&mut self, args: &'a [Text], spec: &'static str) -> Flow<(Letters, &'a [Text])> {
+        options::flags(args, spec).map_err(|error| self.reject(error))
+    }
+
+    /// The next option of a builtin.
+    pub fn next_flag<'a>(&mut self, options: &mut Options<'a>) -> Flow<Option<Flag<'a>>> {
+        options.next().map_err(|error| self.reject(error))
+    }
+}

@@ -1,0 +1,161 @@
+//! Running programs.
+
+use super::diagnose;
+use super::search;
+use crate::exec::jobs::Placement;
+use crate::exec::redirect::descriptors::Mark;
+use crate::exec::traps::Trap;
+use crate::exec::{Lookup, Position, Shell};
+use crate::name::Name;
+use crate::state::{Flow, Opt};
+use crate::syntax::{Command, print};
+use crate::sys::program::{Program, Strings};
+use crate::sys::{Errno, fd, file, process};
+use applets::{Status, Text, bytes, quote};
+
+const NOT_FOUND_HANDLER: &str = "command_not_found_handle";
+
+/// How a program takes the place of the shell.
+pub struct Replacement<'a> {
+    pub path: &'a [u8],
+    /// With the name that the program is to see first.
+    pub args: &'a [Text],
+    /// `exec -c`
+    pub has_empty_environment: bool,
+}
+
+/// Where a program is run from.
+#[derive(Clone, Copy)]
+pub(in crate::exec) struct Site<'a> {
+    pub position: Position,
+    /// What to show it as, if it becomes a job.
+    pub command: Option<&'a Command>,
+    /// Redirections that were made for it alone, and are undone as soon as it has started.
+    pub mark: Option<Mark>,
+}
+
+impl Site<'_> {
+    pub const NOWHERE: Self = Self { position: Position::Inner, command: None, mark: None };
+}
+
+impl Shell {
+    pub(in crate::exec) fn run_program(&mut self, args: &[Text], lookup: Lookup, site: Site<'_>) -> Flow {
+        let name = &args[0];
+        if self.is_on(Opt::Restricted) && name.contains(&b'/') {
+            self.error(&bytes!(name, ": restricted: cannot specify `/' in command names"));
+            return Ok(Status::FAILURE);
+        }
+        // Such a program takes the place of its subshell whatever the traps, so only the parent sees it fail.
+        if site.position == Position::Alone && self.traps.is_active(Trap::ERR) {
+            self.set_trap(Trap::ERR, None);
+        }
+        let path = match lookup {
+            Lookup::StandardPath if !name.contains(&b'/') => search::program_in(self, search::STANDARD_PATH, name),
+            _ => self.find_program(name),
+        };
+        let Some(path) = path else { return self.handle_unknown_command(args) };
+        if self.descriptors.substitution_count() > 0 {
+            return self.start_with_substitutions(&path, args, site);
+        }
+        self.start_program(&path, args, site)
+    }
+
+    pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
+        let replacement = Replacement { path, args, has_empty_environment: false };
+        match site.position {
+            Position::Last | Position::Alone if self.may_be_replaced() => return Ok(self.replace_with(&replacement)),
+            Position::Piped if self.may_be_replaced() => return Ok(self.exec(&replacement)),
+            _ => {}
+        }
+        let mut job = self.new_job(Placement::Foreground);
+        self.prepare_for_children();
+        let may_spawn = job.group.is_none() && self.is_on(Opt::Shortcuts);
+        match may_spawn.then(|| {
+            self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn(Default::default())))
+        }) {
+            Some(Ok(pid)) => self.enrol(&mut job, pid),
+            None | Some(Err(Errno::NOEXEC)) => drop(self.fork(&mut job, &mut |shell| Ok(shell.exec(&replacement)))?),
+            Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
+            Some(Err(errno)) => return Ok(diagnose::failure_to_start(self, path, errno)),
+        }
+        site.mark.into_iter().for_each(|mark| self.restore_descriptors(mark));
+        let describe = |_| site.command.map_or_else(|| Text::join(args, b" ").to_vec(), print::command);
+        Ok(self.wait_in_foreground(job, &describe).status())
+    }
+
+    /// Traps need the shell to stay, and so do a profile and process 1, which passes signals on.
+    fn may_be_replaced(&self) -> bool {
+        let must_forward = self.is_init() && self.forwards_stops();
+        !self.traps.may_observe_commands() && !self.traps.is_any_running() && !must_forward
+    }
+
+    #[cold]
+    fn handle_unknown_command(&mut self, args: &[Text]) -> Flow {
+        let handler = Name::new(NOT_FOUND_HANDLER);
+        let is_inside = self.calls.iter().any(|call| call.name() == NOT_FOUND_HANDLER);
+        if self.functions.get(&handler).is_none() || is_inside {
+            let hint = if args[0].contains(&b'\r') { diagnose::CARRIAGE_RETURN } else { "" };
+            self.error(&bytes!(quote::printable(&args[0]), ": command not found", hint));
+            return Ok(Status::NOT_FOUND);
+        }
+        let args = [&[NOT_FOUND_HANDLER.into()], args].concat();
+        self.run_in_child(&|| Text::join(&args[1..], b" ").to_vec(), &mut |shell| {
+            shell.call_function(&handler, args.clone())
+        })
+    }
+
+    pub(in crate::exec) fn with_program<T>(
+        &mut self,
+        replacement: &Replacement<'_>,
+        use_it: impl FnOnce(&mut Self, &Program<'_>) -> T,
+    ) -> T {
+        let (mut arguments, mut own_path) = (Strings::default(), Strings::default());
+        replacement.args.iter().for_each(|arg| arguments.push(&[arg]));
+        own_path.push(&[b"_=", replacement.path]);
+        let exported = self.environment();
+        let environment: &[&Strings] = if replacement.has_empty_environment { &[] } else { &[&exported, &own_path] };
+        use_it(self, &Program { path: replacement.path, arguments: &arguments, environment })
+    }
+
+    /// Makes this process the program, which takes over its `SHLVL`. If that fails, it says why and gives the status.
+    pub fn replace_with(&mut self, replacement: &Replacement<'_>) -> Status {
+        // The `exec` builtin leaves the level alone between parentheses.
+        let change = i64::from(!self.is_in_parentheses || self.builtin_name != Some("exec"));
+        self.change_level(-change);
+        if !self.is_subshell {
+            self.leave();
+        }
+        let status = self.exec(replacement);
+        self.change_level(change);
+        status
+    }
+
+    fn exec(&mut self, replacement: &Replacement<'_>) -> Status {
+        self.read_ahead.release();
+        self.finish_profile();
+        let errno = self.with_program(replacement, |shell, program| match program.exec() {
+            Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(program, replacement.args),
+            errno => errno,
+        });
+        let status = diagnose::failure_to_start(self, replacement.path, errno);
+        if status == Status::NOT_EXECUTABLE && self.builtin_name == Some("exec") {
+            let errno = if file::is_directory(replacement.path) { Errno::ISDIR } else { errno };
+            self.builtin_error(&bytes!(replacement.path, ": cannot execute: ", errno));
+        }
+        status
+    }
+
+    /// A file with no `#!` line is a script for this shell, which starts afresh as far as it would after `exec`.
+    #[cold]
+    fn become_script(&mut self, program: &Program<'_>, args: &[Text]) -> ! {
+        self.traps = self.traps.only_ignoring();
+        self.release_signals(&[]);
+        self.descriptors.forget_saved();
+        self.descriptors.script.take().into_iter().for_each(fd::close);
+        let entries = program.environment.iter().flat_map(|part| part.iter());
+        let environment: Vec<&'static [u8]> = entries.map(|entry| &*entry.to_vec().leak()).collect();
+        let name = if self.is_posix() && file::base_name(&self.shell_name) == b"sh" { "sh" } else { "bash" };
+        let args = [&["--".into(), program.path.into()], &args[1..]].concat();
+        process::exit((self.wiring.run_script)(name.into(), args, &environment))
+    }
+}

@@ -1,0 +1,220 @@
+//! Command substitution and process substitution.
+
+use super::pipeline::HIGH_DESCRIPTORS;
+use crate::exec::jobs::{Job, Placement};
+use crate::exec::{Origin, Position, Shell};
+use crate::expand;
+use crate::state::{Flow, Opt, Unwind};
+use crate::syntax::{
+    Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
+};
+use crate::sys::fd::{self, Fd};
+use crate::sys::program::Streams;
+use crate::sys::{Errno, stack};
+use applets::{Status, Text, bytes};
+
+impl expand::Host for Shell {
+    fn command_output(&mut self, substitution: &Substitution) -> Flow<Text> {
+        let Some(command) = &substitution.command else { return Ok(Text::EMPTY) };
+        if stack::is_exhausted() {
+            return Err(self.too_deep());
+        }
+        let (output, status) = if let Some(word) = file_to_read(command) {
+            self.read_file(word)?
+        } else if self.defers_aliases() {
+            let text = print::substitution(substitution);
+            self.capture_in_child(None, &mut |shell| shell.run_substituted_text(&text))?
+        } else if self.can_capture_in_place(substitution, command) {
+            self.capture_in_place(substitution, command)
+        } else if let Some(commands) = self.as_bare_pipeline(command) {
+            self.capture_pipeline(commands)?
+        } else {
+            self.capture_in_child(Some(command), &mut |shell| shell.run_at(command, Position::Last))?
+        };
+        Ok(self.finish_substitution(output, status))
+    }
+
+    fn backquoted_output(&mut self, commands: &[u8]) -> Flow<Text> {
+        if commands.trim_ascii().is_empty() {
+            return Ok(Text::EMPTY);
+        }
+        if let Some(substitution) = self.parse_whole(commands) {
+            return self.command_output(&substitution);
+        }
+        let (output, status) = self.capture_in_child(None, &mut |shell| shell.run_substituted_text(commands))?;
+        Ok(self.finish_substitution(output, status))
+    }
+
+    fn process_path(&mut self, substitution: &Substitution, direction: Direction) -> Flow<Text> {
+        let pipe = self.pipe()?;
+        let (own, theirs, target) = match direction {
+            Direction::Output => (pipe.reader, pipe.writer, fd::STDOUT),
+            Direction::Input => (pipe.writer, pipe.reader, fd::STDIN),
+        };
+        let mut job = self.new_job(Placement::Hidden);
+        let started = self.fork(&mut job, &mut |shell| {
+            fd::close(own);
+            shell.attach(theirs, target)?;
+            shell.deepen_substitution();
+            if let Some(word) = substitution.command.as_ref().and_then(file_to_read) {
+                let (contents, status) = shell.read_file(word)?;
+                return shell.print(&contents).map(|_| status);
+            }
+            match &substitution.command {
+                Some(_) if shell.defers_aliases() => shell.run_substituted_text(&print::substitution(substitution)),
+                Some(command) => shell.run_at(command, Position::Last),
+                None => Ok(Status::SUCCESS),
+            }
+        });
+        fd::close(theirs);
+        let own = fd::move_high(own, HIGH_DESCRIPTORS);
+        self.descriptors.add_substitution(own);
+        if target == fd::STDOUT {
+            self.claim_pipe(own);
+        }
+        self.last_background = Some(started?);
+        self.jobs.add(job);
+        let _ = fd::set_inherited(own, true);
+        Ok(bytes!("/dev/fd/", own).into())
+    }
+
+    fn job_count(&self) -> usize {
+        self.jobs.listed().count()
+    }
+}
+
+impl Shell {
+    /// Outside POSIX mode, the aliases in a substitution are those of the time when it runs.
+    fn defers_aliases(&self) -> bool {
+        self.dialect().aliases && !self.is_posix()
+    }
+
+    /// Backquoted text as a tree, if it is one sound command, which can then take the faster ways.
+    fn parse_whole(&self, commands: &[u8]) -> Option<Substitution> {
+        let dialect = self.dialect();
+        // `< file` has its special meaning only as a tree, so that is no mere shortcut.
+        let may_read_file = commands.trim_ascii_start().starts_with(b"<");
+        if !may_read_file && (dialect.aliases || !self.is_on(Opt::Shortcuts)) {
+            return None;
+        }
+        let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);
+        let command = parser.next_command(&mut crate::syntax::NoSource, dialect).ok()?;
+        parser.is_at_end().then(|| Substitution::new(command))
+    }
+
+    fn run_substituted_text(&mut self, commands: &[u8]) -> Flow {
+        self.trace_depth -= 1;
+        self.run_text(commands.to_vec(), Origin::Named("command substitution"), self.line)
+    }
+
+    pub(super) fn deepen_substitution(&mut self) {
+        self.subshell_level += 1;
+        self.trace_depth += 1;
+        self.builtin_name = None;
+    }
+
+    /// What sets a command substitution apart from other subshells.
+    pub(in crate::exec) fn begin_command_substitution(&mut self) {
+        self.deepen_substitution();
+        self.options.put(Opt::Verbose, false);
+        if !self.is_on(Opt::InheritErrexit) {
+            self.options.put(Opt::Errexit, false);
+            self.options.suspends_errexit = false;
+        }
+    }
+
+    /// `command` is what `body` runs, if that is known.
+    fn capture_in_child(
+        &mut self,
+        command: Option<&Command>,
+        body: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow<(Vec<u8>, Status)> {
+        let pipe = self.pipe()?;
+        let mut job = self.new_job(Placement::Substitution);
+        let mut subshell = |shell: &mut Self| {
+            fd::close(pipe.reader);
+            shell.attach(pipe.writer, fd::STDOUT)?;
+            shell.begin_command_substitution();
+            body(shell)
+        };
+        let streams = Streams { input: None, output: Some(pipe.writer), errors: None };
+        let started = match command.and_then(|command| self.start_directly(&mut job, command, Position::Last, streams))
+        {
+            Some(()) => Ok(()),
+            None => self.fork(&mut job, &mut subshell).map(drop),
+        };
+        fd::close(pipe.writer);
+        self.collect_output(job, Some(pipe.reader), started)
+    }
+
+    /// The commands of a pipeline, if a subshell around it would have nothing to do but wait.
+    fn as_bare_pipeline<'a>(&self, command: &'a Command) -> Option<&'a [Command]> {
+        let CommandKind::Pipeline(commands) = &command.kind else { return None };
+        let is_bare = self.is_on(Opt::Shortcuts) && !self.is_on(Opt::Lastpipe) && !self.traps.observes_subshells();
+        is_bare.then_some(commands)
+    }
+
+    fn capture_pipeline(&mut self, commands: &[Command]) -> Flow<(Vec<u8>, Status)> {
+        let mut job = self.new_job(Placement::Substitution);
+        let outer = (self.line, self.command_text.clone());
+        let started = self.start_pipeline(&mut job, commands, true);
+        (self.line, self.command_text) = outer;
+        self.collect_output(job, started.unwrap_or(None), started.map(drop))
+    }
+
+    fn collect_output(&mut self, job: Job, pipe: Option<Fd>, started: Flow<()>) -> Flow<(Vec<u8>, Status)> {
+        let id = self.jobs.add(job);
+        let output = pipe.map(|reader| self.read_all(reader)).unwrap_or_default();
+        let status = self.wait_for_job(id, &|_| Vec::new()).status();
+        started?;
+        self.stop_if_interrupted()?;
+        Ok((output, status))
+    }
+
+    /// `$(< file)`
+    fn read_file(&mut self, word: &Word) -> Flow<(Vec<u8>, Status)> {
+        self.read_ahead.release();
+        match self.redirection_word(word).and_then(|path| self.open_file(&path, OpenMode::Read)) {
+            Ok(opened) => Ok((self.read_all(opened), Status::SUCCESS)),
+            Err(Unwind::Failed(status)) => Ok((Vec::new(), status)),
+            Err(unwind) => Err(unwind),
+        }
+    }
+
+    /// Reads to the end, and closes.
+    fn read_all(&mut self, input: Fd) -> Vec<u8> {
+        let mut output = Vec::new();
+        loop {
+            let room = (output.capacity() - output.len()).max(512);
+            match fd::read_into(input, &mut output, room) {
+                Ok(1..) => {}
+                Err(Errno::INTR) => self.handle_fatal_signals(),
+                _ => break,
+            }
+        }
+        fd::close(input);
+        output
+    }
+
+    fn finish_substitution(&mut self, mut output: Vec<u8>, status: Status) -> Text {
+        if memchr::memchr(0, &output).is_some() {
+            self.warn(b"command substitution: ignored null byte in input");
+            output.retain(|&byte| byte != 0);
+        }
+        while output.pop_if(|last| *last == b'\n').is_some() {}
+        self.substitution_status = Some(status);
+        self.status = status;
+        output.into()
+    }
+}
+
+/// The file, if a command is nothing but `< file`.
+fn file_to_read(command: &Command) -> Option<&Word> {
+    match (&command.kind, &*command.redirections) {
+        (
+            CommandKind::Simple(simple),
+            [Redirection { subject: Subject::Descriptor(fd::STDIN), action: Action::Open(OpenMode::Read, word) }],
+        ) if simple.words.is_empty() && simple.assignments.is_empty() => Some(word),
+        _ => None,
+    }
+}

@@ -1,0 +1,210 @@
+//! Running any command, lists of them, and what follows a failure: the ERR trap and `set -e`.
+
+mod assignment;
+mod compound;
+mod conditional;
+mod function;
+mod select;
+pub(super) mod simple;
+pub(super) mod timing;
+mod trace;
+
+use crate::exec::Shell;
+use crate::exec::traps::Trap;
+use crate::state::{Flow, Opt, Unwind};
+use crate::syntax::{Command, CommandKind, Connector};
+use crate::sys::{signal, stack};
+use applets::Status;
+
+/// Whether the process has anything left to do after a command.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Position {
+    Inner,
+    /// Nothing, so a program may take its place.
+    Last,
+    /// The same, for a simple command that is all of a `( )`.
+    Alone,
+    /// The same, for a simple command in a pipeline, which counts as a subshell only once its words are expanded.
+    Piped,
+}
+
+impl Shell {
+    /// Runs a command, and sets `$?`.
+    #[inline(always)]
+    pub fn run(&mut self, command: &Command) -> Flow {
+        self.run_at(command, Position::Inner)
+    }
+
+    #[inline(never)]
+    pub fn run_at(&mut self, command: &Command, position: Position) -> Flow {
+        if stack::is_low() {
+            return self.run_with_room(command, position);
+        }
+        if self.is_on(Opt::Noexec) {
+            return Ok(Status::SUCCESS);
+        }
+        self.profile(|profiler, _| profiler.count_command(command));
+        let substitutions = self.descriptors.substitution_count();
+        let result = match &command.kind {
+            CommandKind::Simple(simple) => self.run_simple(command, simple, position),
+            _ if command.redirections.is_empty() => self.run_compound(command, position),
+            _ => self.run_redirected(command, position),
+        };
+        self.descriptors.close_substitutions(substitutions);
+        self.status = result?;
+        if signal::any_pending() {
+            self.handle_signals()?;
+        }
+        result
+    }
+
+    #[cold]
+    fn run_with_room(&mut self, command: &Command, position: Position) -> Flow {
+        let mut result = None;
+        stack::with_room(&mut || result = Some(self.run_at(command, position)));
+        result.unwrap_or_else(|| Err(self.too_deep()))
+    }
+
+    #[inline(never)]
+    fn run_redirected(&mut self, command: &Command, position: Position) -> Flow {
+        if matches!(command.kind, CommandKind::Subshell(_)) {
+            return self.run_compound(command, position);
+        }
+        match self.redirect(&command.redirections) {
+            Ok(mark) => {
+                let result = self.run_compound(command, Position::Inner);
+                if !(matches!(result, Err(Unwind::Exit(_))) && self.leaves_redirections_at_exit()) {
+                    self.restore_descriptors(mark);
+                }
+                result
+            }
+            Err(Unwind::Failed(status)) => self.conclude(command, status),
+            Err(unwind) => Err(unwind),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
+        match &command.kind {
+            CommandKind::Simple(_) => self.run_at(command, position),
+            CommandKind::List(commands) => self.run_list(commands, position),
+            CommandKind::AndOr(first, others) => self.run_and_or(first, others, position),
+            CommandKind::Pipeline(commands) => self.run_pipeline(command, commands),
+            CommandKind::Background(inner) => self.run_in_background(inner),
+            CommandKind::Not(inner) => self.run_negated(inner),
+            CommandKind::Time(format, inner) => self.run_timed(*format, inner),
+            CommandKind::Group(inner) => self.run(inner),
+            CommandKind::Subshell(inner) => self.run_subshell(command, inner),
+            CommandKind::If(conditional) => self.run_if(conditional),
+            CommandKind::Loop(repetition) => self.run_loop(repetition),
+            CommandKind::For(iteration) => self.run_for(command, iteration),
+            CommandKind::Select(menu) => self.run_select(command, menu),
+            CommandKind::ArithmeticFor(iteration) => self.run_arithmetic_for(command, iteration),
+            CommandKind::Case(case) => self.run_case(command, case),
+            CommandKind::Arithmetic(expression) => self.run_arithmetic(command, expression),
+            CommandKind::Conditional(condition) => self.run_conditional(command, condition),
+            CommandKind::Coprocess(coprocess) => self.run_coprocess(command, coprocess),
+            CommandKind::Function(function) => self.define_function(command, function),
+        }
+    }
+
+    #[inline(never)]
+    fn run_list(&mut self, commands: &[Command], position: Position) -> Flow {
+        let Some((last, others)) = commands.split_last() else { return Ok(Status::SUCCESS) };
+        for command in others {
+            self.run(command)?;
+        }
+        self.run_at(last, position)
+    }
+
+    #[inline(never)]
+    fn run_and_or(&mut self, first: &Command, others: &[(Connector, Command)], position: Position) -> Flow {
+        let mut status = self.run_tested(first)?;
+        for (number, (connector, command)) in others.iter().enumerate() {
+            if status.is_success() == (*connector == Connector::And) {
+                let is_last = number + 1 == others.len();
+                status = if is_last { self.run_at(command, position) } else { self.run_tested(command) }?;
+            }
+        }
+        Ok(status)
+    }
+
+    /// The commands inside are tested only if `set -e` is on already; the negated one itself always is.
+    #[inline(never)]
+    fn run_negated(&mut self, command: &Command) -> Flow {
+        let outer = std::mem::replace(&mut self.negated, std::ptr::from_ref(command).addr());
+        let result = if self.options.exits_on_error() { self.run_tested(command) } else { self.run(command) };
+        self.negated = outer;
+        let negate = |status: Status| Status::from(!status.is_success());
+        match result {
+            Err(Unwind::Break(levels, status)) => Err(Unwind::Break(levels, negate(status))),
+            Err(Unwind::Continue(levels, status)) => Err(Unwind::Continue(levels, negate(status))),
+            _ => result.map(negate),
+        }
+    }
+
+    /// Runs a command whose failure is an answer, and so no reason for `set -e` or the ERR trap to act.
+    #[inline(always)]
+    fn run_tested(&mut self, command: &Command) -> Flow {
+        let outer = std::mem::replace(&mut self.options.is_testing, true);
+        let result = self.run(command);
+        self.options.is_testing = outer;
+        result
+    }
+
+    /// Ends a command that is a pipeline of its own.
+    #[inline(always)]
+    pub(super) fn conclude(&mut self, command: &Command, status: Status) -> Flow {
+        match &mut *self.pipe_status {
+            [only] => *only = status,
+            _ => self.reset_pipe_status(status),
+        }
+        self.judge(command, status)
+    }
+
+    #[cold]
+    fn reset_pipe_status(&mut self, status: Status) {
+        self.pipe_status = vec![status];
+    }
+
+    /// Acts on a failure that nothing tests.
+    #[inline(always)]
+    pub(super) fn judge(&mut self, command: &Command, status: Status) -> Flow {
+        if status.is_success() || self.options.is_testing { Ok(status) } else { self.react_to_failure(command, status) }
+    }
+
+    #[inline(never)]
+    fn react_to_failure(&mut self, command: &Command, status: Status) -> Flow {
+        if self.is_negated(command) {
+            return Ok(status);
+        }
+        self.status = status;
+        if matches!(command.kind, CommandKind::Simple(_)) {
+            self.line = command.line;
+        }
+        self.run_trap(Trap::ERR)?;
+        self.ends_by_errexit = self.options.exits_on_error();
+        if self.ends_by_errexit { Err(Unwind::Exit(status)) } else { Ok(status) }
+    }
+
+    /// Whether a command that is running has a `!` of its own.
+    fn is_negated(&self, command: &Command) -> bool {
+        self.negated == std::ptr::from_ref(command).addr()
+    }
+
+    /// Runs what a builtin such as `eval` was given. If the builtin is tested its commands are not, but `set -e` and
+    /// the ERR trap are put aside for them.
+    pub(super) fn run_for_builtin(&mut self, run: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
+        if !std::mem::take(&mut self.options.is_testing) {
+            return run(self);
+        }
+        let outer = std::mem::replace(&mut self.options.suspends_errexit, true);
+        let withheld = self.traps.withhold(Trap::ERR);
+        let result = run(self);
+        self.traps.give_back(Trap::ERR, withheld);
+        // The EXIT trap of a shell that ends in there is spared too.
+        let is_exiting = matches!(result, Err(Unwind::Exit(_)));
+        (self.options.is_testing, self.options.suspends_errexit) = (true, outer || is_exiting);
+        result
+    }
+}

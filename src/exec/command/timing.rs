@@ -1,0 +1,88 @@
+//! `time`, and `TIMEFORMAT`.
+
+use crate::exec::Shell;
+use crate::state::Flow;
+use crate::syntax::{Command, CommandKind, TimeFormat};
+use crate::sys::{fd, time};
+use applets::scan::Scanner;
+use applets::{append, bytes};
+use std::time::Duration;
+
+const DEFAULT_FORMAT: &str = "\nreal\t%3lR\nuser\t%3lU\nsys\t%3lS";
+const POSIX_FORMAT: &str = "real %2R\nuser %2U\nsys %2S";
+/// For `time` alone in POSIX mode, which shows the shell's own totals.
+const TOTALS_FORMAT: &str = "user\t%2lU\nsys\t%2lS";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TimeStyle {
+    Seconds,
+    /// `1m2.500s`
+    Minutes,
+}
+
+/// Real, user and system time.
+type Times = [Duration; 3];
+
+fn measure() -> Times {
+    let (own, children) = (time::own_usage(), time::children_usage());
+    [time::now(), own.user + children.user, own.system + children.system]
+}
+
+impl Shell {
+    #[cold]
+    pub(super) fn run_timed(&mut self, format: TimeFormat, command: &Command) -> Flow {
+        let is_empty = matches!(&command.kind, CommandKind::Simple(simple) if simple.words.is_empty() && simple.assignments.is_empty());
+        let shows_totals = is_empty && self.is_posix();
+        let before = if shows_totals { [self.started, Duration::ZERO, Duration::ZERO] } else { measure() };
+        let result = self.run(command);
+        let after = measure();
+        let format = match (format, self.text_of("TIMEFORMAT")) {
+            (TimeFormat::Posix, _) => POSIX_FORMAT.into(),
+            (_, Some(format)) => format,
+            (_, None) => if shows_totals { TOTALS_FORMAT } else { DEFAULT_FORMAT }.into(),
+        };
+        match report(&format, std::array::from_fn(|which| after[which].saturating_sub(before[which]))) {
+            Ok(_) if format.is_empty() => {}
+            Ok(report) => fd::write_error(&report),
+            Err(letter) => self.error(&bytes!("TIMEFORMAT: `", letter, "': invalid format character")),
+        }
+        result
+    }
+}
+
+/// Fails with the letter that it does not know.
+fn report(format: &[u8], [real, user, system]: Times) -> Result<Vec<u8>, u8> {
+    let (mut output, mut scanner) = (Vec::new(), Scanner::new(format));
+    while let Some(byte) = scanner.byte() {
+        if byte != b'%' || scanner.is_done() || scanner.eat(b'%') {
+            output.push(byte);
+        } else if scanner.eat(b'P') {
+            let share = (user + system).as_micros() as u64 * 100_000 / (real.as_micros() as u64).max(1);
+            output.extend(format_time(Duration::from_millis(share), 2, TimeStyle::Seconds));
+        } else {
+            let digits =
+                scanner.peek().filter(u8::is_ascii_digit).and_then(|_| scanner.byte()).map_or(3, |digit| digit - b'0');
+            let style = if scanner.eat(b'l') { TimeStyle::Minutes } else { TimeStyle::Seconds };
+            let time = match scanner.byte().unwrap_or(b' ') {
+                b'R' | b'E' => real,
+                b'U' => user,
+                b'S' => system,
+                unknown => return Err(unknown),
+            };
+            output.extend(format_time(time, digits.min(3).into(), style));
+        }
+    }
+    output.push(b'\n');
+    Ok(output)
+}
+
+/// With at most three digits after the point.
+pub fn format_time(time: Duration, digits: usize, style: TimeStyle) -> Vec<u8> {
+    let seconds = time.as_secs() as i64;
+    let mut text = if style == TimeStyle::Minutes { bytes!(seconds / 60, "m", seconds % 60) } else { bytes!(seconds) };
+    if digits > 0 {
+        append!(&mut text, ".", bytes!(1000 + time.subsec_millis())[1..=digits]);
+    }
+    text.extend((style == TimeStyle::Minutes).then_some(b's'));
+    text
+}

@@ -1,0 +1,260 @@
+//! Redirections. One that fails is reported, and is `Unwind::Failed`.
+
+pub(super) mod descriptors;
+mod here_document;
+pub mod read_ahead;
+
+use crate::exec::Shell;
+use crate::expand::{self, Subscripts};
+use crate::state::{Flow, Opt, Unwind};
+use crate::syntax::{Action, Direction, OpenMode, Redirection, Subject, Word};
+use crate::sys::fd::{self, Fd, OFlags};
+use crate::sys::file::{self, FileType};
+use crate::sys::{Errno, net};
+use applets::{Status, Text, bytes, number};
+use descriptors::Mark;
+
+/// What a descriptor is to become.
+enum Source {
+    /// One that was opened for the purpose.
+    New(Fd),
+    /// The same, for standard output and standard error at once.
+    NewForBoth(Fd),
+    Copy(Fd),
+    Move(Fd),
+    Closed,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Shell,
+    Child,
+}
+
+impl Shell {
+    /// Performs redirections, until `restore_descriptors`. If one fails, all are undone.
+    pub fn redirect(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
+        self.redirect_as(Owner::Shell, redirections)
+    }
+
+    /// The same where Bash would redirect in a child, so that no error, assignment or descriptor reaches the shell.
+    pub(super) fn redirect_as_child(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
+        let checkpoint = self.variables.checkpoint();
+        let result = self.redirect_as(Owner::Child, redirections);
+        self.roll_back(checkpoint);
+        result.map_err(|unwind| Unwind::Failed(self.final_status(unwind)))
+    }
+
+    fn redirect_as(&mut self, owner: Owner, redirections: &[Redirection]) -> Flow<Mark> {
+        let mark = self.descriptors.mark();
+        for redirection in redirections {
+            self.perform_redirection(owner, redirection).inspect_err(|_| self.restore_descriptors(mark))?;
+        }
+        Ok(mark)
+    }
+
+    #[inline(never)]
+    fn perform_redirection(&mut self, owner: Owner, redirection: &Redirection) -> Flow<()> {
+        self.read_ahead.release();
+        let mut document = None;
+        let source = match &redirection.action {
+            Action::Open(mode, word) => {
+                let path = self.redirection_word(word)?;
+                self.open_path(&path, *mode)?
+            }
+            Action::Duplicate(direction, word) => self.duplicate(&redirection.subject, *direction, word)?,
+            Action::Move(direction, word) => match self.duplicate(&redirection.subject, *direction, word)? {
+                Source::Copy(original) => Source::Move(original),
+                other => other,
+            },
+            Action::Close => Source::Closed,
+            Action::HereDocument(here) => {
+                let text = expand::here_document(self, here)?;
+                Source::New(self.open_document(document.insert(text))?)
+            }
+            Action::HereString(word) => {
+                let text = document.insert(expand::here_string(self, word)?);
+                text.push(b"\n");
+                Source::New(self.open_document(text)?)
+            }
+        };
+        match &redirection.subject {
+            Subject::Descriptor(target) => {
+                // Bash gives a moved descriptor back only if it took the place of an open one.
+                let lost = match source {
+                    Source::Move(original) if owner == Owner::Shell && !fd::is_open(*target) => Some(original),
+                    _ => None,
+                };
+                self.install(lost.map_or(source, Source::Copy), *target)
+                    .map_err(|errno| self.redirection_error(&bytes!(target), errno))?;
+                lost.into_iter().for_each(fd::close);
+                document.inspect(|text| self.read_ahead.foresee(*target, text));
+                Ok(())
+            }
+            Subject::Variable(name) => self.install_named(owner, source, name),
+        }
+    }
+
+    /// The one word that a redirection names.
+    pub(super) fn redirection_word(&mut self, word: &Word) -> Flow<Text> {
+        if self.is_posix() && !self.is_on(Opt::Interactive) {
+            let is_quoted = word.source.iter().any(|byte| b"'\"".contains(byte));
+            if let Ok([only]) = <[Text; 1]>::try_from(expand::unsplit_fields(self, word)?)
+                && (is_quoted || !only.is_empty())
+            {
+                return Ok(only);
+            }
+        } else if let Ok([only]) = <[Text; 1]>::try_from(expand::fields(self, std::slice::from_ref(word))?) {
+            return Ok(only);
+        }
+        Err(self.refuse_redirection(&bytes!(word.source, ": ambiguous redirect")))
+    }
+
+    fn duplicate(&mut self, subject: &Subject, direction: Direction, word: &Word) -> Flow<Source> {
+        let text = self.redirection_word(word)?;
+        if text == "-" {
+            return Ok(Source::Closed);
+        }
+        if text.iter().all(u8::is_ascii_digit) {
+            let original = number::parse(&text).and_then(|number| Fd::try_from(number).ok());
+            let is_itself = |original| *subject == Subject::Descriptor(original);
+            return match original {
+                Some(original) if is_itself(original) => Ok(Source::Copy(original)),
+                Some(original) if fd::is_open(original) && !self.descriptors.is_private(original) => {
+                    Ok(Source::Copy(original))
+                }
+                _ => Err(self.redirection_error(&word.source, Errno::BADF)),
+            };
+        }
+        if direction == Direction::Output && *subject == Subject::Descriptor(fd::STDOUT) {
+            return self.open_path(&text, OpenMode::WriteBoth);
+        }
+        Err(self.refuse_redirection(&bytes!(text, ": ambiguous redirect")))
+    }
+
+    fn open_path(&mut self, path: &[u8], mode: OpenMode) -> Flow<Source> {
+        if mode != OpenMode::Read && self.is_on(Opt::Restricted) {
+            return Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output")));
+        }
+        let opened = self.open_file(path, mode)?;
+        Ok(if matches!(mode, OpenMode::WriteBoth | OpenMode::AppendBoth) {
+            Source::NewForBoth(opened)
+        } else {
+            Source::New(opened)
+        })
+    }
+
+    pub(super) fn open_file(&mut self, path: &[u8], mode: OpenMode) -> Flow<Fd> {
+        if let Some(result) = self.connect(path) {
+            return result;
+        }
+        let writing = OFlags::WRONLY | OFlags::CREATE;
+        let flags = match mode {
+            OpenMode::Read => OFlags::RDONLY,
+            OpenMode::ReadWrite => OFlags::RDWR | OFlags::CREATE,
+            OpenMode::Append | OpenMode::AppendBoth => writing | OFlags::APPEND,
+            OpenMode::Write | OpenMode::WriteBoth if self.is_on(Opt::Noclobber) => match file::metadata(path) {
+                Ok(metadata) if metadata.kind != FileType::RegularFile => writing,
+                _ => writing | OFlags::EXCL,
+            },
+            _ => writing | OFlags::TRUNC,
+        };
+        loop {
+            match fd::open_or_copy(path, flags) {
+                Ok(opened) => return Ok(opened),
+                Err(Errno::INTR) => self.handle_signals()?,
+                Err(Errno::EXIST) => {
+                    return Err(self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file")));
+                }
+                Err(errno) => return Err(self.redirection_error(path, errno)),
+            }
+        }
+    }
+
+    /// Opens `/dev/tcp/host/port` or `/dev/udp/host/port`, if the path is one.
+    fn connect(&self, path: &[u8]) -> Option<Flow<Fd>> {
+        let (protocol, address) = match path.strip_prefix(b"/dev/")?.split_at_checked(4)? {
+            (b"tcp/", address) => (net::Protocol::Tcp, address),
+            (b"udp/", address) => (net::Protocol::Udp, address),
+            _ => return None,
+        };
+        let (host, service) = address.split_at(address.iter().position(|&byte| byte == b'/')?);
+        if self.is_on(Opt::Restricted) {
+            return Some(Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output"))));
+        }
+        Some(net::connect(protocol, host, &service[1..]).map_err(|failure| {
+            let (problem, errno) = match failure {
+                net::Failure::Lookup(message) => (bytes!(host, ": ", message), Errno::INVAL),
+                net::Failure::Connect(errno) => (bytes!("connect: ", errno), errno),
+            };
+            self.error(&problem);
+            self.redirection_error(path, errno)
+        }))
+    }
+
+    fn install(&mut self, source: Source, target: Fd) -> Result<(), Errno> {
+        match source {
+            Source::New(opened) | Source::NewForBoth(opened) if opened == target => {
+                self.descriptors.close_later(target)
+            }
+            Source::New(opened) | Source::NewForBoth(opened) => {
+                self.descriptors.save(target).inspect_err(|_| fd::close(opened))?;
+                fd::move_to(opened, target)?;
+            }
+            Source::Copy(original) | Source::Move(original) if original == target => {}
+            Source::Copy(original) | Source::Move(original) => {
+                self.descriptors.save(target)?;
+                fd::copy_to(original, target)?;
+            }
+            Source::Closed => {
+                self.descriptors.save(target)?;
+                fd::close(target);
+            }
+        }
+        match source {
+            Source::NewForBoth(_) => self.install(Source::Copy(target), fd::STDERR),
+            Source::Move(original) if original != target => self.install(Source::Closed, original),
+            _ => Ok(()),
+        }
+    }
+
+    /// `{name}>file`, which outlasts its command.
+    #[cold]
+    fn install_named(&mut self, owner: Owner, source: Source, name: &[u8]) -> Flow<()> {
+        let (Source::New(original) | Source::NewForBoth(original) | Source::Copy(original) | Source::Move(original)) =
+            source
+        else {
+            let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
+            let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
+            let held = held.ok_or_else(|| self.refuse_redirection(&bytes!(name, ": ambiguous redirect")))?;
+            return self.install(Source::Closed, held).map_err(|errno| self.redirection_error(name, errno));
+        };
+        let copy =
+            fd::private_copy(original, fd::FIRST_PRIVATE).and_then(|copy| fd::set_inherited(copy, true).map(|()| copy));
+        match source {
+            Source::Copy(_) => {}
+            Source::Move(_) => drop(self.install(Source::Closed, original)),
+            _ => fd::close(original),
+        }
+        let copy = copy.map_err(|errno| self.redirection_error(b"redirection error: cannot duplicate fd", errno))?;
+        if self.assign_named(name, i64::from(copy).into()).is_err() {
+            fd::close(copy);
+            return Err(self.refuse_redirection(&bytes!(name, ": cannot assign fd to variable")));
+        }
+        if owner == Owner::Child || self.is_on(Opt::VarredirClose) {
+            self.descriptors.close_later(copy);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn redirection_error(&self, subject: &[u8], errno: Errno) -> Unwind {
+        self.refuse_redirection(&bytes!(subject, ": ", errno))
+    }
+
+    #[cold]
+    fn refuse_redirection(&self, message: &[u8]) -> Unwind {
+        self.error(message);
+        Unwind::Failed(Status::FAILURE)
+    }
+}

@@ -1,0 +1,196 @@
+//! Reading up to a delimiter from a descriptor that others may read too, without a call for each byte.
+//!
+//! From a file a block is read, and the offset is put right before anyone else could see it. At a pipe the shell only
+//! looks ahead, and then takes exactly what it needs: at once, or for a pipe that no other process holds, a block at a
+//! time.
+
+use crate::exec::Shell;
+use crate::state::{Flow, Opt, Unwind};
+use crate::sys::fd::{self, Fd};
+use crate::sys::terminal::{Mode, ModeGuard};
+use crate::sys::{self, Errno, file};
+use applets::Status;
+
+const FIRST_BLOCK: usize = 512;
+const LARGEST_BLOCK: usize = 32 * 1024;
+
+#[derive(Default)]
+pub struct ReadAhead {
+    source: Option<(Fd, Method)>,
+    buffer: Vec<u8>,
+    /// How much of the buffer has been given out.
+    position: usize,
+    /// Whether the source is a file that is open for writing too, where the offset says where output goes.
+    is_writable: bool,
+    /// The identity of a pipe that only this process can read.
+    private_pipe: Option<(u64, u64)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// The buffer holds what has been read.
+    Seek,
+    /// The buffer holds what waits in the pipe.
+    Peek,
+    /// The same, but what has been given out is still in the pipe too.
+    Defer,
+    ByteByByte,
+}
+
+impl ReadAhead {
+    /// Appends bytes up to and including the next delimiter, but at most `limit`, and with at most one wait.
+    /// Gives their count, which is 0 at the end of input. A signal makes it fail with `INTR`.
+    #[inline]
+    pub fn read(
+        &mut self,
+        descriptor: Fd,
+        delimiter: Option<u8>,
+        limit: usize,
+        output: &mut Vec<u8>,
+    ) -> sys::Result<usize> {
+        let method = match self.source {
+            Some((current, method)) if current == descriptor && self.position < self.buffer.len() => method,
+            _ => self.fill(descriptor)?,
+        };
+        if method == Method::ByteByByte {
+            return fd::read_into(descriptor, output, if delimiter.is_some() { 1 } else { limit.min(LARGEST_BLOCK) });
+        }
+        let ahead = &self.buffer[self.position..];
+        let ahead = &ahead[..ahead.len().min(limit)];
+        let wanted =
+            &ahead[..delimiter.and_then(|byte| memchr::memchr(byte, ahead)).map_or(ahead.len(), |end| end + 1)];
+        if method != Method::Peek || wanted.is_empty() {
+            output.extend_from_slice(wanted);
+            self.position += wanted.len();
+            return Ok(wanted.len());
+        }
+        let count = fd::read_into(descriptor, output, wanted.len())?;
+        // Another reader has been at the pipe, if this is not what was seen there.
+        self.position = if output.ends_with(wanted) { self.position + count } else { self.buffer.len() };
+        Ok(count)
+    }
+
+    /// Whether the next `read` of this descriptor is sure not to wait.
+    pub fn has_input(&self, descriptor: Fd) -> bool {
+        matches!(self.source, Some((current, Method::Seek | Method::Defer)) if current == descriptor)
+            && self.position < self.buffer.len()
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, descriptor: Fd) -> sys::Result<Method> {
+        let mut method = match self.source {
+            Some((current, method)) if current == descriptor => method,
+            _ => {
+                self.release();
+                self.choose_method(descriptor)
+            }
+        };
+        // Blocks grow only while they are used up, since what is released was read in vain.
+        let size = (2 * self.buffer.len()).clamp(FIRST_BLOCK, LARGEST_BLOCK);
+        self.catch_up();
+        self.buffer.clear();
+        self.position = 0;
+        match method {
+            Method::Seek => drop(fd::read_into(descriptor, &mut self.buffer, size)?),
+            Method::Peek | Method::Defer => match fd::peek_pipe(descriptor, &mut self.buffer, size) {
+                Err(Errno::INTR) => return Err(Errno::INTR),
+                Err(_) => method = Method::ByteByByte,
+                Ok(_) => {}
+            },
+            Method::ByteByByte => {}
+        }
+        self.source = Some((descriptor, method));
+        Ok(method)
+    }
+
+    fn choose_method(&mut self, descriptor: Fd) -> Method {
+        let is_file = fd::seek_by(descriptor, 0).is_ok();
+        self.is_writable = is_file && !fd::is_read_only(descriptor);
+        match self.private_pipe {
+            _ if is_file => Method::Seek,
+            Some(pipe) if identity(descriptor) == Some(pipe) => Method::Defer,
+            _ => Method::Peek,
+        }
+    }
+
+    /// Takes out of a pipe what has been given out, so that asking whether it has input gets a true answer.
+    pub fn catch_up(&mut self) {
+        if let Some((descriptor, Method::Defer)) = self.source
+            && self.position > 0
+        {
+            let _ = fd::read(descriptor, &mut self.buffer[..self.position]);
+            self.buffer.drain(..std::mem::take(&mut self.position));
+        }
+    }
+
+    /// Releases, and forgets that any pipe is private. Due before a child is made.
+    pub(in crate::exec) fn share(&mut self) {
+        self.release();
+        self.private_pipe = None;
+    }
+
+    /// Tells what a descriptor holds, where the shell has just put it there, which saves looking.
+    pub(super) fn foresee(&mut self, descriptor: Fd, text: &[u8]) {
+        if text.len() <= FIRST_BLOCK {
+            self.release();
+            self.buffer.extend_from_slice(text);
+            self.source = Some((descriptor, Method::Peek));
+        }
+    }
+
+    /// Gives back what was read ahead. Due before descriptors change, and before any other process could use them.
+    #[inline]
+    pub fn release(&mut self) {
+        if self.source.is_some() {
+            self.give_back();
+        }
+    }
+
+    fn give_back(&mut self) {
+        self.catch_up();
+        if let Some((descriptor, Method::Seek)) = self.source.take()
+            && self.position < self.buffer.len()
+        {
+            let _ = fd::seek_by(descriptor, self.position as i64 - self.buffer.len() as i64);
+        }
+        self.buffer.clear();
+        self.position = 0;
+    }
+}
+
+fn identity(descriptor: Fd) -> Option<(u64, u64)> {
+    file::descriptor_metadata(descriptor).ok().map(|pipe| pipe.identity)
+}
+
+impl Shell {
+    /// Notes that no other process holds this reading end of a new pipe.
+    pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) {
+        self.read_ahead.private_pipe = identity(reader).filter(|_| self.is_on(Opt::Shortcuts));
+    }
+
+    /// Due when a builtin has read what it wanted, since a job or a write may use the descriptor at any time.
+    #[inline]
+    pub fn finish_reading(&mut self) {
+        let is_private = matches!(self.read_ahead.source, Some((_, Method::Defer)));
+        if !is_private && (self.read_ahead.is_writable || self.jobs.is_any_running()) {
+            self.read_ahead.release();
+        } else if matches!(self.read_ahead.source, Some((_, Method::Seek))) {
+            // The offset has to be put right even if a closed pipe ends this process.
+            self.want(&[sys::signal::SIGPIPE]);
+        }
+    }
+
+    /// Acts on a signal that interrupted a builtin's reading. In POSIX mode a trapped one ends the builtin.
+    #[cold]
+    pub fn survive_interruption(&mut self) -> Flow<()> {
+        let signal = self.interrupting_signal().filter(|_| self.is_posix());
+        self.handle_signals()?;
+        signal.map_or(Ok(()), |signal| Err(Unwind::Failed(Status::signalled(signal))))
+    }
+
+    /// Changes a terminal's modes, and catches the signals that would end the shell before it could undo that.
+    pub fn change_terminal(&mut self, terminal: Fd, mode: Mode) -> Option<ModeGuard> {
+        self.catch_fatal_signals();
+        ModeGuard::enter(terminal, mode)
+    }
+}

@@ -1,0 +1,202 @@
+//! Reading commands and running them, one complete command at a time: scripts, `eval`, `source` and traps.
+
+pub mod encoding;
+pub(super) mod input;
+pub(super) mod recording;
+
+use crate::exec::child::diagnose;
+use crate::exec::traps::Trap;
+use crate::exec::{Input, Position, Shell};
+use crate::state::{Call, CallKind, Flow, Opt, Unwind};
+use crate::syntax::{self, Command, ErrorKind, Parser, Prompt, SyntaxError};
+use crate::sys::{self, Errno, fd, stack};
+use applets::{Status, Text, bytes};
+
+/// What some commands are, as a syntax error names it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// A file, which messages name already.
+    File,
+    /// The operand of `-c`.
+    CommandString,
+    Named(&'static str),
+}
+
+struct Feed<'a> {
+    shell: &'a mut Shell,
+    input: Option<&'a mut dyn Input>,
+}
+
+impl syntax::Source for Feed<'_> {
+    fn read(&mut self, buffer: &mut Vec<u8>, prompt: Prompt) -> bool {
+        self.input.as_mut().is_some_and(|input| input.read(self.shell, buffer, prompt))
+    }
+
+    fn alias(&self, name: &[u8]) -> Option<Text> {
+        self.shell.aliases.get(name).cloned()
+    }
+
+    fn warn(&mut self, line: u32, message: &[u8]) {
+        self.shell.line = line;
+        if !self.input.as_ref().is_some_and(|input| input.is_abandoned()) {
+            self.shell.error(message);
+        }
+    }
+}
+
+impl Shell {
+    /// The next complete command, which `set -v` shows.
+    pub fn read_command(
+        &mut self,
+        parser: &mut Parser,
+        input: Option<&mut dyn Input>,
+    ) -> Result<Option<Command>, SyntaxError> {
+        let dialect = self.dialect();
+        let result = parser.next_command(&mut Feed { shell: self, input: input.map(|input| input as _) }, dialect);
+        if let Ok(Some(command)) = &result {
+            self.line = command.line.max(parser.line().saturating_sub(1));
+        }
+        if self.is_on(Opt::Verbose) {
+            let lines = parser.take_consumed();
+            fd::write_error(&bytes!(lines, if lines.last().is_none_or(|&last| last == b'\n') { "" } else { "\n" }));
+        }
+        result
+    }
+
+    /// Reports a syntax error, and gives its status.
+    #[cold]
+    pub fn report_syntax_error(&self, error: &SyntaxError, origin: Origin) -> Status {
+        let place = match origin {
+            _ if self.is_on(Opt::Interactive) && (self.is_at_prompt || origin != Origin::File) => {
+                bytes!(self.blamed_name(), ": ")
+            }
+            Origin::File if self.is_on(Opt::Interactive) => {
+                let file = self.calls.last().map(|call| call.file.clone()).unwrap_or_default();
+                bytes!(self.blamed_name(), ": ", file, ": line ", error.line, ": ")
+            }
+            Origin::File => bytes!(self.blamed_name(), ": line ", error.line, ": "),
+            Origin::CommandString => bytes!(self.blamed_name(), ": -c: line ", error.line, ": "),
+            Origin::Named(label) => bytes!(self.blamed_name(), ": ", label, ": line ", error.line, ": "),
+        };
+        // The person who typed a line needs no copy of it.
+        let more = error.more.iter().filter(|line| {
+            !self.is_on(Opt::Interactive) || origin == Origin::File && !self.is_at_prompt || !line.starts_with(b"`")
+        });
+        // `set -e` ends the shell at the first line.
+        let more = more.filter(|_| !self.options.exits_on_error());
+        std::iter::once(&error.message).chain(more).for_each(|line| fd::write_error(&bytes!(place, line, "\n")));
+        if error.kind == ErrorKind::InArrayLiteral { Status::FAILURE } else { Status::USAGE }
+    }
+
+    /// Runs commands that are text. A syntax error is `Unwind::Misused`.
+    pub fn run_text(&mut self, text: Vec<u8>, origin: Origin, first_line: u32) -> Flow {
+        if stack::is_exhausted() {
+            return Err(self.too_deep());
+        }
+        let deeper = u32::from(origin != Origin::CommandString);
+        let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
+        self.trace_depth += deeper;
+        let mut parser = Parser::with_text(text, first_line);
+        let result = match outer.1 {
+            Some(_) => self.run_for_builtin(&mut |shell| shell.run_parsed(&mut parser, origin)),
+            None => self.run_parsed(&mut parser, origin),
+        };
+        self.trace_depth -= deeper;
+        (self.line, self.builtin_name) = outer;
+        if origin != Origin::CommandString && !matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
+            self.command_text = command_text;
+        }
+        result
+    }
+
+    fn run_parsed(&mut self, parser: &mut Parser, origin: Origin) -> Flow {
+        let mut status = Status::SUCCESS;
+        loop {
+            let result = match self.read_command(parser, None) {
+                Ok(None) => return Ok(status),
+                Ok(Some(command)) if origin == Origin::CommandString && parser.is_at_end() => {
+                    self.run_at(&command, Position::Last)
+                }
+                Ok(Some(command)) => self.run(&command),
+                Err(error) => Err(self.after_syntax_error(parser, &error, origin)),
+            };
+            status = match result {
+                Err(Unwind::Abandon) if !self.is_subshell => Status::FAILURE,
+                _ => result?,
+            };
+            self.status = status;
+        }
+    }
+
+    /// Reports a syntax error. Only one in an array literal lets the commands after it run.
+    #[cold]
+    pub fn after_syntax_error(&self, parser: &mut Parser, error: &SyntaxError, origin: Origin) -> Unwind {
+        let status = self.report_syntax_error(error, origin);
+        parser.discard_line();
+        let is_top_level = origin == Origin::CommandString || origin == Origin::File && self.trace_depth == 1;
+        match error.kind {
+            _ if self.options.exits_on_error() => Unwind::Exit(Status::USAGE),
+            ErrorKind::InArrayLiteral => self.fatal_if_posix(),
+            ErrorKind::InSubstitution if origin == Origin::CommandString => Unwind::Misused(Status::NOT_FOUND),
+            // Even `eval` and `source` do not catch this one.
+            ErrorKind::InSubstitution if !is_top_level && !self.is_interactive() => Unwind::Fatal,
+            // The script stops, but `-n` apart, Bash leaves the status as it was.
+            ErrorKind::InConditional if is_top_level && !self.is_on(Opt::Noexec) => Unwind::Misused(self.status),
+            _ => Unwind::Misused(status),
+        }
+    }
+
+    /// The commands in a file, for `source` and the startup files. `NOEXEC` is for a binary file.
+    pub fn load_script(&mut self, path: &[u8]) -> sys::Result<Vec<u8>> {
+        self.read_ahead.release();
+        let script = self.cleaned(sys::file::read(path)?);
+        let is_binary = diagnose::is_binary(&script) && script.iter().filter(|&&byte| byte == 0).count() > 256;
+        if is_binary { Err(Errno::NOEXEC) } else { Ok(script) }
+    }
+
+    /// Runs a file such as `~/.profile`, and says whether it exists. Only `exit` in it ends the shell.
+    pub fn run_startup_file(&mut self, path: &[u8]) -> Flow<bool> {
+        let path = crate::expand::tilde::expand_path(self, path);
+        match self.load_script(&path).map(|script| self.source(&path, script, &[])) {
+            Err(Errno::NOENT) => return Ok(false),
+            Err(errno) => self.error(&bytes!(path, ": ", errno)),
+            Ok(Err(exit @ Unwind::Exit(_))) => return Err(exit),
+            Ok(_) => {}
+        }
+        Ok(true)
+    }
+
+    /// Runs `~/.bash_logout`, if this is a login shell.
+    pub fn run_logout_file(&mut self) -> Flow<()> {
+        if !self.is_on(Opt::LoginShell) || self.is_subshell {
+            return Ok(());
+        }
+        // So that an `exit` in the file does not read it again.
+        self.options.put(Opt::LoginShell, false);
+        let result = self.run_startup_file(b"~/.bash_logout");
+        self.options.put(Opt::LoginShell, true);
+        result.map(drop)
+    }
+
+    fn cleaned(&self, script: Vec<u8>) -> Vec<u8> {
+        if encoding::is_foreign(&script) && !self.is_on(Opt::Exact) { encoding::clean(script) } else { script }
+    }
+
+    /// Runs the commands of a file in this shell. `arguments` are only for a debugger to see.
+    pub fn source(&mut self, path: &Text, script: Vec<u8>, arguments: &[Text]) -> Flow {
+        self.state.calls.push(Call::new(CallKind::Source, path.clone(), self.state.line));
+        self.begin_call(arguments);
+        // With no arguments the path stands for them, debugger or not.
+        if let Some(call) = self.calls.last_mut().filter(|_| arguments.is_empty()) {
+            call.arguments = Some(std::slice::from_ref(path).into());
+        }
+        let withheld = if self.is_on(Opt::Functrace) { None } else { self.traps.withhold(Trap::DEBUG) };
+        let was_at_prompt = std::mem::take(&mut self.is_at_prompt);
+        let result = self.run_text(script, Origin::File, 1);
+        self.is_at_prompt = was_at_prompt;
+        self.end_call();
+        let result = self.finish_body(result);
+        self.traps.give_back(Trap::DEBUG, withheld);
+        result
+    }
+}

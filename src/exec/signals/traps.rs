@@ -1,0 +1,238 @@
+//! Traps: their table, and running them.
+
+use crate::exec::{Origin, Shell};
+use crate::state::{Flow, Opt, Unwind};
+use crate::sys::{process, signal};
+use applets::{Status, Text, bytes};
+
+/// A signal, or one of the four other events that can be trapped.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Trap(u8);
+
+impl Trap {
+    pub const EXIT: Self = Self(0);
+    pub const DEBUG: Self = Self(signal::COUNT as u8);
+    pub const ERR: Self = Self(Self::DEBUG.0 + 1);
+    pub const RETURN: Self = Self(Self::DEBUG.0 + 2);
+
+    const EVENTS: [(&str, Self); 4] =
+        [("EXIT", Self::EXIT), ("DEBUG", Self::DEBUG), ("ERR", Self::ERR), ("RETURN", Self::RETURN)];
+
+    pub const fn of_signal(signal: i32) -> Self {
+        Self(signal as u8)
+    }
+
+    /// Reads a name, with or without `SIG`, or a number.
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let event = Self::EVENTS.iter().find(|event| event.0.as_bytes().eq_ignore_ascii_case(text));
+        event.map(|event| event.1).or_else(|| applets::signal::number(text, false).map(Self::of_signal))
+    }
+
+    /// In the order that `trap` lists them.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..=Self::RETURN.0).map(Self)
+    }
+
+    pub fn signal(self) -> Option<i32> {
+        (1..Self::DEBUG.0).contains(&self.0).then_some(self.0.into())
+    }
+
+    /// As `trap` prints it, which in POSIX mode is without `SIG`.
+    pub fn name(self, is_posix: bool) -> Vec<u8> {
+        match (Self::EVENTS.iter().find(|event| event.1 == self), applets::signal::name(self.0.into())) {
+            (Some(event), _) => bytes!(event.0),
+            (None, Some(name)) => bytes!(if is_posix { "" } else { "SIG" }, name),
+            (None, None) => bytes!(u32::from(self.0)),
+        }
+    }
+
+    const fn bit(self) -> u128 {
+        1 << self.0
+    }
+
+    /// What a syntax error in its commands is said to be in.
+    fn label(self) -> &'static str {
+        match self {
+            Self::EXIT => "exit trap",
+            Self::DEBUG => "debug trap",
+            Self::ERR => "error trap",
+            Self::RETURN => "return trap",
+            _ => "trap",
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Traps {
+    /// An empty action ignores its signal. A subshell keeps its parent's for `trap` to list, though they do not run.
+    actions: Vec<(Trap, Text)>,
+    /// A bit for each trap that runs commands.
+    active: u128,
+    running: u128,
+    /// How many have been taken away for the length of a call.
+    withheld: u32,
+    /// The innermost running trap, and `$?` as it found it.
+    interrupted: Option<(Trap, Status)>,
+    /// Whether this subshell ends without its EXIT trap.
+    pub(in crate::exec) skips_exit: bool,
+}
+
+impl Traps {
+    /// What `trap` shows for a trap.
+    pub fn action(&self, trap: Trap) -> Option<&Text> {
+        self.actions.iter().find(|entry| entry.0 == trap).map(|entry| &entry.1)
+    }
+
+    #[inline(always)]
+    pub fn is_active(&self, trap: Trap) -> bool {
+        self.active & trap.bit() != 0
+    }
+
+    /// Any trap can read `BASH_COMMAND`.
+    #[inline(always)]
+    pub(in crate::exec) fn may_observe_commands(&self) -> bool {
+        self.active != 0 || self.withheld > 0
+    }
+
+    /// Whether a trap is set that a subshell may inherit, or that counts subshells.
+    pub(in crate::exec) fn observes_subshells(&self) -> bool {
+        self.active
+            & (Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit() | Trap::of_signal(signal::SIGCHLD).bit())
+            != 0
+    }
+
+    pub fn is_any_running(&self) -> bool {
+        self.running != 0
+    }
+
+    pub(in crate::exec) fn is_ignored(&self, trap: Trap) -> bool {
+        self.action(trap).is_some_and(|action| action.is_empty())
+    }
+
+    fn put(&mut self, trap: Trap, action: Option<Text>) {
+        self.actions.retain(|entry| entry.0 != trap);
+        self.active &= !trap.bit();
+        if let Some(action) = action {
+            self.active |= if action.is_empty() { 0 } else { trap.bit() };
+            self.actions.push((trap, action));
+        }
+    }
+
+    /// What `exec` leaves of the traps.
+    pub(in crate::exec) fn only_ignoring(&self) -> Self {
+        Self { actions: self.actions.iter().filter(|entry| entry.1.is_empty()).cloned().collect(), ..Self::default() }
+    }
+
+    /// Takes a trap away for the length of a call.
+    pub(in crate::exec) fn withhold(&mut self, trap: Trap) -> Option<Text> {
+        let action = self.action(trap).filter(|_| self.is_active(trap))?.clone();
+        self.put(trap, None);
+        self.withheld += 1;
+        Some(action)
+    }
+
+    /// Puts it back, unless the call has set one of its own.
+    pub(in crate::exec) fn give_back(&mut self, trap: Trap, action: Option<Text>) {
+        self.withheld -= u32::from(action.is_some());
+        if action.is_some() && self.action(trap).is_none() {
+            self.put(trap, action);
+        }
+    }
+}
+
+impl Shell {
+    /// Sets a trap, or with `None` resets it. A signal that a script's shell was started ignoring stays ignored.
+    pub fn set_trap(&mut self, trap: Trap, action: Option<Text>) {
+        let active = self.traps.active;
+        self.traps.actions.retain(|(trap, action)| action.is_empty() || active & trap.bit() != 0);
+        if trap.signal().is_some_and(|signal| self.was_ignored_at_start(signal)) && !self.is_on(Opt::Interactive) {
+            return;
+        }
+        self.traps.put(trap, action);
+        match trap.signal() {
+            Some(signal) => self.follow_trap(signal),
+            None if trap == Trap::EXIT => self.catch_fatal_signals(),
+            None => {}
+        }
+    }
+
+    /// In a new subshell, only the traps that are inherited stay in force.
+    pub(in crate::exec) fn reset_traps(&mut self) {
+        let traced = if self.is_on(Opt::Functrace) { Trap::DEBUG.bit() | Trap::RETURN.bit() } else { 0 };
+        self.traps.active &= traced | if self.is_on(Opt::Errtrace) { Trap::ERR.bit() } else { 0 };
+        self.traps.running &= !Trap::EXIT.bit();
+        (self.traps.interrupted, self.traps.withheld, self.traps.skips_exit) = (None, 0, false);
+    }
+
+    /// Runs a trap if it is set, and gives its status. `$?` stays as it was.
+    #[inline]
+    pub(in crate::exec) fn run_trap(&mut self, trap: Trap) -> Flow {
+        if self.traps.is_active(trap) { self.run_action(trap) } else { Ok(Status::SUCCESS) }
+    }
+
+    #[inline(never)]
+    fn run_action(&mut self, trap: Trap) -> Flow {
+        let may_run = trap.signal().is_some() || self.traps.running & trap.bit() == 0;
+        let Some(action) = self.traps.action(trap).filter(|_| may_run).cloned() else { return Ok(Status::SUCCESS) };
+        let before =
+            (self.status, self.line, self.pipe_status.clone(), self.last_argument.clone(), self.substitution_status);
+        let outer = (self.traps.running, self.traps.interrupted, self.options.is_testing);
+        self.traps.running |= trap.bit();
+        self.traps.interrupted = Some((trap, self.status));
+        self.options.is_testing = false;
+        let first_line = if trap.0 < Trap::DEBUG.0 { 1 } else { self.line };
+        let result = self.run_text(action.to_vec(), Origin::Named(trap.label()), first_line);
+        (self.traps.running, self.traps.interrupted, self.options.is_testing) = outer;
+        // A trap that ends the shell is still running when the EXIT trap does.
+        self.traps.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
+        (self.status, self.line, self.pipe_status, self.last_argument, self.substitution_status) = before;
+        match result {
+            Err(Unwind::Misused(status)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Exit(status)),
+            Err(Unwind::Misused(status)) => Ok(status),
+            _ => result,
+        }
+    }
+
+    /// The status of `exit` with no operand. In the EXIT trap, that is the one that the shell was exiting with.
+    pub fn status_for_exit(&self) -> Status {
+        if let Some((Trap::EXIT, status)) = self.traps.interrupted { status } else { self.status }
+    }
+
+    /// The status of `return` with no operand. In a trap, that is the one from before the trap.
+    pub fn status_for_return(&self) -> Status {
+        let counts = self.traps.running & Trap::DEBUG.bit() == 0;
+        self.traps.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
+    }
+
+    /// Runs the EXIT trap, once, and gives the status to exit with.
+    pub(super) fn run_exit_trap(&mut self, status: Status) -> Status {
+        self.status = status;
+        let result = if self.traps.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };
+        self.read_ahead.release();
+        match result {
+            Err(Unwind::Exit(status)) => status,
+            _ => status,
+        }
+    }
+
+    /// For `exit`, whose EXIT trap still sees the locals and the redirections around it. Under `-c` Bash does that
+    /// only in a function.
+    pub fn exit_from_here(&mut self, status: Status) -> Unwind {
+        if self.capture.is_none() && (self.leaves_redirections_at_exit() || self.is_in_function()) {
+            self.exit(status);
+        }
+        Unwind::Exit(status)
+    }
+
+    pub(in crate::exec) fn leaves_redirections_at_exit(&self) -> bool {
+        self.is_subshell || !self.is_on(Opt::CommandString)
+    }
+
+    /// Ends the shell or the subshell.
+    pub fn exit(&mut self, status: Status) -> ! {
+        let status = self.run_exit_trap(status);
+        self.finish_profile();
+        self.leave();
+        process::exit(status)
+    }
+}
