@@ -155,7 +155,7 @@ fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index:
 #[cold]
 fn skip_item(state: &State, message: &[u8]) -> Flow<()> {
     match state.abandon(message) {
-        Unwind::Abandon => Ok(()),
+        Unwind::ABANDON => Ok(()),
         exit => Err(exit),
     }
 }

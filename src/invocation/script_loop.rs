@@ -16,7 +16,7 @@ pub fn run(shell: &mut Shell, input: &mut dyn Input) -> Flow {
             Err(error) => Err(shell.after_syntax_error(&mut parser, &error, Origin::File)),
         };
         shell.status = match result {
-            Err(unwind @ (Unwind::Abandon | Unwind::AbandonAll(_))) => unwind.status(),
+            Err(unwind @ (Unwind::Abandon(_) | Unwind::AbandonAll(_))) => unwind.status(),
             _ => result?,
         };
         if shell.is_on(Opt::Onecmd) {

@@ -20,7 +20,7 @@ pub enum Unwind {
     /// The same, for the kind of error that ends a POSIX shell if the builtin is a special one.
     Misused(Status),
     /// Drop the command that was read last, be it by the shell, by `eval` or by `source`.
-    Abandon,
+    Abandon(Status),
     /// Drop the command that the shell itself read last.
     AbandonAll(Status),
     /// An error ends the shell. The status depends on how the shell was started.
@@ -28,16 +28,20 @@ pub enum Unwind {
 }
 
 impl Unwind {
+    /// Dropping a command with the usual status.
+    pub const ABANDON: Self = Self::Abandon(Status::FAILURE);
+
     /// The status of a process or a command that this ends.
     pub fn status(self) -> Status {
         match self {
-            Self::Abandon | Self::Fatal => Status::FAILURE,
+            Self::Fatal => Status::FAILURE,
             Self::Break(_, status)
             | Self::Continue(_, status)
             | Self::Return(status)
             | Self::Exit(status)
             | Self::Failed(status)
             | Self::Misused(status)
+            | Self::Abandon(status)
             | Self::AbandonAll(status) => status,
         }
     }
@@ -46,12 +50,12 @@ impl Unwind {
 impl State {
     /// The way out for an error that ends a script, but not an interactive shell.
     pub fn fatal(&self) -> Unwind {
-        if self.is_interactive() { Unwind::Abandon } else { Unwind::Fatal }
+        if self.is_interactive() { Unwind::ABANDON } else { Unwind::Fatal }
     }
 
     /// The way out for an error that only POSIX makes fatal.
     pub fn fatal_if_posix(&self) -> Unwind {
-        if self.is_posix() && !self.is_compatible_with(43) { self.fatal() } else { Unwind::Abandon }
+        if self.is_posix() && !self.is_compatible_with(43) { self.fatal() } else { Unwind::ABANDON }
     }
 
     /// What would only fail a builtin drops the whole command when it happens in an expansion or an assignment.

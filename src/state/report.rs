@@ -41,7 +41,7 @@ impl State {
     #[cold]
     pub fn abandon(&self, message: &[u8]) -> Unwind {
         self.error(message);
-        self.unless_errexit(Unwind::Abandon)
+        self.unless_errexit(Unwind::ABANDON)
     }
 
     /// Reports an error in an expansion, which drops the command, or ends a POSIX shell.

@@ -45,7 +45,7 @@ pub fn quoted_array(shell: &mut Shell, name: &Name, value: &[u8]) -> Flow<Option
     let [b'(', inside @ .., b')'] = value else { return Ok(None) };
     let literal = syntax::parse_array_literal(inside, shell.dialect()).map_err(|error| {
         shell.report_syntax_error(&error, crate::exec::Origin::Named("array assign"));
-        Unwind::Abandon
+        Unwind::ABANDON
     })?;
     let is_associative = expand::is_associative(shell, name);
     expand::expand_array(shell, &literal, is_associative).map(Some)

@@ -137,7 +137,7 @@ impl Shell {
     #[cold]
     fn pipe_error(&self, errno: crate::sys::Errno) -> Unwind {
         self.error(&bytes!("pipe error: ", errno));
-        Unwind::Abandon
+        Unwind::ABANDON
     }
 
     /// In a child, makes the end of a pipe a standard descriptor.

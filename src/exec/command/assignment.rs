@@ -136,7 +136,7 @@ impl Shell {
         let attributes = self.variables.get(name).map_or(Attributes::NONE, |variable| variable.attributes);
         if attributes.has(Attributes::READONLY) {
             return match self.abandon(&bytes!(assignment.name, ": readonly variable")) {
-                Unwind::Abandon => self.refuse_temporary(lasts),
+                Unwind::ABANDON => self.refuse_temporary(lasts),
                 exit => Err(exit),
             };
         }
@@ -168,7 +168,7 @@ impl Shell {
         match self.is_posix() {
             false => Ok(()),
             true if is_before_special => Err(self.fatal()),
-            true => Err(Unwind::Abandon),
+            true => Err(Unwind::ABANDON),
         }
     }
 }

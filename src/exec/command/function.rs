@@ -86,7 +86,7 @@ impl Shell {
             return Ok(());
         }
         self.error(&bytes!(name, ": maximum function nesting level exceeded (", depth, ")"));
-        Err(Unwind::Abandon)
+        Err(Unwind::ABANDON)
     }
 
     /// Shows the call that has just been pushed to a debugger and to the profiler.

@@ -121,7 +121,7 @@ impl Shell {
                 Err(error) => Err(self.after_syntax_error(parser, &error, origin)),
             };
             status = match result {
-                Err(Unwind::Abandon) if !self.is_subshell => Status::FAILURE,
+                Err(Unwind::Abandon(status)) if !self.is_subshell => status,
                 _ => result?,
             };
             self.status = status;

@@ -184,7 +184,7 @@ impl Shell {
             self.options.put(Opt::Histexpand, expands);
             status = match command.map(|command| command.map(|command| self.run(&command))) {
                 Ok(None) => return Ok(status),
-                Ok(Some(Err(Unwind::Abandon))) => Status::FAILURE,
+                Ok(Some(Err(Unwind::Abandon(status)))) => status,
                 Ok(Some(result)) => result?,
                 Err(error) => return Ok(self.report_syntax_error(&error, Origin::Named("fc"))),
             };
