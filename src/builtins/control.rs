@@ -7,24 +7,19 @@ use applets::options::OptionError;
 use applets::{Status, Text, bytes, number};
 
 pub const COLON: Builtin = Builtin::special(":", "", |_, _| Ok(Status::SUCCESS))
-    .harmless()
     .help("Do nothing, and succeed.\n\nThe arguments are still expanded, and the redirections performed.");
 
 pub const BREAK: Builtin = Builtin::special("break", "[n]", |shell, args| leave_loops(shell, args, Unwind::Break))
-    .harmless()
     .help("Leave the innermost loop, or N loops.");
 
 pub const CONTINUE: Builtin =
     Builtin::special("continue", "[n]", |shell, args| leave_loops(shell, args, Unwind::Continue))
-        .harmless()
         .help("Go on with the next turn of the innermost loop, or of the loop N levels out.");
 
 pub const RETURN: Builtin = Builtin::special("return", "[n]", run_return)
-    .harmless()
     .help("Leave a function or a sourced file.\n\nIts status is N, or else that of the last command.");
 
 pub const EXIT: Builtin = Builtin::special("exit", "[n]", exit)
-    .harmless()
     .help("End the shell.\n\nIts status is N, or else that of the last command. The EXIT trap runs first.");
 
 pub const LOGOUT: Builtin = Builtin::regular("logout", "[n]", logout).help("End a login shell, as `exit' does.");

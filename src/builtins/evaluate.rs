@@ -21,7 +21,6 @@ pub const SOURCE: Builtin = Builtin::special("source", "filename [arguments]", s
 pub const DOT: Builtin = SOURCE.named(".");
 
 pub const LET: Builtin = Builtin::regular("let", "arg [arg ...]", run_let)
-    .harmless()
     .help("Evaluate each argument as an arithmetic expression.\n\nSucceeds if the last value is not 0.");
 
 fn eval(shell: &mut Shell, args: &[Text]) -> Flow {

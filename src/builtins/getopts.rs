@@ -7,7 +7,7 @@ use crate::state::{Attributes, Flow, GetoptsCursor, Known, Unwind, Value};
 use crate::sys::fd;
 use applets::{Status, Text, bytes, number, scan};
 
-pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).harmless().help(
+pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).help(
     "Put the next option of the positional parameters, or of the ARGs, in NAME.\n\n\
      OPTSTRING lists the letters, with : after each that takes a value, which goes in\n\
      OPTARG. OPTIND is the number of the next argument; set it to 1 to start again.\n\

@@ -50,8 +50,8 @@ pub struct Shell {
     builtins: builtin::Table,
     descriptors: redirect::descriptors::Descriptors,
     signals: signals::Signals,
-    /// Where standard output goes during a command substitution that has no process of its own.
-    capture: Option<Vec<u8>>,
+    /// The subshells that have no process yet, outermost first.
+    in_place: Vec<shortcut::in_place::InPlace>,
     /// The status of the last command substitution in the command that is being expanded.
     substitution_status: Option<Status>,
     /// How many `eval`, `source`, traps and substitutions deep `set -x` shows a command to be.
@@ -84,7 +84,7 @@ impl Shell {
             builtins: Default::default(),
             descriptors: Default::default(),
             signals: Default::default(),
-            capture: None,
+            in_place: Vec::new(),
             substitution_status: None,
             trace_depth: 1,
             negated: 0,

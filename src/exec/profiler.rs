@@ -55,6 +55,8 @@ pub(super) struct Profiler {
     functions: Vec<Option<(Name, i64)>>,
     /// In a subshell that its parent waits for, the parent's stack and the time of the fork.
     awaited_at: Option<(Vec<u8>, Duration)>,
+    /// While the rest of a subshell runs in another process, the stack at which it went there.
+    pinned: Option<Vec<u8>>,
     report: (Reporter, Option<Text>),
 }
 
@@ -160,8 +162,18 @@ impl Profiler {
     pub fn sample(&mut self, state: &State, processes: i64) {
         let now = time::monotonic();
         let microseconds = now.saturating_sub(std::mem::replace(&mut self.last_sample, now)).as_micros() as i64;
-        self.profile.0.entry(&stack_of(state)).add(Cost { microseconds, calls: 0, processes });
+        let stack = self.pinned.clone().unwrap_or_else(|| stack_of(state));
+        self.profile.0.entry(&stack).add(Cost { microseconds, calls: 0, processes });
         self.timer.iter().for_each(|timer| timer.set(INTERVAL));
+    }
+
+    /// Charges the line that is running now with all the time until `unpin`.
+    pub fn pin(&mut self, state: &State) {
+        self.pinned = Some(stack_of(state));
+    }
+
+    pub fn unpin(&mut self) {
+        self.pinned = None;
     }
 
     /// A subshell starts from nothing, and has to make its own timer.
@@ -204,6 +216,7 @@ impl Shell {
             files: Vec::new(),
             functions: Vec::new(),
             awaited_at: None,
+            pinned: None,
             report: (reporter, destination),
         }));
         profiler.enter_subshell(&self.state, false);

@@ -19,7 +19,6 @@ pub struct DefinedFunction {
 #[derive(Default)]
 pub struct Functions {
     slots: Vec<Option<Box<DefinedFunction>>>,
-    generation: u32,
 }
 
 impl Functions {
@@ -44,17 +43,7 @@ impl Functions {
     }
 
     pub fn remove(&mut self, name: &Name) -> Option<Box<DefinedFunction>> {
-        self.advance_generation();
         self.slots.get_mut(name.number())?.take()
-    }
-
-    pub fn advance_generation(&mut self) {
-        self.generation = self.generation.wrapping_add(1);
-    }
-
-    /// A number that changes whenever a name may have come to mean another command.
-    pub fn generation(&self) -> u32 {
-        self.generation
     }
 
     /// In no order.

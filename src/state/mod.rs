@@ -34,6 +34,7 @@ pub use local::Start;
 pub use nameref::Target;
 pub use options::{Opt, Options, SET_OPTIONS, SHOPT_OPTIONS};
 pub use positional::Positionals;
+pub use snapshot::Snapshot;
 pub use special::Known;
 pub use variable::{Attributes, Value, Variable};
 pub use variables::{ScopeKind, Variables};

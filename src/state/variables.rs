@@ -17,7 +17,6 @@ pub struct Variables {
     /// What slots held before the checkpoints that are open.
     journal: Vec<(usize, Slot)>,
     open_checkpoints: u32,
-    inherited_journal: usize,
 }
 
 #[derive(Clone, Default)]
@@ -216,16 +215,6 @@ impl Variables {
     pub fn checkpoint(&mut self) -> usize {
         self.open_checkpoints += 1;
         self.journal.len()
-    }
-
-    /// The first checkpoint of this process that is still open.
-    pub fn outermost_checkpoint(&self) -> usize {
-        self.inherited_journal
-    }
-
-    /// A child never undoes what its parent recorded.
-    pub fn forget_checkpoints(&mut self) {
-        self.inherited_journal = self.journal.len();
     }
 
     /// Whether being able to undo has cost a copy of an array so large that a fork would have been cheaper.

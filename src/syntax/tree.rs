@@ -4,7 +4,7 @@ use super::parser::Definition;
 use super::word::{Arithmetic, Assignment, Memo, PatternWord, Word};
 use crate::name::Name;
 use applets::Text;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 /// Any command, from a simple one to a whole list. A list or pipeline of one command is just that command.
@@ -19,12 +19,21 @@ pub struct Command {
     pub(super) ends_line: bool,
     /// What `BASH_COMMAND` shows, kept by the interpreter while that can be read.
     pub heading: Memo<Box<Text>>,
+    /// Whether the interpreter has found that a subshell had better not run this in place.
+    pub needs_process: Memo<Cell<bool>>,
 }
 
 impl Command {
     #[inline]
     pub fn new(line: u32, kind: CommandKind) -> Self {
-        Self { kind, redirections: Box::default(), line, ends_line: false, heading: Memo::default() }
+        Self {
+            kind,
+            redirections: Box::default(),
+            line,
+            ends_line: false,
+            heading: Memo::default(),
+            needs_process: Memo::default(),
+        }
     }
 
     /// A simple command with no words.

@@ -82,14 +82,6 @@ pub enum Braces {
 pub struct Substitution {
     /// `None` if there are none.
     pub command: Option<Command>,
-    /// Whether they can run without a fork, and the generation of functions for which the interpreter found so.
-    pub verdict: Memo<std::cell::Cell<Option<(u32, bool)>>>,
-}
-
-impl Substitution {
-    pub fn new(command: Option<Command>) -> Self {
-        Self { command, verdict: Memo::default() }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -102,6 +102,10 @@ pub fn change_directory(path: &[u8]) -> Result<()> {
     rustix::process::chdir(&*c_string(path)?)
 }
 
+pub fn enter_open_directory(directory: Fd) -> Result<()> {
+    rustix::process::fchdir(fd::borrow(directory))
+}
+
 pub fn read_link(path: &[u8]) -> Result<Vec<u8>> {
     rustix::fs::readlink(&*c_string(path)?, Vec::new()).map(std::ffi::CString::into_bytes)
 }

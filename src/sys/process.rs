@@ -7,6 +7,7 @@ use nix::unistd::{self, ForkResult};
 
 pub type Pid = i32;
 
+#[derive(Clone, Copy, PartialEq)]
 pub enum Fork {
     Child,
     Parent(Pid),

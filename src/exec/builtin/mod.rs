@@ -21,8 +21,6 @@ pub struct Builtin {
     pub is_special: bool,
     /// Its arguments that look like assignments are expanded as assignments.
     pub is_declaration: bool,
-    /// It changes nothing but variables and prints to nothing but standard output, so `$(...)` need not fork for it.
-    pub is_harmless: bool,
     code: Code,
 }
 
@@ -47,7 +45,7 @@ impl Builtin {
     }
 
     const fn new(name: &'static str, synopsis: &'static str, code: Code) -> Self {
-        Self { name, synopsis, help: "", is_special: false, is_declaration: false, is_harmless: false, code }
+        Self { name, synopsis, help: "", is_special: false, is_declaration: false, code }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
@@ -56,10 +54,6 @@ impl Builtin {
 
     pub const fn declaration(self) -> Self {
         Self { is_declaration: true, ..self }
-    }
-
-    pub const fn harmless(self) -> Self {
-        Self { is_harmless: true, ..self }
     }
 
     /// The same builtin under another name.
@@ -121,12 +115,12 @@ impl Shell {
         self.builtins.disabled.retain(|name| *name != builtin.name);
         self.builtins.disabled.extend((!enabled).then_some(builtin.name));
         self.builtins.by_name.clear();
-        self.functions.advance_generation();
     }
 
     /// Runs a builtin on the arguments after its name. `Unwind::Misused` is left for the caller to judge.
     #[inline]
     pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Text]) -> Flow {
+        self.admit_builtin(builtin, args)?;
         let outer = self.builtin_name.replace(builtin.name);
         let result = match builtin.code {
             Code::Shell(run) => run(self, args),

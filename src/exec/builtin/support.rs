@@ -12,12 +12,15 @@ impl Shell {
     /// Writes to standard output.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> sys::Result<()> {
-        match &mut self.capture {
-            Some(captured) => captured.extend_from_slice(bytes),
-            // A write that SIGPIPE ends the shell for gets no message.
-            None => fd::write_all(fd::STDOUT, bytes).inspect_err(|_| self.handle_fatal_signals())?,
+        if let Some(captured) = self.captured_output() {
+            captured.extend_from_slice(bytes);
+            return Ok(());
         }
-        Ok(())
+        // A write that SIGPIPE ends the shell for gets no message.
+        match fd::write_all(fd::STDOUT, bytes).inspect_err(|_| self.handle_fatal_signals()) {
+            Err(_) if self.pending_own_signal().is_some() => Ok(()),
+            result => result,
+        }
     }
 
     /// Writes a builtin's output. A failure is reported, and ends the builtin.

@@ -5,5 +5,5 @@ mod fifo;
 mod pipeline;
 pub(super) mod program;
 pub mod search;
-mod subshell;
+pub(super) mod subshell;
 mod substitution;

@@ -16,6 +16,7 @@ pub(super) const HIGH_DESCRIPTORS: Fd = 64;
 impl Shell {
     #[inline(never)]
     pub(in crate::exec) fn run_pipeline(&mut self, pipeline: &Command, commands: &[Command]) -> Flow {
+        self.need_process()?;
         let mut job = self.new_job(Placement::Foreground);
         let describe = |number: usize| commands.get(number).map(print::command).unwrap_or_default();
         let kept = commands.last().filter(|_| self.is_on(Opt::Lastpipe) && job.group.is_none());
@@ -90,7 +91,6 @@ impl Shell {
         let started = match self.start_directly(
             job,
             command,
-            Position::Piped,
             Streams { input, output: output.map(|pipe| pipe.writer), errors: None },
         ) {
             Some(()) => Ok(()),
@@ -112,7 +112,7 @@ impl Shell {
             _ => {
                 self.profile(|profiler, _| profiler.count_command(command));
                 // Bash runs an EXIT trap that is set in a piped `{ }`, but not one in a piped loop or `if`.
-                self.traps.skips_exit = !matches!(command.kind, CommandKind::Group(_));
+                self.traps.standing.skips_exit = !matches!(command.kind, CommandKind::Group(_));
                 self.begin_forked_compound(command)?;
                 self.run_compound(command, Position::Inner)
             }
@@ -135,7 +135,7 @@ impl Shell {
     }
 
     #[cold]
-    fn pipe_error(&self, errno: crate::sys::Errno) -> Unwind {
+    pub(in crate::exec) fn pipe_error(&self, errno: crate::sys::Errno) -> Unwind {
         self.error(&bytes!("pipe error: ", errno));
         Unwind::ABANDON
     }
@@ -157,6 +157,7 @@ impl Shell {
 
     #[inline(never)]
     pub(in crate::exec) fn run_in_background(&mut self, command: &Command) -> Flow {
+        self.need_process()?;
         if let CommandKind::Simple(simple) = &command.kind
             && let [word] = &*simple.words
             && word.source.starts_with(b"%")
@@ -176,6 +177,7 @@ impl Shell {
 
     #[cold]
     pub(in crate::exec) fn run_coprocess(&mut self, command: &Command, coprocess: &Coprocess) -> Flow {
+        self.need_process()?;
         self.line = command.line;
         let name = expand::text(self, &coprocess.name)?;
         if !scan::is_name(&name) {

@@ -45,6 +45,10 @@ impl Shell {
             self.error(&bytes!(name, ": restricted: cannot specify `/' in command names"));
             return Ok(Status::FAILURE);
         }
+        if self.is_in_place() && !self.may_hand_over(site.position) {
+            self.need_process()?;
+        }
+        self.save_hashed();
         // Such a program takes the place of its subshell whatever the traps, so only the parent sees it fail.
         if site.position == Position::Alone && self.traps.is_active(Trap::ERR) {
             self.set_trap(Trap::ERR, None);
@@ -62,6 +66,9 @@ impl Shell {
 
     pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
         let replacement = Replacement { path, args, has_empty_environment: false };
+        if self.is_in_place() {
+            self.hand_over_to(&replacement)?;
+        }
         match site.position {
             Position::Last | Position::Alone if self.may_be_replaced() => return Ok(self.replace_with(&replacement)),
             Position::Piped if self.may_be_replaced() => return Ok(self.exec(&replacement)),
@@ -87,6 +94,14 @@ impl Shell {
     fn may_be_replaced(&self) -> bool {
         let must_forward = self.is_init() && self.forwards_stops();
         !self.traps.may_observe_commands() && !self.traps.is_any_running() && !must_forward
+    }
+
+    /// Whether the program would replace a subshell that is in place, were that a process.
+    fn may_hand_over(&self, position: Position) -> bool {
+        matches!(position, Position::Last | Position::Alone)
+            && !self.traps.may_be_inherited()
+            && !self.traps.is_any_running()
+            && self.descriptors.substitution_count() == 0
     }
 
     #[cold]
@@ -150,7 +165,7 @@ impl Shell {
     fn become_script(&mut self, program: &Program<'_>, args: &[Text]) -> ! {
         self.traps = self.traps.only_ignoring();
         self.release_signals(&[]);
-        self.descriptors.forget_saved();
+        self.forget_saved_descriptors(self.descriptors.mark());
         self.descriptors.script.take().into_iter().for_each(fd::close);
         let entries = program.environment.iter().flat_map(|part| part.iter());
         let environment: Vec<&'static [u8]> = entries.map(|entry| &*entry.to_vec().leak()).collect();

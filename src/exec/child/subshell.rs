@@ -1,9 +1,11 @@
-//! Subshells, which are real processes: `( )`, and the fork under pipelines, `&` and substitutions.
+//! Subshells: `( )`, and the fork under pipelines, `&` and substitutions.
 
 use crate::exec::jobs::{Job, Placement};
+use crate::exec::traps::Standing;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
+use crate::sys::fd::Fd;
 use crate::sys::process::{self, Fork, Pid};
 use crate::sys::{Errno, signal, time};
 use applets::{Status, bytes};
@@ -14,12 +16,26 @@ const RETRY_DELAYS: [u64; 4] = [50, 100, 200, 400];
 /// Each fork costs the kernel more than the one above it, so runaway recursion would take minutes to fill the stack.
 const DEEPEST_FORK: u32 = 512;
 
+/// What a subshell changes in the `Shell`, beyond its `State`.
+pub(in crate::exec) struct Around {
+    pub traps: Standing,
+    loop_depth: u16,
+    trace_depth: u32,
+    is_in_parentheses: bool,
+    ends_by_errexit: bool,
+    substitution_status: Option<Status>,
+}
+
 impl Shell {
     #[inline(never)]
     pub(in crate::exec) fn run_subshell(&mut self, command: &Command, body: &Command) -> Flow {
         self.line = command.line;
-        let status =
-            self.run_in_child(&|| print::command(command), &mut |shell| shell.run_as_subshell(command, body))?;
+        let mut subshell = |shell: &mut Self| shell.run_as_subshell(command, body);
+        let status = if !self.has_job_control() && self.may_start_in_place(command) {
+            self.run_in_place(Placement::Foreground, command, &mut subshell)?.1
+        } else {
+            self.run_in_child(&|| print::command(command), &mut subshell)?
+        };
         if self.traps.may_observe_commands() && !self.traps.is_any_running() {
             self.command_text = print::command(command).into();
         }
@@ -29,7 +45,9 @@ impl Shell {
     /// The part of `( )` that happens in the child.
     pub(super) fn run_as_subshell(&mut self, command: &Command, body: &Command) -> Flow {
         self.begin_forked_compound(command)?;
-        self.jobs.forget_inherited();
+        if !self.is_in_place() {
+            self.jobs.forget_inherited();
+        }
         self.is_in_parentheses = true;
         let inner = match &body.kind {
             CommandKind::Not(inner) => inner,
@@ -52,21 +70,36 @@ impl Shell {
         // One at a time, so that no saved copy takes the number that a `{name}>` would get.
         for redirection in command.redirections.chunks(1) {
             let mark = self.redirect(redirection)?;
-            self.jobs.inherits_input |= self.descriptors.is_input_redirected();
-            self.keep_descriptors(mark);
+            self.keep_for_subshell(mark);
         }
         Ok(())
     }
 
     /// Runs something in a subshell, in the foreground, and waits for it. `describe` gives its text as a job.
-    pub fn run_in_child(&mut self, describe: &dyn Fn() -> Vec<u8>, body: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
+    pub(super) fn run_in_child(
+        &mut self,
+        describe: &dyn Fn() -> Vec<u8>,
+        body: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        self.need_process()?;
         let mut job = self.new_job(Placement::Foreground);
         self.fork(&mut job, body)?;
-        Ok(self.wait_in_foreground(job, &|_| describe()).status())
+        self.await_subshell(job, describe, None, &mut Vec::new())
     }
 
     /// Adds a process to a job. The child runs `body` and exits.
     pub(in crate::exec) fn fork(&mut self, job: &mut Job, body: &mut dyn FnMut(&mut Self) -> Flow) -> Flow<Pid> {
+        if let Fork::Parent(pid) = self.split(job)? {
+            return Ok(pid);
+        }
+        self.forget_saved_descriptors(self.descriptors.mark());
+        self.begin_subshell();
+        let status = body(self).unwrap_or_else(|unwind| self.final_status(unwind));
+        self.exit(status)
+    }
+
+    /// Adds a process to a job, and returns in both.
+    pub(in crate::exec) fn split(&mut self, job: &mut Job) -> Flow<Fork> {
         if self.fork_depth >= DEEPEST_FORK {
             return Err(self.too_deep());
         }
@@ -75,20 +108,30 @@ impl Shell {
             self.want(&[signal::SIGCHLD]);
         }
         // A signal that came to the child before it has its own dispositions would be noted and never acted on.
-        let blocked = signal::Blocked::all();
-        match self.retrying(&mut process::fork) {
-            Ok(Fork::Parent(pid)) => {
-                self.enrol(job, pid);
-                Ok(pid)
-            }
-            Ok(Fork::Child) => {
-                self.become_subshell(job);
-                drop(blocked);
-                let status = body(self).unwrap_or_else(|unwind| self.final_status(unwind));
-                self.exit(status)
-            }
-            Err(errno) => Err(self.cannot_fork(errno)),
+        let _blocked = signal::Blocked::all();
+        let side = self.retrying(&mut process::fork).map_err(|errno| self.cannot_fork(errno))?;
+        match side {
+            Fork::Parent(pid) => self.enrol(job, pid),
+            Fork::Child => self.become_child(job),
         }
+        Ok(side)
+    }
+
+    /// Waits for a subshell, and adds what it writes to a pipe to `output`.
+    pub(in crate::exec) fn await_subshell(
+        &mut self,
+        job: Job,
+        describe: &dyn Fn() -> Vec<u8>,
+        pipe: Option<Fd>,
+        output: &mut Vec<u8>,
+    ) -> Flow {
+        let id = self.jobs.add(job);
+        pipe.inspect(|&reader| self.read_all(reader, output));
+        let status = self.wait_for_job(id, &|_| describe()).status();
+        if pipe.is_some() {
+            self.stop_if_interrupted()?;
+        }
+        Ok(status)
     }
 
     pub(super) fn retrying<T>(&mut self, start: &mut dyn FnMut() -> Result<T, Errno>) -> Result<T, Errno> {
@@ -108,17 +151,42 @@ impl Shell {
         if self.is_interactive() { Unwind::AbandonAll(Status::NOT_EXECUTABLE) } else { Unwind::Exit(Status(254)) }
     }
 
-    fn become_subshell(&mut self, job: &Job) {
+    /// What makes a subshell, with a process or without.
+    pub(in crate::exec) fn begin_subshell(&mut self) {
+        self.enter_subshell();
+        self.reset_traps();
+    }
+
+    pub(in crate::exec) fn around(&self) -> Around {
+        let Self { loop_depth, trace_depth, is_in_parentheses, ends_by_errexit, substitution_status, .. } = *self;
+        Around {
+            traps: self.traps.standing,
+            loop_depth,
+            trace_depth,
+            is_in_parentheses,
+            ends_by_errexit,
+            substitution_status,
+        }
+    }
+
+    pub(in crate::exec) fn return_to(&mut self, around: Around) {
+        Around {
+            traps: self.traps.standing,
+            loop_depth: self.loop_depth,
+            trace_depth: self.trace_depth,
+            is_in_parentheses: self.is_in_parentheses,
+            ends_by_errexit: self.ends_by_errexit,
+            substitution_status: self.substitution_status,
+        } = around;
+    }
+
+    fn become_child(&mut self, job: &Job) {
         signal::forget_pending();
         self.fork_depth += 1;
         self.join_group(job);
         let stays_unstoppable = self.is_on(Opt::Monitor) && job.group.is_none();
-        self.jobs.enter_subshell(self.descriptors.is_input_redirected());
-        self.enter_subshell();
-        self.capture = None;
-        self.variables.forget_checkpoints();
-        self.descriptors.forget_saved();
-        self.reset_traps();
+        self.jobs.enter_subshell();
+        self.traps.standing.enter_child();
         // A command substitution is in the shell's own group, which the terminal must not stop.
         self.release_signals(if stays_unstoppable { &crate::exec::signals::STOPPING } else { &[] });
         if let Some(profiler) = &mut self.profiler {

@@ -9,7 +9,6 @@ use crate::syntax::{
     Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
 };
 use crate::sys::fd::{self, Fd};
-use crate::sys::program::Streams;
 use crate::sys::{Errno, stack};
 use applets::{Status, Text, bytes};
 
@@ -23,13 +22,16 @@ impl expand::Host for Shell {
             self.read_file(word)?
         } else if self.defers_aliases() {
             let text = print::substitution(substitution);
-            self.capture_in_child(None, &mut |shell| shell.run_substituted_text(&text))?
-        } else if self.can_capture_in_place(substitution, command) {
-            self.capture_in_place(substitution, command)
+            self.capture_in_child(&mut |shell| shell.run_substituted_text(&text))?
         } else if let Some(commands) = self.as_bare_pipeline(command) {
             self.capture_pipeline(commands)?
+        } else if self.may_start_in_place(command) {
+            self.run_in_place(Placement::Substitution, command, &mut |shell| {
+                shell.begin_command_substitution();
+                shell.run_at(command, Position::Last)
+            })?
         } else {
-            self.capture_in_child(Some(command), &mut |shell| shell.run_at(command, Position::Last))?
+            self.capture_in_child(&mut |shell| shell.run_at(command, Position::Last))?
         };
         Ok(self.finish_substitution(output, status))
     }
@@ -41,11 +43,12 @@ impl expand::Host for Shell {
         if let Some(substitution) = self.parse_whole(commands) {
             return self.command_output(&substitution);
         }
-        let (output, status) = self.capture_in_child(None, &mut |shell| shell.run_substituted_text(commands))?;
+        let (output, status) = self.capture_in_child(&mut |shell| shell.run_substituted_text(commands))?;
         Ok(self.finish_substitution(output, status))
     }
 
     fn process_path(&mut self, substitution: &Substitution, direction: Direction) -> Flow<Text> {
+        self.need_process()?;
         let pipe = self.pipe()?;
         let (own, theirs, target) = match direction {
             Direction::Output => (pipe.reader, pipe.writer, fd::STDOUT),
@@ -99,7 +102,7 @@ impl Shell {
         }
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);
         let command = parser.next_command(&mut crate::syntax::NoSource, dialect).ok()?;
-        parser.is_at_end().then(|| Substitution::new(command))
+        parser.is_at_end().then(|| Substitution { command })
     }
 
     fn run_substituted_text(&mut self, commands: &[u8]) -> Flow {
@@ -123,28 +126,18 @@ impl Shell {
         }
     }
 
-    /// `command` is what `body` runs, if that is known.
-    fn capture_in_child(
-        &mut self,
-        command: Option<&Command>,
-        body: &mut dyn FnMut(&mut Self) -> Flow,
-    ) -> Flow<(Vec<u8>, Status)> {
+    fn capture_in_child(&mut self, body: &mut dyn FnMut(&mut Self) -> Flow) -> Flow<(Vec<u8>, Status)> {
+        self.need_process()?;
         let pipe = self.pipe()?;
         let mut job = self.new_job(Placement::Substitution);
-        let mut subshell = |shell: &mut Self| {
+        let started = self.fork(&mut job, &mut |shell| {
             fd::close(pipe.reader);
             shell.attach(pipe.writer, fd::STDOUT)?;
             shell.begin_command_substitution();
             body(shell)
-        };
-        let streams = Streams { input: None, output: Some(pipe.writer), errors: None };
-        let started = match command.and_then(|command| self.start_directly(&mut job, command, Position::Last, streams))
-        {
-            Some(()) => Ok(()),
-            None => self.fork(&mut job, &mut subshell).map(drop),
-        };
+        });
         fd::close(pipe.writer);
-        self.collect_output(job, Some(pipe.reader), started)
+        self.collect_output(job, Some(pipe.reader), started.map(drop))
     }
 
     /// The commands of a pipeline, if a subshell around it would have nothing to do but wait.
@@ -155,6 +148,7 @@ impl Shell {
     }
 
     fn capture_pipeline(&mut self, commands: &[Command]) -> Flow<(Vec<u8>, Status)> {
+        self.need_process()?;
         let mut job = self.new_job(Placement::Substitution);
         let outer = (self.line, self.command_text.clone());
         let started = self.start_pipeline(&mut job, commands, true);
@@ -163,37 +157,37 @@ impl Shell {
     }
 
     fn collect_output(&mut self, job: Job, pipe: Option<Fd>, started: Flow<()>) -> Flow<(Vec<u8>, Status)> {
-        let id = self.jobs.add(job);
-        let output = pipe.map(|reader| self.read_all(reader)).unwrap_or_default();
-        let status = self.wait_for_job(id, &|_| Vec::new()).status();
+        let mut output = Vec::new();
+        let status = self.await_subshell(job, &Vec::new, pipe, &mut output);
         started?;
-        self.stop_if_interrupted()?;
-        Ok((output, status))
+        Ok((output, status?))
     }
 
     /// `$(< file)`
     fn read_file(&mut self, word: &Word) -> Flow<(Vec<u8>, Status)> {
         self.read_ahead.release();
         match self.redirection_word(word).and_then(|path| self.open_file(&path, OpenMode::Read)) {
-            Ok(opened) => Ok((self.read_all(opened), Status::SUCCESS)),
+            Ok(opened) => {
+                let mut contents = Vec::new();
+                self.read_all(opened, &mut contents);
+                Ok((contents, Status::SUCCESS))
+            }
             Err(Unwind::Failed(status)) => Ok((Vec::new(), status)),
             Err(unwind) => Err(unwind),
         }
     }
 
     /// Reads to the end, and closes.
-    fn read_all(&mut self, input: Fd) -> Vec<u8> {
-        let mut output = Vec::new();
+    pub(super) fn read_all(&mut self, input: Fd, output: &mut Vec<u8>) {
         loop {
             let room = (output.capacity() - output.len()).max(512);
-            match fd::read_into(input, &mut output, room) {
+            match fd::read_into(input, output, room) {
                 Ok(1..) => {}
                 Err(Errno::INTR) => self.handle_fatal_signals(),
                 _ => break,
             }
         }
         fd::close(input);
-        output
     }
 
     fn finish_substitution(&mut self, mut output: Vec<u8>, status: Status) -> Text {

@@ -49,7 +49,7 @@ impl Shell {
         self.loop_depth = outer.saturating_add(1);
         let mut status = Status::SUCCESS;
         let result = loop {
-            match turn(self, status) {
+            match self.count_turn().and_then(|()| turn(self, status)) {
                 Ok(Step::Next(next)) => (status, self.status) = (next, next),
                 Ok(Step::Stop(last)) => break Ok(last),
                 Err(unwind) => break Err(unwind),

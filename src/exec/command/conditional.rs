@@ -55,7 +55,7 @@ impl Shell {
         if letter == b'v' {
             expand::is_set(self, &operand, Subscripts::Expand)
         } else {
-            Ok(self.test_text(letter, &operand))
+            self.test_text(letter, &operand)
         }
     }
 
@@ -85,7 +85,10 @@ impl Shell {
         Ok(match operator {
             "<" => order().is_lt(),
             ">" => order().is_gt(),
-            _ => applet_host::compare_files(self, operator, &left, &right),
+            _ => {
+                [&left, &right].into_iter().try_for_each(|path| self.admit_path(path))?;
+                applet_host::compare_files(self, operator, &left, &right)
+            }
         })
     }
 

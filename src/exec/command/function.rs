@@ -11,6 +11,7 @@ use std::rc::Rc;
 impl Shell {
     #[inline(never)]
     pub(super) fn define_function(&mut self, command: &Command, function: &Rc<Function>) -> Flow {
+        self.need_process()?;
         self.line = command.line;
         let name = &function.name;
         let is_strict = self.is_posix() && !self.is_interactive();
@@ -48,7 +49,9 @@ impl Shell {
             self.check_nesting(name)?;
         }
         let (function, is_traced) = (defined.syntax.clone(), defined.attributes.has(Attributes::TRACED));
-        self.state.calls.push(Call::new(CallKind::Function(name.clone()), defined.file.clone(), self.state.line));
+        let call = Call::new(CallKind::Function(name.clone()), defined.file.clone(), self.state.line);
+        self.admit_body(function.body())?;
+        self.state.calls.push(call);
         self.begin_call(&args[1..]);
         self.profile(|profiler, _| profiler.count_call(name));
         let outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));
@@ -67,7 +70,7 @@ impl Shell {
         };
 
         // After `set -e` the EXIT trap still sees the calls, and in a subshell their locals too.
-        let is_exiting = matches!(result, Err(Unwind::Exit(_))) && self.capture.is_none();
+        let is_exiting = matches!(result, Err(Unwind::Exit(_))) && !self.is_in_place();
         if is_exiting && self.is_subshell {
             return result;
         }
@@ -124,7 +127,7 @@ impl Shell {
         }
         let result = self.finish_body(result);
         // After `set -e` the EXIT trap runs as if inside the call.
-        if !matches!(result, Err(Unwind::Exit(_))) || self.capture.is_some() {
+        if !matches!(result, Err(Unwind::Exit(_))) || self.is_in_place() {
             withheld.into_iter().for_each(|(trap, action)| self.traps.give_back(trap, action));
         }
         result

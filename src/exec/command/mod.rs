@@ -41,7 +41,11 @@ impl Shell {
             return self.run_with_room(command, position);
         }
         if self.is_on(Opt::Noexec) {
-            return Ok(Status::SUCCESS);
+            return if self.has_handed_over() {
+                self.need_process().map(|()| self.status)
+            } else {
+                Ok(Status::SUCCESS)
+            };
         }
         self.profile(|profiler, _| profiler.count_command(command));
         let substitutions = self.descriptors.substitution_count();

@@ -13,6 +13,7 @@ const TAB: usize = 8;
 impl Shell {
     #[cold]
     pub(super) fn run_select(&mut self, command: &Command, menu: &For) -> Flow {
+        self.need_process()?;
         let Some(words) = self.loop_words(command, menu)? else { return Ok(Status::FAILURE) };
         if !self.begin_compound(command)? || words.is_empty() {
             return Ok(Status::SUCCESS);

@@ -31,6 +31,7 @@ fn measure() -> Times {
 impl Shell {
     #[cold]
     pub(super) fn run_timed(&mut self, format: TimeFormat, command: &Command) -> Flow {
+        self.need_process()?;
         let is_empty = matches!(&command.kind, CommandKind::Simple(simple) if simple.words.is_empty() && simple.assignments.is_empty());
         let shows_totals = is_empty && self.is_posix();
         let before = if shows_totals { [self.started, Duration::ZERO, Duration::ZERO] } else { measure() };

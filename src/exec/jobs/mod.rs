@@ -234,13 +234,12 @@ impl Jobs {
         [current, best(current)]
     }
 
-    pub(super) fn enter_subshell(&mut self, is_input_redirected: bool) {
+    pub(super) fn enter_subshell(&mut self) {
         self.list.retain(|job| job.number > 0 && job.placement == Placement::Background);
         self.list.iter_mut().for_each(|job| job.is_inherited = true);
         self.saved_statuses.clear();
         self.control = None;
         self.deaths_for_trap = 0;
-        self.inherits_input |= is_input_redirected;
     }
 
     pub(super) fn forget_inherited(&mut self) {

@@ -2,8 +2,12 @@
 //! process substitutions. A script may claim any number, and then they move out of its way.
 
 use crate::exec::Shell;
-use crate::sys::fd::{self, Fd};
-use crate::sys::{self, Errno};
+use crate::sys::fd::{self, Fd, OFlags};
+use crate::sys::{self, Errno, file};
+use applets::bytes;
+
+/// The target of a redirection that this process will never undo.
+const FORGOTTEN: Fd = -1;
 
 #[derive(Default)]
 pub(in crate::exec) struct Descriptors {
@@ -14,6 +18,8 @@ pub(in crate::exec) struct Descriptors {
     pub terminal: Option<Fd>,
     /// Where subshells leave their part of a profile.
     pub profile: Option<Fd>,
+    /// The working directories that subshells in place have left, outermost first.
+    pub directories: Vec<Fd>,
     substitutions: Vec<Fd>,
 }
 
@@ -55,6 +61,7 @@ impl Descriptors {
             .chain(&mut self.script)
             .chain(&mut self.terminal)
             .chain(&mut self.profile)
+            .chain(&mut self.directories)
     }
 
     /// Whether a number is the shell's own, and so not open as far as a script knows.
@@ -70,14 +77,26 @@ impl Descriptors {
         Ok(())
     }
 
-    /// Whether a redirection that is in force has changed standard input.
-    pub fn is_input_redirected(&self) -> bool {
-        self.saved.iter().any(|saved| saved.target == fd::STDIN)
+    pub fn is_redirected_since(&self, mark: Mark, target: Fd) -> bool {
+        self.saved[mark.0..].iter().any(|saved| saved.target == target)
     }
 
-    /// A subshell undoes nothing of its parent's, and a copy that it held could keep a pipe open.
-    pub fn forget_saved(&mut self) {
-        self.saved.drain(..).filter_map(|saved| saved.copy).for_each(fd::close);
+    /// Makes `output` what standard output was at a mark: now, or once the redirections since then are undone.
+    pub fn replace_original_output(&mut self, mark: Mark, output: Fd) -> sys::Result<()> {
+        let Some(saved) = self.saved[mark.0..].iter_mut().find(|saved| saved.target == fd::STDOUT) else {
+            return fd::move_to(output, fd::STDOUT);
+        };
+        saved.copy.take().into_iter().for_each(fd::close);
+        saved.copy = Some(private_copy(output)?);
+        fd::close(output);
+        Ok(())
+    }
+
+    pub fn save_directory(&mut self) -> sys::Result<()> {
+        let opened = fd::open(b".", OFlags::PATH | OFlags::CLOEXEC)?;
+        let copy = private_copy(opened);
+        fd::close(opened);
+        copy.map(|copy| self.directories.push(copy))
     }
 
     pub fn add_substitution(&mut self, end: Fd) {
@@ -127,6 +146,24 @@ impl Shell {
                 None => fd::close(target),
             }
         }
+    }
+
+    /// A subshell undoes nothing of its parent's, and a copy that it held could keep a pipe open.
+    pub(in crate::exec) fn forget_saved_descriptors(&mut self, before: Mark) {
+        for saved in &mut self.descriptors.saved[..before.0] {
+            self.jobs.inherits_input |= std::mem::replace(&mut saved.target, FORGOTTEN) == fd::STDIN;
+            saved.copy.take().into_iter().for_each(fd::close);
+        }
+    }
+
+    pub(in crate::exec) fn return_to_saved_directory(&mut self) {
+        let Some(directory) = self.descriptors.directories.pop() else { return };
+        // Going on elsewhere could do any harm.
+        if let Err(errno) = file::enter_open_directory(directory) {
+            self.error(&bytes!("cannot return to the working directory: ", errno));
+            crate::sys::process::exit(applets::Status::FAILURE);
+        }
+        fd::close(directory);
     }
 
     /// Makes the redirections since a mark last.

@@ -9,6 +9,9 @@ use applets::{Status, bytes};
 
 impl Shell {
     pub(super) fn open_document(&mut self, text: &[u8]) -> Flow<Fd> {
+        if text.len() > fd::SMALLEST_PIPE {
+            self.need_process()?;
+        }
         let pipe = fd::pipe().map_err(|errno| self.document_error(errno))?;
         let result = if text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer) {
             fd::write_all(pipe.writer, text).map(|()| pipe.reader)

@@ -42,7 +42,7 @@ impl Shell {
         let checkpoint = self.variables.checkpoint();
         let result = self.redirect_as(Owner::Child, redirections);
         self.roll_back(checkpoint);
-        result.map_err(|unwind| Unwind::Failed(self.final_status(unwind)))
+        result.map_err(|unwind| if self.has_handed_over() { unwind } else { Unwind::Failed(self.final_status(unwind)) })
     }
 
     fn redirect_as(&mut self, owner: Owner, redirections: &[Redirection]) -> Flow<Mark> {
@@ -55,6 +55,9 @@ impl Shell {
 
     #[inline(never)]
     fn perform_redirection(&mut self, owner: Owner, redirection: &Redirection) -> Flow<()> {
+        if matches!(redirection.subject, Subject::Variable(_)) || matches!(redirection.action, Action::Move(..)) {
+            self.need_process()?;
+        }
         self.read_ahead.release();
         let mut document = None;
         let source = match &redirection.action {
@@ -117,6 +120,12 @@ impl Shell {
         }
         if text.iter().all(u8::is_ascii_digit) {
             let original = number::parse(&text).and_then(|number| Fd::try_from(number).ok());
+            // Memory cannot be copied as a descriptor, and input from elsewhere may block.
+            if original == Some(fd::STDOUT) && self.captured_output().is_some()
+                || *subject == Subject::Descriptor(fd::STDIN)
+            {
+                self.need_process()?;
+            }
             let is_itself = |original| *subject == Subject::Descriptor(original);
             return match original {
                 Some(original) if is_itself(original) => Ok(Source::Copy(original)),
@@ -145,6 +154,7 @@ impl Shell {
     }
 
     pub(super) fn open_file(&mut self, path: &[u8], mode: OpenMode) -> Flow<Fd> {
+        self.admit_file(path, mode)?;
         if let Some(result) = self.connect(path) {
             return result;
         }

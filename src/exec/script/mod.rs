@@ -93,6 +93,7 @@ impl Shell {
         if stack::is_exhausted() {
             return Err(self.too_deep());
         }
+        self.admit_text(&text)?;
         let deeper = u32::from(origin != Origin::CommandString);
         let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
         self.trace_depth += deeper;

@@ -1,11 +1,11 @@
-//! The shortcut for a plain command in a pipeline or in `$(...)`, which needs no copy of the shell.
+//! The shortcut for a plain command in a pipeline, which needs no copy of the shell.
 //!
 //! That takes words that can be expanded by looking. If anything at all is amiss, a subshell is made after all, and
 //! it finds and reports the trouble in the usual way.
 
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::search;
-use crate::exec::{Builtin, Position, Replacement, Shell};
+use crate::exec::{Builtin, Replacement, Shell};
 use crate::expand::glance;
 use crate::name::Name;
 use crate::state::{Known, Opt};
@@ -18,13 +18,7 @@ const NULL: &[u8] = b"/dev/null";
 
 impl Shell {
     /// Adds a command to a job without forking, if that can be done unseen.
-    pub(in crate::exec) fn start_directly(
-        &mut self,
-        job: &mut Job,
-        command: &Command,
-        position: Position,
-        streams: Streams,
-    ) -> Option<()> {
+    pub(in crate::exec) fn start_directly(&mut self, job: &mut Job, command: &Command, streams: Streams) -> Option<()> {
         let CommandKind::Simple(simple) = &command.kind else { return None };
         let is_bare = simple.assignments.is_empty() && command.redirections.iter().all(discards_errors);
         let is_watched = self.traps.observes_subshells()
@@ -42,7 +36,13 @@ impl Shell {
         simple.words.iter().try_for_each(|word| glance::fields(self, word, &mut args))?;
         let name = Some(Name::of(args.first()?)).filter(|name| self.functions.get(name).is_none())?;
         if let Some(builtin) = self.builtin(&name) {
-            return self.print_into_pipe(job, builtin, &args[1..], streams.output.filter(|_| streams.input.is_none())?);
+            return self.print_into_pipe(
+                job,
+                command,
+                builtin,
+                &args[1..],
+                streams.output.filter(|_| streams.input.is_none())?,
+            );
         }
         let errors = if command.redirections.is_empty() {
             None
@@ -51,27 +51,34 @@ impl Shell {
         };
         // Where a standard descriptor was closed, this one has taken its number.
         let is_apart = errors.is_none_or(|null| null > fd::STDERR);
-        let started = is_apart.then(|| self.spawn_member(job, &args, position, Streams { errors, ..streams }));
+        let started = is_apart.then(|| self.spawn_member(job, &args, Streams { errors, ..streams }));
         errors.into_iter().for_each(fd::close);
         started?
     }
 
     /// `echo "$text" | ...`
-    fn print_into_pipe(&mut self, job: &mut Job, builtin: &'static Builtin, args: &[Text], pipe: Fd) -> Option<()> {
+    fn print_into_pipe(
+        &mut self,
+        job: &mut Job,
+        command: &Command,
+        builtin: &'static Builtin,
+        args: &[Text],
+        pipe: Fd,
+    ) -> Option<()> {
         // These write no more than they are given, with a little between, and cannot fail.
         let is_harmless = builtin.name == "echo"
             || builtin.name == "printf" && args.first().is_some_and(|format| *format == "%s\\n" || *format == "%s");
         if !is_harmless || args.iter().map(|arg| arg.len() + 1).sum::<usize>() >= fd::SMALLEST_PIPE {
             return None;
         }
-        let outer = self.capture.replace(Vec::new());
-        let status = self.run_builtin(builtin, args);
-        fd::write_all(pipe, &std::mem::replace(&mut self.capture, outer)?).ok()?;
-        job.add_finished(status.ok()?);
+        let (output, status) =
+            self.run_in_place(Placement::Substitution, command, &mut |shell| shell.run_builtin(builtin, args)).ok()?;
+        fd::write_all(pipe, &output).ok()?;
+        job.add_finished(status);
         Some(())
     }
 
-    fn spawn_member(&mut self, job: &mut Job, args: &[Text], position: Position, streams: Streams) -> Option<()> {
+    fn spawn_member(&mut self, job: &mut Job, args: &[Text], streams: Streams) -> Option<()> {
         // A subshell would not have taught the shell where the program is.
         let path = match self.hashed.get(&args[0]).filter(|_| self.is_on(Opt::Hashall)) {
             _ if args[0].contains(&b'/') => args[0].clone(),
@@ -79,12 +86,8 @@ impl Shell {
             None => search::program_in(self, &self.known_text(Known::Path)?, &args[0])?,
         };
         self.prepare_for_children();
-        // The program of a substitution takes over the level of the subshell that it would have replaced.
-        let checkpoint = (position == Position::Last).then(|| self.variables.checkpoint());
-        checkpoint.inspect(|_| self.change_level(-1));
         let replacement = Replacement { path: &path, args, has_empty_environment: false };
         let started = self.with_program(&replacement, |_, program| program.spawn(streams));
-        checkpoint.inspect(|&checkpoint| self.roll_back(checkpoint));
         self.enrol(job, started.ok()?);
         Some(())
     }

@@ -1,5 +1,6 @@
 //! Faster ways to the same result, which `LIMPET_SHORTCUTS=off` turns off.
 
 mod direct;
-mod forkless;
+mod harmless;
+pub(super) mod in_place;
 pub(super) mod quick_test;

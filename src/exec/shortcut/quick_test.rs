@@ -68,19 +68,21 @@ impl Shell {
                 glance::text(self, left).and_then(|left| Some((left == glance::text(self, right)?) == wants_equal))
             }
             (Form::UnaryTest(letter), [_, _, operand, _]) => {
-                glance::text(self, operand).map(|text| self.test_text(letter, &text))
+                glance::text(self, operand).map(|text| self.test_text(letter, &text)).transpose()?
             }
             _ => None,
         })
     }
 
     #[inline(always)]
-    pub(in crate::exec) fn test_text(&mut self, letter: u8, operand: &Text) -> bool {
+    pub(in crate::exec) fn test_text(&mut self, letter: u8, operand: &Text) -> Flow<bool> {
         match letter {
-            b'n' => !operand.is_empty(),
-            b'z' => operand.is_empty(),
-            _ => applet_host::test_unary(self, letter, operand),
+            b'n' => return Ok(!operand.is_empty()),
+            b'z' => return Ok(operand.is_empty()),
+            b't' => self.need_process()?,
+            _ => self.admit_path(operand)?,
         }
+        Ok(applet_host::test_unary(self, letter, operand))
     }
 }
 

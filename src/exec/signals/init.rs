@@ -27,7 +27,7 @@ impl Shell {
         if sender != Sender::OutsideNamespace || !STOPS.contains(&signal) || !self.forwards_stops() {
             return;
         }
-        self.abandon_capture();
+        self.abandon_subshells_in_place();
         for job in self.jobs.iter().filter(|job| !job.is_inherited) {
             // Background jobs ignore the keyboard's signals, and waiting for them would never end.
             let is_background = matches!(job.placement, Placement::Background | Placement::Hidden);

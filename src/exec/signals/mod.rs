@@ -161,9 +161,10 @@ impl Shell {
             signal::take(TICK);
             self.profile(|profiler, state| profiler.sample(state, 0));
         }
-        // Traps wait for the end of a command substitution, which an interrupt brings about if it might never come.
-        if self.capture.is_some() {
+        // Traps wait for the end of a subshell, which an interrupt brings about if it may be long in coming.
+        if self.is_in_place() {
             self.handle_fatal_signals();
+            self.heed_own_signal()?;
             let ends_it = self.loop_depth > 0 || !self.traps.is_active(Trap::of_signal(SIGINT));
             return if ends_it && signal::is_pending(SIGINT) {
                 Err(Unwind::Exit(Status::signalled(SIGINT)))
@@ -206,6 +207,7 @@ impl Shell {
             let is_stop = self.forwards_stops() && signal::is_pending_from_outside(signal);
             let can_wait = signal == SIGINT && (!self.is_init() && !is_stop || self.is_interactive());
             if !can_wait
+                && self.pending_own_signal() != Some(signal)
                 && !self.traps.is_active(Trap::of_signal(signal))
                 && let Some(sender) = signal::take(signal)
             {
@@ -217,7 +219,7 @@ impl Shell {
     fn handle_untrapped(&mut self, signal: i32, sender: Sender) {
         self.forward_stop(signal, sender);
         if !self.is_init() && !self.shrugs_off(signal) {
-            self.abandon_capture();
+            self.abandon_subshells_in_place();
             self.run_exit_trap(self.status);
             if signal == SIGHUP && self.is_interactive() {
                 self.hang_up_jobs();

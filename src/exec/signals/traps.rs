@@ -62,10 +62,18 @@ impl Trap {
     }
 }
 
+const INHERITABLE: u128 = Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit();
+
 #[derive(Default)]
 pub struct Traps {
     /// An empty action ignores its signal. A subshell keeps its parent's for `trap` to list, though they do not run.
     actions: Vec<(Trap, Text)>,
+    pub(in crate::exec) standing: Standing,
+}
+
+/// Which traps are in force, and which are running.
+#[derive(Clone, Copy, Default)]
+pub(in crate::exec) struct Standing {
     /// A bit for each trap that runs commands.
     active: u128,
     running: u128,
@@ -74,7 +82,14 @@ pub struct Traps {
     /// The innermost running trap, and `$?` as it found it.
     interrupted: Option<(Trap, Status)>,
     /// Whether this subshell ends without its EXIT trap.
-    pub(in crate::exec) skips_exit: bool,
+    pub skips_exit: bool,
+}
+
+impl Standing {
+    /// In a new process, drops the traps on signals and on its exit.
+    pub fn enter_child(&mut self) {
+        self.active &= INHERITABLE;
+    }
 }
 
 impl Traps {
@@ -85,24 +100,31 @@ impl Traps {
 
     #[inline(always)]
     pub fn is_active(&self, trap: Trap) -> bool {
-        self.active & trap.bit() != 0
+        self.standing.active & trap.bit() != 0
     }
 
     /// Any trap can read `BASH_COMMAND`.
     #[inline(always)]
     pub(in crate::exec) fn may_observe_commands(&self) -> bool {
-        self.active != 0 || self.withheld > 0
+        self.standing.active != 0 || self.standing.withheld > 0
     }
 
-    /// Whether a trap is set that a subshell may inherit, or that counts subshells.
+    /// Whether a trap is set that a subshell may inherit.
+    pub(in crate::exec) fn may_be_inherited(&self) -> bool {
+        self.standing.active & INHERITABLE != 0
+    }
+
+    pub(in crate::exec) fn counts_children(&self) -> bool {
+        self.is_active(Trap::of_signal(signal::SIGCHLD))
+    }
+
+    /// Whether a trap could tell that a subshell has been left out.
     pub(in crate::exec) fn observes_subshells(&self) -> bool {
-        self.active
-            & (Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit() | Trap::of_signal(signal::SIGCHLD).bit())
-            != 0
+        self.may_be_inherited() || self.counts_children()
     }
 
     pub fn is_any_running(&self) -> bool {
-        self.running != 0
+        self.standing.running != 0
     }
 
     pub(in crate::exec) fn is_ignored(&self, trap: Trap) -> bool {
@@ -111,9 +133,9 @@ impl Traps {
 
     fn put(&mut self, trap: Trap, action: Option<Text>) {
         self.actions.retain(|entry| entry.0 != trap);
-        self.active &= !trap.bit();
+        self.standing.active &= !trap.bit();
         if let Some(action) = action {
-            self.active |= if action.is_empty() { 0 } else { trap.bit() };
+            self.standing.active |= if action.is_empty() { 0 } else { trap.bit() };
             self.actions.push((trap, action));
         }
     }
@@ -127,13 +149,13 @@ impl Traps {
     pub(in crate::exec) fn withhold(&mut self, trap: Trap) -> Option<Text> {
         let action = self.action(trap).filter(|_| self.is_active(trap))?.clone();
         self.put(trap, None);
-        self.withheld += 1;
+        self.standing.withheld += 1;
         Some(action)
     }
 
     /// Puts it back, unless the call has set one of its own.
     pub(in crate::exec) fn give_back(&mut self, trap: Trap, action: Option<Text>) {
-        self.withheld -= u32::from(action.is_some());
+        self.standing.withheld -= u32::from(action.is_some());
         if action.is_some() && self.action(trap).is_none() {
             self.put(trap, action);
         }
@@ -143,7 +165,7 @@ impl Traps {
 impl Shell {
     /// Sets a trap, or with `None` resets it. A signal that a script's shell was started ignoring stays ignored.
     pub fn set_trap(&mut self, trap: Trap, action: Option<Text>) {
-        let active = self.traps.active;
+        let active = self.traps.standing.active;
         self.traps.actions.retain(|(trap, action)| action.is_empty() || active & trap.bit() != 0);
         if trap.signal().is_some_and(|signal| self.was_ignored_at_start(signal)) && !self.is_on(Opt::Interactive) {
             return;
@@ -156,12 +178,13 @@ impl Shell {
         }
     }
 
-    /// In a new subshell, only the traps that are inherited stay in force.
+    /// A new subshell inherits DEBUG, RETURN and ERR only if that is asked for.
     pub(in crate::exec) fn reset_traps(&mut self) {
         let traced = if self.is_on(Opt::Functrace) { Trap::DEBUG.bit() | Trap::RETURN.bit() } else { 0 };
-        self.traps.active &= traced | if self.is_on(Opt::Errtrace) { Trap::ERR.bit() } else { 0 };
-        self.traps.running &= !Trap::EXIT.bit();
-        (self.traps.interrupted, self.traps.withheld, self.traps.skips_exit) = (None, 0, false);
+        let kept = !INHERITABLE | traced | if self.is_on(Opt::Errtrace) { Trap::ERR.bit() } else { 0 };
+        let Standing { active, running, .. } = self.traps.standing;
+        self.traps.standing =
+            Standing { active: active & kept, running: running & !Trap::EXIT.bit(), ..Standing::default() };
     }
 
     /// Runs a trap if it is set, and gives its status. `$?` stays as it was.
@@ -172,19 +195,19 @@ impl Shell {
 
     #[inline(never)]
     fn run_action(&mut self, trap: Trap) -> Flow {
-        let may_run = trap.signal().is_some() || self.traps.running & trap.bit() == 0;
+        let may_run = trap.signal().is_some() || self.traps.standing.running & trap.bit() == 0;
         let Some(action) = self.traps.action(trap).filter(|_| may_run).cloned() else { return Ok(Status::SUCCESS) };
         let before =
             (self.status, self.line, self.pipe_status.clone(), self.last_argument.clone(), self.substitution_status);
-        let outer = (self.traps.running, self.traps.interrupted, self.options.is_testing);
-        self.traps.running |= trap.bit();
-        self.traps.interrupted = Some((trap, self.status));
+        let outer = (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing);
+        self.traps.standing.running |= trap.bit();
+        self.traps.standing.interrupted = Some((trap, self.status));
         self.options.is_testing = false;
         let first_line = if trap.0 < Trap::DEBUG.0 { 1 } else { self.line };
         let result = self.run_text(action.to_vec(), Origin::Named(trap.label()), first_line);
-        (self.traps.running, self.traps.interrupted, self.options.is_testing) = outer;
+        (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing) = outer;
         // A trap that ends the shell is still running when the EXIT trap does.
-        self.traps.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
+        self.traps.standing.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
         (self.status, self.line, self.pipe_status, self.last_argument, self.substitution_status) = before;
         match result {
             Err(Unwind::Misused(status)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Exit(status)),
@@ -195,19 +218,19 @@ impl Shell {
 
     /// The status of `exit` with no operand. In the EXIT trap, that is the one that the shell was exiting with.
     pub fn status_for_exit(&self) -> Status {
-        if let Some((Trap::EXIT, status)) = self.traps.interrupted { status } else { self.status }
+        if let Some((Trap::EXIT, status)) = self.traps.standing.interrupted { status } else { self.status }
     }
 
     /// The status of `return` with no operand. In a trap, that is the one from before the trap.
     pub fn status_for_return(&self) -> Status {
-        let counts = self.traps.running & Trap::DEBUG.bit() == 0;
-        self.traps.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
+        let counts = self.traps.standing.running & Trap::DEBUG.bit() == 0;
+        self.traps.standing.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
     }
 
     /// Runs the EXIT trap, once, and gives the status to exit with.
     pub(super) fn run_exit_trap(&mut self, status: Status) -> Status {
         self.status = status;
-        let result = if self.traps.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };
+        let result = if self.traps.standing.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };
         self.read_ahead.release();
         match result {
             Err(Unwind::Exit(status)) => status,
@@ -218,7 +241,7 @@ impl Shell {
     /// For `exit`, whose EXIT trap still sees the locals and the redirections around it. Under `-c` Bash does that
     /// only in a function.
     pub fn exit_from_here(&mut self, status: Status) -> Unwind {
-        if self.capture.is_none() && (self.leaves_redirections_at_exit() || self.is_in_function()) {
+        if !self.is_in_place() && (self.leaves_redirections_at_exit() || self.is_in_function()) {
             self.exit(status);
         }
         Unwind::Exit(status)

@@ -75,7 +75,7 @@ impl Reader<'_, '_> {
         if !self.pending.is_empty() {
             self.read_unterminated_here_documents();
         }
-        Ok(Substitution::new(command))
+        Ok(Substitution { command })
     }
 
     /// In `$(cat <<END)`, the lines are those after the current one.
