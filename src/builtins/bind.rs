@@ -1,8 +1,9 @@
 //! `bind`: showing and changing the editor's keys and variables.
 
-use crate::editor::keymap::{Action, Keymap};
-use crate::editor::reports::Style;
-use crate::editor::{Command, Host, inputrc, notation};
+use crate::editor::settings::keymap::{Action, Keymap};
+use crate::editor::settings::reports::Style;
+use crate::editor::settings::{inputrc, notation};
+use crate::editor::{Command, Host};
 use crate::exec::{Builtin, Shell};
 use crate::interactive::with_editor;
 use crate::state::{Flow, Opt};

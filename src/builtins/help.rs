@@ -1,8 +1,9 @@
 //! `help`
 
 use crate::exec::{Builtin, Shell, topics};
+use crate::interactive::version;
 use crate::pattern::{self, Pattern};
-use crate::state::{BASH_VERSION, Flow, MACHINE_TYPE};
+use crate::state::Flow;
 use crate::sys::{fd, terminal};
 use applets::{Status, Text, append, bytes, number};
 
@@ -25,11 +26,6 @@ struct Topic {
     usage: Text,
     help: &'static str,
     is_disabled: bool,
-}
-
-/// The line that names this shell.
-pub fn version() -> Vec<u8> {
-    bytes!("limpet ", env!("CARGO_PKG_VERSION"), ", a bash, version ", BASH_VERSION, " (", MACHINE_TYPE, ")\n")
 }
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {

@@ -27,7 +27,6 @@ mod umask;
 mod unset;
 mod wait;
 
-pub use help::version;
 pub use set::list_options;
 
 use crate::exec::Builtin;

@@ -1,14 +1,14 @@
 //! The names of files and of programs.
 
 use super::{Search, pieces};
-use crate::editor::completions::Matching;
+use crate::editor::completer::Matching;
 use crate::exec::search;
 use crate::expand::{pathname, tilde};
 use crate::state::{Known, Opt, State};
 use crate::sys::file::{self, FileType};
 use crate::sys::path;
 use applets::scan::Scanner;
-use applets::{append, bytes, utf8};
+use applets::{append, bytes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wanted {
@@ -64,15 +64,7 @@ fn absolute(state: &State, directory: &[u8]) -> Option<Vec<u8>> {
 }
 
 fn starts_alike(name: &[u8], prefix: &[u8], matching: Matching) -> bool {
-    let fold = |character: &[u8]| match utf8::decode(character)? {
-        '_' if matching.maps_case => Some('-'),
-        letter => letter.to_lowercase().next(),
-    };
-    let mut characters = utf8::characters(name);
-    let is_next = |typed| {
-        characters.next().is_some_and(|next| next == typed || fold(next).is_some_and(|next| Some(next) == fold(typed)))
-    };
-    name.starts_with(prefix) || matching.ignores_case && utf8::characters(prefix).all(is_next)
+    name.starts_with(prefix) || matching.ignores_case && matching.common_length(prefix, name) == prefix.len()
 }
 
 impl Search<'_> {

@@ -13,15 +13,11 @@ pub use files::path_of;
 pub use names::{ACTIONS, Action};
 pub use quoting::quote;
 
-use crate::editor::completions::{Completions, Matching, Request, Source};
+use crate::editor::completer::{Completions, Matching, Request, Source};
 use crate::exec::Shell;
 use crate::state::{CompOptions, Compspec, Flow, Opt, Unwind};
 use applets::bytes;
 use files::Wanted;
-
-/// How `compgen` matches file names when no key has asked for them.
-const PLAIN_MATCHING: Matching =
-    Matching { ignores_case: false, maps_case: false, matches_hidden: true, expands_tilde: false };
 
 /// The search for the completions of one word.
 struct Search<'a> {
@@ -61,7 +57,7 @@ pub fn complete(shell: &mut Shell, request: &Request<'_>) -> Flow<Completions> {
 
 /// The matches that `compgen` prints, in the order that they were found.
 pub fn generate(shell: &mut Shell, compspec: &Compspec, word: &[u8]) -> Flow<Vec<Vec<u8>>> {
-    let matching = shell.completion.attempt.as_ref().map_or(PLAIN_MATCHING, |attempt| attempt.matching);
+    let matching = shell.completion.attempt.as_ref().map_or(Matching::EXACT, |attempt| attempt.matching);
     let mut search = Search::new(shell, word, None, matching);
     search.path = quoting::path_for_compgen(search.shell, word);
     search.follow(compspec, &programmable::Context::of_compgen())?;

@@ -1,7 +1,7 @@
 //! Finding the compspec for a command, and following it.
 
 use super::{ACTIONS, Action, Search, line};
-use crate::editor::completions::Request;
+use crate::editor::completer::Request;
 use crate::expand::{self, Host};
 use crate::name::Name;
 use crate::pattern::{self, Pattern};

@@ -3,10 +3,11 @@
 //! Bytes are read one at a time, since what follows the line belongs to the command that the line runs.
 
 use super::commands::Command;
-use super::keymap::{Action, Keymap};
-use super::notation::{self, ESCAPE};
+use super::commands::editing::repeated;
 use super::session::{Session, Step, Stop};
-use super::variables::Variable;
+use super::settings::keymap::{Action, Keymap};
+use super::settings::notation::{self, ESCAPE, control};
+use super::settings::variables::Variable;
 use super::{Event, Outcome};
 use crate::sys::terminal::{self, Mode, SpecialKey, Wait};
 use crate::sys::{Errno, fd, time};
@@ -54,7 +55,11 @@ impl Session<'_> {
     pub fn wait_for_key(&mut self, timeout: Option<Duration>) -> Step<bool> {
         let mut is_drawn = false;
         loop {
-            self.handle_events()?;
+            while self.host.has_event() {
+                self.handle_event()?;
+                // The line may be erased now, or the screen have another size.
+                is_drawn = false;
+            }
             if !self.memory.keys.pending.is_empty() {
                 return Ok(true);
             }
@@ -75,19 +80,17 @@ impl Session<'_> {
         }
     }
 
-    fn handle_events(&mut self) -> Step {
-        while self.host.has_event() {
-            let event = self.host.take_event();
-            self.was_interrupted = event == Event::Interrupt;
-            match event {
-                Event::Nothing => {}
-                Event::Interrupt | Event::Leave => return Err(Stop::Finished(Outcome::Interrupted)),
-                Event::Work => {
-                    self.screen.erase();
-                    self.release_terminal();
-                    self.host.attend();
-                    self.take_terminal();
-                }
+    fn handle_event(&mut self) -> Step {
+        let event = self.host.take_event();
+        self.was_interrupted = event == Event::Interrupt;
+        match event {
+            Event::Nothing => {}
+            Event::Interrupt | Event::Leave => return Err(Stop::Finished(Outcome::Interrupted)),
+            Event::Work => {
+                self.screen.erase();
+                self.release_terminal();
+                self.host.attend();
+                self.take_terminal();
             }
         }
         Ok(())
@@ -216,7 +219,8 @@ impl Session<'_> {
 
     /// Reads a command, with its numeric argument.
     pub fn read_command(&mut self) -> Step<Action> {
-        let end_key = self.terminal.as_ref().map_or(Some(4), |terminal| terminal.special_key(SpecialKey::EndOfFile));
+        let end_key =
+            self.terminal.as_ref().map_or(Some(control(b'd')), |terminal| terminal.special_key(SpecialKey::EndOfFile));
         let first = self.read_byte()?;
         if Some(first) == self.options.delimiter {
             return Err(Stop::Finished(Outcome::Accepted));
@@ -260,7 +264,7 @@ impl Session<'_> {
             recording.truncate(recording.len().saturating_sub(self.keys.len()));
             return Err(Stop::Refused);
         }
-        keys.start_macro(&super::editing::repeated(&keys.recorded, count)?)
+        keys.start_macro(&repeated(&keys.recorded, count)?)
     }
 
     pub fn print_recording(&mut self) -> Step {

@@ -1,6 +1,6 @@
 //! The text that is being edited, with its point, its mark and what undoes its changes.
 
-use super::width;
+use super::display::width;
 use crate::history::words::DELIMITERS;
 use applets::scan::is_blank;
 use applets::utf8;

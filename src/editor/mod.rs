@@ -1,28 +1,17 @@
 //! The line editor: readline's commands, keys and variables, with no terminfo. It knows nothing of the shell, and asks
 //! a [`Host`] for what it needs of one.
+//!
+//! A `session` reads one `line`: `input` turns keys into `commands` as the `settings` say, and `display` shows the result.
 
 mod commands;
-mod complete;
-pub mod completions;
-mod editing;
+pub mod completer;
+pub mod display;
 mod input;
-pub mod inputrc;
-pub mod keymap;
-mod layout;
 mod line;
-mod listing;
-pub mod notation;
-mod recall;
-pub mod reports;
-mod screen;
-mod search;
-mod services;
 mod session;
+pub mod settings;
 #[cfg(test)]
 mod tests;
-pub mod variables;
-mod vi;
-mod width;
 
 pub use commands::Command;
 pub use session::read_line;
@@ -31,10 +20,10 @@ use crate::history::History;
 use crate::sys::fd::{self, Fd};
 use crate::sys::terminal;
 use applets::bytes;
-use completions::Completer;
-use keymap::Bindings;
+use completer::Completer;
+use settings::keymap::Bindings;
+use settings::variables::{Variable, Variables};
 use std::time::Duration;
-use variables::{Variable, Variables};
 
 /// What lasts from one line to the next. The host keeps it, since the shell code that a key runs may call `bind`.
 pub struct Editor {
@@ -44,7 +33,7 @@ pub struct Editor {
 }
 
 impl Editor {
-    /// An editor with the default keys, for the terminal that `TERM` names. [`inputrc::read_default`] comes next.
+    /// An editor with the default keys, for the terminal that `TERM` names. [`settings::inputrc::read_default`] comes next.
     pub fn new(terminal_name: &[u8]) -> Self {
         let variables = Variables::new(is_dumb(terminal_name));
         Self { bindings: Bindings::standard(), variables, memory: session::Memory::default() }
@@ -143,7 +132,7 @@ pub trait Host: Completer {
     /// The value of a variable, which is empty if it is unset.
     fn variable(&mut self, name: &str) -> Vec<u8>;
 
-    /// What `display-shell-version` shows.
+    /// The line that `display-shell-version` shows.
     fn version(&self) -> Vec<u8>;
 
     /// An error is a whole message for the editor to show, or empty if there is nothing more to say.

@@ -1,7 +1,7 @@
-//! Random keys for every command, which must never crash or hang the editor. `tests/terminal` checks what they do.
+//! What a terminal cannot test: random keys for every command, and the timing of events. `tests/terminal` has the rest.
 
-use super::completions::{Completions, Request};
-use super::keymap::{Action, Keymap};
+use super::completer::{Completions, Request};
+use super::settings::keymap::{Action, Keymap};
 use super::*;
 use crate::history::Control;
 use crate::sys::fd::OFlags;
@@ -12,6 +12,9 @@ struct Mock {
     editor: Editor,
     history: History,
     seed: u64,
+    /// Asked whenever the editor looks for events, whether one comes just then.
+    event_comes: Box<dyn FnMut() -> bool>,
+    has_event: bool,
 }
 
 impl Mock {
@@ -26,7 +29,8 @@ impl Mock {
 
     /// Each command is bound to Ctrl-Z and a byte.
     fn new(seed: u64) -> Self {
-        let mut mock = Self { editor: Editor::new(b"xterm"), history: History::default(), seed };
+        let (editor, history) = (Editor::new(b"xterm"), History::default());
+        let mut mock = Self { editor, history, seed, event_comes: Box::new(|| false), has_event: false };
         for keymap in [Keymap::Emacs, Keymap::ViInsert, Keymap::ViCommand] {
             for (index, (command, ..)) in Command::table().enumerate() {
                 mock.editor.bindings.bind(keymap, &[0x1a, index as u8], Action::Command(command));
@@ -106,14 +110,42 @@ impl Host for Mock {
     }
 
     fn has_event(&mut self) -> bool {
-        false
+        self.has_event |= (self.event_comes)();
+        self.has_event
     }
 
     fn take_event(&mut self) -> Event {
-        Event::Nothing
+        self.has_event = false;
+        Event::Work
     }
 
     fn attend(&mut self) {}
+}
+
+fn options(input: Fd, output: Fd, prompt: &str) -> Options<'_> {
+    let prompt = prompt.as_bytes();
+    Options { input, output, prompt, initial_text: b"", deadline: None, delimiter: None, limit: None, is_silent: false }
+}
+
+#[test]
+fn the_line_is_drawn_again_whenever_an_event_comes() {
+    for moment in 1..=4 {
+        let (keys, output) = (fd::pipe().unwrap(), fd::memory_file().unwrap());
+        let (mut mock, mut looks) = (Mock::new(0), 0);
+        mock.event_comes = Box::new(move || {
+            let mut written = Vec::new();
+            fd::rewind(output).and_then(|()| fd::read_to_end(output, &mut written)).unwrap();
+            looks += 1;
+            // This user presses Enter only on seeing the prompt for the second time.
+            if looks > moment && written.iter().filter(|&&byte| byte == b'$').count() > 1 {
+                fd::write_all(keys.writer, b"\r").unwrap();
+            }
+            looks == moment
+        });
+        let deadline = Some(crate::sys::time::monotonic() + Duration::from_secs(20));
+        let (outcome, _) = read_line(&mut mock, &Options { deadline, ..options(keys.reader, output, "$") });
+        assert!(outcome == Outcome::Accepted, "moment {moment}");
+    }
 }
 
 #[test]
@@ -125,17 +157,7 @@ fn random_keys_are_all_read() {
         let keys: Vec<u8> = (0..200).flat_map(|_| mock.keys()).collect();
         let input = fd::memory_file().unwrap();
         fd::write_all(input, &keys).and_then(|()| fd::rewind(input)).unwrap();
-        let prompt = "a\n\x01\x1b[1m\x02日$ ".as_bytes();
-        let options = Options {
-            input,
-            output,
-            prompt,
-            initial_text: b"",
-            deadline: None,
-            delimiter: None,
-            limit: None,
-            is_silent: false,
-        };
+        let options = options(input, output, "a\n\x01\x1b[1m\x02日$ ");
         let is_read = (0..keys.len()).any(|_| {
             read_line(&mut mock, &options);
             fd::seek_by(input, 0) == Ok(keys.len() as u64)

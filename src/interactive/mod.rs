@@ -3,8 +3,9 @@
 mod rewrite;
 
 use crate::completion;
-use crate::editor::completions::{Completer, Completions, Request, Source};
-use crate::editor::{self, Draft, Editor, Event, Host, Options, Outcome, Rewrite, inputrc};
+use crate::editor::completer::{Completer, Completions, Request, Source};
+use crate::editor::settings::inputrc;
+use crate::editor::{self, Draft, Editor, Event, Host, Options, Outcome, Rewrite};
 use crate::exec::traps::Trap;
 use crate::exec::{Origin, Shell};
 use crate::history::History;
@@ -12,6 +13,11 @@ use crate::name::Name;
 use crate::state::{Attributes, BASH_VERSION, Flow, MACHINE_TYPE, Opt, ScopeKind, Unwind, Value};
 use crate::sys::signal::{self, SIGCHLD, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
 use applets::{Text, bytes, number, utf8};
+
+/// The line that names this shell.
+pub fn version() -> Vec<u8> {
+    bytes!("limpet ", env!("CARGO_PKG_VERSION"), ", a bash, version ", BASH_VERSION, " (", MACHINE_TYPE, ")\n")
+}
 
 /// Lets the user edit a line. After [`Outcome::Interrupted`], the signal is still for the caller to handle.
 pub fn read_line(shell: &mut Shell, options: &Options<'_>) -> Flow<(Outcome, Vec<u8>)> {
@@ -88,7 +94,7 @@ impl Host for EditorHost<'_> {
     }
 
     fn version(&self) -> Vec<u8> {
-        bytes!("limpet ", env!("CARGO_PKG_VERSION"), ", a bash, version ", BASH_VERSION, " (", MACHINE_TYPE, ")")
+        version()
     }
 
     fn rewrite(&mut self, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Vec<u8>> {

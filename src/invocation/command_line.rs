@@ -2,10 +2,10 @@
 
 use super::listing::Listing;
 use super::usage;
-use crate::builtins;
 use crate::exec::Shell;
 use crate::state::{Opt, SET_OPTIONS, SHOPT_OPTIONS};
 use crate::sys::{fd, file};
+use crate::{builtins, interactive};
 use applets::{Status, Text, bytes};
 
 /// Where the commands come from.
@@ -96,7 +96,7 @@ fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Argume
     let Some(arg) = args.peek().filter(|arg| arg.starts_with(b"-") && arg.len() > 2).cloned() else { return Ok(false) };
     match arg.strip_prefix(b"--").unwrap_or(&arg[1..]) {
         b"help" => return Err(print(shell, &bytes!(usage::SYNOPSIS, usage::DETAILS))),
-        b"version" => return Err(print(shell, &builtins::version())),
+        b"version" => return Err(print(shell, &interactive::version())),
         // Bash takes this and does nothing with it.
         b"debug" => {}
         b"debugger" => shell.set_option(Opt::Extdebug, true),

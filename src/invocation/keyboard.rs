@@ -1,5 +1,6 @@
 //! The lines that a person types: prompting for them, with the editor or without, and handing them to the parser.
 
+use crate::editor::display::layout::without_markers;
 use crate::editor::{Options, Outcome};
 use crate::exec::{Input, Recorder, Shell, Verdict};
 use crate::expand::prompt;
@@ -127,9 +128,8 @@ fn is_editing(shell: &Shell) -> bool {
 
 /// Leaves the editing to the terminal's driver.
 fn read_plainly(shell: &mut Shell, options: &Options<'_>) -> Flow<(Outcome, Vec<u8>)> {
-    let mut line = options.prompt.to_vec();
-    line.retain(|byte| !matches!(byte, 1 | 2));
-    fd::write_error(&std::mem::take(&mut line));
+    fd::write_error(&without_markers(options.prompt));
+    let mut line = Vec::new();
     let outcome = loop {
         if signal::is_pending(SIGINT) {
             break Outcome::Interrupted;

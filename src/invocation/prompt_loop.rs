@@ -3,6 +3,7 @@
 use super::command_line::Invocation;
 use super::keyboard::Keyboard;
 use super::mail::Mailboxes;
+use crate::editor::display::layout::without_markers;
 use crate::exec::{Origin, Shell};
 use crate::expand::{prompt, tilde};
 use crate::interactive::run_aside;
@@ -89,9 +90,7 @@ impl PromptLoop {
             Err(error) => return Err(shell.after_syntax_error(&mut self.parser, &error, Origin::File)),
         };
         if let Some(text) = shell.text_of("PS0") {
-            let mut text = prompt::expand(shell, &text)?.to_vec();
-            text.retain(|byte| !matches!(byte, 1 | 2));
-            fd::write_error(&text);
+            fd::write_error(&without_markers(&prompt::expand(shell, &text)?));
         }
         shell.command_number += 1;
         shell.remember_terminal_modes();

@@ -1,7 +1,7 @@
 //! What `complete` has been told, and the completion that is under way.
 
 use super::{Associative, State, Value};
-use crate::editor::completions::Matching;
+use crate::editor::completer::Matching;
 use crate::name::Name;
 use applets::Text;
 use std::cell::Cell;

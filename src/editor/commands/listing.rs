@@ -1,11 +1,10 @@
 //! Showing completions in columns, a screenful at a time, with marks and colours for the kinds of file.
 
 use super::complete::Matches;
-use super::layout::printable;
-use super::notation::{RUBOUT, control};
-use super::session::{Session, Step, Stop};
-use super::variables::Variable;
-use super::width;
+use crate::editor::display::layout::all_printable;
+use crate::editor::session::{Session, Step, Stop};
+use crate::editor::settings::notation::{BELL, RUBOUT};
+use crate::editor::settings::variables::Variable;
 use crate::history::find_last;
 use crate::sys::file::{self, FileType};
 use applets::{append, bytes, utf8};
@@ -35,19 +34,13 @@ fn last_part(path: &[u8]) -> &[u8] {
 }
 
 /// Appends text in a form that is safe to show, and returns its width.
-fn append_printable(output: &mut Vec<u8>, mut text: &[u8], color: &[u8]) -> usize {
-    let mut total = 0;
-    if !color.is_empty() {
-        append!(output, "\x1b[", color, b'm');
+fn append_printable(output: &mut Vec<u8>, text: &[u8], color: &[u8]) -> usize {
+    let (shown, width) = all_printable(text);
+    match color {
+        [] => append!(output, shown),
+        _ => append!(output, "\x1b[", color, b'm', shown, "\x1b[0m"),
     }
-    while !text.is_empty() {
-        let (glyph, width) = printable(text, false);
-        output.extend_from_slice(&glyph);
-        total += width;
-        text = &text[width::first_glyph_len(text)..];
-    }
-    append!(output, if color.is_empty() { "" } else { "\x1b[0m" });
-    total
+    width
 }
 
 /// The last colour whose key is `kind`, or is `*` and an ending of `name`.
@@ -197,10 +190,9 @@ impl Session<'_> {
         let answer = loop {
             match self.read_byte()? {
                 b'y' | b'Y' | b' ' => break Answer::Yes,
-                b'n' | b'N' | RUBOUT => break Answer::No,
+                b'n' | b'N' | RUBOUT | BELL => break Answer::No,
                 b'q' | b'Q' if is_pager => break Answer::No,
                 b'\r' | b'\n' if is_pager => break Answer::OneMoreRow,
-                key if key == control(b'g') => break Answer::No,
                 _ => self.ring_bell(),
             }
         };

@@ -1,14 +1,23 @@
 //! The table of named commands: for each, its name, its default keys, and what it does.
 
-use super::Rewrite;
-use super::completions::Source::{Commands, Context, Files, GlobPrefix, Hosts, Users, Variables};
-use super::editing::Case;
-use super::keymap::Keymap;
-use super::line::Words::{Alphanumeric, PathParts, Shell, Unbroken, Vi};
-use super::search::Position;
-use super::session::{Session, Step, Stop};
-use super::vi::Operator;
+pub mod complete;
+pub mod editing;
+mod killing;
+mod listing;
+pub mod recall;
+mod search;
+mod services;
+pub mod vi;
+
+use crate::editor::Rewrite;
+use crate::editor::completer::Source::{Commands, Context, Files, GlobPrefix, Hosts, Users, Variables};
+use crate::editor::line::Words::{Alphanumeric, PathParts, Shell, Unbroken, Vi};
+use crate::editor::session::{Session, Step, Stop};
+use crate::editor::settings::keymap::Keymap;
 use applets::scan::Scanner;
+use editing::Case;
+use search::Position;
+use vi::Operator;
 
 /// For the commands that are obeyed while keys are read. They get here only on a key that makes no sense for them.
 const OUT_OF_PLACE: Step = Err(Stop::Refused);

@@ -1,11 +1,11 @@
 //! What vi mode adds: its two modes, operators and their motions, and `.`.
 
-use super::commands::Command;
+use super::Command;
 use super::editing::{Case, repeated};
-use super::keymap::{Action, Keymap};
-use super::line::Words;
-use super::notation::ESCAPE;
-use super::session::{Session, Step, Stop, Streak};
+use crate::editor::line::Words;
+use crate::editor::session::{Session, Step, Stop, Streak};
+use crate::editor::settings::keymap::{Action, Keymap};
+use crate::editor::settings::notation::ESCAPE;
 use applets::scan::is_blank;
 
 /// A change that `.` can make again.

@@ -5,6 +5,8 @@
 use applets::append;
 use applets::scan::Scanner;
 
+pub const BELL: u8 = control(b'g');
+pub const BACKSPACE: u8 = control(b'h');
 pub const ESCAPE: u8 = 0x1b;
 pub const RUBOUT: u8 = 0x7f;
 

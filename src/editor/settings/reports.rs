@@ -3,7 +3,7 @@
 use super::keymap::{Action, Keymap};
 use super::notation::describe;
 use super::variables::Variable;
-use super::{Command, Editor};
+use crate::editor::{Command, Editor};
 use applets::append;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,6 +3,8 @@
 //! The [`Completer`] finds the word and its matches, and knows how the shell quotes. The editor does the rest: it
 //! sorts, drops duplicates, finds the common prefix, marks directories, closes quotes, lists, and cycles.
 
+use applets::utf8;
+
 /// Where the matches are to come from.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Source {
@@ -43,6 +45,21 @@ pub struct Matching {
     pub matches_hidden: bool,
     /// `expand-tilde`: a leading `~` is replaced in the matches.
     pub expands_tilde: bool,
+}
+
+impl Matching {
+    /// The defaults of the variables.
+    pub const EXACT: Self = Self { ignores_case: false, maps_case: false, matches_hidden: true, expands_tilde: false };
+
+    /// How many bytes of `one` the two start with alike, in whole characters.
+    pub fn common_length(self, one: &[u8], other: &[u8]) -> usize {
+        let fold = |character: &[u8]| match utf8::decode(character).filter(|_| self.ignores_case)? {
+            '_' if self.maps_case => Some('-'),
+            letter => letter.to_lowercase().next(),
+        };
+        let is_alike = |&(one, other): &(_, _)| one == other || fold(one).is_some_and(|one| Some(one) == fold(other));
+        utf8::characters(one).zip(utf8::characters(other)).take_while(is_alike).map(|pair| pair.0.len()).sum()
+    }
 }
 
 /// The answer to a [`Request`].

@@ -3,8 +3,8 @@
 //! All keymaps share one sorted list. A sequence's first byte names its keymap, and a prefix such as `emacs-ctlx` is
 //! only a longer start, so that a sequence and the longer ones that it begins are neighbours.
 
-use super::commands::Command;
 use super::notation::{self, ESCAPE};
+use crate::editor::commands::Command;
 use applets::{Text, bytes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +50,7 @@ pub enum Action {
 pub struct Bindings(Vec<(Vec<u8>, Action)>);
 
 impl Bindings {
-    pub(super) fn standard() -> Self {
+    pub fn standard() -> Self {
         let mut bindings = Self(Vec::new());
         let mut bind = |keymap, keys: &[u8], command| bindings.bind(keymap, keys, Action::Command(command));
         for key in 1..=u8::MAX {

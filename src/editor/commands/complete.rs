@@ -1,14 +1,14 @@
 //! Putting completions into the line: the common prefix, all of them, or one at a time from a menu.
 
-use super::commands::Command;
-use super::completions::{Completions, Matching, Request, Source};
-use super::keymap::Keymap;
-use super::line::Words;
-use super::session::{Session, Step, Stop, Streak};
-use super::variables::Variable;
+use super::Command;
+use crate::editor::completer::{Completions, Matching, Request, Source};
+use crate::editor::line::Words;
+use crate::editor::session::{Session, Step, Stop, Streak};
+use crate::editor::settings::keymap::Keymap;
+use crate::editor::settings::variables::Variable;
 use crate::history::words;
 use crate::sys::file::{self, FileType};
-use applets::{append, bytes, quote, utf8};
+use applets::{append, bytes, quote};
 
 // The values of `COMP_TYPE`.
 const PLAIN: u8 = b'\t';
@@ -35,20 +35,6 @@ pub struct Menu {
     index: usize,
 }
 
-/// How many bytes of `one` the two start with alike, in whole characters.
-fn common_length(one: &[u8], other: &[u8], matching: Option<Matching>) -> usize {
-    let fold = |character: &[u8]| match (utf8::decode(character), matching) {
-        (Some('_'), Some(Matching { ignores_case: true, maps_case: true, .. })) => Some('-'),
-        (Some(letter), Some(Matching { ignores_case: true, .. })) => letter.to_lowercase().next(),
-        _ => None,
-    };
-    let pairs = utf8::characters(one).zip(utf8::characters(other));
-    pairs
-        .take_while(|(one, other)| one == other || (fold(one).is_some() && fold(one) == fold(other)))
-        .map(|pair| pair.0.len())
-        .sum()
-}
-
 impl Session<'_> {
     fn find_matches(&mut self, origin: Origin, kind: u8) -> Step<Matches> {
         let matching = Matching {
@@ -73,7 +59,7 @@ impl Session<'_> {
         // Where case is ignored, that of what was typed is kept if any match has it.
         let model = found.matches.iter().find(|name| name.starts_with(&typed)).or(found.matches.first());
         let model = model.ok_or(Stop::Refused)?;
-        let length = found.matches.iter().map(|name| common_length(model, name, Some(matching))).min();
+        let length = found.matches.iter().map(|name| matching.common_length(model, name)).min();
         let common_prefix = model[..length.unwrap_or(0)].to_vec();
         Ok(Matches { found, typed, common_prefix })
     }
@@ -109,7 +95,7 @@ impl Session<'_> {
         let (found, text) = (&matches.found, self.quoted(matches, name));
         let mut end = self.line.point;
         if self.is_on(Variable::SkipCompletedText) {
-            end = end.max(found.start + common_length(&self.line.text()[found.start..], &text, None));
+            end = end.max(found.start + Matching::EXACT.common_length(&self.line.text()[found.start..], &text));
         }
         self.line.replace(found.start, end, &text);
         let path = if found.are_files { self.host.path_of(name) } else { Vec::new() };
@@ -202,12 +188,13 @@ impl Session<'_> {
     /// A brace expression for distinct names, without the `skipped` bytes that they all start with.
     fn braced(&mut self, matches: &Matches, mut names: &[Vec<u8>], skipped: usize) -> Vec<u8> {
         let [first, _, ..] = names else { return self.quoted(matches, &names[0][skipped..]) };
-        let shared = names.iter().map(|name| common_length(first, name, None)).min().unwrap_or(skipped);
+        let shared = names.iter().map(|name| Matching::EXACT.common_length(first, name)).min().unwrap_or(skipped);
         let mut text = self.quoted(matches, &first[skipped..shared]);
         let mut separator = b'{';
         while let Some(first) = names.first() {
             let is_flat = crate::sys::stack::is_exhausted();
-            let alike = names.iter().take_while(|name| !is_flat && common_length(first, name, None) > shared).count();
+            let alike =
+                names.iter().take_while(|name| !is_flat && Matching::EXACT.common_length(first, name) > shared).count();
             let group;
             (group, names) = names.split_at(alike.max(1));
             append!(&mut text, separator, self.braced(matches, group, shared));

@@ -1,9 +1,10 @@
 //! The inputrc file, and the single lines of it that `bind` takes.
 
-use super::commands::Command;
 use super::keymap::Action;
+use super::notation;
 use super::variables::Variable;
-use super::{Host, Rewrite, notation};
+use crate::editor::commands::Command;
+use crate::editor::{Host, Rewrite};
 use crate::history::take_number;
 use crate::sys::{self, fd, file};
 use applets::scan::{Scanner, is_blank, is_space};

@@ -1,11 +1,11 @@
 //! The commands that hand the line, or a word of it, to the shell, and those that show the editor's settings.
 
-use super::commands::Command;
-use super::line::Words;
-use super::reports::Style;
-use super::session::{Session, Step, Stop};
-use super::{Draft, Rewrite, inputrc};
-use applets::bytes;
+use super::Command;
+use crate::editor::line::Words;
+use crate::editor::session::{Session, Step, Stop};
+use crate::editor::settings::inputrc;
+use crate::editor::settings::reports::Style;
+use crate::editor::{Draft, Rewrite};
 
 impl Session<'_> {
     /// Runs a `bind -x` command, whose output takes the place of the line.
@@ -87,7 +87,7 @@ impl Session<'_> {
     }
 
     pub fn show_version(&mut self) -> Step {
-        self.show_below(&bytes!(self.host.version(), b'\n'))
+        self.show_below(&self.host.version())
     }
 
     /// With an argument the listing is fit for an inputrc.

@@ -71,7 +71,7 @@ variables! {
 
 impl Variable {
     /// Each variable, with its name and its default.
-    pub(super) fn table() -> impl Iterator<Item = (Self, &'static [u8], &'static [u8])> {
+    pub fn table() -> impl Iterator<Item = (Self, &'static [u8], &'static [u8])> {
         let mut scanner = Scanner::new(TABLE.as_bytes());
         ALL.iter().map(move |&variable| {
             let name = scanner.until(b'=');
@@ -85,11 +85,11 @@ impl Variable {
         Self::table().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.0)
     }
 
-    pub(super) fn is_switch(self) -> bool {
+    pub fn is_switch(self) -> bool {
         self < Self::BellStyle
     }
 
-    pub(super) fn is_listed(self) -> bool {
+    pub fn is_listed(self) -> bool {
         self < Self::IsearchTerminators
     }
 }
@@ -101,7 +101,7 @@ pub struct Variables {
 }
 
 impl Variables {
-    pub(super) fn new(is_dumb: bool) -> Self {
+    pub fn new(is_dumb: bool) -> Self {
         let mut variables =
             Self { values: Variable::table().map(|entry| entry.2.to_vec()).collect(), is_for_utf8: false };
         variables.switch(Variable::EnableBracketedPaste, !is_dumb);
@@ -109,7 +109,7 @@ impl Variables {
         variables
     }
 
-    pub(super) fn follow_locale(&mut self) {
+    pub fn follow_locale(&mut self) {
         let is_utf8 = utf8::is_enabled();
         if std::mem::replace(&mut self.is_for_utf8, is_utf8) != is_utf8 {
             self.switch(Variable::ConvertMeta, !is_utf8);

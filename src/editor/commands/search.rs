@@ -1,12 +1,12 @@
 //! Searching the history: as the text is typed, after it is typed, and for the start of the line.
 
-use super::commands::Command;
-use super::keymap::{Action, Keymap};
-use super::layout::printable;
-use super::line::Words;
-use super::notation::{ESCAPE, RUBOUT, control};
-use super::session::{Session, Step, Stop, Streak};
-use super::variables::Variable;
+use super::Command;
+use crate::editor::display::layout::printable;
+use crate::editor::line::Words;
+use crate::editor::session::{Session, Step, Stop, Streak};
+use crate::editor::settings::keymap::{Action, Keymap};
+use crate::editor::settings::notation::{BACKSPACE, BELL, ESCAPE, RUBOUT, control};
+use crate::editor::settings::variables::Variable;
 use crate::history::{find, find_last};
 use applets::{append, bytes, utf8};
 
@@ -17,10 +17,19 @@ pub enum Position {
     Anywhere,
 }
 
+#[derive(Clone, Copy)]
+struct Query<'a> {
+    wanted: &'a [u8],
+    position: Position,
+    /// -1 towards older entries, or 1.
+    direction: isize,
+    /// An entry that is just this is passed over.
+    unwanted: &'a [u8],
+}
+
 /// An incremental search.
 struct Search {
     wanted: Vec<u8>,
-    /// -1 towards older entries, or 1.
     direction: isize,
     has_failed: bool,
 }
@@ -35,15 +44,9 @@ impl Search {
 }
 
 impl Session<'_> {
-    /// The nearest entry beyond `from` that holds `wanted` and is not the same as `unwanted`, and where it holds it.
-    fn find_entry(
-        &mut self,
-        from: usize,
-        direction: isize,
-        wanted: &[u8],
-        position: Position,
-        unwanted: &[u8],
-    ) -> Option<(usize, usize)> {
+    /// The nearest entry beyond `from` that answers the query, and where it holds the text.
+    fn find_entry(&mut self, from: usize, query: Query<'_>) -> Option<(usize, usize)> {
+        let Query { wanted, position, direction, unwanted } = query;
         let (mut index, end) = (from, self.history_end());
         loop {
             index = index.checked_add_signed(direction).filter(|&index| index <= end)?;
@@ -110,7 +113,7 @@ impl Session<'_> {
                 search.wanted.truncate(search.wanted.len() - utf8::last_len(&search.wanted))
             }
             (Some(Command::BracketedPasteBegin), _) => search.wanted.extend_from_slice(&self.read_paste()?),
-            (Some(Command::Abort), _) | (_, [7]) => return Err(Stop::Aborted),
+            (Some(Command::Abort), _) | (_, [BELL]) => return Err(Stop::Aborted),
             (_, &[key]) if key == control(b'w') => {
                 append!(
                     &mut search.wanted,
@@ -145,7 +148,9 @@ impl Session<'_> {
         if offset > text.len() {
             let index;
             let from = self.history_index();
-            (index, offset) = self.find_entry(from, search.direction, &search.wanted, Position::Anywhere, &text)?;
+            let Search { ref wanted, direction, .. } = *search;
+            (index, offset) =
+                self.find_entry(from, Query { wanted, position: Position::Anywhere, direction, unwanted: &text })?;
             self.go_to_entry(index).ok()?;
         }
         self.move_to(offset).ok()
@@ -166,9 +171,9 @@ impl Session<'_> {
             let end = self.line.end();
             let (start, text) = match character[0] {
                 b'\r' | b'\n' => return Ok(true),
-                8 | RUBOUT if end == 0 => return Ok(false),
-                8 | RUBOUT => (self.line.before(end), Vec::new()),
-                key if key == control(b'g') => return Err(Stop::Aborted),
+                BACKSPACE | RUBOUT if end == 0 => return Ok(false),
+                BACKSPACE | RUBOUT => (self.line.before(end), Vec::new()),
+                BELL => return Err(Stop::Aborted),
                 key if key == control(b'w') => (self.words_away(-1, Words::Unbroken), Vec::new()),
                 key if key == control(b'u') => (0, Vec::new()),
                 b'~' if self.line.text().ends_with(b"\x1b[200") => (end - 5, self.read_paste()?),
@@ -196,7 +201,7 @@ impl Session<'_> {
             all => (Position::Anywhere, all),
         };
         let from = self.browsing.found.unwrap_or(self.history_index());
-        let (index, offset) = self.find_old_entry(from, direction, wanted, position, b"")?;
+        let (index, offset) = self.find_old_entry(from, Query { wanted, position, direction, unwanted: b"" })?;
         if self.keymap == Keymap::Emacs {
             self.copy_entry(index);
             self.browsing.found = Some(index);
@@ -208,15 +213,8 @@ impl Session<'_> {
     }
 
     /// Like `find_entry`, but the new line is no match.
-    fn find_old_entry(
-        &mut self,
-        from: usize,
-        direction: isize,
-        wanted: &[u8],
-        position: Position,
-        unwanted: &[u8],
-    ) -> Step<(usize, usize)> {
-        let found = self.find_entry(from, direction, wanted, position, unwanted);
+    fn find_old_entry(&mut self, from: usize, query: Query<'_>) -> Step<(usize, usize)> {
+        let found = self.find_entry(from, query);
         found.filter(|found| found.0 < self.history_end()).ok_or(Stop::Refused)
     }
 
@@ -238,7 +236,8 @@ impl Session<'_> {
         }
         let result = (0..count.abs()).try_for_each(|_| {
             let offset;
-            (index, offset) = self.find_old_entry(index, count.signum() as isize, &wanted, position, &shown)?;
+            let query = Query { wanted: &wanted, position, direction: count.signum() as isize, unwanted: &shown };
+            (index, offset) = self.find_old_entry(index, query)?;
             self.copy_entry(index);
             shown = self.line.text().to_vec();
             self.move_to(if position == Position::Start { wanted.len() } else { offset })

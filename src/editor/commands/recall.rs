@@ -2,11 +2,11 @@
 //!
 //! An entry that is changed and then left keeps the change, as in Bash; one that is changed and run does not.
 
-use super::Outcome;
-use super::keymap::Keymap;
-use super::line::Line;
-use super::session::{Session, Step, Stop, Streak};
-use super::variables::Variable;
+use crate::editor::Outcome;
+use crate::editor::line::Line;
+use crate::editor::session::{Session, Step, Stop, Streak};
+use crate::editor::settings::keymap::Keymap;
+use crate::editor::settings::variables::Variable;
 use crate::history::words;
 
 /// Where in the history the line is from.

@@ -2,10 +2,15 @@
 //!
 //! A *place* counts cells from the start of the prompt's last line, row after row.
 
-use super::{notation, width};
+use super::width;
+use crate::editor::settings::notation;
 use applets::scan::Scanner;
 use applets::{append, utf8};
 use std::ops::Range;
+
+/// What `\[` and `\]` become in a prompt. The bytes between them take no room.
+const HIDE: u8 = 1;
+const SHOW: u8 = 2;
 
 /// What is to be shown.
 pub struct View<'a> {
@@ -91,6 +96,22 @@ pub fn printable(text: &[u8], passes_high_bytes: bool) -> (Vec<u8>, usize) {
     (shown, width)
 }
 
+/// All of `text` in that form, and its width.
+pub fn all_printable(mut text: &[u8]) -> (Vec<u8>, usize) {
+    let (mut shown, mut total) = (Vec::new(), 0);
+    while let Some(glyph @ [_, ..]) = text.split_off(..width::first_glyph_len(text)) {
+        let (glyph, width) = printable(glyph, false);
+        shown.extend_from_slice(&glyph);
+        total += width;
+    }
+    (shown, total)
+}
+
+/// A prompt as it is written where nothing counts its width.
+pub fn without_markers(prompt: &[u8]) -> Vec<u8> {
+    prompt.iter().copied().filter(|byte| !matches!(*byte, HIDE | SHOW)).collect()
+}
+
 impl Layout {
     fn is_shown(&self, place: usize) -> bool {
         let is_under_marker = self.margin == Margin::Scroll && place == self.window.start && place > 0;
@@ -148,9 +169,9 @@ impl Layout {
         while let Some(byte) = scanner.peek() {
             let rest = scanner.rest();
             match byte {
-                1 | 2 => {
+                HIDE | SHOW => {
                     scanner.byte();
-                    self.put(if byte == 1 { scanner.until_either(1, 2) } else { b"" }, 0);
+                    self.put(if byte == HIDE { scanner.until_either(HIDE, SHOW) } else { b"" }, 0);
                 }
                 // A colour that nobody marked as invisible takes no room either.
                 _ if scanner.eat_all(b"\x1b[") => {
