@@ -11,7 +11,7 @@ mod shortcut;
 mod signals;
 
 pub use builtin::{Builtin, topics};
-pub use child::{program::Replacement, search};
+pub use child::{diagnose::is_binary, program::Replacement, search};
 pub use command::Position;
 pub use command::simple::Lookup;
 pub use command::timing::{TimeStyle, format_time};

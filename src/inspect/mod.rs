@@ -12,11 +12,18 @@ pub use needs::{NeedsOptions, needs};
 pub use profile::report_profile;
 pub use strings::{Translatable, translatable_strings};
 
+use crate::editor::display::layout::all_printable;
 use crate::sys::fd;
-use applets::{Status, bytes};
+use applets::{Status, Text, bytes};
 
 /// Whether a name is that of a builtin.
 pub type IsBuiltin<'a> = &'a dyn Fn(&[u8]) -> bool;
+
+/// Text from a script, in a form that cannot drive the terminal. Tabs stay.
+fn visible(text: &[u8]) -> Text {
+    let pieces: Vec<Text> = text.split(|&byte| byte == b'\t').map(|piece| all_printable(piece).0.into()).collect();
+    Text::join(&pieces, b"\t")
+}
 
 /// Prints an answer, and gives `status` unless that fails.
 fn answer(text: &[u8], status: Status) -> Status {

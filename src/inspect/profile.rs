@@ -21,6 +21,8 @@ pub fn report_profile(profile: &Profile, path: Option<&[u8]>) {
     }
 }
 
+type Subject = for<'a> fn(&Frame<'a>) -> &'a [u8];
+
 #[derive(Default)]
 struct Row {
     /// With all that was called from it.
@@ -28,20 +30,26 @@ struct Row {
     own_microseconds: i64,
 }
 
-fn table(profile: &Profile, heading: &str, subject: for<'a> fn(&Frame<'a>) -> &'a [u8]) -> Vec<u8> {
+/// The cost of each line or function, as `subject` picks them from the frames.
+fn rows(profile: &Profile, subject: Subject) -> Associative<Row> {
     let mut rows = Associative::<Row>::default();
     for (frames, cost) in profile.stacks() {
-        let subjects: Vec<&[u8]> = frames.iter().map(subject).collect();
-        for (depth, name) in subjects
-            .iter()
-            .enumerate()
-            .filter(|(depth, name)| !name.is_empty() && !subjects[depth + 1..].contains(name))
-        {
-            let row = rows.entry(name);
-            row.total.add(cost);
-            row.own_microseconds += if depth + 1 == subjects.len() { cost.microseconds } else { 0 };
+        let names: Vec<&[u8]> = frames.iter().map(subject).collect();
+        for (depth, name) in names.iter().enumerate() {
+            let inner = &names[depth + 1..];
+            // Line 0 is the time before the first command. What recurses counts once.
+            if !name.is_empty() && !name.ends_with(b":0") && !inner.contains(name) {
+                let row = rows.entry(name);
+                row.total.add(cost);
+                row.own_microseconds += if inner.is_empty() { cost.microseconds } else { 0 };
+            }
         }
     }
+    rows
+}
+
+fn table(profile: &Profile, heading: &str, subject: Subject) -> Vec<u8> {
+    let rows = rows(profile, subject);
     let mut output =
         cells([bytes!("wall ms"), bytes!("own ms"), bytes!("calls"), bytes!("processes")], heading.as_bytes());
     let mut waiting: Vec<_> = rows.iter().collect();
@@ -49,8 +57,7 @@ fn table(profile: &Profile, heading: &str, subject: for<'a> fn(&Frame<'a>) -> &'
         let rank = |&position: &usize| (waiting[position].1.own_microseconds, waiting[position].1.total.calls);
         let Some(costliest) = (0..waiting.len()).max_by_key(rank) else { break };
         let (name, Row { total, own_microseconds }) = waiting.swap_remove(costliest);
-        let times = [total.microseconds, *own_microseconds].map(|time| bytes!(time / 1000, ".", time / 100 % 10));
-        let [wall, own] = times;
+        let [wall, own] = [total.microseconds, *own_microseconds].map(|time| bytes!(time / 1000, ".", time / 100 % 10));
         output.extend(cells([wall, own, bytes!(total.calls), bytes!(total.processes)], name));
     }
     output

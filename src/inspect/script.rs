@@ -1,16 +1,20 @@
 //! A script that is read but not run, and a walk over all the code in it.
 
 use super::words::each_part;
-use crate::exec::encoding;
+use crate::exec::{encoding, is_binary};
 use crate::syntax::{self, Dialect, Part, Seen, Sighting, Survey, SyntaxError, Word, print};
 use crate::sys::{Errno, fd, file, stack, start};
-use applets::bytes;
 use applets::scan::Scanner;
+use applets::{bytes, utf8};
+use memchr::memmem;
 use std::cell::Cell;
 
 /// With `shopt` never run, this is the dialect that takes the most.
 pub(super) const DIALECT: Dialect =
     Dialect { posix: false, extglob: true, aliases: false, extquote: true, ignores_comments: false, compat: 0 };
+
+/// How far `locate` looks, in bytes.
+const NEARBY: usize = 4096;
 
 pub(super) struct Script {
     pub path: Vec<u8>,
@@ -31,6 +35,8 @@ pub(super) trait Visitor {
 impl Script {
     /// Reads a script as the shell would. `-` is the standard input.
     pub fn read(path: &[u8]) -> Result<Self, Errno> {
+        // Whatever the locale, the reports count and show characters as UTF-8.
+        utf8::set_enabled(true);
         let mut text = Vec::new();
         match path {
             b"-" => fd::read_to_end(fd::STDIN, &mut text)?,
@@ -40,6 +46,9 @@ impl Script {
         if encoding::is_foreign(&text) && !is_exact {
             text = encoding::clean(text);
         }
+        if is_binary(&text) {
+            return Err(Errno::NOEXEC);
+        }
         text.retain(|&byte| byte != 0);
         let line_starts = [0].into_iter().chain(memchr::memchr_iter(b'\n', &text).map(|index| index + 1)).collect();
         let budget = Cell::new(text.len().saturating_mul(8).max(1 << 20));
@@ -48,7 +57,8 @@ impl Script {
 
     /// Reads a script that was named on the command line, or says why it cannot.
     pub fn read_or_report(path: &[u8]) -> Option<Self> {
-        Self::read(path).map_err(|errno| fd::write_error(&bytes!("limpet: ", path, ": ", errno, "\n"))).ok()
+        let reason = |errno| if errno == Errno::NOEXEC { bytes!("a binary file is no script") } else { bytes!(errno) };
+        Self::read(path).map_err(|errno| fd::write_error(&bytes!("limpet: ", path, ": ", reason(errno), "\n"))).ok()
     }
 
     pub fn line_of(&self, offset: usize) -> usize {
@@ -61,21 +71,20 @@ impl Script {
         (start, Scanner::new(&self.text[start..]).until(b'\n'))
     }
 
-    /// The first `needle` at or after `offset`, or else `offset` itself.
+    /// The first `needle` at or soon after `offset`, or else `offset` itself.
     pub fn locate(&self, needle: &[u8], offset: usize) -> usize {
         let rest = self.text.get(offset..).unwrap_or_default();
-        let nearby = &rest[..rest.len().min(4096)];
-        offset + (0..nearby.len()).find(|&index| nearby[index..].starts_with(needle)).unwrap_or(0)
+        offset + memmem::find(&rest[..rest.len().min(NEARBY)], needle).unwrap_or(0)
     }
 
     pub fn visit(&self, visitor: &mut dyn Visitor) {
         let mut survey = syntax::survey(&self.text, Dialect { extglob: false, ..DIALECT });
         // A file with no `#!` line may be sourced by one that has turned extended patterns on.
-        let may_have_extglob = !self.text.starts_with(b"#!") || self.text.windows(7).any(|text| text == b"extglob");
+        let may_have_extglob = !self.text.starts_with(b"#!") || memmem::find(&self.text, b"extglob").is_some();
         if survey.error.is_some() && may_have_extglob {
             survey = syntax::survey(&self.text, DIALECT);
         }
-        self.report(&survey, &|offset| offset.min(self.text.len()), true, visitor);
+        self.visit_survey(&survey, &|offset| offset.min(self.text.len()), true, visitor);
     }
 
     /// Visits code that is parsed only when it runs, and whose text starts near `start`.
@@ -98,10 +107,10 @@ impl Script {
             let (first, text) = self.line_at(line_start);
             (line_start + column).min(first + text.len())
         };
-        self.report(&syntax::survey(code, DIALECT), &place, false, visitor);
+        self.visit_survey(&syntax::survey(code, DIALECT), &place, false, visitor);
     }
 
-    fn report(&self, survey: &Survey, place: &dyn Fn(usize) -> usize, is_exact: bool, visitor: &mut dyn Visitor) {
+    fn visit_survey(&self, survey: &Survey, place: &dyn Fn(usize) -> usize, is_exact: bool, visitor: &mut dyn Visitor) {
         for Sighting { offset, seen } in &survey.sightings {
             visitor.see(seen, place(*offset), is_exact);
             match seen {

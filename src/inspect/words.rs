@@ -46,6 +46,7 @@ pub(super) fn text_of(parts: &[Part], expand: &mut dyn FnMut(&Part) -> Option<Ve
         match part {
             Part::Literal(piece) | Part::Quoted(piece) => text.extend_from_slice(piece),
             Part::DoubleQuoted(inner) => text.extend(text_of(inner, expand)?),
+            Part::Translated(translated) => text.extend(text_of(&translated.1, expand)?),
             _ => text.extend(expand(part)?),
         }
     }
@@ -60,6 +61,15 @@ pub(super) fn constant(word: &Word) -> Option<Vec<u8>> {
     } else {
         text_of(&word.parts, &mut |_| None)
     }
+}
+
+/// The text that a word is known to start with, and whether that is all of it.
+pub(super) fn leading_text(word: &Word) -> (Vec<u8>, bool) {
+    // No script holds a NUL.
+    let mut text = text_of(&word.parts, &mut |_| Some(vec![0])).unwrap_or_default();
+    let expansion = memchr::memchr(0, &text);
+    text.truncate(expansion.unwrap_or(usize::MAX));
+    (text, expansion.is_none())
 }
 
 pub(super) fn has_brace_expansion(word: &Word) -> bool {

@@ -1,27 +1,19 @@
 //! `limpet --check`: where a script's mistakes are.
 
+mod here_document;
+mod lookalikes;
 mod posix;
+mod quotes;
 mod report;
 
 use super::IsBuiltin;
 use super::script::{Script, Visitor};
+use super::words::constant;
 use crate::name::Name;
-use crate::syntax::{ErrorKind, HereDocument, Part, Seen, SyntaxError, Word};
+use crate::syntax::{ErrorKind, Seen, SyntaxError, Word};
 use crate::sys::{fd, start};
 use applets::{Status, Text, bytes};
 use report::{Finding, Severity};
-use std::ops::Range;
-
-/// Characters that a word processor or a web page puts in the place of syntax, and what each was.
-const LOOKALIKES: [(&str, &str); 7] = [
-    ("\u{201c}", "a typographic quote is ordinary text to the shell; use \""),
-    ("\u{201d}", "a typographic quote is ordinary text to the shell; use \""),
-    ("\u{201e}", "a typographic quote is ordinary text to the shell; use \""),
-    ("\u{2018}", "a typographic quote is ordinary text to the shell; use '"),
-    ("\u{201a}", "a typographic quote is ordinary text to the shell; use '"),
-    ("\u{a0}", "a no-break space does not separate words; use a plain space"),
-    ("\u{202f}", "a no-break space does not separate words; use a plain space"),
-];
 
 pub struct CheckOptions<'a> {
     pub scripts: &'a [Text],
@@ -40,7 +32,8 @@ pub fn check(options: &CheckOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
             continue;
         };
         let is_builtin = options.posix.then_some(is_builtin);
-        let mut checker = Checker { script: &script, is_builtin, functions: Vec::new(), findings: Vec::new() };
+        let mut checker =
+            Checker { script: &script, is_builtin, functions: Vec::new(), runaway_quote: None, findings: Vec::new() };
         script.visit(&mut checker);
         for finding in &checker.findings {
             fd::write_error(&finding.show(&script, has_colour));
@@ -55,6 +48,8 @@ struct Checker<'a> {
     /// Given only if what is not POSIX is wanted.
     is_builtin: Option<IsBuiltin<'a>>,
     functions: Vec<Name>,
+    /// Where the first quotation starts that seems to have been closed by the start of another.
+    runaway_quote: Option<usize>,
     /// In the order of the script.
     findings: Vec<Finding>,
 }
@@ -62,7 +57,13 @@ struct Checker<'a> {
 impl Visitor for Checker<'_> {
     fn see(&mut self, seen: &Seen, offset: usize, is_exact: bool) {
         match seen {
-            Seen::Word(word) => self.lookalikes(word, offset),
+            Seen::Word(word) => {
+                self.lookalikes(word, offset);
+                if is_exact && word.source.contains(&b'\n') {
+                    self.quotations(offset);
+                }
+            }
+            Seen::Command(words) => self.trap_action(words, offset),
             Seen::HereDocument { document, lines, is_delimited } if is_exact => {
                 self.here_document(document, offset, lines, *is_delimited);
             }
@@ -78,8 +79,10 @@ impl Visitor for Checker<'_> {
         let text = &self.script.text;
         let is_unfinished = error.kind == ErrorKind::UnexpectedEnd || error.message.starts_with(b"unexpected EOF");
         if is_exact && is_unfinished {
+            self.quotations(offset);
             offset = text.trim_ascii_end().len();
         }
+        let runaway_quote = self.runaway_quote.filter(|_| is_exact);
         let finding = self.add(Severity::Error, offset, error.message.clone());
         // The report shows the line itself.
         finding.notes.extend(error.more.iter().filter(|line| !line.starts_with(b"`")).map(|line| (None, line.clone())));
@@ -90,60 +93,33 @@ impl Visitor for Checker<'_> {
                 if is_unfinished { bytes!("this ", name, " is never closed") } else { bytes!("inside this ", name) };
             finding.notes.push((Some(opening.offset - usize::from(has_dollar)), note));
         }
+        if runaway_quote.is_some() {
+            finding.notes.push((runaway_quote, bytes!("this quotation runs on into later lines; is its end missing?")));
+        }
     }
 }
 
 impl Checker<'_> {
+    /// The action of a trap is parsed only when its signal comes, which is the worst time to find a mistake.
+    fn trap_action(&mut self, words: &[Word], offset: usize) {
+        if let [name, args @ ..] = words
+            && name.source == "trap"
+            && let [action, _, ..] = &args[args.iter().take_while(|arg| arg.source == "--").count()..]
+            && let Some(code) = constant(action)
+        {
+            let start = self.script.locate(&action.source[..1], offset + name.source.len());
+            self.script.visit_nested(&code, start + usize::from(*action.source != code[..]), self);
+        }
+    }
+
+    /// Adds a finding unless it is there already, and gives it for its notes.
     fn add(&mut self, severity: Severity, offset: usize, message: Vec<u8>) -> &mut Finding {
         let index = self.findings.partition_point(|finding| finding.offset <= offset);
-        let at_same_place = self.findings[..index].iter().rev().take_while(|finding| finding.offset == offset);
-        if let Some(back) = { at_same_place }.position(|finding| finding.message == message) {
-            return &mut self.findings[index - back - 1];
+        let first_here = self.findings.partition_point(|finding| finding.offset < offset);
+        if let Some(twin) = (first_here..index).find(|&other| self.findings[other].message == message) {
+            return &mut self.findings[twin];
         }
         self.findings.insert(index, Finding { severity, offset, message, notes: Vec::new() });
         &mut self.findings[index]
-    }
-
-    /// Outside quotes, a pasted quote or space can only have been meant as syntax. An apostrophe may be text.
-    fn lookalikes(&mut self, word: &Word, offset: usize) {
-        for part in &word.parts {
-            let Part::Literal(text) = part else { continue };
-            let found = (0..text.len()).filter(|&index| !text[index].is_ascii()).find_map(|index| {
-                LOOKALIKES.iter().find(|(character, _)| text[index..].starts_with(character.as_bytes()))
-            });
-            if let Some((character, message)) = found {
-                self.add(Severity::Warning, self.script.locate(character.as_bytes(), offset), bytes!(message));
-                return;
-            }
-        }
-    }
-
-    fn here_document(&mut self, document: &HereDocument, offset: usize, lines: &Range<usize>, is_delimited: bool) {
-        let (script, delimiter) = (self.script, &*document.delimiter);
-        let mut start = lines.start;
-        while start < lines.end.min(script.text.len()) {
-            let line = script.line_at(start).1;
-            if !delimiter.is_empty() && line.trim_ascii() == delimiter {
-                let indent = &line[..line.len() - line.trim_ascii_start().len()];
-                let is_indented = indent.iter().any(|&byte| byte != b'\t' || !document.strips_tabs);
-                let end = indent.len() + delimiter.len();
-                let problem = match line[end..] {
-                    _ if is_indented => (!is_delimited).then_some((0, "it is indented")),
-                    [] => None,
-                    [b'\r'] => Some((end, "a carriage return follows it")),
-                    _ => Some((end, "blanks follow it")),
-                };
-                if let Some((column, reason)) = problem {
-                    let message = bytes!("this `", delimiter, "' does not end the here-document, because ", reason);
-                    self.add(Severity::Warning, start + column, message);
-                }
-            }
-            start += line.len() + 1;
-        }
-        if !is_delimited {
-            let message = bytes!("here-document delimited by end-of-file (wanted `", delimiter, "')");
-            let finding = self.add(Severity::Error, script.text.trim_ascii_end().len(), message);
-            finding.notes.push((Some(offset), bytes!("this here-document is never closed")));
-        }
     }
 }

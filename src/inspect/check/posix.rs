@@ -6,7 +6,8 @@ use crate::inspect::IsBuiltin;
 use crate::inspect::words::{constant, each_part, has_brace_expansion, is_among, split_assignments};
 use crate::syntax::{Action, CommandKind, Construct, Expansion, Operator, Parameter, Part, Seen, Substitution, Word};
 use applets::bytes;
-use applets::scan::{Scanner, is_name};
+use applets::scan::{Scanner, continues_name, is_name};
+use memchr::memmem;
 
 const TOKENS: &str = "[[ function select coproc |& &> &>> <<< ;& ;;&";
 
@@ -41,6 +42,9 @@ impl Checker<'_> {
     }
 
     fn word_extensions(&mut self, word: &Word, offset: usize) {
+        if word.source.starts_with(b"~+") || word.source.starts_with(b"~-") {
+            self.flag(offset, b"", bytes!("`", word.source[..2], "'"));
+        }
         if has_brace_expansion(word) {
             self.flag(offset, b"{", bytes!("brace expansion"));
         }
@@ -50,7 +54,11 @@ impl Checker<'_> {
                 Part::ProcessOutput(_) => Some(("<(", "process substitution")),
                 Part::ProcessInput(_) => Some((">(", "process substitution")),
                 Part::Command(substitution) if reads_file(substitution) => Some(("$(", "`$(<file)'")),
-                Part::Arithmetic(expression) => arithmetic_extension(&expression.word),
+                Part::Arithmetic(expression) => {
+                    self.arithmetic_variables(&expression.word, offset);
+                    arithmetic_extension(&expression.word)
+                }
+                Part::Literal(text) if memmem::find(text, b"[^").is_some() => Some(("[^", "`[^...]' for `[!...]'")),
                 Part::Expansion(expansion) => expansion_extension(expansion).map(|what| ("${", what)),
                 Part::BadSubstitution(_) => Some(("${", "this form of `${...}'")),
                 _ => None,
@@ -63,22 +71,41 @@ impl Checker<'_> {
                 Part::Expansion(expansion) if !matches!(expansion.operator, Operator::Test(..)) => &expansion.parameter,
                 _ => return,
             };
-            if let Parameter::Variable(name) = parameter
-                && (is_among(name, VARIABLES) || name.starts_with(b"BASH_") && **name != *b"BASH_VERSION")
-            {
-                self.flag(offset, name, bytes!("the variable ", name));
+            if let Parameter::Variable(name) = parameter {
+                self.variable(name, offset);
             }
         });
     }
 
+    fn variable(&mut self, name: &[u8], offset: usize) {
+        if is_among(name, VARIABLES) || name.starts_with(b"BASH_") && name != b"BASH_VERSION" {
+            self.flag(offset, name, bytes!("the variable ", name));
+        }
+    }
+
+    /// Those that an expression names without a `$`.
+    fn arithmetic_variables(&mut self, expression: &Word, offset: usize) {
+        for part in &expression.parts {
+            let Part::Literal(text) = part else { continue };
+            text.split(|&byte| !continues_name(byte)).for_each(|name| self.variable(name, offset));
+        }
+    }
+
     fn command_extensions(&mut self, words: &[Word], offset: usize, is_builtin: IsBuiltin<'_>) {
-        let (assignments, words) = split_assignments(words);
-        for assignment in assignments {
+        let (assignments, mut words) = split_assignments(words);
+        while let [command, rest @ ..] = words
+            && command.source == "command"
+            && rest.first().is_some_and(|next| !next.source.starts_with(b"-"))
+        {
+            words = rest;
+        }
+        let declares = words.first().is_some_and(|name| is_among(&name.source, "export readonly"));
+        for assignment in assignments.iter().chain(words.iter().filter(|word| declares && word.traits.is_assignment)) {
             let mut scanner = Scanner::new(&assignment.source);
             scanner.name();
             match scanner.peek() {
-                Some(b'+') => self.flag(offset, b"", bytes!("`+='")),
-                Some(b'[') => self.flag(offset, b"", bytes!("an array")),
+                Some(b'+') => self.flag(offset, &assignment.source, bytes!("`+='")),
+                Some(b'[') => self.flag(offset, &assignment.source, bytes!("an array")),
                 _ => {}
             }
         }
@@ -90,7 +117,11 @@ impl Checker<'_> {
         let mut listed = BUILTINS_WITH_OPTIONS.as_bytes().split(|&byte| byte == b' ');
         let letters = listed.find_map(|entry| entry.strip_prefix(&*name)?.strip_prefix(b"-"));
         if letters.is_none() && !is_among(&name, BUILTINS) {
-            self.flag(offset, b"", bytes!("the builtin `", name, "'"));
+            self.flag(offset, &name, bytes!("the builtin `", name, "'"));
+        } else if name == b"read" && args.iter().all(|arg| arg == b"-r") {
+            self.flag(offset, &name, bytes!("`read' without a variable"));
+        } else if name == b"." && args.len() > 1 {
+            self.flag(offset, &name, bytes!("arguments for a sourced file"));
         } else if let Some(arg) =
             letters.and_then(|letters| other_option(&args, letters)).or(other_operand(&name, &args))
         {
@@ -108,26 +139,52 @@ fn other_option<'a>(args: &'a [Vec<u8>], letters: &[u8]) -> Option<&'a Vec<u8>> 
 fn other_operand<'a>(name: &[u8], args: &'a [Vec<u8>]) -> Option<&'a Vec<u8>> {
     match name {
         b"echo" => args.first().filter(|arg| is_among(arg, "-e -E -ne -en")),
-        b"test" | b"[" if args.first().is_some_and(|arg| is_among(arg, "-v -R -N")) && args.len() < 4 => args.first(),
-        b"test" | b"[" => args.iter().skip(1).find(|arg| is_among(arg, "== =~")),
+        b"test" | b"[" => other_test_operator(args.split_last().filter(|_| name == b"[").map_or(args, |rest| rest.1)),
         b"trap" => args.iter().skip(1).find(|arg| is_among(arg, "ERR DEBUG RETURN") || arg.starts_with(b"SIG")),
-        b"set" => {
-            let mut takes_name = false;
-            for arg in args.iter().take_while(|arg| **arg != b"--") {
-                let is_known = match &arg[..] {
-                    _ if takes_name => arg.is_empty() || is_among(arg, SET_OPTIONS),
-                    [b'-' | b'+', letters @ ..] => letters.iter().all(|letter| b"abCefhmnouvx".contains(letter)),
-                    _ => break,
-                };
-                if !is_known {
-                    return Some(arg);
-                }
-                takes_name = !takes_name && arg.ends_with(b"o");
-            }
-            None
-        }
+        b"kill" => args.iter().take(2).find(|arg| *arg == b"-n" || arg.starts_with(b"-SIG") || arg.starts_with(b"SIG")),
+        b"printf" => args.first().filter(|format| has_other_conversion(format)),
+        b"unset" => args.iter().find(|arg| arg.ends_with(b"]")),
+        b"set" => other_set_option(args),
         _ => None,
     }
+}
+
+fn other_test_operator(args: &[Vec<u8>]) -> Option<&Vec<u8>> {
+    let args = &args[args.iter().take_while(|arg| *arg == b"!").count()..];
+    match args {
+        [operator, _] if is_among(operator, "-a -o -v -N -R") => Some(operator),
+        [_, operators @ .., _] => operators.iter().find(|arg| is_among(arg, "== =~")),
+        _ => None,
+    }
+}
+
+fn has_other_conversion(format: &[u8]) -> bool {
+    let mut scanner = Scanner::new(format);
+    while !scanner.is_done() {
+        scanner.until(b'%');
+        scanner.byte();
+        scanner.take_while(|byte| b"-+ #*.0123456789".contains(&byte));
+        if matches!(scanner.byte(), Some(b'q' | b'Q' | b'(')) {
+            return true;
+        }
+    }
+    false
+}
+
+fn other_set_option(args: &[Vec<u8>]) -> Option<&Vec<u8>> {
+    let mut takes_name = false;
+    for arg in args.iter().take_while(|arg| **arg != b"--") {
+        let is_known = match &arg[..] {
+            _ if takes_name => arg.is_empty() || is_among(arg, SET_OPTIONS),
+            [b'-' | b'+', letters @ ..] => letters.iter().all(|letter| b"abCefhmnouvx".contains(letter)),
+            _ => break,
+        };
+        if !is_known {
+            return Some(arg);
+        }
+        takes_name = !takes_name && arg.ends_with(b"o");
+    }
+    None
 }
 
 fn describe(construct: Construct) -> &'static str {
@@ -167,8 +224,10 @@ fn arithmetic_extension(expression: &Word) -> Option<(&'static str, &'static str
         ("[", "an array"),
     ];
     let has = |sign: &str| {
-        let is_in = |text: &[u8]| text.windows(sign.len()).any(|window| window == sign.as_bytes());
-        expression.parts.iter().any(|part| matches!(part, Part::Literal(text) if is_in(text)))
+        expression
+            .parts
+            .iter()
+            .any(|part| matches!(part, Part::Literal(text) if memmem::find(text, sign.as_bytes()).is_some()))
     };
     SIGNS.into_iter().find(|(sign, _)| has(sign))
 }

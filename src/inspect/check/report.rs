@@ -1,9 +1,11 @@
 //! How a finding is shown: its place, its message, and the line with a caret.
 
+use crate::editor::display::width;
 use crate::inspect::script::Script;
-use applets::{append, bytes};
+use crate::inspect::visible;
+use applets::{append, bytes, utf8};
 
-/// How much of a long line is shown on each side of the caret, in bytes.
+/// How much of a long line is shown on each side of the caret, in characters.
 const MARGIN: usize = 120;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,8 +48,8 @@ struct Report<'a> {
 impl Report<'_> {
     fn heading(&mut self, severity: Severity, offset: usize, message: &[u8]) {
         let (start, line) = self.script.line_at(offset);
-        let column = 1 + line[..offset - start].iter().filter(|&&byte| starts_character(byte)).count();
-        self.painted("1", &bytes!(self.script.path, ":", self.script.line_of(offset), ":", column, ": "));
+        let column = 1 + utf8::count(&line[..offset - start]);
+        self.painted("1", &bytes!(visible(&self.script.path), ":", self.script.line_of(offset), ":", column, ": "));
         let (colour, label) = match severity {
             Severity::Error => ("1;31", "error: "),
             Severity::Warning => ("1;35", "warning: "),
@@ -55,39 +57,20 @@ impl Report<'_> {
             Severity::Note => ("1;36", "note: "),
         };
         self.painted(colour, label.as_bytes());
-        self.visible(message);
-        self.text.push(b'\n');
+        append!(&mut self.text, visible(message), "\n");
     }
 
     fn excerpt(&mut self, offset: usize) {
         let (start, line) = self.script.line_at(offset);
-        let boundary =
-            |from: usize| (from..line.len()).find(|&index| starts_character(line[index])).unwrap_or(line.len());
-        let caret = offset - start;
-        let first = boundary(caret.saturating_sub(MARGIN)).min(caret);
-        self.text.extend_from_slice(b"    ");
-        self.visible(&line[first..boundary(caret + MARGIN)]);
-        self.text.extend_from_slice(b"\n    ");
-        for &byte in line[first..caret].iter().filter(|&&byte| starts_character(byte)) {
-            self.text.extend_from_slice(match byte {
-                b'\t' => b"\t",
-                _ if byte.is_ascii_control() => b"  ",
-                _ => b" ",
-            });
+        let (before, after) = line.split_at(offset - start);
+        let before = visible(&before[utf8::offset(before, utf8::count(before).saturating_sub(MARGIN))..]);
+        append!(&mut self.text, "    ", before, visible(&after[..utf8::offset(after, MARGIN)]), "\n    ");
+        for character in utf8::characters(&before) {
+            let columns = utf8::decode(character).map_or(1, width::of);
+            append!(&mut self.text, if character == b"\t" { "\t" } else { &"  "[..columns] });
         }
         self.painted("1;32", b"^");
         self.text.push(b'\n');
-    }
-
-    /// Adds text of the script, which must not be able to drive the terminal.
-    fn visible(&mut self, text: &[u8]) {
-        for &byte in text {
-            if byte.is_ascii_control() && byte != b'\t' {
-                self.text.extend_from_slice(&[b'^', byte ^ 0x40]);
-            } else {
-                self.text.push(byte);
-            }
-        }
     }
 
     fn painted(&mut self, colour: &str, text: &[u8]) {
@@ -97,8 +80,4 @@ impl Report<'_> {
             self.text.extend_from_slice(text);
         }
     }
-}
-
-fn starts_character(byte: u8) -> bool {
-    byte & 0xc0 != 0x80
 }

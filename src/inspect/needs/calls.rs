@@ -1,16 +1,17 @@
 //! What each simple command calls, through builtins and programs that call others.
 
-use super::paths::{Places, folder};
-use super::wrappers::Wrapper;
-use super::{Search, Use, image};
+use super::paths::Knowledge;
+use super::wrappers::{Arguments, Value};
+use super::{Search, Use, sourced};
 use crate::inspect::script::{Script, Visitor};
-use crate::inspect::words::{constant, is_among, split_assignments, text_of};
+use crate::inspect::visible;
+use crate::inspect::words::{constant, each_part, is_among, split_assignments, text_of};
 use crate::name::Name;
 use crate::syntax::{Seen, SyntaxError, Word};
 use crate::sys::{fd, file, stack};
-use applets::{Text, bytes};
+use applets::{Text, bytes, number};
 
-const SHELLS: &str = "sh bash dash ash ksh mksh limpet";
+const SHELLS: &str = "sh bash dash ash ksh mksh zsh limpet";
 
 /// What stands for an expansion in a string that is then run as code.
 const UNKNOWN: &[u8] = b"${unknown}";
@@ -19,7 +20,7 @@ const UNKNOWN: &[u8] = b"${unknown}";
 #[derive(Clone, Copy, PartialEq)]
 enum Lookup {
     Anything,
-    /// After `command` or `builtin`.
+    /// After `command`.
     NoFunction,
     /// After `exec`, or a program that starts another.
     Program,
@@ -27,18 +28,21 @@ enum Lookup {
 
 impl Search<'_> {
     pub(super) fn main_script(&mut self, script: &Script) {
-        self.found.variables = Default::default();
-        self.script(script, &script.path);
+        self.knowledge = Knowledge::default();
+        self.knowledge.main = script.path.clone();
+        self.script(script);
     }
 
-    fn script(&mut self, script: &Script, main: &[u8]) {
+    fn script(&mut self, script: &Script) {
         if let Ok(metadata) = file::metadata(&script.path) {
             if self.found.files.contains(&metadata.identity) {
                 return;
             }
             self.found.files.push(metadata.identity);
         }
-        script.visit(&mut Calls { search: self, script, main, offset: 0, is_guessing: false });
+        let outer = std::mem::replace(&mut self.knowledge.current, script.path.clone());
+        script.visit(&mut Calls { search: self, script, offset: 0, is_guessing: false });
+        self.knowledge.current = outer;
     }
 }
 
@@ -46,8 +50,6 @@ impl Search<'_> {
 struct Calls<'a, 'search> {
     search: &'a mut Search<'search>,
     script: &'a Script,
-    /// The path that `$0` has.
-    main: &'a [u8],
     /// Of the current command.
     offset: usize,
     /// The code is only partly known, and has already been reported as such.
@@ -59,6 +61,7 @@ impl Visitor for Calls<'_, '_> {
         self.offset = offset;
         match seen {
             Seen::Function(name) => self.search.found.functions.push(name.clone()),
+            Seen::Word(word) => each_part(&word.parts, &mut |part| self.search.knowledge.assign_default(part)),
             Seen::Command(words) => {
                 let (assignments, words) = split_assignments(words);
                 if words.is_empty() {
@@ -80,7 +83,8 @@ impl Visitor for Calls<'_, '_> {
 impl Calls<'_, '_> {
     fn report(&self, message: &[u8]) {
         if !self.is_guessing {
-            fd::write_error(&bytes!(self.script.path, ":", self.script.line_of(self.offset), ": ", message, "\n"));
+            let report = bytes!(self.script.path, ":", self.script.line_of(self.offset), ": ", message);
+            fd::write_error(&bytes!(visible(&report), "\n"));
         }
     }
 
@@ -92,7 +96,7 @@ impl Calls<'_, '_> {
 
     fn assign(&mut self, words: &[Word]) {
         for word in words.iter().filter(|word| word.traits.is_assignment) {
-            self.search.found.variables.assign(word, Places { main: self.main, current: &self.script.path });
+            self.search.knowledge.assign(word);
         }
     }
 
@@ -101,18 +105,39 @@ impl Calls<'_, '_> {
         let Some(name) = constant(first).filter(|_| !stack::is_exhausted()) else {
             return self.report_unknown("command", first);
         };
+        // That is what `find` replaces with each file.
+        if name.starts_with(b"{}") {
+            return self.report_unknown("command", first);
+        }
         if lookup != Lookup::Program && (self.search.is_builtin)(&name) {
             return self.builtin(&name, args);
         }
         self.program(&name, lookup);
         match file::base_name(&name) {
             b"find" => self.find(args),
-            name if is_among(name, SHELLS) => self.shell(args),
-            name => match Wrapper::named(name).map(|wrapper| wrapper.command(args)) {
-                Some([]) if name == b"xargs" => self.program(b"echo", Lookup::Program),
-                Some(command) => self.command(command, Lookup::Program),
-                None => {}
-            },
+            b"busybox" if args.first().and_then(constant).is_some_and(|name| is_among(&name, SHELLS)) => {
+                self.shell(&args[0], &args[1..]);
+            }
+            name if is_among(name, SHELLS) => self.shell(first, args),
+            name => Arguments::of_wrapper(name, args).iter().for_each(|args| self.wrapper(name, args)),
+        }
+    }
+
+    fn wrapper(&mut self, name: &[u8], args: &Arguments<'_>) {
+        let code = match name {
+            b"env" => args.value("S split-string"),
+            b"flock" | b"runuser" | b"su" => args.value("c command"),
+            _ => None,
+        };
+        match (code, args.operands) {
+            (Some(code), _) => self.code_in(code),
+            (None, []) if name == b"xargs" => self.program(b"echo", Lookup::Program),
+            (None, [first, ..])
+                if name == b"xargs" && args.value("I i replace").is_some_and(|sign| sign.starts(first)) =>
+            {
+                self.report_unknown("command", first);
+            }
+            (None, command) => self.command(command, Lookup::Program),
         }
     }
 
@@ -121,35 +146,46 @@ impl Calls<'_, '_> {
         let call = Use { program: Text::new(name), file, line, may_be_function: lookup == Lookup::Anything };
         let uses = &mut self.search.found.uses;
         let is_known = uses.iter().rev().take_while(|other| other.line == line).any(|other| *other == call);
-        // `{}` is what `find` and `xargs` replace, and `%1` is a job.
-        if !is_known && !matches!(name, [] | b"{}" | [b'%', ..]) {
+        // `%1` is a job.
+        if !is_known && !matches!(name, [] | [b'%', ..]) {
             uses.push(call);
         }
     }
 
     fn builtin(&mut self, name: &[u8], args: &[Word]) {
-        let operands = Wrapper::with_values("a").command(args);
-        let options = &args[..args.len() - operands.len()];
-        let has_option =
-            |letters: &[u8]| options.iter().any(|word| word.source.iter().any(|byte| letters.contains(byte)));
-        match name {
+        let parsed =
+            Arguments::new(args, if matches!(name, b"mapfile" | b"readarray") { "C c d n O s u" } else { "a" });
+        match (name, parsed.operands) {
             // With `-v` it only asks whether there is such a command.
-            b"command" | b"builtin" if !has_option(b"vV") => self.command(operands, Lookup::NoFunction),
-            b"exec" => self.command(operands, Lookup::Program),
-            b"eval" => self.code(operands),
-            b"trap" if operands.len() > 1 && !has_option(b"lp") && operands[0].source != "-" => {
-                self.code(&operands[..1])
+            (b"command", command) if !parsed.has("v V") => self.command(command, Lookup::NoFunction),
+            (b"builtin", [name, args @ ..]) if !stack::is_exhausted() => {
+                self.builtin(&constant(name).unwrap_or_default(), args)
             }
-            b"." | b"source" => operands.iter().take(1).for_each(|path| self.source(path)),
-            b"alias" => operands.iter().for_each(|definition| self.alias(definition)),
-            b"declare" | b"typeset" | b"local" | b"export" | b"readonly" => self.assign(args),
+            (b"exec", command) => self.command(command, Lookup::Program),
+            (b"jobs", command) if parsed.has("x") => self.command(command, Lookup::Anything),
+            (b"eval", words) => self.code(words, 0),
+            // A dash or a number stands where the action would if the traps are being reset.
+            (b"trap", [action, _, ..])
+                if !parsed.has("l p") && action.source != "-" && number::unsigned(&action.source).is_none() =>
+            {
+                self.code_in(Value { word: action, skipped: 0 });
+            }
+            (b"mapfile" | b"readarray", _) => parsed.value("C").into_iter().for_each(|code| self.code_in(code)),
+            (b"." | b"source", [path, ..]) => self.source(path),
+            (b"cd" | b"pushd", [target]) => self.search.knowledge.change_directory(target),
+            (b"alias", definitions) => definitions.iter().for_each(|definition| self.alias(definition)),
+            (b"declare" | b"typeset" | b"local" | b"export" | b"readonly", _) => self.assign(args),
             _ => {}
         }
     }
 
-    /// Searches the code that the words give when they are joined. Where it has expansions, the rest may still show
-    /// some calls.
-    fn code(&mut self, words: &[Word]) {
+    fn code_in(&mut self, value: Value<'_>) {
+        self.code(std::slice::from_ref(value.word), value.skipped);
+    }
+
+    /// Searches the code that the words give when they are joined, after `skipped` bytes. Where it has expansions, the
+    /// rest may still show some calls.
+    fn code(&mut self, words: &[Word], skipped: usize) {
         let (mut code, mut unknown) = (Vec::new(), None);
         for word in words {
             let text = text_of(&word.parts, &mut |_| {
@@ -164,7 +200,7 @@ impl Calls<'_, '_> {
         }
         let (offset, was_guessing) = (self.offset, self.is_guessing);
         self.is_guessing |= unknown.is_some();
-        self.script.visit_nested(&code, offset, self);
+        self.script.visit_nested(&code[skipped..], offset, self);
         (self.offset, self.is_guessing) = (offset, was_guessing);
     }
 
@@ -179,13 +215,13 @@ impl Calls<'_, '_> {
         self.script.visit_nested(value, self.offset, self);
     }
 
-    fn shell(&mut self, args: &[Word]) {
-        let operands = Wrapper::with_values("o O rcfile init-file").command(args);
-        let has_code = args[..args.len() - operands.len()].iter().any(|option| {
-            option.source.starts_with(b"-") && !option.source.starts_with(b"--") && option.source.contains(&b'c')
-        });
-        if has_code {
-            self.code(&operands[..operands.len().min(1)]);
+    fn shell(&mut self, name: &Word, args: &[Word]) {
+        let args = Arguments::new(args, "o O rcfile init-file");
+        match args.operands {
+            [code, ..] if args.has("c") => self.code_in(Value { word: code, skipped: 0 }),
+            [script, ..] if script.source != "-" && !args.has("s") => {}
+            _ if args.has("c help version") => {}
+            _ => self.report(&bytes!("unknown code: the standard input of ", name.source)),
         }
     }
 
@@ -200,28 +236,19 @@ impl Calls<'_, '_> {
     }
 
     fn source(&mut self, word: &Word) {
-        let places = Places { main: self.main, current: &self.script.path };
-        let Some(path) = self.search.found.variables.value(&word.parts, places) else {
+        let guess = self.search.knowledge.guess(&word.parts).filter(|_| !word.traits.has_wildcards);
+        let Some(guess) = guess.filter(|guess| !guess.text.starts_with(b"/dev/") && !guess.text.starts_with(b"/proc/"))
+        else {
             return self.report_unknown("sourced file", word);
         };
-        // A path that was made from the script's own is one on this machine; any other is one in the image.
-        let is_own = [self.main, &self.script.path].iter().any(|own| path.starts_with(&bytes!(folder(own), "/")));
-        let root = self.search.root.filter(|_| !is_own || constant(word).is_some());
-        let mut candidates = Vec::new();
-        if path.starts_with(b"/") {
-            candidates.extend(root.map_or(Some(path.clone()), |root| image::resolve(root, &path)));
-        } else {
-            if !is_own {
-                candidates.push(file::join(folder(&self.script.path), &path));
-            }
-            candidates.push(path.clone());
-            candidates.extend(image::on_path(root.unwrap_or(b"/"), &path, &|_| true));
+        if guess.is_doubtful {
+            self.report_unknown("sourced file", word);
         }
-        let is_file = |path: &&Vec<u8>| file::metadata(path).is_ok_and(|file| file.kind == file::FileType::RegularFile);
-        match candidates.iter().find(is_file).map(|path| Script::read(path)) {
-            Some(Ok(script)) => self.search.script(&script, self.main),
-            Some(Err(errno)) => self.report(&bytes!("unknown sourced file: ", path, ": ", errno)),
-            None => self.report(&bytes!("unknown sourced file: ", path, ": not found")),
+        match sourced::find(&guess, &self.search.knowledge, self.search.root).map(|path| Script::read(&path)) {
+            Some(Ok(script)) => self.search.script(&script),
+            _ if guess.is_doubtful => {}
+            Some(Err(errno)) => self.report(&bytes!("unknown sourced file: ", guess.text, ": ", errno)),
+            None => self.report(&bytes!("unknown sourced file: ", guess.text, ": not found")),
         }
     }
 }

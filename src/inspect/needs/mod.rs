@@ -3,6 +3,7 @@
 mod calls;
 mod image;
 mod paths;
+mod sourced;
 mod wrappers;
 
 use super::script::Script;
@@ -10,7 +11,7 @@ use super::{IsBuiltin, answer};
 use crate::name::Name;
 use crate::sys::{fd, file};
 use applets::{Status, Text, append, bytes};
-use paths::Variables;
+use paths::Knowledge;
 
 pub struct NeedsOptions<'a> {
     pub scripts: &'a [Text],
@@ -26,7 +27,8 @@ pub fn needs(options: &NeedsOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
         fd::write_error(&bytes!("limpet: ", root, ": not a directory\n"));
         return Status::USAGE;
     }
-    let mut search = Search { root: options.root, is_builtin, found: Found::default() };
+    let mut search =
+        Search { root: options.root, is_builtin, knowledge: Knowledge::default(), found: Found::default() };
     for path in options.scripts {
         match Script::read_or_report(path) {
             Some(script) => search.main_script(&script),
@@ -55,6 +57,7 @@ pub fn needs(options: &NeedsOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
 struct Search<'a> {
     root: Option<&'a [u8]>,
     is_builtin: IsBuiltin<'a>,
+    knowledge: Knowledge,
     found: Found,
 }
 
@@ -63,7 +66,6 @@ struct Found {
     uses: Vec<Use>,
     /// Aliases too.
     functions: Vec<Name>,
-    variables: Variables,
     /// The device and inode of each file that has been searched.
     files: Vec<(u64, u64)>,
     has_failed: bool,

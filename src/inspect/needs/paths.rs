@@ -1,110 +1,216 @@
 //! The paths that scripts build from their own, such as `"$(dirname "$0")/lib.sh"`.
 
+use super::image::LINK_LIMIT;
 use crate::inspect::script::DIALECT;
-use crate::inspect::words::{constant, is_among, text_of};
+use crate::inspect::words::{constant, text_of};
 use crate::name::Name;
-use crate::syntax::{Command, CommandKind, Extent, Operator, Parameter, Part, Test, Word, parse_script};
-use crate::sys::{file, stack};
+use crate::pattern::{self, Pattern};
+use crate::syntax::{Command, CommandKind, Connector, Expansion, Extent, Operator, Parameter, Part, Test, Word};
+use crate::sys::{file, path, stack};
 use applets::bytes;
 use applets::scan::Scanner;
 
 /// No path is longer, and `x=$x$x` must not grow without end.
 const LONGEST_PATH: usize = 4096;
 
-/// The paths of the script that was started, and of the file that is being read.
-#[derive(Clone, Copy)]
-pub(super) struct Places<'a> {
-    pub main: &'a [u8],
-    pub current: &'a [u8],
+/// What a word is expected to give.
+#[derive(Clone, Default)]
+pub(super) struct Guess {
+    pub text: Vec<u8>,
+    /// It comes from a script's own path, so it names a file on this machine and not one in the image.
+    pub is_own: bool,
+    /// It may be something else when the script runs.
+    pub is_doubtful: bool,
 }
 
-/// The variables that have been assigned so far. One has a value only if all its assignments agree.
+/// What is known of the shell, at the point that the search has reached.
 #[derive(Default)]
-pub(super) struct Variables(Vec<(Name, Option<Vec<u8>>)>);
+pub(super) struct Knowledge {
+    /// `$0` and `BASH_SOURCE`.
+    pub main: Vec<u8>,
+    pub current: Vec<u8>,
+    /// Where the last `cd` led.
+    pub directory: Option<Guess>,
+    variables: Vec<(Name, Option<Guess>)>,
+}
 
-impl Variables {
-    pub fn assign(&mut self, assignment: &Word, places: Places<'_>) {
+impl Knowledge {
+    pub fn assign(&mut self, assignment: &Word) {
         let name = Name::new(Scanner::new(&assignment.source).name());
-        let text = self.value(&assignment.parts, places);
-        let value = text.and_then(|text| Some(text[name.len()..].strip_prefix(b"=")?.to_vec()));
-        match self.0.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, earlier)) if *earlier != value => *earlier = None,
-            Some(_) => {}
-            None => self.0.push((name, value)),
+        let guess = self
+            .guess(&assignment.parts)
+            .and_then(|guess| Some(Guess { text: guess.text[name.len()..].strip_prefix(b"=")?.to_vec(), ..guess }));
+        self.remember(name, guess);
+    }
+
+    /// Notes what `${name:=word}` assigns.
+    pub fn assign_default(&mut self, part: &Part) {
+        if let Part::Expansion(expansion) = part
+            && let (Parameter::Variable(name), Operator::Test(Test::AssignDefault, ..)) =
+                (&expansion.parameter, &expansion.operator)
+        {
+            self.remember(name.clone(), self.guess(std::slice::from_ref(part)));
         }
     }
 
-    pub fn value(&self, parts: &[Part], places: Places<'_>) -> Option<Vec<u8>> {
-        if stack::is_exhausted() {
-            return None;
-        }
-        text_of(parts, &mut |part| self.expansion(part, places)).filter(|text| text.len() <= LONGEST_PATH)
-    }
-
-    fn expansion(&self, part: &Part, places: Places<'_>) -> Option<Vec<u8>> {
-        match part {
-            Part::Parameter(parameter, _) => self.parameter(parameter, places),
-            Part::Expansion(expansion) if !expansion.is_indirect => {
-                let value = self.parameter(&expansion.parameter, places)?;
-                match &expansion.operator {
-                    Operator::None => Some(value),
-                    Operator::Test(Test::UseDefault, ..) if !value.is_empty() => Some(value),
-                    Operator::RemoveSuffix(Extent::Shortest, pattern) if pattern.word.source == "/*" => {
-                        Some(folder(&value).to_vec())
-                    }
-                    _ => None,
-                }
-            }
-            Part::Command(substitution) => self.output(substitution.command.as_ref()?, places),
-            Part::Backquoted(code) => match &parse_script(code, 1, DIALECT).ok()?[..] {
-                [command] => self.output(command, places),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    fn parameter(&self, parameter: &Parameter, places: Places<'_>) -> Option<Vec<u8>> {
-        match parameter {
-            Parameter::Positional(0) => Some(places.main.to_vec()),
-            Parameter::Variable(name) if **name == *b"BASH_SOURCE" => Some(places.current.to_vec()),
-            Parameter::Variable(name) => self.0.iter().find(|(known, _)| known == name)?.1.clone(),
-            _ => None,
-        }
-    }
-
-    /// The path that `dirname`, `realpath`, `readlink -f` or `cd ... && pwd` prints, or one that leads to the same.
-    fn output(&self, command: &Command, places: Places<'_>) -> Option<Vec<u8>> {
-        let (first, last) = match &command.kind {
-            CommandKind::AndOr(first, rest) if rest.len() == 1 => (&**first, Some(&rest[0].1)),
-            CommandKind::List(commands) if commands.len() == 2 => (&commands[0], Some(&commands[1])),
-            _ => (command, None),
+    /// Any branch may be taken, so the last known value stands, and is in doubt unless all assignments agree.
+    fn remember(&mut self, name: Name, guess: Option<Guess>) {
+        let Some((_, known)) = self.variables.iter_mut().find(|(known, _)| *known == name) else {
+            return self.variables.push((name, guess));
         };
-        let (name, args) = name_and_args(first)?;
-        let path = self.value(&args.last()?.parts, places)?;
-        match last {
-            Some(last) => (name == b"cd" && name_and_args(last)?.0 == b"pwd").then_some(path),
-            None if name == b"dirname" => Some(folder(&path).to_vec()),
-            None => is_among(&name, "realpath readlink").then(|| followed(path)),
+        let agrees =
+            known.as_ref().zip(guess.as_ref()).is_some_and(|(old, new)| old.text == new.text && !old.is_doubtful);
+        *known = guess.or(known.take()).map(|guess| Guess { is_doubtful: guess.is_doubtful || !agrees, ..guess });
+    }
+
+    pub fn change_directory(&mut self, target: &Word) {
+        self.directory = self.guess(&target.parts).and_then(|target| within(self.directory.as_ref(), target));
+    }
+
+    pub fn guess(&self, parts: &[Part]) -> Option<Guess> {
+        let mut whole = Guess::default();
+        let text = text_of(parts, &mut |part| {
+            let piece = if stack::is_exhausted() { None } else { self.part(part) }?;
+            whole.is_own |= piece.is_own;
+            whole.is_doubtful |= piece.is_doubtful;
+            Some(piece.text)
+        })?;
+        (text.len() <= LONGEST_PATH && !text.starts_with(b"~")).then_some(Guess { text, ..whole })
+    }
+
+    fn part(&self, part: &Part) -> Option<Guess> {
+        match part {
+            Part::Parameter(parameter, _) => self.parameter(parameter),
+            Part::Expansion(expansion) if !expansion.is_indirect => self.expansion(expansion),
+            Part::Command(substitution) => self.output(std::slice::from_ref(substitution.command.as_ref()?)),
+            Part::Backquoted(code) => self.output(&crate::syntax::parse_script(code, 1, DIALECT).ok()?),
+            _ => None,
         }
+    }
+
+    fn parameter(&self, parameter: &Parameter) -> Option<Guess> {
+        // `${0%/*}` needs a slash, which a script that is found on `PATH` has too.
+        let own = |path: &[u8]| {
+            let text = if path.contains(&b'/') { path.to_vec() } else { file::join(b"", path) };
+            Some(Guess { text, is_own: true, is_doubtful: false })
+        };
+        match parameter {
+            Parameter::Positional(0) => own(&self.main),
+            Parameter::Variable(name) if **name == *b"BASH_SOURCE" => own(&self.current),
+            Parameter::Variable(name) if **name == *b"PWD" => self.directory.clone(),
+            Parameter::Variable(name) => self.variables.iter().find(|(known, _)| known == name)?.1.clone(),
+            _ => None,
+        }
+    }
+
+    fn expansion(&self, expansion: &Expansion) -> Option<Guess> {
+        let value = self.parameter(&expansion.parameter);
+        if let Operator::Test(Test::UseDefault | Test::AssignDefault, _, default) = &expansion.operator {
+            let default = || Some(Guess { is_doubtful: true, ..self.guess(&default.parts)? });
+            return value.filter(|value| !value.text.is_empty()).or_else(default);
+        }
+        let Guess { text, .. } = value.as_ref()?;
+        let text = match &expansion.operator {
+            Operator::None | Operator::Test(Test::Fail, ..) => text,
+            Operator::RemovePrefix(extent, pattern) => {
+                let find = if *extent == Extent::Shortest { Pattern::shortest_prefix } else { Pattern::longest_prefix };
+                &text[find(&compile(&pattern.word)?, text).unwrap_or(0)..]
+            }
+            Operator::RemoveSuffix(extent, pattern) => {
+                let find = if *extent == Extent::Shortest { Pattern::shortest_suffix } else { Pattern::longest_suffix };
+                &text[..find(&compile(&pattern.word)?, text).unwrap_or(text.len())]
+            }
+            _ => return None,
+        };
+        Some(Guess { text: text.to_vec(), ..value? })
+    }
+
+    /// What the commands of a substitution print, if they do nothing but work on a path.
+    fn output(&self, commands: &[Command]) -> Option<Guess> {
+        let (mut directory, mut output) = (self.directory.clone(), None);
+        let mut waiting: Vec<&Command> = commands.iter().rev().collect();
+        while let Some(command) = waiting.pop() {
+            let (name, args) = match &command.kind {
+                CommandKind::Simple(simple) => simple.words.split_first()?,
+                CommandKind::List(commands) => {
+                    commands.iter().rev().for_each(|command| waiting.push(command));
+                    continue;
+                }
+                // What follows `||` runs only if there is no such path.
+                CommandKind::AndOr(first, rest) => {
+                    rest.iter().rev().filter(|next| next.0 == Connector::And).for_each(|next| waiting.push(&next.1));
+                    waiting.push(first);
+                    continue;
+                }
+                _ => return None,
+            };
+            let operand = || self.guess(&args.last()?.parts);
+            let printed = match file::base_name(&constant(name)?) {
+                b"popd" | b"unset" => continue,
+                b"cd" | b"pushd" => {
+                    directory = within(directory.as_ref(), operand()?);
+                    continue;
+                }
+                b"pwd" => directory.clone(),
+                b"echo" if matches!(args, [only] if only.source == "$PWD" || only.source == "\"$PWD\"") => {
+                    directory.clone()
+                }
+                b"dirname" => operand().map(|path| Guess { text: folder(&path.text).to_vec(), ..path }),
+                b"readlink" | b"realpath" => within(directory.as_ref(), operand()?).map(followed),
+                _ => None,
+            };
+            if output.replace(printed?).is_some() {
+                return None;
+            }
+        }
+        output
     }
 }
 
-fn name_and_args(command: &Command) -> Option<(Vec<u8>, &[Word])> {
-    let CommandKind::Simple(simple) = &command.kind else { return None };
-    let (name, args) = simple.words.split_first()?;
-    Some((constant(name)?, args))
+/// A pattern that has no expansions.
+fn compile(word: &Word) -> Option<Pattern> {
+    let mut text = Vec::new();
+    for part in &word.parts {
+        match part {
+            Part::Literal(piece) => text.extend_from_slice(piece),
+            Part::Quoted(piece) => pattern::push_quoted(&mut text, piece),
+            _ => return None,
+        }
+    }
+    Some(Pattern::new(&text, pattern::Options::default()))
 }
 
-/// The file that `path` leads to, if it is a symbolic link.
-fn followed(mut path: Vec<u8>) -> Vec<u8> {
-    for _ in 0..super::image::LINK_LIMIT {
-        let Ok(target) = file::read_link(&path) else { break };
-        path = if target.starts_with(b"/") { target } else { bytes!(folder(&path), "/", target) };
+/// A path from the root, as `pwd` prints it after `cd PATH` in `directory`.
+pub(super) fn within(directory: Option<&Guess>, path: Guess) -> Option<Guess> {
+    match directory {
+        _ if path.is_own => Some(Guess { text: absolute(&path.text)?, ..path }),
+        _ if path.text.starts_with(b"/") => Some(path),
+        Some(directory) => {
+            let (text, is_doubtful) =
+                (file::join(&directory.text, &path.text), path.is_doubtful || directory.is_doubtful);
+            within(None, Guess { text, is_own: directory.is_own, is_doubtful })
+        }
+        None => None,
+    }
+}
+
+/// A path on this machine from its root, without `.` and `..`.
+pub(super) fn absolute(path: &[u8]) -> Option<Vec<u8>> {
+    let whole = if path.starts_with(b"/") { path } else { &file::join(&file::current_directory().ok()?, path) };
+    path::simplify(whole).ok()
+}
+
+/// The file that a script's own path leads to, if it is a symbolic link.
+fn followed(mut path: Guess) -> Guess {
+    for _ in (0..LINK_LIMIT).filter(|_| path.is_own) {
+        let Ok(target) = file::read_link(&path.text) else { break };
+        let target = if target.starts_with(b"/") { target } else { bytes!(folder(&path.text), "/", target) };
+        path.text = absolute(&target).unwrap_or(target);
     }
     path
 }
 
+/// What `dirname` prints.
 pub(super) fn folder(path: &[u8]) -> &[u8] {
-    memchr::memrchr(b'/', path).map_or(b".", |slash| &path[..slash.max(1)])
+    memchr::memrchr(b'/', &path[..path.len().saturating_sub(1)]).map_or(b".", |slash| &path[..slash.max(1)])
 }
