@@ -19,8 +19,8 @@ pub const BIND: Builtin = Builtin::regular(
 )
 .help(
     "Show or change the line editor's keys and variables.\n\n\
-     Each operand is a line of an inputrc, such as '\"\\C-xr\": redraw-current-line'.\n\
-     -m     act on KEYMAP: emacs, emacs-meta, emacs-ctlx, vi-insert or vi-command\n\
+     Each operand is a line of an inputrc: '\"\\C-xr\": redraw-current-line'.\n\n\
+     -m     use KEYMAP: emacs, emacs-meta, emacs-ctlx, vi-insert or vi-command\n\
      -l     list the names of commands\n\
      -p -P  list commands and their keys, as an inputrc or in words\n\
      -s -S  the same for macros\n\
@@ -30,7 +30,8 @@ pub const BIND: Builtin = Builtin::regular(
      -q     show the keys of a command\n\
      -u     unbind all the keys of a command\n\
      -r     unbind a key sequence\n\
-     -x     make keys run a shell command, which may change READLINE_LINE and READLINE_POINT",
+     -x     make keys run a shell command, which sees and may change\n       \
+     READLINE_LINE and READLINE_POINT",
 );
 
 /// The options that act, in the order in which they do.

@@ -16,19 +16,19 @@ pub const COMPLETE: Builtin = Builtin::regular(
 .help(
     "Say what Tab offers for the arguments of each NAME.
 
-  -A ACTION  names of a kind: alias (-a), builtin (-b), command (-c),
-             directory (-d), export (-e), file (-f), group (-g), job (-j),
-             keyword (-k), service (-s), user (-u), variable (-v), arrayvar,
-             binding, disabled, enabled, function, helptopic, hostname,
-             running, setopt, shopt, signal or stopped
-  -G, -W     the paths that match a pattern; the words of a list
-  -F, -C     what a function puts in COMPREPLY; the lines that a command prints
-  -X         drop what matches a pattern
-  -P, -S     put text before or after each match
-  -o OPTION  bashdefault, default, dirnames, filenames, noquote, nosort,
-             nospace or plusdirs
-  -D, -E, -I in place of NAME: any other command; an empty line; a first word
-  -p, -r     print or remove what was said of each NAME, or of all",
+-A ACTION   names of a kind: alias (-a), builtin (-b), command (-c),
+            directory (-d), export (-e), file (-f), group (-g), job (-j),
+            keyword (-k), service (-s), user (-u), variable (-v), arrayvar,
+            binding, disabled, enabled, function, helptopic, hostname,
+            running, setopt, shopt, signal or stopped
+-G, -W      the paths that match a pattern; the words of a list
+-F, -C      what a function puts in COMPREPLY; the lines a command prints
+-X          drop what matches a pattern
+-P, -S      put text before or after each match
+-o OPTION   bashdefault, default, dirnames, filenames, noquote, nosort,
+            nospace or plusdirs
+-D, -E, -I  in place of NAME: any other command; an empty line; a first word
+-p, -r      print or remove what was said of each NAME, or of all",
 );
 
 pub const COMPGEN: Builtin = Builtin::regular(
@@ -42,7 +42,7 @@ pub const COMPGEN: Builtin = Builtin::regular(
 pub const COMPOPT: Builtin = Builtin::regular("compopt", "[-o|+o option] [-DEI] [name ...]", compopt).help(
     "Turn options of `complete -o' on (-o) or off (+o), or print them.
 
-With no NAME, and none of -D, -E and -I, it acts on the completion under way.",
+With no NAME, -D, -E or -I, it acts on the completion under way.",
 );
 
 /// The options that stand for a name, the strongest first.

@@ -16,8 +16,8 @@ pub const HELP: Builtin = Builtin::regular("help", "[-dms] [pattern ...]", run).
 );
 
 const INTRODUCTION: &str = "\
-Type `help NAME' to learn about one of these. A star marks a builtin that is turned off.
-The Bash manual describes the language in full.
+Type `help NAME' to learn about one of these. A star marks a builtin that is
+turned off. The Bash manual describes the language in full.
 ";
 
 /// A builtin, or a part of the language.
@@ -32,14 +32,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let (letters, patterns) = shell.flags(args, "dms")?;
     let topics = all_topics(shell);
     let Some((first, last)) = patterns.first().zip(patterns.last()) else {
-        let width = shell.text_of("COLUMNS").and_then(|text| usize::try_from(number::parse(&text)?).ok());
-        let width = width.or_else(|| Some(terminal::size(fd::STDOUT)?.columns)).filter(|&width| width >= 8);
-        return shell.print(&bytes!(
-            version(),
-            INTRODUCTION,
-            "\n",
-            in_columns(&topics, width.unwrap_or(80).min(256) / 2)
-        ));
+        return shell.print(&bytes!(version(), INTRODUCTION, "\n", in_columns(&topics, screen_width(shell) / 2)));
     };
     let mut output = Vec::new();
     if pattern::has_wildcards(first, true) {
@@ -64,6 +57,12 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     let advice = bytes!("Try `help help' or `man -k ", last, "' or `info ", last, "'.");
     Err(shell.fail(&bytes!("no help topics match `", last, "'.  ", advice)))
+}
+
+fn screen_width(shell: &Shell) -> usize {
+    let width = shell.text_of("COLUMNS").and_then(|text| usize::try_from(number::parse(&text)?).ok());
+    let width = width.or_else(|| Some(terminal::size(fd::STDOUT)?.columns));
+    width.filter(|&width| width >= 8).unwrap_or(80).min(256)
 }
 
 /// In order of name.

@@ -62,7 +62,8 @@ impl Search<'_> {
             context.command = if is_empty { Compspec::EMPTY_LINE } else { Compspec::INITIAL_WORD };
             return self.follow_named(&[context.command], &context, request);
         }
-        let options = self.follow_named(&[name, file::base_name(name), Compspec::DEFAULT], &context, request)?;
+        let names = [name, file::base_name(name), Compspec::DEFAULT];
+        let options = self.follow_named(&names[usize::from(names[0] == names[1])..], &context, request)?;
         let Some(alias) =
             self.shell.aliases.get(name).filter(|_| options.is_none() && self.shell.is_on(Opt::ProgcompAlias))
         else {

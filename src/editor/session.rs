@@ -33,8 +33,8 @@ pub enum Streak {
     /// What was yanked starts here.
     Yank(usize),
     YankArgument(recall::ArgumentWalk),
-    /// A completion found matches but could not change the line.
-    Ambiguous,
+    /// A completion did not change the line.
+    Fruitless,
     Menu(Box<Menu>),
     /// The history is being searched for this text, and this entry was the last to be found.
     Search(Vec<u8>, usize),

@@ -26,8 +26,15 @@ fn tab_completes_as_far_as_it_can_and_then_lists() {
         ("ls 'a \t@", "$ ls 'a b' @‸"),
         ("ls 'x\t@", "$ ls 'x y'/@‸"),
         ("ls 'a '<C-b>\t@", "$ ls 'a b' @‸"),
+        ("ls B<M-?>", "$ ls B\nBeta\n$ ls B‸"),
+        ("ls al*\t\t", "$ ls al*\nalpha  alps\n$ ls al*‸"),
         ("ls z<M-?>", "$ ls z\nz^[[31m  zz\n$ ls z‸"),
     ]);
+}
+
+#[test]
+fn an_empty_match_leaves_the_word() {
+    setup("f() { COMPREPLY=(''); }; complete -F f c").check(&[("c ab\t@", "$ c ab @‸")]);
 }
 
 #[test]
@@ -64,6 +71,7 @@ fn variables_change_what_tab_does() {
         ("mark-directories off", "ls d\t@", "$ ls dir@‸"),
         ("skip-completed-text on", "ls Bet<C-b>\t@", "$ ls Beta @‸"),
         ("completion-display-width 0", "ls al<M-?>", "$ ls al\nalpha\nalps\n$ ls al‸"),
+        ("completion-query-items 1", "ls B<M-?>", "$ ls B\nBeta\n$ ls B‸"),
         ("disable-completion on", "ls B\t@", "$ ls B  @‸"),
     ] {
         with_files(&format!("bind 'set {setting}'")).check(&[(keys, screen)]);

@@ -84,15 +84,19 @@ impl Session<'_> {
         if are_files && !no_quote { self.host.quote(name, &matches.typed, open_quote) } else { name.to_vec() }
     }
 
+    /// What takes the place of the word. An empty match leaves it as it was typed.
+    fn replacement(&mut self, matches: &Matches, name: &[u8]) -> Vec<u8> {
+        if name.is_empty() { matches.typed.clone() } else { self.quoted(matches, name) }
+    }
+
     fn insert_prefix(&mut self, matches: &Matches) {
-        let prefix = &matches.common_prefix;
-        let text = if prefix.is_empty() { matches.typed.clone() } else { self.quoted(matches, prefix) };
+        let text = self.replacement(matches, &matches.common_prefix);
         self.line.replace(matches.found.start, self.line.point, &text);
     }
 
     /// Puts in a whole match, and the slash, or the quote and the space, that ends it.
     fn insert_match(&mut self, matches: &Matches, name: &[u8]) {
-        let (found, text) = (&matches.found, self.quoted(matches, name));
+        let (found, text) = (&matches.found, self.replacement(matches, name));
         let mut end = self.line.point;
         if self.is_on(Variable::SkipCompletedText) {
             end = end.max(found.start + Matching::EXACT.common_length(&self.line.text()[found.start..], &text));
@@ -124,14 +128,15 @@ impl Session<'_> {
 
     /// Completes as far as the matches agree. If that is no further, the next try lists them.
     pub fn complete(&mut self, origin: Origin) -> Step {
-        let kind = match matches!(self.previous, Streak::Ambiguous) {
+        let kind = match matches!(self.previous, Streak::Fruitless) {
             _ if self.is_on(Variable::DisableCompletion) => return self.self_insert(),
             true => LIST,
             _ if self.is_on(Variable::ShowAllIfAmbiguous) => LIST_IF_AMBIGUOUS,
             _ if self.is_on(Variable::ShowAllIfUnmodified) => LIST_IF_UNMODIFIED,
             _ => PLAIN,
         };
-        let matches = self.find_matches(origin, kind)?;
+        // A pattern with several matches gives none to insert, but the next try lists them.
+        let matches = self.find_matches(origin, kind).inspect_err(|_| self.streak = Streak::Fruitless)?;
         let before = self.line.text().to_vec();
         if kind == LIST_IF_AMBIGUOUS && matches.found.matches.len() > 1 {
             self.list_matches(&matches)?;
@@ -145,7 +150,7 @@ impl Session<'_> {
         }
         let is_unchanged = before == self.line.text();
         if is_unchanged {
-            self.streak = Streak::Ambiguous;
+            self.streak = Streak::Fruitless;
         }
         match kind {
             LIST => self.list_matches(&matches),

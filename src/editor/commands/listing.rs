@@ -85,8 +85,8 @@ impl Session<'_> {
 
     fn list_below(&mut self, matches: &Matches) -> Step {
         let names = &matches.found.matches;
-        if self.variables().number(Variable::CompletionQueryItems).is_some_and(|most| (1..=names.len()).contains(&most))
-        {
+        let asks_from = self.variables().number(Variable::CompletionQueryItems).filter(|&count| count > 0);
+        if asks_from.is_some_and(|count| names.len() >= count.max(2)) {
             let answer = self.ask(&bytes!("Display all ", names.len(), " possibilities? (y or n)"), false)?;
             self.screen.write(b"\n");
             if answer == Answer::No {

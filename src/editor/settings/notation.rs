@@ -95,6 +95,11 @@ pub fn describe(keys: &[u8], uses_meta: bool) -> Vec<u8> {
     text
 }
 
+/// The same for the text of a macro, in which bytes above ASCII stand for themselves.
+pub fn describe_text(text: &[u8]) -> Vec<u8> {
+    text.iter().flat_map(|&byte| if byte.is_ascii() { describe(&[byte], false) } else { vec![byte] }).collect()
+}
+
 pub fn octal(byte: u8) -> [u8; 4] {
     [b'\\', b'0' + (byte >> 6), b'0' + (byte >> 3 & 7), b'0' + (byte & 7)]
 }

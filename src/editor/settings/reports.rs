@@ -1,10 +1,10 @@
 //! The listings of commands, macros and variables that `bind` and the `dump-` commands print.
 
 use super::keymap::{Action, Keymap};
-use super::notation::describe;
+use super::notation::{describe, describe_text};
 use super::variables::Variable;
 use crate::editor::{Command, Editor};
-use applets::append;
+use applets::{append, bytes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -84,7 +84,7 @@ impl Editor {
         let mut report = Vec::new();
         for (keys, action) in self.bindings.list(keymap) {
             let Some(text) = text_of(action) else { continue };
-            let (keys, text) = (describe(keys, false), describe(text, false));
+            let (keys, text) = (describe(keys, false), describe_text(text));
             match style {
                 Style::Prose => append!(&mut report, keys, " outputs ", text, b'\n'),
                 Style::Reusable => append!(&mut report, b'"', keys, "\": \"", text, "\"\n"),
@@ -96,9 +96,14 @@ impl Editor {
     /// `bind -v` and `-V`. The history keeps its own size.
     pub fn list_variables(&self, style: Style, history_size: Option<usize>) -> Vec<u8> {
         let mut report = Vec::new();
-        let history_size = applets::bytes!(history_size.unwrap_or(0));
-        for (variable, name, _) in Variable::table().filter(|entry| entry.0.is_listed()) {
-            let value = if variable == Variable::HistorySize { &history_size } else { self.variables.get(variable) };
+        for (variable, name, default) in Variable::table() {
+            let value = match (variable, self.variables.get(variable)) {
+                (Variable::HistorySize, _) => bytes!(history_size.unwrap_or(0)),
+                (Variable::ActiveRegionStartColor | Variable::ActiveRegionEndColor, _) => continue,
+                (Variable::IsearchTerminators, keys) if keys == default => continue,
+                (Variable::IsearchTerminators, keys) => describe_text(keys),
+                (_, value) => value.to_vec(),
+            };
             match style {
                 Style::Prose => append!(&mut report, name, " is set to `", value, "'\n"),
                 Style::Reusable => append!(&mut report, "set ", name, b' ', value, b'\n'),

@@ -60,11 +60,11 @@ variables! {
     EditingMode "editing-mode" "emacs"
     EmacsModeString "emacs-mode-string" "@"
     HistorySize "history-size" "0"
+    IsearchTerminators "isearch-terminators" "\x1b\n"
     Keymap "keymap" "emacs"
     KeyseqTimeout "keyseq-timeout" "500"
     ViCmdModeString "vi-cmd-mode-string" "(cmd)"
     ViInsModeString "vi-ins-mode-string" "(ins)"
-    IsearchTerminators "isearch-terminators" "\x1b\n"
     ActiveRegionStartColor "active-region-start-color" "\x1b[7m"
     ActiveRegionEndColor "active-region-end-color" "\x1b[27m"
 }
@@ -87,10 +87,6 @@ impl Variable {
 
     pub fn is_switch(self) -> bool {
         self < Self::BellStyle
-    }
-
-    pub fn is_listed(self) -> bool {
-        self < Self::IsearchTerminators
     }
 }
 
