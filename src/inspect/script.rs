@@ -2,7 +2,7 @@
 
 use super::words::each_part;
 use crate::exec::{encoding, is_binary};
-use crate::syntax::{self, Dialect, Part, Seen, Sighting, Survey, SyntaxError, Word, print};
+use crate::syntax::{self, Dialect, ErrorKind, Part, Seen, Sighting, Survey, SyntaxError, Word, print};
 use crate::sys::{Errno, fd, file, stack, start};
 use applets::scan::Scanner;
 use applets::{bytes, utf8};
@@ -78,6 +78,14 @@ impl Script {
     }
 
     pub fn visit(&self, visitor: &mut dyn Visitor) {
+        // To the shell such a file is one line, and after `#!` nothing but a comment.
+        if let Some(offset) = memchr::memchr(b'\r', self.text.trim_ascii_end()).filter(|_| self.line_starts.len() == 1)
+        {
+            let message = bytes!("the lines end in a carriage return alone, which ends no line");
+            let error =
+                SyntaxError { line: 1, message, more: Vec::new(), kind: ErrorKind::Grammar, offset, opening: None };
+            return visitor.fail(&error, offset, true);
+        }
         let mut survey = syntax::survey(&self.text, Dialect { extglob: false, ..DIALECT });
         // A file with no `#!` line may be sourced by one that has turned extended patterns on.
         let may_have_extglob = !self.text.starts_with(b"#!") || memmem::find(&self.text, b"extglob").is_some();

@@ -101,6 +101,7 @@ fn check_points_at_the_cause() {
             "a <<'E '\nE\n",
             "2:2: warning: this `E' does not end the here-document, because the delimiter has blanks inside its quotes",
         ),
+        ("a\nb\r\n", "2:2: warning: this carriage return is part of a word, because other lines end without one"),
         ("trap 'a; ;' EXIT", "1:10: error: syntax error near unexpected token `;'"),
     ] {
         let (status, lines) = findings("--check s", script);

@@ -66,3 +66,15 @@ fn a_binary_file_is_refused() {
     let project = Project::new(&[("s", "\x7fELF\x02\0(")]);
     assert_eq!(project.run("--check s"), answer(2, "", "limpet: s: a binary file is no script\n"));
 }
+
+#[test]
+fn what_hides_the_rest_of_a_script_is_a_failure() {
+    let project = Project::new(&[("mac", "#!/bin/sh\ra\r"), ("open", "a <<E\nE \nb\n")]);
+    let message = "mac:1: the lines end in a carriage return alone, which ends no line\n";
+    assert_eq!(project.run("--needs mac"), answer(2, "", message));
+    assert_eq!(project.run("--check mac").status, 2);
+    assert_eq!(
+        project.run("--needs open"),
+        answer(2, "a\n", "open:1: here-document delimited by end-of-file (wanted `E')\n")
+    );
+}

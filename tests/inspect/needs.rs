@@ -99,6 +99,7 @@ fn needs_knows_the_usual_ways_to_the_folder_of_the_script() {
         (r#". "$(dirname "$(dirname "$(realpath "$0")")")/lib/own""#, true),
         (r#"cd "${BASH_SOURCE[0]%/*}/.." || exit; . lib/own"#, true),
         (r#"cd "${0%/*}"; cd ../lib; d=$(pwd); . "$d/own""#, true),
+        (r#"cd "${0%/*}"; d=$(cd .. && pwd); e=`cd ..`; . "$d/lib/own"; . "$PWD/../lib/own""#, true),
         (r#": "${d:=${0%/*}}"; . "$d/../lib/own""#, false),
         (r#"d=${0%/*}; [ -d "$d" ] || d=$1; . "$d/../lib/own""#, false),
     ] {

@@ -18,6 +18,13 @@ impl Checker<'_> {
                 bytes!("this backslash does not continue the line, because blanks follow it"),
             );
         }
+        if let Some(Part::Literal(text)) = word.parts.last()
+            && text.ends_with(b"\r")
+            && !std::mem::replace(&mut self.has_carriage_return, true)
+        {
+            let message = bytes!("this carriage return is part of a word, because other lines end without one");
+            self.add(Severity::Warning, self.script.locate(b"\r", offset), message);
+        }
         for (position, part) in word.parts.iter().enumerate() {
             match part {
                 Part::Arithmetic(expression) => self.lookalikes(&expression.word, offset),

@@ -32,8 +32,7 @@ pub fn check(options: &CheckOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
             continue;
         };
         let is_builtin = options.posix.then_some(is_builtin);
-        let mut checker =
-            Checker { script: &script, is_builtin, functions: Vec::new(), runaway_quote: None, findings: Vec::new() };
+        let mut checker = Checker::new(&script, is_builtin);
         script.visit(&mut checker);
         for finding in &checker.findings {
             fd::write_error(&finding.show(&script, has_colour));
@@ -50,6 +49,8 @@ struct Checker<'a> {
     functions: Vec<Name>,
     /// Where the first quotation starts that seems to have been closed by the start of another.
     runaway_quote: Option<usize>,
+    /// One has been pointed out, which is enough.
+    has_carriage_return: bool,
     /// In the order of the script.
     findings: Vec<Finding>,
 }
@@ -99,7 +100,18 @@ impl Visitor for Checker<'_> {
     }
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(script: &'a Script, is_builtin: Option<IsBuiltin<'a>>) -> Self {
+        Self {
+            script,
+            is_builtin,
+            functions: Vec::new(),
+            runaway_quote: None,
+            has_carriage_return: false,
+            findings: Vec::new(),
+        }
+    }
+
     /// The action of a trap is parsed only when its signal comes, which is the worst time to find a mistake.
     fn trap_action(&mut self, words: &[Word], offset: usize) {
         if let [name, args @ ..] = words

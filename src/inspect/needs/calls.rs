@@ -1,6 +1,6 @@
 //! What each simple command calls, through builtins and programs that call others.
 
-use super::paths::Knowledge;
+use super::paths::{Guess, Knowledge};
 use super::wrappers::{Arguments, Value};
 use super::{Search, Use, sourced};
 use crate::inspect::script::{Script, Visitor};
@@ -41,7 +41,7 @@ impl Search<'_> {
             self.found.files.push(metadata.identity);
         }
         let outer = std::mem::replace(&mut self.knowledge.current, script.path.clone());
-        script.visit(&mut Calls { search: self, script, offset: 0, is_guessing: false });
+        script.visit(&mut Calls { search: self, script, offset: 0, is_guessing: false, left_directories: Vec::new() });
         self.knowledge.current = outer;
     }
 }
@@ -54,12 +54,22 @@ struct Calls<'a, 'search> {
     offset: usize,
     /// The code is only partly known, and has already been reported as such.
     is_guessing: bool,
+    /// The offset of each `cd`, and the directory before it.
+    left_directories: Vec<(usize, Option<Guess>)>,
 }
 
 impl Visitor for Calls<'_, '_> {
-    fn see(&mut self, seen: &Seen, offset: usize, _: bool) {
+    fn see(&mut self, seen: &Seen, offset: usize, is_exact: bool) {
         self.offset = offset;
+        // A word or a command is seen after the substitutions in it, whose `cd` has no effect outside.
+        while let Some((_, directory)) = self.left_directories.pop_if(|left| left.0 > offset) {
+            self.search.knowledge.directory = directory;
+        }
         match seen {
+            Seen::HereDocument { document, is_delimited: false, .. } => {
+                self.search.found.has_failed |= is_exact;
+                self.report(&bytes!("here-document delimited by end-of-file (wanted `", document.delimiter, "')"));
+            }
             Seen::Function(name) => self.search.found.functions.push(name.clone()),
             Seen::Word(word) => each_part(&word.parts, &mut |part| self.search.knowledge.assign_default(part)),
             Seen::Command(words) => {
@@ -77,6 +87,7 @@ impl Visitor for Calls<'_, '_> {
         self.offset = offset;
         self.search.found.has_failed |= is_exact;
         self.report(&error.message);
+        error.more.iter().filter(|line| !line.starts_with(b"`")).for_each(|hint| self.report(hint));
     }
 }
 
@@ -172,7 +183,10 @@ impl Calls<'_, '_> {
             }
             (b"mapfile" | b"readarray", _) => parsed.value("C").into_iter().for_each(|code| self.code_in(code)),
             (b"." | b"source", [path, ..]) => self.source(path),
-            (b"cd" | b"pushd", [target]) => self.search.knowledge.change_directory(target),
+            (b"cd" | b"pushd", [target]) => {
+                self.left_directories.push((self.offset, self.search.knowledge.directory.clone()));
+                self.search.knowledge.change_directory(target);
+            }
             (b"alias", definitions) => definitions.iter().for_each(|definition| self.alias(definition)),
             (b"declare" | b"typeset" | b"local" | b"export" | b"readonly", _) => self.assign(args),
             _ => {}
