@@ -74,7 +74,7 @@ impl<'a> Compiler<'a> {
     fn assignment(&mut self) -> Parsed {
         self.check_depth()?;
         if let Token::Variable(name, subscript) = self.token
-            && let Some(Token::Assign(operator)) = self.peek()
+            && let Ok(Token::Assign(operator)) = self.peek()
         {
             let target = self.target(name, subscript);
             self.advance()?;
@@ -193,11 +193,16 @@ impl<'a> Compiler<'a> {
             Token::Increment(operator) => return self.pre_increment(operator),
             Token::Variable(name, subscript) => {
                 let target = self.target(name, subscript);
-                if let Some(Token::Increment(operator)) = self.peek() {
-                    self.advance()?;
-                    self.increment(target, operator, true);
-                } else {
-                    self.emit(target.into_step(|name| Step::Load(Source::Variable(name)), Step::LoadElement));
+                match self.peek() {
+                    Ok(Token::Increment(operator)) => {
+                        self.advance()?;
+                        self.increment(target, operator, true);
+                    }
+                    // What follows is a mistake, which Bash sees before it reads the variable.
+                    Ok(Token::Assign(None)) | Err(_) => {}
+                    _ => {
+                        self.steps.push(target.into_step(|name| Step::Load(Source::Variable(name)), Step::LoadElement))
+                    }
                 }
             }
             _ => return self.mistake(OPERAND_EXPECTED),
@@ -211,8 +216,8 @@ impl<'a> Compiler<'a> {
             return self.mistake("identifier expected after pre-increment or pre-decrement");
         };
         let target = self.target(name, subscript);
-        self.increment(target, operator, false);
         self.advance()?;
+        self.increment(target, operator, false);
         match self.token {
             Token::Increment(Binary::Add) => self.mistake("++: assignment requires lvalue"),
             Token::Increment(_) => self.mistake("--: assignment requires lvalue"),
@@ -274,10 +279,10 @@ impl<'a> Compiler<'a> {
     }
 
     /// The token after a variable.
-    fn peek(&self) -> Option<Token<'a>> {
+    fn peek(&self) -> Result<Token<'a>, TokenError> {
         let mut ahead = self.scanner;
         token::skip_blanks(&mut ahead);
-        token::read(&mut ahead, true).ok()
+        token::read(&mut ahead, true)
     }
 
     fn advance(&mut self) -> Parsed {

@@ -149,7 +149,7 @@ fn change(shell: &mut Shell, option: Opt, is_on: bool) {
 pub fn list_everything(shell: &mut Shell) -> Flow {
     let mut output = Vec::new();
     for name in shell.variables.names() {
-        if let Some(variable) = shell.lookup(&Name::new(&name)).filter(|variable| variable.is_assigned()) {
+        if let Some(variable) = shell.listed(&Name::new(&name)).filter(|variable| variable.is_assigned()) {
             append!(&mut output, name, "=", variable.value.as_source(quote::if_needed), "\n");
         }
     }

@@ -3,7 +3,7 @@
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Key, Subscripts};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Target, Unwind, Value, past_locals};
 use applets::{Status, Text, bytes};
 use std::rc::Rc;
 
@@ -67,11 +67,21 @@ fn unset_reference(shell: &mut Shell, name: &Name) -> Flow<()> {
 }
 
 fn unset_target(shell: &mut Shell, given: Target, subscripts: Subscripts) -> Flow<()> {
-    let target = shell.resolve(&given.name).unwrap_or_else(|| Target::from(&given.name));
+    let target = match shell.resolve_fully(&given.name) {
+        // A chain that ends in a reference to nothing leaves only the first one to unset.
+        Some(end) if shell.variable_of(&end).is_none_or(|variable| !variable.is(Attributes::NAMEREF)) => end,
+        None if shell.resolve(&given.name).is_some() => return Ok(()),
+        _ => Target::from(&given.name),
+    };
     check_writable(shell, &target.name)?;
     match (&given.subscript, &target.subscript) {
-        (_, Some(subscript)) => unset_element(shell, &target.name, subscript, Subscripts::Expand),
-        (Some(subscript), None) => unset_element(shell, &target.name, subscript, subscripts),
+        // An element that is reached through a reference may be a bad one, and still the status is 0.
+        (_, Some(subscript)) => {
+            unset_element(shell, &target.name, subscript, Subscripts::Expand).or_else(Unwind::unless_failed)
+        }
+        (Some(subscript), None) => past_locals(shell, &target.name, target.is_global, |shell| {
+            unset_element(shell, &target.name, subscript, subscripts)
+        }),
         (None, None) => {
             shell.unset_variable(&target.name);
             Ok(())

@@ -40,7 +40,7 @@ pub struct Shell {
     pub read_ahead: read_ahead::ReadAhead,
     /// How many loops `break` could leave.
     pub loop_depth: u16,
-    /// Which arguments of `unset`, counted from the last, were written as `name[subscript]`, which is then data.
+    /// Which arguments of `unset` or `declare`, counted from the last, were written as `name[subscript]`, which is then data.
     pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,

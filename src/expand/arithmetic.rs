@@ -10,7 +10,7 @@ use super::word::{self, Quoting};
 use super::{Host, parameter};
 use crate::arith::{self, Expression, PLACEHOLDER, Reference, plain_integer};
 use crate::name::Name;
-use crate::state::{Flow, Opt, State, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
 use crate::syntax::{Arithmetic, Braces, Parameter, Part};
 use crate::sys::stack;
 use applets::scan::Scanner;
@@ -131,10 +131,12 @@ pub fn operand_text(host: &mut impl Host, word: &crate::syntax::Word) -> Flow<Te
     if word.source.contains(&b'[') { finish_text(host, word, &mut std::iter::empty()) } else { super::text(host, word) }
 }
 
-/// Expands an expression whose first expansions are done already. What is put into a subscript stays data.
+/// Expands an expression whose first expansions are done already. What is put into a subscript stays data,
+/// since Bash 5.2.
 #[inline(never)]
 fn finish_text(host: &mut impl Host, word: &crate::syntax::Word, done: &mut dyn Iterator<Item = Text>) -> Flow<Text> {
-    let mut source = Source { sink: Sink::new(Purpose::Subscript), open_brackets: 0, is_single_quoted: false };
+    let purpose = if host.is_compatible_with(51) { Purpose::Text } else { Purpose::Subscript };
+    let mut source = Source { sink: Sink::new(purpose), open_brackets: 0, is_single_quoted: false };
     for part in &word.parts {
         match (part, quoted_element(part).filter(|_| source.open_brackets == 0)) {
             (Part::Literal(text), _) => source.syntax(text),
@@ -235,6 +237,14 @@ impl<'a, H: Host> Evaluator<'a, H> {
         }
     }
 
+    /// Only a read-only variable stops an expression. After any other refusal has been reported, it goes on.
+    #[cold]
+    fn after_refusal(&mut self, name: &Name, unwind: Unwind) -> Flow<()> {
+        let target = self.host.resolve(name).unwrap_or_else(|| Target::from(name));
+        let is_readonly = self.host.variable_of(&target).is_some_and(|variable| variable.is(Attributes::READONLY));
+        if is_readonly { Err(unwind) } else { unwind.unless_failed() }
+    }
+
     fn missing(&mut self, name: &Name) -> Flow<i64> {
         let is_unbound =
             self.host.is_on(Opt::Nounset) && !self.host.resolved(name).is_some_and(|found| found.is_assigned());
@@ -254,7 +264,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
 
     #[inline(always)]
     fn set(&mut self, name: &Name, value: i64) -> Flow<()> {
-        assign::assign_integer(self.host, name, value)
+        assign::assign_integer(self.host, name, value).or_else(|unwind| self.after_refusal(name, unwind))
     }
 
     #[inline(never)]
@@ -290,13 +300,8 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
     #[inline(never)]
     fn set_element(&mut self, name: &Name, element: Option<Key>, value: i64) -> Flow<()> {
         let Some(key) = element else { return Ok(()) };
-        // A subscript that no element can have is reported, and the expression goes on.
-        let is_bad = !matches!(key, Key::Number(0..))
-            && key.absolute(self.host.resolved(name).map_or(&const { Value::Unset }, |array| &array.value)).is_none();
-        match assign::assign_key(self.host, name, key, Value::Integer(value), Mode::Replace) {
-            Err(Unwind::Failed(_)) if is_bad => Ok(()),
-            result => result,
-        }
+        let assigned = assign::assign_key(self.host, name, key, Value::Integer(value), Mode::Replace);
+        assigned.or_else(|unwind| self.after_refusal(name, unwind))
     }
 
     #[cold]

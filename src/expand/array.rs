@@ -1,15 +1,15 @@
 //! Assigning a whole array: `name=(one [2]=two)`.
 //!
-//! Every word is expanded before the array changes, so the words may use its old value.
+//! Every word is expanded before the array changes, so the words may use its old value. Only a table that is appended
+//! to grows while its words are expanded.
 
 use super::Host;
-use super::arithmetic::{self, Blame};
 use super::assign::{self, Mode};
-use super::place::{Key, Subscripts};
+use super::place::{self, Key, Subscripts};
 use super::tilde::Tildes;
 use crate::name::Name;
-use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value};
-use crate::syntax::{self, ArrayLiteral, KeyedItem};
+use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value, past_locals};
+use crate::syntax::{self, ArrayItem, ArrayLiteral, KeyedItem};
 use applets::{Text, bytes, quote};
 use std::rc::Rc;
 
@@ -19,7 +19,7 @@ pub struct ArrayValue {
     values: Vec<Text>,
     /// The subscripts, each with the position of its value.
     subscripts: Vec<(usize, Text, Mode)>,
-    /// Whether the values are keys and values in turn.
+    /// Whether a table would take the values as keys and values in turn.
     is_pairs: bool,
 }
 
@@ -41,27 +41,50 @@ impl ArrayValue {
     pub fn as_source(&self) -> Vec<u8> {
         let mut items: Vec<Text> = self.values.iter().map(|value| quote::single(value).into()).collect();
         for (position, subscript, mode) in &self.subscripts {
-            let operator = if *mode == Mode::Append { "]+=" } else { "]=" };
-            items[*position] = bytes!("[", quote::single(subscript), operator, items[*position]).into();
+            items[*position] = keyed_item(&quote::single(subscript), *mode, &items[*position]).into();
         }
         bytes!("(", Text::join(&items, b" "), ")")
     }
 }
 
+fn keyed_item(subscript: &[u8], mode: Mode, value: &[u8]) -> Vec<u8> {
+    bytes!("[", subscript, if mode == Mode::Append { "]+=" } else { "]=" }, value)
+}
+
+/// `name=(...)` or `name+=(...)`
+pub fn assign_literal(host: &mut impl Host, name: &Name, literal: &ArrayLiteral, mode: Mode) -> Flow<()> {
+    let (is_associative, is_pairs) = (place::is_associative(host, name), is_pairs(literal));
+    if is_associative && mode == Mode::Append && !literal.items.is_empty() {
+        return literal.items.chunks(1 + usize::from(is_pairs)).try_for_each(|entry| {
+            let array = expand_items(host, entry, true, is_pairs)?;
+            assign_array(host, name, array, mode)
+        });
+    }
+    let array = expand_array(host, literal, is_associative)?;
+    assign_array(host, name, array, mode)
+}
+
+fn is_pairs(literal: &ArrayLiteral) -> bool {
+    literal.items.first().is_some_and(|item| !item.word.source.starts_with(b"["))
+}
+
+/// The words for an associative array are neither split nor matched.
 pub fn expand_array(host: &mut impl Host, literal: &ArrayLiteral, is_associative: bool) -> Flow<ArrayValue> {
-    // An associative array whose first item has no subscript is given as keys and values in turn.
-    let is_pairs = is_associative && literal.items.first().is_some_and(|item| !item.word.source.starts_with(b"["));
+    expand_items(host, &literal.items, is_associative, is_pairs(literal))
+}
+
+fn expand_items(host: &mut impl Host, items: &[ArrayItem], is_associative: bool, is_pairs: bool) -> Flow<ArrayValue> {
     let mut array = ArrayValue { is_pairs, ..ArrayValue::default() };
-    for item in &literal.items {
+    for item in items {
         let position = array.values.len();
         match &item.keyed {
-            _ if is_pairs => array.values.push(super::table_text(host, &item.word)?),
+            _ if is_associative && is_pairs => array.values.push(super::table_text(host, &item.word)?),
             Some(keyed) => {
                 let may_brace = item.word.traits.has_braces && !is_associative;
                 if !(may_brace && super::brace::expand(host, &item.word, &mut array.values, super::split_and_glob)?) {
                     let subscript = expand_subscript(host, keyed)?;
                     array.subscripts.push((position, subscript, Mode::appending_if(keyed.appends)));
-                    array.values.push(if is_associative {
+                    array.values.push(if is_associative || host.is_posix() {
                         super::table_text(host, &keyed.value)?
                     } else {
                         super::value(host, &keyed.value)?.into_text()
@@ -86,10 +109,7 @@ fn expand_subscript(host: &mut impl Host, item: &KeyedItem) -> Flow<Text> {
 
 pub fn assign_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
     let target = assign::resolve_array(host, name)?;
-    let hidden = target.is_global.then(|| host.variables.hide_locals(&target.name));
-    let result = store_array(host, &target.name, array, mode);
-    hidden.into_iter().for_each(|hidden| host.variables.unhide(hidden));
-    result
+    past_locals(host, &target.name, target.is_global, |host| store_array(host, &target.name, array, mode))
 }
 
 fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
@@ -104,14 +124,12 @@ fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode)
     // If the assignment fails, a new array is empty, and one that was only declared still has no value.
     variable.remove(if is_new { Attributes::UNASSIGNED } else { Attributes::NONE });
     match (&mut variable.value, mode) {
-        (Value::Associative(table), _) => {
-            let before = (mode == Mode::Replace).then(|| std::mem::replace(table, Rc::new(table.emptied())));
-            let filled = fill_table(host, name, array, before.as_deref());
-            // A table is replaced whole or not at all.
-            if let (Err(_), Some(before)) = (filled, before) {
-                host.variables.ensure(name).value = Value::Associative(before);
-            }
-            filled?;
+        (Value::Associative(_), Mode::Append) => fill_table(host, name, array, None)?,
+        // The new table is built aside, so its values may read the old one, which a failure leaves whole.
+        (Value::Associative(old), Mode::Replace) => {
+            let mut table = old.emptied();
+            fill_table(host, name, array, Some(&mut table))?;
+            host.variables.ensure(name).value = Value::Associative(Rc::new(table));
         }
         (value, Mode::Replace) if stores_as_is && array.subscripts.is_empty() => *value = array.values.into(),
         (Value::Indexed(elements), Mode::Append) => {
@@ -136,9 +154,8 @@ fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index:
                 skip_item(host, &bytes!("[", subscript, "]=", value, ": cannot assign to non-numeric index"))?;
                 continue;
             }
-            let number = arithmetic::evaluate_text(host, &subscript, Blame::Nobody, Subscripts::Expand);
-            let key =
-                Key::Number(number.map_err(arithmetic::abandon_all)?).absolute(&host.variables.ensure(name).value);
+            let key = place::key_of(host, name, &subscript, Subscripts::Expand)?;
+            let key = key.absolute(&host.variables.ensure(name).value);
             let Some(Key::Number(number)) = key.filter(|_| !subscript.is_empty()) else {
                 skip_item(host, &bytes!("[", subscript, "]=", value, ": bad array subscript"))?;
                 continue;
@@ -160,12 +177,15 @@ fn skip_item(state: &State, message: &[u8]) -> Flow<()> {
     }
 }
 
-/// `before` is the table that is being replaced, if one is. Bash appends to its values, not to the new ones.
-fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Option<&Associative>) -> Flow<()> {
+/// Assigns to the variable's own table, unless there is one `aside`.
+fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, mut aside: Option<&mut Associative>) -> Flow<()> {
     let is_pairs = array.is_pairs;
-    let mut items = array.into_items();
+    let mut items = array.into_items().map(|item| match item {
+        (Some((subscript, mode)), value) if is_pairs => (None, keyed_item(&subscript, mode, &value).into()),
+        item => item,
+    });
     while let Some((subscript, mut value)) = items.next() {
-        let (key, mut mode) = match subscript {
+        let (key, mode) = match subscript {
             Some(subscript) => subscript,
             None if is_pairs => (std::mem::replace(&mut value, items.next().unwrap_or_default().1), Mode::Replace),
             None => {
@@ -181,15 +201,10 @@ fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, before: Opti
             });
             continue;
         }
-        if let (Some(before), Mode::Append) = (before, mode) {
-            match before.get(&key) {
-                Some(old) => {
-                    assign::store(host, name, Some(Key::Text(key.clone())), Value::Scalar(old.clone()), Mode::Replace)?
-                }
-                None => mode = Mode::Replace,
-            }
+        match &mut aside {
+            Some(table) => *table.entry(&key) = assign::outcome(host, name, &Key::Text(key.clone()), value, mode)?,
+            None => assign::store(host, name, Some(Key::Text(key)), Value::Scalar(value), mode)?,
         }
-        assign::store(host, name, Some(Key::Text(key)), Value::Scalar(value), mode)?;
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use super::arithmetic::{self, Blame};
 use super::modify::change_case;
 use super::place::{self, Key, Subscripts};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value, Variable};
+use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value, Variable, past_locals};
 use crate::syntax::{Index, LetterCase, Reach};
 use applets::{Status, Text, bytes};
 use std::rc::Rc;
@@ -134,9 +134,6 @@ pub(super) fn assign_key(host: &mut impl Host, name: &Name, key: Key, value: Val
         return Ok(());
     }
     let target = resolve_array(host, name)?;
-    if host.variable_of(&target).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned()) {
-        return Err(refuse(host, b"`': not a valid identifier"));
-    }
     store_in(host, &target, Some(key), value, mode)
 }
 
@@ -155,10 +152,7 @@ pub(super) fn resolve_array(state: &State, name: &Name) -> Flow<Target> {
 }
 
 pub(super) fn store_in(host: &mut impl Host, target: &Target, key: Option<Key>, value: Value, mode: Mode) -> Flow<()> {
-    let hidden = target.is_global.then(|| host.variables.hide_locals(&target.name));
-    let result = store(host, &target.name, key, value, mode);
-    hidden.into_iter().for_each(|hidden| host.variables.unhide(hidden));
-    result
+    past_locals(host, &target.name, target.is_global, |host| store(host, &target.name, key, value, mode))
 }
 
 /// Assigns to the visible variable of this very name, even if that is a reference.
@@ -169,19 +163,7 @@ pub fn store(host: &mut impl Host, name: &Name, key: Option<Key>, value: Value, 
         attributes = host.variables.ensure(name).attributes;
     }
     let is_exported = host.is_on(Opt::Allexport) && key.is_none();
-    if let Some(key @ Key::Number(..0)) = key.as_ref().filter(|_| host.variables.get(name).is_none()) {
-        return Err(bad_key(host, name, key));
-    }
-    let variable = host.variables.ensure(name);
-    let key = match (key, &variable.value) {
-        (None, Value::Indexed(_)) => Some(Key::Number(0)),
-        (None, Value::Associative(_)) => Some(Key::Text("0".into())),
-        (None, _) => None,
-        (Some(key), _) => {
-            variable.make_indexed();
-            Some(key.absolute(&variable.value).ok_or_else(|| bad_key(host, name, &key))?)
-        }
-    };
+    let key = settle_key(host, name, key)?;
     let (value, mode) = convert(host, name, key.as_ref(), attributes, value, mode)?;
     let variable = host.variables.ensure(name);
     variable.add(if is_exported { Attributes::EXPORTED } else { Attributes::NONE });
@@ -189,6 +171,27 @@ pub fn store(host: &mut impl Host, name: &Name, key: Option<Key>, value: Value, 
     write(&mut variable.value, key, value, mode);
     host.variable_changed(name);
     Ok(())
+}
+
+/// The element that an assignment reaches, if any: for an array with no subscript that is 0. A subscript makes an array.
+#[inline]
+fn settle_key(state: &mut State, name: &Name, key: Option<Key>) -> Flow<Option<Key>> {
+    let held = state.variables.get(name).map(|variable| &variable.value);
+    let key = match (key, held) {
+        (None, Some(Value::Indexed(_))) => Key::Number(0),
+        (None, Some(Value::Associative(_))) => Key::Text("0".into()),
+        (None, _) => return Ok(None),
+        // A scalar counts as one element, even with no value.
+        (Some(Key::Number(-1)), Some(scalar)) if !scalar.is_array() => Key::Number(0),
+        (Some(key), _) => {
+            key.absolute(held.unwrap_or(&const { Value::Unset })).ok_or_else(|| bad_key(state, name, &key))?
+        }
+    };
+    match key {
+        Key::Number(_) => state.variables.ensure(name).make_indexed(),
+        Key::Text(_) => state.variables.ensure(name).make_associative(true),
+    }
+    Ok(Some(key))
 }
 
 /// What is due before storing in a temporary variable, or in an element of a reference that leads to itself.
@@ -207,7 +210,10 @@ fn prepare_unusual(host: &mut impl Host, name: &Name, key: &Option<Key>, value: 
         Some(text) if key.is_some() && !variable.is_global() => {
             return Err(refuse(host, &bytes!("`", text, "': not a valid identifier")));
         }
-        _ if key.is_some() && variable.is(Attributes::NAMEREF) => host.drop_reference(name),
+        Some(_) if key.is_some() => host.drop_reference(name),
+        None if key.is_some() && variable.is(Attributes::NAMEREF) => {
+            return Err(refuse(host, b"`': not a valid identifier"));
+        }
         _ => {}
     }
     Ok(())
@@ -261,7 +267,7 @@ fn convert(
     };
     if attributes.has(Attributes::INTEGER) && !attributes.has(Attributes::NAMEREF) {
         let before = before.map_or(Ok(0), |text| integer(host, Value::Scalar(text)))?;
-        return Ok((Value::Integer(before.wrapping_add(integer(host, value)?)), Mode::Replace));
+        return Ok((Value::Integer(before.wrapping_add(integer_for(host, name, value)?)), Mode::Replace));
     }
     let mut text = before.unwrap_or_default();
     let given = value.into_text();
@@ -278,6 +284,43 @@ fn convert(
         return Err(Unwind::Failed(Status::FAILURE));
     }
     Ok((Value::Scalar(in_case(text, attributes)), Mode::Replace))
+}
+
+/// What an element would hold after an assignment, which is not made.
+pub(super) fn outcome(host: &mut impl Host, name: &Name, key: &Key, value: Text, mode: Mode) -> Flow<Text> {
+    let attributes = host.variables.ensure(name).attributes;
+    let (value, mode) = convert(host, name, Some(key), attributes, Value::Scalar(value), mode)?;
+    let before = if mode == Mode::Append { place::element(host, &Target::from(name), key) } else { None };
+    Ok(before.map_or_else(|| value.clone().into_text(), |before| bytes!(before, value.clone().into_text()).into()))
+}
+
+/// Ends the scope of the assignments before a command. One that lasts meets the attributes of the variable that it hid.
+pub fn end_temporaries(host: &mut impl Host) -> Flow<()> {
+    let lasts = |name: &&Name| host.variables.get(name).is_some_and(|variable| variable.is(Attributes::PERSISTENT));
+    let lasting: Vec<Name> = host.variables.innermost_names().iter().filter(lasts).cloned().collect();
+    let result = lasting.iter().try_for_each(|name| convert_for_outer(host, name));
+    host.pop_scope();
+    result
+}
+
+#[cold]
+fn convert_for_outer(host: &mut impl Host, name: &Name) -> Flow<()> {
+    let variable = &*host.variables.ensure(name);
+    let Some(outer) = variable.and_outer().nth(1).filter(|_| !variable.value.is_array()) else { return Ok(()) };
+    let (attributes, value) = (outer.attributes.without(Attributes::NAMEREF), variable.value.clone());
+    host.variables.ensure(name).value = convert(host, name, None, attributes, value, Mode::Replace)?.0;
+    Ok(())
+}
+
+/// An integer variable counts as 0 in its own first value, even under `set -u`.
+fn integer_for(host: &mut impl Host, name: &Name, value: Value) -> Flow<i64> {
+    if !host.is_on(Opt::Nounset) || !matches!(host.variables.ensure(name).value, Value::Unset) {
+        return integer(host, value);
+    }
+    host.variables.ensure(name).value = Value::Integer(0);
+    let number = integer(host, value);
+    host.variables.ensure(name).value = Value::Unset;
+    number
 }
 
 pub fn integer(host: &mut impl Host, value: Value) -> Flow<i64> {

@@ -11,6 +11,8 @@ use applets::{Text, bytes, number};
 
 /// The most words that one expansion may make. They take about 400 MB.
 const MOST_WORDS: usize = 1 << 24;
+/// Bash takes a sequence of so many steps for text.
+const LONGEST_SEQUENCE: u64 = i32::MAX as u64 - 2;
 /// Source without these is its own expansion.
 const NEEDS_PARSING: ByteSet = ByteSet::of(b"$`\\'\"~*?[(");
 
@@ -222,7 +224,13 @@ impl Sequence {
         }
         let is_padded = |term: &[u8]| matches!(term, [b'0', _, ..] | [b'-', b'0', _, ..]);
         let width = if is_padded(first) || is_padded(last) { first.len().max(last.len()) } else { 0 };
-        Some(Self { first: number::parse(first)?, last: number::parse(last)?, step, style: Style::Numbers(width) })
+        let (first, last) = (number::parse(first)?, number::parse(last)?);
+        (first.abs_diff(last) / step < LONGEST_SEQUENCE).then_some(Self {
+            first,
+            last,
+            step,
+            style: Style::Numbers(width),
+        })
     }
 
     fn words(&self) -> Words {

@@ -2,9 +2,9 @@
 //!
 //! Bash makes the array while it expands the command, so later words see it. The builtin then gets only the name.
 
-use super::{ArrayValue, Host, Mode, assign_array, is_associative};
+use super::{ArrayValue, Host, Mode, assign_array};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, Start, State, Value};
+use crate::state::{Attributes, Flow, Opt, Start, State, Value, past_locals};
 use applets::{Text, bytes};
 
 /// The options that matter before the array is assigned.
@@ -31,29 +31,33 @@ impl Declaration {
         state.variables.function_scope().filter(|_| self.may_make_local && !self.has(b'g'))
     }
 
-    /// Whether the name will be that of an associative array.
-    pub fn is_associative(&self, state: &mut State, name: &Name) -> bool {
-        let is_own = state.variables.get(name).is_some_and(|variable| state.variables.is_own_local(variable));
-        let is_new = self.scope(state).is_some() && !is_own && !self.has(b'I') && !state.is_on(Opt::LocalvarInherit);
-        let hidden = self.has(b'g').then(|| state.variables.hide_locals(name));
-        let is_table = self.has(b'A') || !is_new && is_associative(state, name);
-        hidden.into_iter().for_each(|hidden| state.variables.unhide(hidden));
-        is_table
+    /// Whether the words are expanded as for an associative array, which takes `-A` even if the array exists.
+    pub fn is_associative(&self) -> bool {
+        self.has(b'A')
+    }
+
+    /// The name that a reference leads to, unless a new local will hide the reference.
+    fn follow_reference(&self, state: &State, name: &Name) -> Name {
+        let is_hidden = |variable| self.scope(state).is_some() && !state.variables.is_own_local(variable);
+        let reference = state.variables.get(name).filter(|found| found.referent().is_some() && !is_hidden(found));
+        let target = reference.and_then(|_| state.resolve(name)).filter(|target| target.subscript.is_none());
+        target.map_or_else(|| name.clone(), |target| target.name)
     }
 
     /// Makes the variable, of the right kind and with the attributes that change what is stored.
     fn prepare(&self, state: &mut State, name: &Name) -> Result<(), &'static str> {
         if let Some(scope) = self.scope(state) {
             let empty = if self.has(b'A') { Start::EmptyTable } else { Start::EmptyArray };
-            state.make_local(name, scope, if self.has(b'I') { Start::Inherited } else { empty })?;
+            state.make_local(name, scope, empty, self.has(b'I'))?;
         }
-        let existed = state.variables.get(name).is_some();
+        let (existed, exports) = (state.variables.get(name).is_some(), state.is_on(Opt::Allexport));
         let variable = state.variables.ensure(name);
         match variable.value {
             Value::Indexed(_) if self.has(b'A') => return Err("cannot convert indexed to associative array"),
             Value::Associative(_) if self.has(b'a') => return Err("cannot convert associative to indexed array"),
-            _ if variable.is(Attributes::READONLY) => return Ok(()),
+            _ if variable.is(Attributes::READONLY) => {}
             _ if self.has(b'A') => variable.make_associative(existed),
+            _ if !existed && !self.has(b'a') && exports => variable.add(Attributes::EXPORTED),
             _ => {}
         }
         for (letter, attribute) in Attributes::LETTERS {
@@ -73,19 +77,12 @@ pub fn declare_array(
     array: ArrayValue,
     mode: Mode,
 ) -> Flow<()> {
-    let hidden = declaration.has(b'g').then(|| host.variables.hide_locals(name));
-    let is_hidden = |variable| declaration.scope(host).is_some() && !host.variables.is_own_local(variable);
-    let is_reference = host.variables.get(name).is_some_and(|found| found.referent().is_some() && !is_hidden(found));
-    let target = if is_reference { host.resolve(name) } else { None };
-    hidden.into_iter().for_each(|hidden| host.variables.unhide(hidden));
-    let name = target.as_ref().filter(|target| target.subscript.is_none()).map_or(name, |target| &target.name);
-    let hidden = declaration.has(b'g').then(|| host.variables.hide_locals(name));
-    let result = match declaration.prepare(host, name) {
-        Ok(()) => assign_array(host, name, array, mode).map_err(|unwind| host.as_expansion_failure(unwind)),
+    let is_global = declaration.has(b'g');
+    let name = past_locals(host, name, is_global, |host| declaration.follow_reference(host, name));
+    past_locals(host, &name, is_global, |host| match declaration.prepare(host, &name) {
+        Ok(()) => assign_array(host, &name, array, mode).map_err(|unwind| host.as_expansion_failure(unwind)),
         Err(problem) => refuse(host, &bytes!(name, ": ", problem)),
-    };
-    hidden.into_iter().for_each(|hidden| host.variables.unhide(hidden));
-    result
+    })
 }
 
 /// In a function the command goes on, and the builtin complains again.

@@ -44,6 +44,7 @@ pub fn emit(state: &State, members: Vec<Text>, spread: Spread, origin: Origin, q
         return emit_text(state, Text::join(&members, joiner), quoting, sink);
     }
     sink.met_empty_list |= is_quoted && members.is_empty();
+    sink.has_stopped_splitting |= !is_quoted && joiner.is_empty();
     let ifs = Ifs::of(state);
     // The `$@` of `${name-$@}` is as if quoted, with spaces between its members.
     let is_spaced = quoting == Quoting::Operand

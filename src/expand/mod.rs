@@ -9,6 +9,7 @@ mod declared;
 pub mod glance;
 mod ifs;
 mod list;
+mod matching;
 mod modify;
 mod parameter;
 pub mod pathname;
@@ -21,18 +22,19 @@ mod transform;
 mod translate;
 mod word;
 
-pub use array::{ArrayValue, assign_array, expand_array};
-pub use assign::{Mode, assign, assign_element, assign_integer, assign_target, integer, plain_value, store};
+pub use array::{ArrayValue, assign_array, assign_literal, expand_array};
+pub use assign::{
+    Mode, assign, assign_element, assign_integer, assign_target, end_temporaries, integer, plain_value, store,
+};
 pub use declared::{Declaration, declare_array};
 pub use ifs::{Delimiter, Ifs};
+pub use matching::{is_constant, matches, pattern, pattern_text, regex, traced_pattern};
 pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
 
-use crate::pattern::Pattern;
-use crate::state::{Flow, Opt, State, Value};
-use crate::syntax::{self, Direction, HereDocument, Part, PatternWord, Substitution, SyntaxError, Word};
+use crate::state::{Flow, State, Value};
+use crate::syntax::{self, Direction, HereDocument, Part, Substitution, SyntaxError, Word};
 use applets::Text;
 use sink::{Purpose, Sink};
-use std::rc::Rc;
 use tilde::Tildes;
 
 /// What expansion needs of the shell, beyond its state.
@@ -136,7 +138,7 @@ pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
 
 /// The word after `<<<`, where a tilde also counts after a colon.
 pub fn here_string(host: &mut impl Host, word: &Word) -> Flow<Text> {
-    joined(host, word, if word.traits.has_tilde { Tildes::InValue } else { Tildes::Leading }, Purpose::Text)
+    joined(host, word, Tildes::InHereString, Purpose::Text)
 }
 
 /// The right side of an assignment. A number stays one.
@@ -164,79 +166,11 @@ fn walk(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -> 
     Ok(sink.into_text())
 }
 
-/// The text of a pattern, in which backslashes quote what was quoted.
-pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
-    joined(host, word, Tildes::Leading, Purpose::Pattern)
-}
-
-/// The same, as `set -x` shows it: with a backslash before every quoted character.
-pub fn traced_pattern(host: &mut impl Host, word: &Word) -> Flow<Text> {
-    joined(host, word, Tildes::Leading, Purpose::TracedPattern)
-}
-
 /// An array literal where no array can be: its words, expanded, between parentheses.
 pub fn array_as_text(host: &mut impl Host, literal: &syntax::ArrayLiteral) -> Flow<Text> {
     let mut sink = Sink::new(Purpose::Text);
     word::expand_array_as_text(host, literal, &mut sink)?;
     Ok(sink.into_text())
-}
-
-/// A compiled pattern. A constant one is compiled only once.
-#[inline]
-pub fn pattern(host: &mut impl Host, word: &PatternWord, options: crate::pattern::Options) -> Flow<Rc<Pattern>> {
-    match word.compiled.get() {
-        Some(Some(pattern)) if pattern.options() == options => Ok(pattern.clone()),
-        _ => compile_pattern(host, word, options),
-    }
-}
-
-/// Whether a string matches the pattern that a word expands to.
-#[inline(always)]
-pub fn matches(
-    host: &mut impl Host,
-    word: &PatternWord,
-    options: crate::pattern::Options,
-    subject: &[u8],
-) -> Flow<bool> {
-    match word.compiled.get() {
-        Some(Some(pattern)) if pattern.options() == options => Ok(pattern.matches(subject)),
-        _ => compile_and_match(host, word, options, subject),
-    }
-}
-
-#[inline(never)]
-fn compile_and_match(
-    host: &mut impl Host,
-    word: &PatternWord,
-    options: crate::pattern::Options,
-    subject: &[u8],
-) -> Flow<bool> {
-    // `"$name"` is only a string to compare with.
-    if matches!(*word.word.parts, [Part::DoubleQuoted(_)])
-        && !options.ignores_case
-        && let Some(text) = glance::text(host, &word.word)
-    {
-        return Ok(*text == *subject);
-    }
-    Ok(compile_pattern(host, word, options)?.matches(subject))
-}
-
-fn compile_pattern(host: &mut impl Host, word: &PatternWord, options: crate::pattern::Options) -> Flow<Rc<Pattern>> {
-    let text = pattern_text(host, &word.word)?;
-    let pattern = host.patterns.pattern(&text, options);
-    word.compiled.get_or_init(|| (is_constant(&word.word) && host.is_on(Opt::Shortcuts)).then(|| pattern.clone()));
-    Ok(pattern)
-}
-
-/// Whether a word holds nothing but text.
-pub fn is_constant(word: &Word) -> bool {
-    !word.traits.has_tilde && word.parts.iter().all(|part| matches!(part, Part::Literal(_) | Part::Quoted(_)))
-}
-
-/// The right side of `=~`, with what was quoted made literal.
-pub fn regex(host: &mut impl Host, word: &Word) -> Flow<Text> {
-    let purpose = if host.is_compatible_with(31) { Purpose::Text } else { Purpose::Regex };
-    joined(host, word, Tildes::Leading, purpose)
 }
 
 pub fn here_document(host: &mut impl Host, document: &HereDocument) -> Flow<Text> {

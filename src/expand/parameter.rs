@@ -11,7 +11,7 @@ use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, State, Unwind, Value};
 use crate::syntax::{Braces, Expansion, Missing, Operator, Parameter, Spread, Subscript, Test, Word};
 use crate::sys::stack;
-use applets::{Text, bytes};
+use applets::{Status, Text, bytes};
 
 /// What an expansion stands for.
 pub enum Produced<'a> {
@@ -88,6 +88,9 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
     {
         return array_length(host, name, subscript).map(count);
     }
+    if let Some(name) = referent(host, expansion) {
+        return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), context);
+    }
     let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
     // Without `set -e`, a subscript before the start is only reported.
     if let (Place::Element(target, key @ Key::Number(..0)), true) = (&place, host.options.exits_on_error())
@@ -96,18 +99,25 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
         return Err(assign::refuse(host, &bytes!(target.name, ": bad array subscript")));
     }
     if expansion.is_indirect {
-        if let Some(name) = referent(host, expansion) {
-            return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), context);
-        }
         place = follow(host, expansion, &place)?;
     }
+    let is_bare = expansion.subscript.is_none() && !expansion.is_indirect;
     match (&expansion.operator, &place) {
         (Operator::Length, Place::Positionals(_)) => Ok(count(host.positionals.len())),
+        // To these two operators, a reference to an element has no value.
+        (Operator::Length, Place::Element(..) | Place::Elements(..)) if is_bare && !host.is_on(Opt::Nounset) => {
+            Ok(count(0))
+        }
+        (Operator::Transform(letter), Place::Element(..) | Place::Elements(..))
+            if is_bare && matches!(**letter, [b'a' | b'A']) =>
+        {
+            Ok(Produced::Text(Text::EMPTY))
+        }
         (Operator::Keys, Place::Elements(_, spread)) => {
             Ok(Produced::List(place.variable(host).map(|array| array.value.keys()).unwrap_or_default(), *spread))
         }
         (Operator::Keys, Place::Nowhere(Some(spread))) => Ok(Produced::List(Vec::new(), *spread)),
-        (_, Place::Elements(..)) if expansion.subscript.is_none() && !expansion.is_indirect => {
+        (_, Place::Elements(..)) if is_bare => {
             let found = place.read(host);
             apply(host, expansion, &place, as_one(host, found), context)
         }
@@ -225,12 +235,20 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
         Place::Elements(target, spread) if super::place::is_associative(host, &target.name) => {
             (target, Some(Key::Text(if *spread == Spread::Separate { "@" } else { "*" }.into())))
         }
-        Place::Elements(..) => return Err(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))),
+        Place::Elements(..) => {
+            return Err(refused(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))));
+        }
         _ => return Err(host.abandon(&bytes!("$", label(expansion), ": cannot assign in this way"))),
     };
     let value = Value::Scalar(super::text(host, word)?);
-    assign::store_in(host, target, key, value, Mode::Replace).map_err(|unwind| host.as_expansion_failure(unwind))?;
-    Ok(place.read(host).into())
+    let stored = assign::store_in(host, target, key.clone(), value, Mode::Replace);
+    stored.map_err(|unwind| refused(host.as_expansion_failure(unwind)))?;
+    Ok(key.map_or(Place::Variable(target.clone()), |key| Place::Element(target.clone(), key)).read(host).into())
+}
+
+/// A default that cannot be assigned drops its command with a status of 2.
+fn refused(unwind: Unwind) -> Unwind {
+    if unwind == Unwind::ABANDON { Unwind::Abandon(Status::USAGE) } else { unwind }
 }
 
 /// `${name?word}`
@@ -246,7 +264,9 @@ fn complain(host: &mut impl Host, expansion: &Expansion, missing: Missing, word:
 
 /// For a name reference, `${!name}` is the name that it leads to.
 fn referent(state: &State, expansion: &Expansion) -> Option<Text> {
-    let (Parameter::Variable(name), None) = (&expansion.parameter, &expansion.subscript) else { return None };
+    let Expansion { parameter: Parameter::Variable(name), subscript: None, is_indirect: true, .. } = expansion else {
+        return None;
+    };
     state.variables.get(name)?.referent()?;
     let target = state.resolve(name)?;
     Some(match target.subscript {

@@ -61,7 +61,7 @@ impl Place {
             Parameter::Special(b'*') => return Ok(Self::Positionals(Spread::Joined)),
             _ => return Ok(Self::Special(parameter.clone())),
         };
-        Ok(match (host.resolve(name), subscript) {
+        Ok(match (host.resolve_fully(name), subscript) {
             (Some(target), None) => Self::of_resolved(host, target, Subscripts::Expand)?,
             (None | Some(Target { subscript: Some(_), .. }), _) => Self::Nowhere(match subscript {
                 Some(Subscript::All(spread)) => Some(*spread),
@@ -217,6 +217,8 @@ pub fn is_set(host: &mut impl Host, text: &[u8], subscripts: Subscripts) -> Flow
     }
     let place = match Place::named(host, text, subscripts)? {
         None | Some(Place::Positionals(_) | Place::Special(Parameter::Special(_))) => return Ok(false),
+        // A reference to an element never counts as set.
+        Some(Place::Element(..) | Place::Elements(..)) if !text.ends_with(b"]") => return Ok(false),
         // Since Bash 5.2, `@` and `*` are ordinary keys here.
         Some(Place::Elements(target, spread)) if is_associative(host, &target.name) && !host.is_compatible_with(51) => {
             Place::Element(target, Key::Text(if spread == Spread::Separate { "@" } else { "*" }.into()))

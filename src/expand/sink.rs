@@ -50,6 +50,8 @@ pub struct Sink {
     patterns: Wildcards,
     /// Whether a `"$@"` with no members has been met, which cancels the field that its quotes would make.
     pub met_empty_list: bool,
+    /// Whether an unquoted list has been met while `IFS` was empty. Nothing after it is split, even if `IFS` is assigned.
+    pub has_stopped_splitting: bool,
     pub is_here_document: bool,
 }
 
@@ -65,6 +67,7 @@ impl Sink {
             fields: Vec::new(),
             patterns: Vec::new(),
             met_empty_list: false,
+            has_stopped_splitting: false,
             is_here_document: false,
         }
     }
@@ -178,13 +181,22 @@ impl Sink {
         let mut pattern = Vec::new();
         let mut done = 0;
         for stretch in self.unquoted.drain(..) {
-            pattern::push_quoted(&mut pattern, &self.current[done..stretch.start]);
+            push_quoted_path(&mut pattern, &self.current[done..stretch.start]);
             done = stretch.end;
             pattern.extend_from_slice(&self.current[stretch]);
         }
         pattern::push_quoted(&mut pattern, &self.current[done..]);
         self.patterns.push((self.fields.len(), pattern));
     }
+}
+
+/// A slash ends a bracket expression that is open, and so makes its word no pattern, unless the slash is quoted.
+fn push_quoted_path(pattern: &mut Vec<u8>, text: &[u8]) {
+    let is_in_brackets = pattern.iter().rfind(|byte| b"[]/".contains(byte)) == Some(&b'[');
+    let (before, rest) = text.split_at(text.iter().position(|&byte| byte == b'/').unwrap_or(text.len()));
+    pattern::push_quoted(pattern, before);
+    pattern.extend((is_in_brackets && !rest.is_empty()).then_some(b'\\'));
+    pattern::push_quoted(pattern, rest);
 }
 
 pub fn push_escaped(output: &mut Vec<u8>, text: &[u8], special: &ByteSet) {

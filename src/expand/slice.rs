@@ -25,7 +25,11 @@ pub fn of_text(
     length: Option<&Arithmetic>,
 ) -> Flow<Option<Text>> {
     let count = text.char_count() as i64;
-    let Some(start) = start_within(evaluate(host, expansion, offset)?, count) else { return Ok(None) };
+    let offset = evaluate(host, expansion, offset)?;
+    let start = if offset < 0 { offset.saturating_add(count) } else { offset };
+    if !(0..=count).contains(&start) {
+        return Ok(None);
+    }
     let end = match length {
         None => count,
         Some(length) => match evaluate(host, expansion, length)? {
@@ -53,14 +57,16 @@ pub fn of_list(
     }
     let offset = evaluate(host, expansion, offset)?;
     let array = place.variable(host).map(|variable| variable.value.clone());
-    let end = match &array {
-        Some(Value::Indexed(array)) => array.end(),
-        Some(table) => table.count() as i64 + 1,
-        None => host.positionals.len() as i64 + 1,
+    let last = match &array {
+        Some(Value::Indexed(array)) => array.end().wrapping_sub(1),
+        Some(table) => table.count() as i64,
+        None => host.positionals.len() as i64,
     };
-    let Some(start) = start_within(offset, end).filter(|&start| start < end || array.is_none()) else {
+    // Counted from the last, since one more than that may not fit.
+    let start = if offset < 0 { last.saturating_add(offset + 1) } else { offset };
+    if start < 0 || start - i64::from(array.is_none()) > last {
         return Ok(Produced::List(Vec::new(), spread));
-    };
+    }
     let wanted = match length {
         Some(length) => match evaluate(host, expansion, length)? {
             ..0 => return Err(negative_length(host, length)),
@@ -81,12 +87,6 @@ pub fn of_list(
         }
     }
     Ok(Produced::List(members, spread))
-}
-
-/// Where an offset points, if that is not outside.
-fn start_within(offset: i64, count: i64) -> Option<i64> {
-    let start = if offset < 0 { offset.saturating_add(count) } else { offset };
-    (0..=count).contains(&start).then_some(start)
 }
 
 fn evaluate(host: &mut impl Host, expansion: &Expansion, expression: &Arithmetic) -> Flow<i64> {

@@ -13,6 +13,8 @@ pub enum Tildes {
     Leading,
     /// The value of an assignment: at the start, and after each colon.
     InValue,
+    /// The same places, in the word after `<<<`.
+    InHereString,
     /// An argument with the form of an assignment: after the first `=`, and after each colon.
     InArgument,
 }
@@ -41,8 +43,11 @@ impl Finder {
                 let end = length.map(|length| start + length).or(is_last_part.then_some(text.len()));
                 found.extend(end.and_then(|end| Some((start..end, directory(state, &text[start + 1..end])?))));
             }
-            self.may_start =
-                byte == if self.rule == Tildes::InArgument { b'=' } else { b':' } && self.rule != Tildes::Leading;
+            self.may_start = match self.rule {
+                Tildes::Nowhere | Tildes::Leading => false,
+                Tildes::InValue | Tildes::InHereString => byte == b':',
+                Tildes::InArgument => byte == b'=',
+            };
             if self.may_start {
                 self.rule = Tildes::InValue;
             }

@@ -4,7 +4,7 @@ use super::modify::change_case;
 use super::parameter::{self, Produced};
 use super::place::{Found, Place};
 use super::{Host, Ifs, prompt};
-use crate::state::{Flow, State, Variable};
+use crate::state::{Attributes, Flow, State, Variable};
 use crate::syntax::{Expansion, LetterCase, Reach, Spread};
 use applets::{Text, bytes, escape, quote};
 
@@ -16,7 +16,7 @@ pub fn apply(
     place: &Place,
     found: Found,
 ) -> Flow<Produced<'static>> {
-    let variable = place.variable(host).cloned();
+    let variable = place.variable(host).filter(|variable| !variable.is(Attributes::NAMEREF)).cloned();
     let is_nothing = match &found {
         Found::Unset => true,
         Found::Text(_) => false,

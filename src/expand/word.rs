@@ -4,8 +4,8 @@ use super::list::{self, Origin};
 use super::parameter::{self, Context, Produced};
 use super::sink::{Purpose, Sink};
 use super::tilde::{self, Tildes};
-use super::{Host, Ifs, arithmetic, translate};
-use crate::state::{Flow, Opt, State, Value};
+use super::{Host, Ifs, arithmetic, glance, translate};
+use crate::state::{Flow, Opt, State};
 use crate::syntax::{ArrayLiteral, Direction, Parameter, Part, Word};
 use crate::sys::stack;
 use applets::{Text, bytes};
@@ -16,20 +16,6 @@ pub enum Quoting {
     /// In the word of an unquoted `${name-word}`, where even literal text is split.
     Operand,
     Double,
-}
-
-/// The value of a parameter, where that takes no more than looking.
-#[inline(always)]
-fn plain_value(state: &State, parameter: &Parameter) -> Option<Text> {
-    match parameter {
-        Parameter::Variable(name) => match &state.variables.get_plain(name)?.value {
-            Value::Scalar(text) => Some(text.clone()),
-            Value::Integer(number) => Some(Text::from(*number)),
-            _ => None,
-        },
-        Parameter::Positional(number) => state.positionals.get((*number as usize).wrapping_sub(1)).cloned(),
-        Parameter::Special(_) => None,
-    }
 }
 
 #[inline]
@@ -77,7 +63,7 @@ pub fn expand_parts(host: &mut impl Host, parts: &[Part], quoting: Quoting, sink
                 expand_double_quoted(host, parts, sink)?;
                 continue;
             }
-            Part::Parameter(parameter, braces) => match plain_value(host, parameter) {
+            Part::Parameter(parameter, braces) => match glance::text_of(host, std::slice::from_ref(part)) {
                 Some(text) => text,
                 None => {
                     let produced = parameter::plain(host, parameter, *braces)?;
@@ -156,7 +142,7 @@ fn emit_literal(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
 pub fn emit_text(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
     match sink.purpose {
         _ if quoting == Quoting::Double => sink.quoted(text),
-        Purpose::Fields => sink.split(text, &Ifs::of(state)),
+        Purpose::Fields if !sink.has_stopped_splitting => sink.split(text, &Ifs::of(state)),
         _ => sink.literal(text),
     }
 }
@@ -170,7 +156,10 @@ fn emit(host: &mut impl Host, produced: Produced<'_>, origin: Origin, quoting: Q
         Produced::Word(word) => {
             let outer = sink.met_empty_list;
             let inner_quoting = if quoting == Quoting::Double { quoting } else { Quoting::Operand };
-            let tildes = if sink.tildes == Tildes::InValue { Tildes::InValue } else { Tildes::Leading };
+            let tildes = match sink.tildes {
+                Tildes::InValue | Tildes::InHereString if !host.is_posix() => sink.tildes,
+                _ => Tildes::Leading,
+            };
             expand_word(host, word, tildes, inner_quoting, sink)?;
             // Between double quotes the expansion as a whole makes a field, whatever its word holds.
             sink.met_empty_list = outer;

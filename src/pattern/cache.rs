@@ -15,7 +15,7 @@ pub struct Cache {
 
 impl Cache {
     pub fn pattern(&mut self, text: &[u8], options: Options) -> Rc<Pattern> {
-        match slot(&mut self.patterns, text) {
+        match slot(&mut self.patterns, text).filter(|_| !options.collates) {
             Some(Some(kept)) if kept.options() == options && kept.text() == text => kept.clone(),
             slot => keep(slot, Pattern::new(text, options)),
         }

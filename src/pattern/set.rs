@@ -1,11 +1,13 @@
 //! The set of characters that a bracket expression stands for, in either kind of pattern.
 
 use super::character::{Character, Class, Fold, LOWER, UPPER};
+use crate::sys::locale::Collation;
 
 pub struct Set {
     /// The answer for each byte, once `finish` has run.
     bytes: [u64; 4],
     wide_ranges: Vec<(Character, Character)>,
+    collated_ranges: Vec<(Character, Character)>,
     classes: Vec<Class>,
     is_negated: bool,
     fold: Fold,
@@ -14,7 +16,14 @@ pub struct Set {
 impl Set {
     /// An empty set. `fold` applies to its ranges, and not to its classes.
     pub fn new(fold: Fold) -> Self {
-        Self { bytes: [0; 4], wide_ranges: Vec::new(), classes: Vec::new(), is_negated: false, fold }
+        Self {
+            bytes: [0; 4],
+            wide_ranges: Vec::new(),
+            collated_ranges: Vec::new(),
+            classes: Vec::new(),
+            is_negated: false,
+            fold,
+        }
     }
 
     pub fn negate(&mut self) {
@@ -39,6 +48,14 @@ impl Set {
                 self.bytes[usize::from(byte / 64)] |= 1 << (byte % 64);
             }
         }
+    }
+
+    /// Adds what the locale sorts from `first` to `last`.
+    #[cold]
+    pub fn add_collated_range(&mut self, first: Character, last: Character) {
+        let range = (first.folded(self.fold), last.folded(self.fold));
+        (1..=u8::MAX).map(Character::Byte).filter(|&byte| collates_within(range, byte)).for_each(|byte| self.add(byte));
+        self.collated_ranges.push(range);
     }
 
     pub fn add_class(&mut self, class: Class) {
@@ -69,7 +86,10 @@ impl Set {
 
     /// Whether a subject must be decoded for the set to judge it rightly.
     pub fn may_hold_wide(&self) -> bool {
-        self.is_negated || !self.wide_ranges.is_empty() || self.classes.iter().any(|class| class.has_wide_members())
+        self.is_negated
+            || !self.wide_ranges.is_empty()
+            || !self.collated_ranges.is_empty()
+            || self.classes.iter().any(|class| class.has_wide_members())
     }
 
     #[inline(always)]
@@ -83,6 +103,16 @@ impl Set {
     fn lists_wide(&self, wide: char) -> bool {
         let folded = Character::Wide(wide).folded(self.fold);
         self.wide_ranges.iter().any(|&(first, last)| first <= folded && folded <= last)
+            || self.collated_ranges.iter().any(|&range| collates_within(range, folded))
             || self.classes.iter().any(|class| class.contains_wide(wide))
     }
+}
+
+fn collates_within((first, last): (Character, Character), character: Character) -> bool {
+    let encoded = |character| match character {
+        Character::Byte(byte) => vec![byte],
+        Character::Wide(wide) => wide.encode_utf8(&mut [0; 4]).as_bytes().to_vec(),
+    };
+    let is_in_order = |one, other| Collation::LOADED.compare(&encoded(one), &encoded(other)).is_le();
+    is_in_order(first, character) && is_in_order(character, last)
 }

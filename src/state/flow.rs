@@ -31,6 +31,11 @@ impl Unwind {
     /// Dropping a command with the usual status.
     pub const ABANDON: Self = Self::Abandon(Status::FAILURE);
 
+    /// Passes over the failure of a builtin, and over nothing else.
+    pub fn unless_failed(self) -> Flow<()> {
+        if matches!(self, Self::Failed(_)) { Ok(()) } else { Err(self) }
+    }
+
     /// The status of a process or a command that this ends.
     pub fn status(self) -> Status {
         match self {

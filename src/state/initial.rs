@@ -106,7 +106,10 @@ impl State {
         let function = name.strip_prefix(FUNCTION_PREFIX).and_then(|name| name.strip_suffix(FUNCTION_SUFFIX));
         match function {
             Some(function) if role == Role::Ordinary && text.starts_with(b"() {") => {
-                self.import_function(function, text)
+                if !self.import_function(function, text) {
+                    self.error(&bytes!("error importing function definition for `", function, "'"));
+                    self.foreign_environment.push(entry);
+                }
             }
             _ if scan::is_name(name) => self.define(name, Value::Scalar(text.into()), Attributes::EXPORTED),
             _ => self.foreign_environment.push(entry),
@@ -114,15 +117,16 @@ impl State {
     }
 
     /// Only text that is exactly one definition of this name is taken, and nothing in it runs.
-    fn import_function(&mut self, name: &[u8], text: &[u8]) {
+    fn import_function(&mut self, name: &[u8], text: &[u8]) -> bool {
         let mut parser = syntax::Parser::with_text(bytes!(name, " ", text), 0);
         let command = parser.next_command(&mut syntax::NoSource, syntax::Dialect { extglob: true, ..self.dialect() });
         let is_allowed = !name.contains(&b'/') && (!self.is_posix() || scan::is_name(name));
         match command.ok().flatten().map(|command| command.kind) {
             Some(CommandKind::Function(function)) if is_allowed && *function.name == *name && parser.is_at_end() => {
                 self.functions.define(function, "environment".into()).attributes = Attributes::EXPORTED;
+                true
             }
-            _ => self.error(&bytes!("error importing function definition for `", name, "'")),
+            _ => false,
         }
     }
 
@@ -140,7 +144,7 @@ impl State {
                 (Known::Hostname | Known::Shell | Known::Uid | Known::Euid | Known::Funcname, Some(_)) => continue,
                 (Known::Shellopts | Known::Bashopts, list) => {
                     if let Some(list) = list.filter(|_| role == Role::Ordinary) {
-                        self.import_options(if known == Known::Shellopts { SET_OPTIONS } else { SHOPT_OPTIONS }, &list);
+                        self.import_options(known, &list);
                     }
                     Attributes::READONLY
                 }
@@ -167,13 +171,22 @@ impl State {
                 (Known::BashArgc | Known::BashArgv, _) => Attributes::UNASSIGNABLE,
                 _ => Attributes::NONE,
             };
-            self.variables.ensure(&name).add(attributes.with(Attributes::DYNAMIC));
+            let variable = self.variables.ensure(&name);
+            variable.add(attributes.with(Attributes::DYNAMIC));
+            variable.value = known.unread_value();
         }
     }
 
-    fn import_options(&mut self, table: &[(&str, Opt)], list: &[u8]) {
-        for option in list.split(|&byte| byte == b':').filter_map(|name| Opt::named(table, name)) {
-            self.set_option(option, true);
+    fn import_options(&mut self, known: Known, list: &[u8]) {
+        let table = if known == Known::Shellopts { SET_OPTIONS } else { SHOPT_OPTIONS };
+        for name in list.split(|&byte| byte == b':').filter(|name| !name.is_empty()) {
+            match Opt::named(table, name) {
+                Some(option) => self.set_option(option, true),
+                None if known == Known::Shellopts => {
+                    fd::write_error(&bytes!(self.shell_name, ": line 0: ", name, ": invalid option name\n"))
+                }
+                None => {}
+            }
         }
     }
 
@@ -258,13 +271,7 @@ impl State {
         let is_own = |path: &&[u8]| file::base_name(path) == file::base_name(&self.shell_name);
         // Under a `#!` line the kernel names the script, but then the shell's name is a path already.
         let path = start::executable().filter(is_own).unwrap_or(&self.shell_name);
-        match (&self.directory, path.strip_prefix(b"./").unwrap_or(path)) {
-            (Some(directory), relative) if !path.starts_with(b"/") && path.contains(&b'/') => {
-                file::join(directory, relative).into()
-            }
-            _ if path.starts_with(b"/") => path.into(),
-            _ => start::executable().unwrap_or(path).into(),
-        }
+        if path.contains(&b'/') { self.absolute_path(path) } else { start::executable().unwrap_or(path).into() }
     }
 
     /// Goes back to the real user and group, or ends the shell rather than go on with more rights than it should.

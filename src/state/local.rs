@@ -1,7 +1,8 @@
 //! The life of local and temporary variables: making them, unsetting them, and ending their scopes.
 
-use super::{Attributes, Known, Opt, ScopeKind, State, Value};
+use super::{Attributes, Known, Opt, ScopeKind, State, Value, Variable};
 use crate::name::Name;
+use std::ops::DerefMut;
 use std::rc::Rc;
 
 /// What a new local starts from.
@@ -12,15 +13,31 @@ pub enum Start {
     EmptyArray,
     /// The same, for an associative array.
     EmptyTable,
-    /// The value and attributes of the variable that it hides.
-    Inherited,
+}
+
+/// Runs `act`, with the locals of a name out of sight if it is the global that is meant.
+#[inline]
+pub fn past_locals<H: DerefMut<Target = State>, T>(
+    host: &mut H,
+    name: &Name,
+    is_global: bool,
+    act: impl FnOnce(&mut H) -> T,
+) -> T {
+    let hidden = is_global.then(|| host.variables.hide_locals(name));
+    let result = act(host);
+    if let Some(hidden) = hidden {
+        host.variables.unhide(hidden);
+        host.variable_uncovered(name);
+    }
+    result
 }
 
 impl State {
-    /// Makes a variable local to the function whose scope this is, or says why it cannot be.
+    /// Makes a variable local to the function whose scope this is, or says why it cannot be. One that
+    /// `inherits` takes the value and attributes of the variable that it hides.
     #[inline]
-    pub fn make_local(&mut self, name: &Name, scope: u32, start: Start) -> Result<(), &'static str> {
-        let start = if self.is_on(Opt::LocalvarInherit) { Start::Inherited } else { start };
+    pub fn make_local(&mut self, name: &Name, scope: u32, start: Start, inherits: bool) -> Result<(), &'static str> {
+        let always_inherits = self.is_on(Opt::LocalvarInherit);
         let Some(outer) = self.variables.get(name) else {
             self.variables.declare_in(scope, name);
             return Ok(());
@@ -32,12 +49,12 @@ impl State {
             if outer.is(Attributes::UNASSIGNABLE) {
                 return Err("variable may not be assigned value");
             }
-            self.hide_with_local(name, scope, start);
+            self.hide_with_local(name, scope, inherits || always_inherits);
         }
         let local = self.variables.ensure(name);
         let is_scalar = matches!(local.value, Value::Scalar(_) | Value::Integer(_));
         match start {
-            _ if !is_scalar || local.is(Attributes::READONLY.with(Attributes::NAMEREF)) => {}
+            _ if !is_scalar || always_inherits || local.is(Attributes::READONLY.with(Attributes::NAMEREF)) => {}
             Start::EmptyArray => local.value = Value::Indexed(Default::default()),
             Start::EmptyTable => local.value = Value::Associative(Default::default()),
             _ => {}
@@ -45,16 +62,16 @@ impl State {
         Ok(())
     }
 
-    fn hide_with_local(&mut self, name: &Name, scope: u32, start: Start) {
+    fn hide_with_local(&mut self, name: &Name, scope: u32, inherits: bool) {
         let Some(outer) = self.variables.get(name) else { return };
         let (mut attributes, mut value) = (outer.attributes.only(Attributes::EXPORTED), Value::Unset);
         let kind = self.variables.scope_kind(outer).filter(|&kind| kind != ScopeKind::Function);
-        if start == Start::Inherited {
+        if inherits {
             let own =
                 Attributes::NAMEREF.with(Attributes::DYNAMIC).with(Attributes::PERSISTENT).with(Attributes::ADOPTED);
             attributes = outer.attributes.without(own);
         }
-        if start == Start::Inherited
+        if inherits
             || (kind.is_some() || outer.is(Attributes::ADOPTED))
                 && !outer.value.is_array()
                 && !outer.is(Attributes::NAMEREF)
@@ -113,23 +130,39 @@ impl State {
     /// Ends the innermost scope of variables.
     #[inline]
     pub fn pop_scope(&mut self) {
-        for name in self.variables.pop_scope() {
-            self.end_variable(&name);
+        let (kind, names) = self.variables.pop_scope();
+        for name in names {
+            self.end_variable(&name, kind);
         }
     }
 
-    fn end_variable(&mut self, name: &Name) {
+    fn end_variable(&mut self, name: &Name, kind: ScopeKind) {
         let Some(ended) = self.variables.remove_ended(name) else { return };
         if ended.is(Attributes::PERSISTENT) {
-            match (&mut self.variables.ensure(name).value, ended.value.text()) {
-                (Value::Indexed(array), Some(text)) if !ended.value.is_array() => *Rc::make_mut(array).entry(0) = text,
-                (value, _) => *value = ended.value.clone(),
-            }
-            self.variables.ensure(name).remove(Attributes::UNASSIGNED);
-            self.add_lasting(name, ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED)));
+            self.outlast(&ended, kind);
         }
         if ended.is_noticed() || self.variables.get(name).is_some_and(|outer| outer.is(Attributes::EXPORTED)) {
             self.variable_uncovered(name);
         }
+    }
+
+    /// Hands the value and the attributes of a temporary variable to the one that it hid.
+    #[cold]
+    fn outlast(&mut self, ended: &Variable, kind: ScopeKind) {
+        // Whether that one outlasts its own command too, if it is temporary itself.
+        let passes_on = match kind {
+            ScopeKind::Temporary => self.is_posix(),
+            ScopeKind::BeforeCommands => !self.is_posix(),
+            _ => true,
+        };
+        let outer = self.variables.ensure(&ended.name);
+        match (&mut outer.value, ended.value.text().filter(|_| !ended.value.is_array())) {
+            (Value::Indexed(array), Some(text)) => *Rc::make_mut(array).entry(0) = text,
+            (Value::Associative(table), Some(text)) => *Rc::make_mut(table).entry(b"0") = text,
+            (value, _) => *value = ended.value.clone(),
+        }
+        outer.remove(Attributes::UNASSIGNED);
+        let attributes = ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED));
+        if passes_on { self.add_lasting(&ended.name, attributes) } else { outer.add(attributes) }
     }
 }

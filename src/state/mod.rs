@@ -4,6 +4,7 @@ mod associative;
 mod calls;
 mod completion;
 mod describe;
+mod dynamic;
 mod environment;
 mod flow;
 mod functions;
@@ -21,6 +22,7 @@ mod snapshot;
 mod special;
 mod variable;
 mod variables;
+mod watched;
 
 pub use associative::Associative;
 pub use calls::{Call, CallKind};
@@ -30,7 +32,7 @@ pub use functions::{DefinedFunction, Functions};
 pub use getopts::GetoptsCursor;
 pub use indexed::Indexed;
 pub use initial::{BASH_RELEASE, BASH_VERSION, MACHINE_TYPE, Role};
-pub use local::Start;
+pub use local::{Start, past_locals};
 pub use nameref::Target;
 pub use options::{Opt, Options, SET_OPTIONS, SHOPT_OPTIONS};
 pub use positional::Positionals;
@@ -156,7 +158,8 @@ impl State {
 
     /// How patterns match, where case always counts.
     pub fn pattern_options(&self) -> pattern::Options {
-        pattern::Options { extglob: self.is_on(Opt::Extglob), utf8: utf8::is_enabled(), ..Default::default() }
+        let collates = !self.is_on(Opt::Globasciiranges) && self.collation().is_by_locale();
+        pattern::Options { extglob: self.is_on(Opt::Extglob), utf8: utf8::is_enabled(), collates, ..Default::default() }
     }
 
     /// A path from the root.

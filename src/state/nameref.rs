@@ -77,6 +77,16 @@ impl State {
         None
     }
 
+    /// The same for reading or unsetting, where the array of an element may be a reference in its turn.
+    pub fn resolve_fully(&self, name: &Name) -> Option<Target> {
+        match self.resolve(name)? {
+            Target { name, subscript: subscript @ Some(_), .. } => {
+                self.resolve(&name).filter(|array| array.subscript.is_none()).map(|array| Target { subscript, ..array })
+            }
+            whole => Some(whole),
+        }
+    }
+
     /// The last reference in the chain that starts at a name, which is the one that `for` and `declare +n` change.
     pub fn last_reference(&self, name: &Name) -> Name {
         let next = |name: &Name| {

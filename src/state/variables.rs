@@ -132,15 +132,20 @@ impl Variables {
         self.scopes.push(Scope { kind, names: Vec::new() });
     }
 
-    /// Ends the innermost scope. Gives its names, of which `remove_ended` must be told each.
+    /// Ends the innermost scope. Gives its kind and its names, of which `remove_ended` must be told each.
     #[inline]
-    pub(super) fn pop_scope(&mut self) -> Vec<Name> {
-        self.scopes.pop().map(|scope| scope.names).unwrap_or_default()
+    pub(super) fn pop_scope(&mut self) -> (ScopeKind, Vec<Name>) {
+        self.scopes.pop().map_or((ScopeKind::Function, Vec::new()), |scope| (scope.kind, scope.names))
     }
 
     /// Removes the variable of this name if its scope has ended.
     pub(super) fn remove_ended(&mut self, name: &Name) -> Option<Variable> {
         if self.get(name)?.scope > self.depth() { self.remove(name) } else { None }
+    }
+
+    /// The names that have been given a variable in the innermost scope.
+    pub fn innermost_names(&self) -> &[Name] {
+        self.scopes.last().map_or(&[], |scope| &scope.names)
     }
 
     /// The number of the innermost scope.

@@ -4,7 +4,7 @@ use crate::random::Random;
 use limpet::pattern::{Cache, Options, Pattern, has_wildcards, push_quoted, unquote};
 use std::rc::Rc;
 
-const EXTENDED: Options = Options { extglob: true, ignores_case: false, utf8: true, pathname: false };
+const EXTENDED: Options = Options { extglob: true, ignores_case: false, utf8: true, pathname: false, collates: false };
 
 fn compile(text: &str) -> Pattern {
     Pattern::new(text.as_bytes(), EXTENDED)

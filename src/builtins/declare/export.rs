@@ -3,9 +3,10 @@
 use super::operand::{self, Operand};
 use super::{Kind, Request, each, functions, listing};
 use crate::exec::{Builtin, Shell};
-use crate::expand::{self, Mode};
-use crate::state::{Attributes, Flow, Opt, Unwind, Value};
-use applets::{Status, Text, bytes, quote};
+use crate::expand::{self, Mode, Subscripts};
+use crate::name::Name;
+use crate::state::{Attributes, Flow, Opt, Target, Unwind, Value, past_locals};
+use applets::{Text, bytes, quote};
 
 pub const EXPORT: Builtin = Builtin::special("export", "[-fn] [name[=value] ...] or export -p", |shell, args| {
     run(shell, args, Attributes::EXPORTED)
@@ -57,7 +58,7 @@ fn run(shell: &mut Shell, args: &[Text], attribute: Attributes) -> Flow {
 }
 
 fn mark(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
-    let Operand { target, assignment } = Operand::parse(shell, text)?;
+    let Operand { target, assignment, .. } = Operand::parse(shell, text, Subscripts::Expand)?;
     if let Some(subscript) = &target.subscript {
         return Err(Unwind::Failed(shell.invalid_name(&bytes!(target.name, "[", subscript, "]"))));
     }
@@ -68,26 +69,27 @@ fn mark(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
     if let Err(Unwind::AbandonAll(_)) = assigned {
         return assigned;
     }
-    let resolved = shell.resolve(&target.name).ok_or(Unwind::Failed(Status::FAILURE))?;
-    if shell.variable_of(&resolved).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned())
-    {
-        shell.invalid_name(b"");
-    } else if let Some(subscript) = &resolved.subscript {
-        shell.invalid_name(&bytes!(resolved.name, "[", subscript, "]"));
-    } else if request.added != Attributes::NONE {
-        let exports = shell.is_on(Opt::Allexport) && shell.variables.get(&resolved.name).is_none();
-        shell.add_lasting(
-            &resolved.name,
-            request.added.with(if exports { Attributes::EXPORTED } else { Attributes::NONE }),
-        );
-    } else if let Some(variable) = shell.variables.get_mut(&resolved.name) {
-        variable.remove(request.removed);
+    if let Some(target) = shell.resolve(&target.name) {
+        past_locals(shell, &target.name, target.is_global, |shell| change_attribute(shell, request, &target));
     }
-    shell.environment_changed();
     assigned.map_err(|unwind| if let Unwind::Failed(status) = unwind { Unwind::Misused(status) } else { unwind })
 }
 
-fn assign(shell: &mut Shell, kind: Kind, name: &crate::name::Name, mode: Mode, value: Text) -> Flow<()> {
+fn change_attribute(shell: &mut Shell, request: &Request, Target { name, subscript, .. }: &Target) {
+    if shell.lookup(name).is_some_and(|variable| variable.is(Attributes::NAMEREF) && !variable.is_assigned()) {
+        shell.invalid_name(b"");
+    } else if let Some(subscript) = subscript {
+        shell.invalid_name(&bytes!(name, "[", subscript, "]"));
+    } else if request.added != Attributes::NONE {
+        let exports = shell.is_on(Opt::Allexport) && shell.variables.get(name).is_none();
+        shell.add_lasting(name, request.added.with(if exports { Attributes::EXPORTED } else { Attributes::NONE }));
+    } else if let Some(variable) = shell.variables.get_mut(name) {
+        variable.remove(request.removed);
+    }
+    shell.environment_changed();
+}
+
+fn assign(shell: &mut Shell, kind: Kind, name: &Name, mode: Mode, value: Text) -> Flow<()> {
     if shell.is_on(Opt::Xtrace) && kind == Kind::Any {
         let shown = if value.is_empty() { Vec::new() } else { quote::traced(&value) };
         shell.trace(&bytes!(name, if mode == Mode::Append { "+=" } else { "=" }, shown))?;
@@ -102,8 +104,8 @@ fn assign(shell: &mut Shell, kind: Kind, name: &crate::name::Name, mode: Mode, v
         variable if kind == Kind::Indexed => variable.make_indexed(),
         _ => {}
     }
-    match if kind == Kind::Any { None } else { operand::quoted_array(shell, name, &value)? } {
-        Some(array) => expand::assign_array(shell, name, array, mode),
+    match if kind == Kind::Any { None } else { operand::quoted_array(shell, &value)? } {
+        Some(literal) => expand::assign_literal(shell, name, &literal, mode),
         None => expand::assign(shell, name, Value::Scalar(value), mode),
     }
 }

@@ -5,6 +5,7 @@ use crate::exec::Shell;
 use crate::name::Name;
 use crate::state::{Attributes, DefinedFunction, Flow, Opt, Unwind};
 use crate::syntax::print;
+use applets::scan::is_name;
 use applets::{Status, Text, append, bytes};
 
 const OF_FUNCTIONS: Attributes = Attributes::READONLY.with(Attributes::EXPORTED).with(Attributes::TRACED);
@@ -22,9 +23,9 @@ pub fn declare(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
     if let Some((_, option)) = unfit.into_iter().find(|entry| entry.0) {
         return Err(shell.fail(&bytes!(option, ": invalid option")));
     }
-    if !request.prints
-        && names.iter().any(|name| name.contains(&b'=') && shell.functions.get(&Name::new(name)).is_none())
-    {
+    let is_assignment =
+        |name: &Text| name.iter().position(|&byte| byte == b'=').is_some_and(|end| is_name(&name[..end]));
+    if !request.prints && names.iter().any(is_assignment) {
         return Err(shell.fail(b"cannot use `-f' to make functions"));
     }
     each(names, &mut |name| {

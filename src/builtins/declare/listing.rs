@@ -29,8 +29,10 @@ pub fn list(shell: &mut Shell, request: &Request, scope: Scope) -> Flow {
         append!(&mut output, "local -\n");
     }
     for name in shell.variables.names() {
-        let Some(variable) = find(shell, &Name::new(name), scope)
-            .filter(|variable| scope == Scope::Local || is_wanted(variable, request))
+        let name = Name::new(name);
+        shell.listed(&name);
+        let Some(variable) =
+            find(shell, &name, scope).filter(|variable| scope == Scope::Local || is_wanted(variable, request))
         else {
             continue;
         };
@@ -55,13 +57,16 @@ fn is_wanted(variable: &Variable, request: &Request) -> bool {
 
 /// `declare -p name...`
 pub fn show(shell: &mut Shell, names: &[Text], scope: Scope) -> Flow {
-    each(names, &mut |name| match find(shell, &Name::new(name), scope).map(Variable::as_declaration) {
-        Some(declaration) => shell.print(&bytes!(declaration, "\n")).map(drop),
-        None => Err(shell.fail(&bytes!(name, ": not found"))),
+    each(names, &mut |name| {
+        let name = Name::new(name);
+        shell.lookup(&name);
+        match find(shell, &name, scope).map(Variable::as_declaration) {
+            Some(declaration) => shell.print(&bytes!(declaration, "\n")).map(drop),
+            None => Err(shell.fail(&bytes!(name, ": not found"))),
+        }
     })
 }
 
-fn find<'a>(shell: &'a mut Shell, name: &Name, scope: Scope) -> Option<&'a Variable> {
-    shell.lookup(name);
+fn find<'a>(shell: &'a Shell, name: &Name, scope: Scope) -> Option<&'a Variable> {
     shell.variables.get(name).filter(|variable| scope != Scope::Local || shell.variables.is_own_local(variable))
 }

@@ -9,6 +9,7 @@ mod variable;
 pub use export::{EXPORT, READONLY};
 
 use crate::exec::{Builtin, Shell};
+use crate::expand::Subscripts;
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value, Variable};
 use applets::options::Options;
@@ -85,7 +86,7 @@ impl Request {
                 (_, b'a') if request.kind == Kind::Any => request.kind = Kind::Indexed,
                 (_, b'A') => request.kind = Kind::Associative,
                 (_, b'f') => request.is_for_functions |= flag.is_on,
-                (_, b'F') => (request.is_for_functions, request.shows_only_names) = (true, true),
+                (_, b'F') if flag.is_on => (request.is_for_functions, request.shows_only_names) = (true, true),
                 (_, b'g' | b'G') => request.is_global = flag.is_on,
                 (_, b'I') => request.inherits = true,
                 (_, b'p') => request.prints = true,
@@ -97,10 +98,6 @@ impl Request {
             if request.added.has(case) {
                 request.removed = request.removed.with(Attributes::ANY_CASE.without(case));
             }
-        }
-        // An array cannot be a reference, and the array wins.
-        if request.kind != Kind::Any && spec == SPEC && !request.is_for_functions {
-            request.added = request.added.without(Attributes::NAMEREF);
         }
         Ok((request, options.operands()))
     }
@@ -122,7 +119,8 @@ fn local(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::Scope) -> Flow {
-    if request.is_for_functions {
+    let written_as_elements = std::mem::take(&mut shell.element_arguments);
+    if request.is_for_functions && !(operands.is_empty() && scope == listing::Scope::Local) {
         return functions::declare(shell, request, operands);
     }
     if operands.is_empty() {
@@ -133,7 +131,9 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
     }
     let is_plain = *request == Request::default() && shell.is_on(Opt::Shortcuts);
     let own_scope = shell.variables.function_scope().filter(|&scope| is_plain && scope == shell.variables.depth());
+    let mut following = operands.len();
     each(operands, &mut |operand| {
+        following -= 1;
         if own_scope.and_then(|scope| make_plain_local(shell, scope, operand)).is_some() {
             return Ok(());
         }
@@ -141,7 +141,8 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
             keep_options_local(shell);
             return Ok(());
         }
-        variable::declare(shell, request, operand)
+        let is_verbatim = written_as_elements.contains(&following);
+        variable::declare(shell, request, operand, if is_verbatim { Subscripts::Verbatim } else { Subscripts::Expand })
     })
 }
 

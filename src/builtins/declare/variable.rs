@@ -4,46 +4,34 @@ use super::operand::{self, Operand};
 use super::{Kind, Request};
 use crate::exec::Shell;
 use crate::expand::{self, Mode, Subscripts};
-use crate::state::{Attributes, Flow, Opt, Start, Target, Unwind, Value, Variable};
+use crate::state::{Attributes, Flow, Opt, Start, Target, Unwind, Value, Variable, past_locals};
 use applets::{Status, Text, bytes};
 
+const NOTICED: Attributes = Attributes::EXPORTED.with(Attributes::WATCHED);
 const READONLY: &str = "readonly variable";
 const INDESTRUCTIBLE: &str = "cannot destroy array variables in this way";
 
-pub fn declare(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
-    let mut operand = Operand::parse(shell, text)?;
+pub fn declare(shell: &mut Shell, request: &Request, text: &Text, subscripts: Subscripts) -> Flow<()> {
+    let mut operand = Operand::parse(shell, text, subscripts)?;
     let scope = shell.variables.function_scope().filter(|_| !request.is_global);
     if request.added.has(Attributes::NAMEREF) {
         check_reference(shell, &operand, scope.is_some())?;
     }
     let given = operand.target.name.clone();
     // `-g` reaches the global reference first, and then the global that it leads to.
-    let hidden = request.is_global.then(|| shell.variables.hide_locals(&operand.target.name));
-    let followed = follow_reference(shell, request, &mut operand, scope);
-    hidden.into_iter().for_each(|hidden| shell.variables.unhide(hidden));
-    followed?;
-    // An element cannot be made local.
-    if scope.is_some()
-        && operand.target.name != given
-        && operand.target.subscript.is_some()
-        && operand.assignment.is_none()
-    {
+    if !past_locals(shell, &given, request.is_global, |shell| follow_reference(shell, request, &mut operand, scope))? {
         return Ok(());
     }
     let name = operand.target.name.clone();
-    let hidden = (request.is_global || operand.target.is_global).then(|| shell.variables.hide_locals(&name));
-    let made = scope
-        .filter(|_| hidden.is_none())
-        .map_or(Ok(()), |scope| shell.make_local(&name, scope, start(request, &operand)));
-    let result = match made.err().or_else(|| objection(shell.lookup(&name)?, request, &operand)) {
-        Some(problem) => Err(shell.fail(&bytes!(if problem == READONLY { &given } else { &name }, ": ", problem))),
-        None => change(shell, request, &operand, scope),
-    };
-    if let Some(hidden) = hidden {
-        shell.variables.unhide(hidden);
-        shell.variable_uncovered(&name);
-    }
-    if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_some() && given != name {
+    let result = past_locals(shell, &name, request.is_global, |shell| {
+        let start = start(request, &operand);
+        let made = scope.map(|scope| shell.make_local(&name, scope, start, request.inherits));
+        match made.and_then(Result::err).or_else(|| objection(shell.lookup(&name)?, request, &operand)) {
+            Some(problem) => Err(shell.fail(&bytes!(if problem == READONLY { &given } else { &name }, ": ", problem))),
+            None => change(shell, request, &operand, scope),
+        }
+    });
+    if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_some() && given != name && scope.is_none() {
         shell.variables.ensure(&given).remove(Attributes::NAMEREF);
     }
     result
@@ -51,7 +39,6 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text) -> Flow<()> {
 
 fn start(request: &Request, operand: &Operand) -> Start {
     match request.kind {
-        _ if request.inherits => Start::Inherited,
         Kind::Any if operand.target.subscript.is_none() => Start::Nothing,
         Kind::Associative => Start::EmptyTable,
         _ => Start::EmptyArray,
@@ -84,33 +71,55 @@ fn invalid_referent(shell: &Shell, value: &[u8]) -> Unwind {
 }
 
 /// Makes the operand name what its variable refers to, unless the reference itself is meant or will be hidden.
-fn follow_reference(shell: &mut Shell, request: &Request, operand: &mut Operand, scope: Option<u32>) -> Flow<()> {
+/// False if that leaves nothing to declare.
+fn follow_reference(shell: &mut Shell, request: &Request, operand: &mut Operand, scope: Option<u32>) -> Flow<bool> {
     let name = &operand.target.name;
     let Some(variable) = shell.variables.get(name).filter(|variable| variable.is(Attributes::NAMEREF)) else {
-        return Ok(());
+        return Ok(true);
     };
-    if scope.is_none()
-        && operand.target.subscript.is_some()
-        && operand.assignment.is_some()
-        && !variable.is(Attributes::READONLY)
-    {
+    let is_dangling = |target: &Target| shell.variables.get(&target.name).is_none();
+    let makes_element = operand.target.subscript.is_some()
+        && (operand.assignment.is_some()
+            || variable.referent().and_then(|text| Target::parse(text)).is_none_or(|to| is_dangling(&to)));
+    if scope.is_none() && makes_element && !variable.is(Attributes::READONLY) {
         shell.drop_reference(name);
-        return Ok(());
+        return Ok(true);
     }
     if request.added.has(Attributes::NAMEREF) || scope.is_some() && !shell.variables.is_own_local(variable) {
-        return Ok(());
+        return Ok(true);
     }
-    if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_none() {
-        operand.target.name = shell.last_reference(name);
-        return Ok(());
+    // Only making an array of a reference breaks a circle.
+    let Some(mut target) = shell.resolve(name) else {
+        if request.kind != Kind::Any {
+            shell.variables.ensure(name).value = Value::Unset;
+        }
+        return Ok(request.kind != Kind::Any);
+    };
+    if request.removed.has(Attributes::NAMEREF) {
+        // `+n` still reaches the referent in a function if that does not exist, and outside one to assign to it.
+        let is_followed = match scope {
+            Some(_) => is_dangling(&target),
+            None => operand.assignment.is_some() && !variable.is(Attributes::READONLY),
+        };
+        if !is_followed {
+            operand.target.name = shell.last_reference(name);
+            return Ok(true);
+        }
     }
-    let mut target = shell.resolve(&operand.target.name).ok_or(Unwind::Failed(Status::FAILURE))?;
-    if let (Some(inner), Some(outer)) = (&target.subscript, &operand.target.subscript) {
-        return Err(Unwind::Failed(shell.invalid_name(&bytes!(target.name, "[", inner, "][", outer, "]"))));
+    match (&target.subscript, &operand.target.subscript) {
+        _ if target.is_global => return Ok(true),
+        (Some(inner), Some(outer)) => {
+            return Err(Unwind::Failed(shell.invalid_name(&bytes!(target.name, "[", inner, "][", outer, "]"))));
+        }
+        // An element cannot be made local.
+        (Some(_), None) if scope.is_some() && (operand.assignment.is_none() || target.name == *name) => {
+            return Ok(false);
+        }
+        _ => {}
     }
     target.subscript = target.subscript.or(operand.target.subscript.take());
     operand.target = target;
-    Ok(())
+    Ok(true)
 }
 
 fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option<u32>) -> Flow<()> {
@@ -124,41 +133,53 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
     {
         shell.drop_reference(name);
     }
-    let existed = shell.variables.get(name).is_some();
-    let exports = scope.is_none() && shell.is_on(Opt::Allexport) && !existed;
-    let variable = shell.variables.ensure(name);
-    let was_array = variable.value.is_array();
-    match request.kind {
-        Kind::Associative => variable.make_associative(existed),
-        Kind::Any if operand.target.subscript.is_none() => {}
-        _ => variable.make_indexed(),
-    }
-    if operand.assignment.is_some() && scope.is_none() && !existed {
-        variable.remove(Attributes::UNASSIGNED);
-    }
-    if exports && !variable.value.is_array() {
-        variable.add(Attributes::EXPORTED);
-    }
-    if request.added.has(Attributes::NAMEREF) {
-        variable.remove(Attributes::INTEGER.with(Attributes::ANY_CASE));
-        variable.value = variable.value.text().map_or(Value::Unset, Value::Scalar);
-    }
-    let was_noticed = variable.is(Attributes::EXPORTED.with(Attributes::WATCHED));
-    variable.add(request.added.without(Attributes::READONLY));
-    variable.remove(request.removed);
-    let result = if variable.is(Attributes::NAMEREF) {
-        point(shell, operand)
-    } else {
-        assign(shell, request, operand, was_array)
+    let was_array = shell.variables.get(name).is_some_and(|variable| variable.value.is_array());
+    let was_exported = shell.variables.get(name).is_some_and(|variable| variable.is(Attributes::EXPORTED));
+    let variable = set_attributes(shell, request, operand, scope);
+    let result = match (variable.is(Attributes::NAMEREF), variable.is(Attributes::READONLY)) {
+        (true, _) => point(shell, operand),
+        (false, false) => assign(shell, request, operand, was_array),
+        // The `-r` of this very command refuses the element, with a message but no failure.
+        (false, true) => assign(shell, request, operand, was_array).or_else(Unwind::unless_failed),
     };
     let lasting = request.added.only(Attributes::READONLY.with(Attributes::EXPORTED)).without(request.removed);
     if lasting != Attributes::NONE && shell.variables.get(name).is_some() {
         shell.add_lasting(name, lasting);
     }
-    if was_noticed || request.added.has(Attributes::EXPORTED) {
+    if was_exported || shell.variables.get(name).is_some_and(|variable| variable.is(NOTICED)) {
         shell.variable_uncovered(name);
     }
     result
+}
+
+/// Makes the variable, of the kind that is asked for, and changes the attributes that come before its value.
+fn set_attributes<'a>(shell: &'a mut Shell, request: &Request, operand: &Operand, scope: Option<u32>) -> &'a Variable {
+    let (name, is_element) = (&operand.target.name, operand.target.subscript.is_some());
+    let existed = shell.variables.get(name).is_some();
+    let (is_new_global, exports) = (!existed && scope.is_none(), shell.is_on(Opt::Allexport));
+    let variable = shell.variables.ensure(name);
+    match request.kind {
+        Kind::Associative => variable.make_associative(existed),
+        Kind::Any if !is_element => {}
+        _ => variable.make_indexed(),
+    }
+    if is_new_global && operand.assignment.is_some() {
+        variable.remove(Attributes::UNASSIGNED);
+    }
+    // `-r` takes effect before an element is assigned, and after anything else is.
+    let mut added = if is_element { request.added } else { request.added.without(Attributes::READONLY) };
+    if variable.value.is_array() {
+        added = added.without(Attributes::NAMEREF);
+    } else if is_new_global && exports {
+        added = added.with(Attributes::EXPORTED);
+    }
+    if added.has(Attributes::NAMEREF) {
+        variable.remove(Attributes::INTEGER.with(Attributes::ANY_CASE));
+        variable.value = variable.value.text().map_or(Value::Unset, Value::Scalar);
+    }
+    variable.add(added);
+    variable.remove(request.removed);
+    variable
 }
 
 /// Why a variable that exists cannot be changed so.
@@ -191,7 +212,7 @@ fn point(shell: &mut Shell, operand: &Operand) -> Flow<()> {
     } else {
         expand::store(shell, name, None, Value::Scalar(value.clone()), *mode)
     };
-    if result.is_err() && *mode == Mode::Replace {
+    if result.is_err() && *mode == Mode::Replace && (is_number || shell.variables.ensure(name).is_global()) {
         shell.remove_variable(name);
     }
     result
@@ -204,14 +225,12 @@ fn assign(shell: &mut Shell, request: &Request, operand: &Operand, was_array: bo
     if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array) {
         shell.warn(&bytes!(target.name, "[", subscript, "]=", value, ": quoted compound array assignment deprecated"));
     }
-    let array = if takes_list { operand::quoted_array(shell, &target.name, value)? } else { None };
+    let array = if takes_list { operand::quoted_array(shell, value)? } else { None };
     match array {
-        Some(array) => expand::assign_array(shell, &target.name, array, *mode),
+        Some(literal) => expand::assign_literal(shell, &target.name, &literal, *mode),
         None if target.subscript.is_none() => {
             expand::store(shell, &target.name, None, Value::Scalar(value.clone()), *mode)
         }
-        None => {
-            expand::assign_target(shell, target, Subscripts::for_builtin(shell), Value::Scalar(value.clone()), *mode)
-        }
+        None => expand::assign_target(shell, target, operand.subscripts, Value::Scalar(value.clone()), *mode),
     }
 }

@@ -74,9 +74,7 @@ impl Shell {
         if self.is_on(Opt::Xtrace) {
             self.trace(&print::assignment(assignment))?;
         }
-        let is_associative = expand::is_associative(self, name);
-        let array = expand::expand_array(self, literal, is_associative)?;
-        expand::assign_array(self, name, array, mode)
+        expand::assign_literal(self, name, literal, mode)
     }
 
     #[cold]
@@ -88,6 +86,7 @@ impl Shell {
 
     /// Expands the words of `declare` or its like, of which those that look like assignments are not split.
     pub(super) fn expand_declaration(&mut self, builtin: &Builtin, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
+        let mut elements = Vec::new();
         for word in words {
             match word.parts.last() {
                 _ if !word.traits.is_assignment => expand::append_fields(self, std::slice::from_ref(word), args)?,
@@ -98,7 +97,12 @@ impl Shell {
                 }
                 _ => expand::append_declaration(self, word, args)?,
             }
+            if word.traits.is_assignment && self.is_on(Opt::AssocExpandOnce) {
+                elements.push(args.len());
+            }
         }
+        elements.iter_mut().for_each(|position| *position = args.len() - *position);
+        self.element_arguments = elements;
         Ok(())
     }
 
@@ -111,8 +115,7 @@ impl Shell {
             return Err(self.abandon(&bytes!(name, scanner.take(end + 1), ": cannot assign list to array member")));
         }
         let appends = scanner.eat(b'+');
-        let is_associative = declaration.is_associative(self, &name);
-        let array = expand::expand_array(self, literal, is_associative)?;
+        let array = expand::expand_array(self, literal, declaration.is_associative())?;
         if self.is_on(Opt::Xtrace) {
             self.trace(&bytes!(name, if appends { "+=" } else { "=" }, array.as_source()))?;
         }

@@ -245,7 +245,7 @@ impl Shell {
             Err(unwind) => Err(unwind),
         };
         if has_scope {
-            self.pop_scope();
+            expand::end_temporaries(self)?;
         }
         result
     }

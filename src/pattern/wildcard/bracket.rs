@@ -7,7 +7,7 @@ use crate::pattern::set::Set;
 /// Parses what follows a `[`, and gives the text after the `]`. `None` means that the `[` is an ordinary character.
 pub fn parse(text: &[u8], options: Options) -> Option<(Set, &[u8])> {
     let fold = if options.ignores_case { Fold::Lower } else { Fold::None };
-    let mut parser = Parser { rest: text, utf8: options.utf8, set: Set::new(fold) };
+    let mut parser = Parser { rest: text, utf8: options.utf8, collates: options.collates, set: Set::new(fold) };
     if let [b'!' | b'^', rest @ ..] = text {
         parser.set.negate();
         parser.rest = rest;
@@ -23,6 +23,7 @@ pub fn parse(text: &[u8], options: Options) -> Option<(Set, &[u8])> {
 struct Parser<'a> {
     rest: &'a [u8],
     utf8: bool,
+    collates: bool,
     set: Set,
 }
 
@@ -38,7 +39,11 @@ impl<'a> Parser<'a> {
         match self.rest {
             [b'[', b':', ..] => {
                 match self.delimited(b':') {
-                    Some(name) => Class::named(&unquote(name)).into_iter().for_each(|class| self.set.add_class(class)),
+                    // The colon that ends the name counts even if it is quoted.
+                    Some(name) => {
+                        let class = Class::named(&unquote(name.strip_suffix(b"\\").unwrap_or(name)));
+                        class.into_iter().for_each(|class| self.set.add_class(class));
+                    }
                     // Bash drops the bracket of an unfinished class.
                     None => self.rest = &self.rest[1..],
                 }
@@ -59,7 +64,11 @@ impl<'a> Parser<'a> {
             (first, [b'-', rest @ ..]) if !rest.starts_with(b"]") => {
                 self.rest = rest;
                 if let (Bound::Character(first), Bound::Character(last)) = (first, self.bound()?) {
-                    self.set.add_range(first, last);
+                    if self.collates {
+                        self.set.add_collated_range(first, last)
+                    } else {
+                        self.set.add_range(first, last)
+                    }
                 }
             }
             (Bound::Character(only), _) => self.set.add(only),

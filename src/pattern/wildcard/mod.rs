@@ -22,6 +22,8 @@ pub struct Options {
     pub utf8: bool,
     /// No wildcard matches `/`.
     pub pathname: bool,
+    /// Ranges follow the collation that is loaded when the pattern is compiled and used, so it must not be kept.
+    pub collates: bool,
 }
 
 /// A compiled wildcard pattern.

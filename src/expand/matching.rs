@@ -1,0 +1,69 @@
+//! Words that are matched against: patterns and regular expressions.
+
+use super::sink::Purpose;
+use super::tilde::Tildes;
+use super::{Host, glance, joined};
+use crate::pattern::{Options, Pattern};
+use crate::state::{Flow, Opt};
+use crate::syntax::{Part, PatternWord, Word};
+use applets::Text;
+use std::rc::Rc;
+
+/// The text of a pattern, in which backslashes quote what was quoted.
+pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::Leading, Purpose::Pattern)
+}
+
+/// The same, as `set -x` shows it: with a backslash before every quoted character.
+pub fn traced_pattern(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::Leading, Purpose::TracedPattern)
+}
+
+/// A compiled pattern. A constant one is compiled only once.
+#[inline]
+pub fn pattern(host: &mut impl Host, word: &PatternWord, options: Options) -> Flow<Rc<Pattern>> {
+    match word.compiled.get() {
+        Some(Some(pattern)) if pattern.options() == options => Ok(pattern.clone()),
+        _ => compile_pattern(host, word, options),
+    }
+}
+
+/// Whether a string matches the pattern that a word expands to.
+#[inline(always)]
+pub fn matches(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
+    match word.compiled.get() {
+        Some(Some(pattern)) if pattern.options() == options => Ok(pattern.matches(subject)),
+        _ => compile_and_match(host, word, options, subject),
+    }
+}
+
+#[inline(never)]
+fn compile_and_match(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
+    // `"$name"` is only a string to compare with.
+    if matches!(*word.word.parts, [Part::DoubleQuoted(_)])
+        && !options.ignores_case
+        && let Some(text) = glance::text(host, &word.word)
+    {
+        return Ok(*text == *subject);
+    }
+    Ok(compile_pattern(host, word, options)?.matches(subject))
+}
+
+fn compile_pattern(host: &mut impl Host, word: &PatternWord, options: Options) -> Flow<Rc<Pattern>> {
+    let text = pattern_text(host, &word.word)?;
+    let pattern = host.patterns.pattern(&text, options);
+    let stays_valid = || is_constant(&word.word) && !options.collates && host.is_on(Opt::Shortcuts);
+    word.compiled.get_or_init(|| stays_valid().then(|| pattern.clone()));
+    Ok(pattern)
+}
+
+/// Whether a word holds nothing but text.
+pub fn is_constant(word: &Word) -> bool {
+    !word.traits.has_tilde && word.parts.iter().all(|part| matches!(part, Part::Literal(_) | Part::Quoted(_)))
+}
+
+/// The right side of `=~`, with what was quoted made literal.
+pub fn regex(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    let purpose = if host.is_compatible_with(31) { Purpose::Text } else { Purpose::Regex };
+    joined(host, word, Tildes::Leading, purpose)
+}

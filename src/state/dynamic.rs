@@ -1,0 +1,179 @@
+//! The variables whose values the shell works out when they are read, such as `RANDOM` and `FUNCNAME`.
+
+use super::random::{self, Random};
+use super::{Associative, Attributes, Call, Hashed, Known, Opt, SET_OPTIONS, SHOPT_OPTIONS, State, Value, Variable};
+use crate::name::Name;
+use crate::sys::{process, time, user};
+use applets::{Text, bytes, number};
+use std::rc::Rc;
+
+impl State {
+    /// The visible variable of a name, with a dynamic value brought up to date. References are not followed.
+    pub fn lookup(&mut self, name: &Name) -> Option<&Variable> {
+        if self.variables.get(name)?.is(Attributes::DYNAMIC) {
+            self.refresh(name);
+        }
+        self.variables.get(name)
+    }
+
+    /// The visible variable, as a list of them all shows it: some dynamic ones have the value that was last read.
+    pub fn listed(&mut self, name: &Name) -> Option<&Variable> {
+        let is_stale = self.variables.known_as(name).is_some_and(Known::is_listed_as_last_read);
+        if is_stale && !self.is_on(Opt::Extdebug) { self.variables.get(name) } else { self.lookup(name) }
+    }
+
+    fn refresh(&mut self, name: &Name) {
+        let Some(known) = self.variables.known_as(name) else { return };
+        let value = self.work_out(known);
+        let variable = self.variables.ensure(name);
+        variable.value = value;
+        match known {
+            Known::Funcname if variable.value.count() == 0 => variable.add(Attributes::UNASSIGNED),
+            Known::Funcname => variable.remove(Attributes::UNASSIGNED),
+            // These are ordinary variables, whose first value costs too much to find at start-up.
+            _ if known.is_lazy() => variable.remove(Attributes::DYNAMIC),
+            _ => {}
+        }
+    }
+
+    fn work_out(&mut self, known: Known) -> Value {
+        let of_calls =
+            |describe: fn(&Call) -> Text| Value::from(self.calls.iter().rev().map(describe).collect::<Vec<_>>());
+        let integers =
+            |numbers: &mut dyn Iterator<Item = i64>| Value::from(numbers.map(Text::from).collect::<Vec<_>>());
+        match known {
+            Known::Underscore => Value::Scalar(self.last_argument.clone()),
+            Known::Random => Value::Integer(self.random.next(self.options.compatibility > 50).into()),
+            Known::Srandom => Value::Integer(random::unpredictable().into()),
+            Known::Seconds => Value::Integer((time::now().as_secs() as i64).wrapping_sub(self.seconds_origin)),
+            Known::EpochSeconds => Value::Integer(time::now().as_secs() as i64),
+            Known::EpochRealtime => {
+                let now = time::now();
+                Value::Scalar(bytes!(now.as_secs() as i64, ".", bytes!(1_000_000 + now.subsec_micros())[1..]).into())
+            }
+            Known::Lineno => Value::Integer(self.line.into()),
+            Known::BashPid => Value::Integer(process::id().into()),
+            Known::BashSubshell => Value::Integer(self.subshell_level.into()),
+            Known::BashCommand => Value::Scalar(self.command_text.clone()),
+            Known::Histcmd => Value::Integer(self.history_number() as i64),
+            Known::Funcname if !self.is_in_function() => Vec::new().into(),
+            Known::Funcname => of_calls(Call::name),
+            Known::BashSource => of_calls(|call| call.file.clone()),
+            Known::BashLineno => of_calls(|call| i64::from(call.line).into()),
+            Known::BashArgc => integers(&mut self.argument_lists().into_iter().map(|list| list.len() as i64)),
+            Known::BashArgv => {
+                self.argument_lists().into_iter().flat_map(|list| list.iter().rev()).cloned().collect::<Vec<_>>().into()
+            }
+            Known::BashArgv0 => Value::Scalar(self.script_name.clone()),
+            Known::Groups => integers(&mut user::groups().into_iter().map(i64::from)),
+            Known::Dirstack => self.directories().into(),
+            Known::BashAliases => Value::Associative(Rc::new(self.aliases.clone())),
+            Known::BashCmds => {
+                let mut table = Associative::with_buckets(Hashed::BUCKETS);
+                self.hashed.iter().for_each(|(name, hashed)| *table.entry(name) = hashed.path.clone());
+                Value::Associative(Rc::new(table))
+            }
+            Known::Pipestatus => integers(&mut self.pipe_status.iter().map(|status| status.0.into())),
+            Known::Shellopts => Value::Scalar(self.options.names(SET_OPTIONS)),
+            Known::Bashopts => Value::Scalar(self.options.names(SHOPT_OPTIONS)),
+            Known::Hostname => Value::Scalar(process::host_name().into()),
+            Known::Uid => Value::Integer(user::user_ids().real.into()),
+            Known::Euid => Value::Integer(user::user_ids().effective.into()),
+            Known::Shell => Value::Scalar(user::own_account().map_or("/bin/sh".into(), |account| account.shell.into())),
+            Known::Bash => Value::Scalar(self.own_path()),
+            _ => Value::Unset,
+        }
+    }
+
+    /// The arguments of each call that recorded them, innermost first, and then the shell's own.
+    fn argument_lists(&self) -> Vec<&[Text]> {
+        let mut lists: Vec<_> = self.calls.iter().rev().filter_map(|call| call.arguments.as_deref()).collect();
+        if self.calls.first().is_none_or(|call| !matches!(call.kind, super::CallKind::Main)) && !self.is_in_function() {
+            lists.push(&self.positionals);
+        }
+        lists
+    }
+
+    /// The working directory and then the saved ones, as `dirs` lists them.
+    pub fn directories(&self) -> Vec<Text> {
+        let current = self.text_of("PWD").or_else(|| self.directory.clone()).unwrap_or_else(|| ".".into());
+        std::iter::once(current).chain(self.directory_stack.iter().rev().cloned()).collect()
+    }
+
+    /// Acts on the value that a dynamic variable has just been given.
+    pub(super) fn accept_assignment(&mut self, name: &Name) {
+        self.environment_changed();
+        let (Some(known), Some(variable)) = (self.variables.known_as(name), self.variables.get_mut(name)) else {
+            return;
+        };
+        if known.is_lazy() {
+            return variable.remove(Attributes::DYNAMIC);
+        }
+        let value = variable.value.clone();
+        let text = value.text().unwrap_or_default();
+        let integer = number::parse(&text).unwrap_or(0);
+        match (known, &value) {
+            (Known::Random, _) => self.random = Random::seeded(integer as u32),
+            (Known::Seconds, _) => self.seconds_origin = (time::now().as_secs() as i64).wrapping_sub(integer),
+            (Known::BashSubshell, _) => self.subshell_level = integer as u32,
+            (Known::BashArgv0, _) => self.script_name = text,
+            (Known::Underscore, _) => self.last_argument = text,
+            (Known::Dirstack, Value::Indexed(array)) => {
+                for (saved, index) in self.directory_stack.iter_mut().rev().zip(1..) {
+                    *saved = array.get(index).unwrap_or(saved).clone();
+                }
+            }
+            (Known::BashAliases, Value::Associative(table)) => self.accept_aliases(table),
+            (Known::BashCmds, Value::Associative(table)) => self.accept_commands(table),
+            _ => {}
+        }
+    }
+
+    fn accept_aliases(&mut self, table: &Associative) {
+        for (name, text) in table.iter() {
+            if name.iter().any(|byte| b" \t\n|&;()<>'\"\\`$/".contains(byte)) {
+                self.error(&bytes!("`", name, "': invalid alias name"));
+            } else {
+                *self.aliases.entry(name) = text.clone();
+            }
+        }
+    }
+
+    fn accept_commands(&mut self, table: &Associative) {
+        for (name, path) in table.iter() {
+            if self.hashed.get(name).is_some_and(|hashed| hashed.path == *path) {
+                continue;
+            }
+            if self.is_on(Opt::Restricted) {
+                self.error(&bytes!(path, if path.contains(&b'/') { ": restricted" } else { ": not found" }));
+            } else {
+                *self.hashed.entry(name) = Hashed { path: path.clone(), hits: 0 };
+            }
+        }
+    }
+}
+
+impl Known {
+    fn is_listed_as_last_read(self) -> bool {
+        let is_kept_up = matches!(self, Self::Funcname | Self::BashSource | Self::BashLineno | Self::Pipestatus);
+        !is_kept_up && !self.is_lazy() && !matches!(self, Self::Underscore | Self::Shellopts | Self::Bashopts)
+    }
+
+    /// What a dynamic variable holds until it is read.
+    pub(super) fn unread_value(self) -> Value {
+        match self {
+            Self::BashArgc | Self::BashArgv | Self::Groups | Self::Dirstack => Vec::new().into(),
+            Self::BashAliases | Self::BashCmds => Value::Associative(Rc::default()),
+            _ => Value::Unset,
+        }
+    }
+
+    /// Whether it is worked out only once.
+    pub(super) fn is_lazy(self) -> bool {
+        matches!(self, Self::Hostname | Self::Uid | Self::Euid | Self::Shell | Self::Bash)
+    }
+}
+
+impl Hashed {
+    pub(super) const BUCKETS: u32 = 256;
+}
