@@ -1,6 +1,6 @@
 //! Vi mode.
 
-use crate::harness::{HISTORY, start};
+use crate::harness::{HISTORY, setup, start};
 
 /// Types a line and leaves insertion at its start. After the keys, `@` is inserted at the cursor.
 #[track_caller]
@@ -90,4 +90,14 @@ fn history() {
 fn the_mode_shows_in_the_prompt_and_each_line_starts_in_insertion() {
     let mut terminal = start("set -o vi; bind 'set show-mode-in-prompt on'");
     terminal.press(": a<Esc>").shows("(cmd)$ : ‸a").press("\r").shows("(cmd)$ : a\n(ins)$ ‸");
+}
+
+#[test]
+fn the_new_line_is_still_there_after_a_look_at_the_history() {
+    setup("set -o vi; history -s old").check(&[("new<Esc>kjA@", "$ new@‸")]);
+}
+
+#[test]
+fn a_dot_repeats_a_change_that_failed() {
+    setup("set -o vi").check(&[("abc<Esc>0X$.A@", "$ ac@‸")]);
 }

@@ -128,12 +128,17 @@ impl Session<'_> {
 
     /// Completes as far as the matches agree. If that is no further, the next try lists them.
     pub fn complete(&mut self, origin: Origin) -> Step {
-        let kind = match matches!(self.previous, Streak::Fruitless) {
-            _ if self.is_on(Variable::DisableCompletion) => return self.self_insert(),
-            true => LIST,
-            _ if self.is_on(Variable::ShowAllIfAmbiguous) => LIST_IF_AMBIGUOUS,
-            _ if self.is_on(Variable::ShowAllIfUnmodified) => LIST_IF_UNMODIFIED,
-            _ => PLAIN,
+        if self.is_on(Variable::DisableCompletion) {
+            return self.self_insert();
+        }
+        let kind = if matches!(self.previous, Streak::Fruitless) {
+            LIST
+        } else if self.is_on(Variable::ShowAllIfAmbiguous) {
+            LIST_IF_AMBIGUOUS
+        } else if self.is_on(Variable::ShowAllIfUnmodified) {
+            LIST_IF_UNMODIFIED
+        } else {
+            PLAIN
         };
         // A pattern with several matches gives none to insert, but the next try lists them.
         let matches = self.find_matches(origin, kind).inspect_err(|_| self.streak = Streak::Fruitless)?;

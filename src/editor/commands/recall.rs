@@ -14,7 +14,7 @@ use crate::history::words;
 pub struct Browsing {
     /// The index of its entry, or `None` for the new line.
     entry: Option<usize>,
-    /// The lines that were changed and left, with their undo lists.
+    /// The new line and the changed entries that were left, with their undo lists.
     parked: Vec<(Option<usize>, Line)>,
     /// The entry that a non-incremental search last copied into the line.
     pub found: Option<usize>,
@@ -67,7 +67,8 @@ impl Session<'_> {
         if let Some(index) = browsing.entry {
             history.modify(index, left.text().to_vec());
         }
-        if left.is_modified() {
+        // The new line is kept nowhere else, and in vi it may have text but nothing to undo.
+        if left.is_modified() || browsing.entry.is_none() {
             browsing.parked.push((browsing.entry, left));
         }
         let entry = history.entries().get(index);

@@ -59,13 +59,13 @@ impl Session<'_> {
         }
     }
 
-    /// Runs a command that changes the line, and remembers it for `.` if it could be done.
+    /// Runs a command that changes the line, and remembers it for `.`, as Bash does even if it fails.
     pub fn vi_change(&mut self, change: fn(&mut Self) -> Step) -> Step {
         let (start, argument) = (self.vi.command_start, self.argument);
-        change(self)?;
+        let result = change(self);
         let keys = self.vi.typed.get(start..).unwrap_or_default().to_vec();
         self.memory.vi.change = Change { keys, argument, inserted: Vec::new() };
-        Ok(())
+        result
     }
 
     pub fn vi_redo(&mut self) -> Step {

@@ -138,7 +138,11 @@ impl Layout {
         self.place += width;
         if shown > 0 && self.place.is_multiple_of(self.columns) {
             // Terminals differ on where the cursor is after the last column, but not after one more character.
-            append!(&mut self.frame.bytes, [" \r", "\r\n", ""][self.margin as usize]);
+            self.frame.bytes.extend_from_slice(match self.margin {
+                Margin::Wrap => b" \r",
+                Margin::Break => b"\r\n",
+                Margin::Scroll => b"",
+            });
         }
     }
 

@@ -43,13 +43,18 @@ fn take_escape(scanner: &mut Scanner<'_>) -> u8 {
     match value {
         Some(value) => value as u8,
         None if radix == 16 => b'x',
-        None => {
-            let letter = scanner.byte().unwrap_or(b'\\');
-            b"abdefnrtv"
-                .iter()
-                .position(|&known| known == letter)
-                .map_or(letter, |at| b"\x07\x08\x7f\x1b\x0c\n\r\t\x0b"[at])
-        }
+        None => match scanner.byte().unwrap_or(b'\\') {
+            b'a' => BELL,
+            b'b' => BACKSPACE,
+            b'd' => RUBOUT,
+            b'e' => ESCAPE,
+            b'f' => control(b'l'),
+            b'n' => b'\n',
+            b'r' => b'\r',
+            b't' => b'\t',
+            b'v' => control(b'k'),
+            other => other,
+        },
     }
 }
 
