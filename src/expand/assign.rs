@@ -83,7 +83,8 @@ fn assign_slowly(host: &mut impl Host, name: &Name, value: Value, mode: Mode) ->
         None => None,
     };
     // A local reference assigns to the variable that its own function sees, though it reads the innermost one.
-    let Some(hidden) = key.is_none().then(|| host.variables.hide_inside(name, &target.name)).flatten() else {
+    let reference = (key.is_none() && target.name != *name).then(|| host.last_reference(name));
+    let Some(hidden) = reference.and_then(|reference| host.variables.hide_inside(&reference, &target.name)) else {
         return store_in(host, &target, key, value, mode);
     };
     let result = store_in(host, &target, key, value, mode);
@@ -275,7 +276,9 @@ fn convert(
     if attributes.has(Attributes::NAMEREF) {
         let problem = match Target::parse(&text) {
             None => bytes!("`", given, "': not a valid identifier"),
-            Some(target) if target.name == *name && mode == Mode::Append => {
+            Some(target)
+                if target.name == *name && (mode == Mode::Append || host.variables.ensure(name).is_global()) =>
+            {
                 return Err(refuse(host, &bytes!(name, ": nameref variable self references not allowed")));
             }
             Some(_) => return Ok((Value::Scalar(in_case(text, attributes)), Mode::Replace)),

@@ -4,7 +4,7 @@
 
 use super::{ArrayValue, Host, Mode, assign_array};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, Start, State, Value, past_locals};
+use crate::state::{Attributes, Flow, Opt, Start, State, Unwind, Value, past_locals};
 use applets::{Text, bytes};
 
 /// The options that matter before the array is assigned.
@@ -80,7 +80,7 @@ pub fn declare_array(
     let is_global = declaration.has(b'g');
     let name = past_locals(host, name, is_global, |host| declaration.follow_reference(host, name));
     past_locals(host, &name, is_global, |host| match declaration.prepare(host, &name) {
-        Ok(()) => assign_array(host, &name, array, mode).map_err(|unwind| host.as_expansion_failure(unwind)),
+        Ok(()) => assign_array(host, &name, array, mode).map_err(Unwind::or_abandon),
         Err(problem) => refuse(host, &bytes!(name, ": ", problem)),
     })
 }

@@ -70,8 +70,7 @@ impl Modifier {
             text => Replacement::Fixed(text),
         };
         // Here, unlike in a removal, a pattern that ends in a lone backslash matches nothing.
-        let ends_in_backslash = text.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
-        if ends_in_backslash || text.is_empty() && matches!(anchor, Anchor::Anywhere(_)) {
+        if pattern::ends_in_lone_backslash(text) || text.is_empty() && matches!(anchor, Anchor::Anywhere(_)) {
             return Ok(Self::Nothing);
         }
         Ok(Self::Replace(anchor, host.patterns.pattern(text, options), replacement))

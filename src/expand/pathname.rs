@@ -43,7 +43,7 @@ pub fn matches(state: &State, pattern: &[u8]) -> Vec<Text> {
             if rest.first().is_some_and(|next| is_globstar(next)) {
                 continue;
             }
-            let takes_links = number > 0 || matches!(rest, [[]]);
+            let takes_links = !components[..number].iter().all(|before| is_globstar(before)) || matches!(rest, [[]]);
             paths.iter().for_each(|path| search.descendants(path, is_literal_so_far(), takes_links));
         } else if pattern::has_wildcards(component, options.extglob) {
             let pattern = Pattern::new(component, options);
@@ -139,8 +139,14 @@ fn drop_ignored(state: &State, paths: &mut Vec<Text>, options: pattern::Options)
     let Some(list) = state.known_text(Known::Globignore).filter(|list| !list.is_empty()) else { return };
     let options = pattern::Options { pathname: true, ..options };
     let ignored: Vec<_> = split(&list, b':', options.extglob).iter().map(|text| Pattern::new(text, options)).collect();
+    // A star at the end of a pattern matches slashes too.
+    let covers = |pattern: &Pattern, path: &[u8]| {
+        let is_open = pattern.text().strip_suffix(b"*").is_some_and(|start| !pattern::ends_in_lone_backslash(start));
+        let mut parents = (0..path.len()).filter(|&end| path[end] == b'/').map(|end| &path[..end]);
+        pattern.matches(path) || is_open && parents.any(|parent| pattern.matches(parent))
+    };
     paths.retain(|path| {
-        !matches!(file::base_name(path), b"." | b"..") && !ignored.iter().any(|pattern| pattern.matches(path))
+        !matches!(file::base_name(path), b"." | b"..") && !ignored.iter().any(|pattern| covers(pattern, path))
     });
 }
 

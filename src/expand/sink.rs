@@ -118,7 +118,10 @@ impl Sink {
     fn append_escaped(&mut self, text: &[u8]) {
         let mut escaped = Vec::new();
         match self.purpose {
-            Purpose::Pattern => pattern::push_quoted(&mut escaped, text),
+            Purpose::Pattern => {
+                escaped = std::mem::take(&mut self.current).to_vec();
+                pattern::push_quoted(&mut escaped, text);
+            }
             Purpose::TracedPattern => {
                 applets::utf8::characters(text).for_each(|character| applets::append!(&mut escaped, "\\", character));
             }

@@ -91,7 +91,7 @@ pub fn of_list(
 
 fn evaluate(host: &mut impl Host, expansion: &Expansion, expression: &Arithmetic) -> Flow<i64> {
     let blame = arithmetic::Blame::Parameter(&|| parameter::label(expansion));
-    arithmetic::evaluate(host, expression, blame).map_err(|unwind| host.as_expansion_failure(unwind))
+    arithmetic::evaluate(host, expression, blame).map_err(Unwind::or_abandon)
 }
 
 #[cold]

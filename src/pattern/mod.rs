@@ -8,4 +8,4 @@ mod wildcard;
 
 pub use cache::Cache;
 pub use regex::{Regex, push_quoted_regex};
-pub use wildcard::{Options, Pattern, Search, has_wildcards, push_quoted, unquote};
+pub use wildcard::{Options, Pattern, Search, ends_in_lone_backslash, has_wildcards, push_quoted, unquote};

@@ -36,6 +36,11 @@ impl Unwind {
         if matches!(self, Self::Failed(_)) { Ok(()) } else { Err(self) }
     }
 
+    /// Makes the failure of a builtin drop the command, even in POSIX mode.
+    pub fn or_abandon(self) -> Self {
+        if matches!(self, Self::Failed(_)) { Self::ABANDON } else { self }
+    }
+
     /// The status of a process or a command that this ends.
     pub fn status(self) -> Status {
         match self {

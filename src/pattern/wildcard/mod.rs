@@ -299,9 +299,18 @@ pub fn unquote(mut text: &[u8]) -> Vec<u8> {
     plain
 }
 
+/// Whether the last byte is a backslash with nothing to quote.
+pub fn ends_in_lone_backslash(text: &[u8]) -> bool {
+    text.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
+}
+
 /// Appends `literal` so that it matches only itself, inside a bracket expression too.
 pub fn push_quoted(pattern: &mut Vec<u8>, mut literal: &[u8]) {
     const SPECIAL: ByteSet = ByteSet::of(b"\\*?[]!^-:=.+@(|)");
+    // Bash puts a backslash before every quoted character, and a lone one before that takes it.
+    if literal.first().is_some_and(|&first| !SPECIAL.contains(first)) && ends_in_lone_backslash(pattern) {
+        pattern.push(b'\\');
+    }
     while let Some(special) = SPECIAL.find(literal) {
         pattern.extend_from_slice(&literal[..special]);
         pattern.extend_from_slice(&[b'\\', literal[special]]);

@@ -3,6 +3,7 @@
 use super::bracket;
 use super::{Group, Options, Test, Token};
 use crate::pattern::character::{Character, Fold, Side};
+use crate::pattern::set::Set;
 use applets::scan::ByteSet;
 
 /// The tokens, and the bytes that their literals refer to.
@@ -58,6 +59,10 @@ impl Parser<'_> {
             ([b'*', ..], _) => self.operator(Token::Star, 1),
             ([b'?', ..], _) => self.operator(Token::One(Test::Any), 1),
             ([b'[', ..], _) => self.bracket(),
+            // A final backslash is literal, but after a star it matches nothing.
+            ([b'\\'], _) if matches!(self.tokens.last(), Some(Token::Star)) => {
+                self.operator(Token::One(Test::Set(Box::new(Set::new(Fold::None)))), 1)
+            }
             ([b'|', ..], Some(Some(_))) => self.operator(Token::Bar, 1),
             ([b'(', ..], Some(_)) => {
                 self.parentheses.push(None);
