@@ -73,7 +73,14 @@ fn unset_target(shell: &mut Shell, given: Target, subscripts: Subscripts) -> Flo
         None if shell.resolve(&given.name).is_some() => return Ok(()),
         _ => Target::from(&given.name),
     };
-    check_writable(shell, &target.name)?;
+    // Even `readonly` does not keep a reference to nothing.
+    if shell
+        .variables
+        .get(&target.name)
+        .is_none_or(|variable| !variable.is(Attributes::NAMEREF) || variable.is_assigned())
+    {
+        check_writable(shell, &target.name)?;
+    }
     match (&given.subscript, &target.subscript) {
         // An element that is reached through a reference may be a bad one, and still the status is 0.
         (_, Some(subscript)) => {

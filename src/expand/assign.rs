@@ -74,7 +74,11 @@ fn assign_slowly(host: &mut impl Host, name: &Name, value: Value, mode: Mode) ->
         host.last_argument = value.into_text();
         return Ok(());
     }
-    let target = resolve(host, name)?;
+    let mut target = resolve(host, name)?;
+    // The array of an element may be a reference in its turn, which only a local reference follows to assign.
+    if target.subscript.is_some() && target.name != *name && !host.variables.ensure(name).is_global() {
+        target = host.resolve_fully(name).unwrap_or(target);
+    }
     let key = match &target.subscript {
         Some(subscript) if matches!(&**subscript, b"@" | b"*") => {
             return Err(bad_subscript(host, &target.name, subscript));

@@ -55,6 +55,7 @@ impl Declaration {
         match variable.value {
             Value::Indexed(_) if self.has(b'A') => return Err("cannot convert indexed to associative array"),
             Value::Associative(_) if self.has(b'a') => return Err("cannot convert associative to indexed array"),
+            _ if self.has(b'a') && variable.is(Attributes::READONLY) => variable.make_indexed(),
             _ if variable.is(Attributes::READONLY) => {}
             _ if self.has(b'A') => variable.make_associative(existed),
             _ if !existed && !self.has(b'a') && exports => variable.add(Attributes::EXPORTED),

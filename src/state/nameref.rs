@@ -90,7 +90,8 @@ impl State {
     /// The last reference in the chain that starts at a name, which is the one that `for` and `declare +n` change.
     pub fn last_reference(&self, name: &Name) -> Name {
         let next = |name: &Name| {
-            let target = Target::parse(self.variables.get(name)?.referent()?)?;
+            let target =
+                Target::parse(self.variables.get(name)?.referent()?).filter(|target| target.subscript.is_none())?;
             self.variables.get(&target.name)?.is(Attributes::NAMEREF).then_some(target.name)
         };
         std::iter::successors(Some(name.clone()), next).take(LONGEST_CHAIN).last().unwrap_or_else(|| name.clone())

@@ -4,6 +4,7 @@ use super::operand::{self, Operand};
 use super::{Kind, Request};
 use crate::exec::Shell;
 use crate::expand::{self, Mode, Subscripts};
+use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Start, Target, Unwind, Value, Variable, past_locals};
 use applets::{Status, Text, bytes};
 
@@ -32,7 +33,8 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text, subscripts: Su
         }
     });
     if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_some() && given != name && scope.is_none() {
-        shell.variables.ensure(&given).remove(Attributes::NAMEREF);
+        let reference = shell.last_reference(&given);
+        shell.variables.ensure(&reference).remove(Attributes::NAMEREF);
     }
     result
 }
@@ -59,8 +61,7 @@ fn check_reference(shell: &Shell, operand: &Operand, is_local: bool) -> Flow<()>
             shell.warn(&bytes!(name, ": circular name reference"));
         }
         Some(_) => return Err(shell.fail(&bytes!(name, ": nameref variable self references not allowed"))),
-        None if *mode == Mode::Append => {}
-        None if value.is_empty() => return Err(Unwind::Failed(shell.invalid_name(value))),
+        None if *mode == Mode::Append || value.is_empty() => {}
         None => return Err(invalid_referent(shell, value)),
     }
     Ok(())
@@ -85,7 +86,11 @@ fn follow_reference(shell: &mut Shell, request: &Request, operand: &mut Operand,
         shell.drop_reference(name);
         return Ok(true);
     }
-    if request.added.has(Attributes::NAMEREF) || scope.is_some() && !shell.variables.is_own_local(variable) {
+    // In a function, a chain is followed only if it is made of the function's own references.
+    let is_own = |name: &Name| shell.variables.get(name).is_some_and(|link| shell.variables.is_own_local(link));
+    if request.added.has(Attributes::NAMEREF)
+        || scope.is_some() && !(is_own(name) && is_own(&shell.last_reference(name)))
+    {
         return Ok(true);
     }
     // Only making an array of a reference breaks a circle.
@@ -134,10 +139,10 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
         shell.drop_reference(name);
     }
     let was_array = shell.variables.get(name).is_some_and(|variable| variable.value.is_array());
-    let was_exported = shell.variables.get(name).is_some_and(|variable| variable.is(Attributes::EXPORTED));
+    let before = shell.variables.get(name).map(|variable| variable.attributes);
     let variable = set_attributes(shell, request, operand, scope);
     let result = match (variable.is(Attributes::NAMEREF), variable.is(Attributes::READONLY)) {
-        (true, _) => point(shell, operand),
+        (true, _) => point(shell, operand).inspect_err(|_| retract(shell, request, name, before)),
         (false, false) => assign(shell, request, operand, was_array),
         // The `-r` of this very command refuses the element, with a message but no failure.
         (false, true) => assign(shell, request, operand, was_array).or_else(Unwind::unless_failed),
@@ -146,7 +151,7 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
     if lasting != Attributes::NONE && shell.variables.get(name).is_some() {
         shell.add_lasting(name, lasting);
     }
-    if was_exported || shell.variables.get(name).is_some_and(|variable| variable.is(NOTICED)) {
+    if before.unwrap_or_default().with(request.added).has(NOTICED) || before.is_none() {
         shell.variable_uncovered(name);
     }
     result
@@ -184,11 +189,10 @@ fn set_attributes<'a>(shell: &'a mut Shell, request: &Request, operand: &Operand
 
 /// Why a variable that exists cannot be changed so.
 fn objection(variable: &Variable, request: &Request, operand: &Operand) -> Option<&'static str> {
-    let becomes_reference = request.added.without(variable.attributes).has(Attributes::NAMEREF);
     let stops_referring = request.removed.has(Attributes::NAMEREF) && variable.referent().is_some();
     let changes_value = operand.assignment.is_some()
         || request.removed.has(Attributes::READONLY)
-        || becomes_reference
+        || request.added.has(Attributes::NAMEREF)
         || stops_referring;
     match (&variable.value, request.kind) {
         (array, _) if array.is_array() && request.added.has(Attributes::NAMEREF) => {
@@ -203,19 +207,24 @@ fn objection(variable: &Variable, request: &Request, operand: &Operand) -> Optio
     }
 }
 
-/// Gives a reference its value. One that is given a number, or anything else that is no name, is no more.
+/// Gives a reference its value, which must be a name. That of an integer would be a number.
 fn point(shell: &mut Shell, operand: &Operand) -> Flow<()> {
     let (name, Some((mode, value))) = (&operand.target.name, &operand.assignment) else { return Ok(()) };
-    let is_number = shell.variables.ensure(name).is(Attributes::INTEGER) && Target::parse(value).is_some();
-    let result = if is_number {
-        Err(Unwind::Failed(Status::FAILURE))
-    } else {
-        expand::store(shell, name, None, Value::Scalar(value.clone()), *mode)
-    };
-    if result.is_err() && *mode == Mode::Replace && (is_number || shell.variables.ensure(name).is_global()) {
-        shell.remove_variable(name);
+    if shell.variables.ensure(name).is(Attributes::INTEGER) && Target::parse(value).is_some() {
+        return Err(Unwind::Failed(Status::FAILURE));
     }
-    result
+    expand::store(shell, name, None, Value::Scalar(value.clone()), *mode)
+}
+
+/// After a reference has refused its value: a global that never referred to anything goes, and any other variable
+/// is a reference only if it was one `before`.
+fn retract(shell: &mut Shell, request: &Request, name: &Name, before: Option<Attributes>) {
+    let variable = shell.variables.ensure(name);
+    if variable.is_global() && (before.is_none() || !request.added.has(Attributes::NAMEREF)) {
+        shell.remove_variable(name);
+    } else if !before.unwrap_or_default().has(Attributes::NAMEREF) {
+        variable.remove(Attributes::NAMEREF);
+    }
 }
 
 fn assign(shell: &mut Shell, request: &Request, operand: &Operand, was_array: bool) -> Flow<()> {
