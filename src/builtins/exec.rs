@@ -40,6 +40,5 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             Status::NOT_FOUND
         }
     };
-    let goes_on = shell.is_interactive() || shell.is_on(Opt::Execfail) && !shell.is_subshell;
-    if goes_on { Ok(status) } else { Err(Unwind::Exit(status)) }
+    if shell.survives_failed_exec() { Ok(status) } else { Err(Unwind::Exit(status)) }
 }

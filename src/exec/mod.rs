@@ -62,6 +62,10 @@ pub struct Shell {
     ends_by_errexit: bool,
     /// Whether this process is, or comes from, a `( )`.
     is_in_parentheses: bool,
+    /// Whether the innermost subshell is a substitution.
+    is_substitution: bool,
+    /// Whether `exit` has to unwind, since `time` has yet to report, or a signal to end the shell.
+    defers_exit: bool,
     /// How many forks lie between the shell that was started and this process.
     fork_depth: u32,
     profiler: Option<Box<profiler::Profiler>>,
@@ -90,6 +94,8 @@ impl Shell {
             negated: 0,
             ends_by_errexit: false,
             is_in_parentheses: false,
+            is_substitution: false,
+            defers_exit: false,
             profiler: None,
             fork_depth: 0,
             output_buffer: Vec::new(),

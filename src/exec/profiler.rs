@@ -6,9 +6,9 @@
 
 use super::Shell;
 use crate::name::Name;
-use crate::state::{Associative, State};
+use crate::state::{Associative, CallKind, State};
 use crate::syntax::{Command, CommandKind};
-use crate::sys::fd::{self, Fd};
+use crate::sys::fd::{self, Fd, OFlags};
 use crate::sys::{self, signal, time};
 use applets::{Text, append, bytes, number};
 use std::time::Duration;
@@ -137,7 +137,16 @@ impl Profiler {
         }
     }
 
-    pub fn count_call(&mut self, name: &Name) {
+    /// To be called when a function or a sourced file has been entered.
+    pub fn enter_call(&mut self, state: &State) {
+        self.follow_file(state);
+        match state.calls.last().map(|call| &call.kind) {
+            Some(CallKind::Function(name)) => self.count_call(name),
+            _ => self.count_call(&Name::new("source")),
+        }
+    }
+
+    fn count_call(&mut self, name: &Name) {
         if self.functions.len() <= name.number() {
             self.functions.resize(name.number() + 1, None);
         }
@@ -205,6 +214,12 @@ impl Profiler {
 
 impl Shell {
     pub fn start_profiler(&mut self, reporter: Reporter, destination: Option<Text>) -> sys::Result<()> {
+        // A file that cannot be written should not cost the user a whole run.
+        if let Some(path) = &destination {
+            fd::close(fd::open(path, OFlags::WRONLY | OFlags::CREATE)?);
+        }
+        let errors = fd::private_copy(fd::STDERR, fd::FIRST_PRIVATE).ok();
+        self.descriptors.report = errors.map(|errors| fd::move_high(errors, RECORDS_DESCRIPTOR_CEILING));
         let records = fd::memory_file()?;
         fd::set_appending(records)?;
         self.descriptors.profile = Some(fd::move_high(records, RECORDS_DESCRIPTOR_CEILING));
@@ -220,6 +235,7 @@ impl Shell {
             report: (reporter, destination),
         }));
         profiler.enter_subshell(&self.state, false);
+        profiler.count_call(&Name::new("main"));
         Ok(())
     }
 
@@ -245,7 +261,12 @@ impl Shell {
         }
         if !self.is_subshell {
             profiler.profile.merge(&others);
+            let mark = self.descriptors.mark();
+            if let Some(errors) = self.descriptors.report.filter(|_| self.descriptors.save(fd::STDERR).is_ok()) {
+                let _ = fd::copy_to(errors, fd::STDERR);
+            }
             (profiler.report.0)(&profiler.profile, profiler.report.1.as_deref());
+            self.restore_descriptors(mark);
         }
     }
 }

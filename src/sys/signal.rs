@@ -30,6 +30,8 @@ const RELAYED: usize = u32::from_be_bytes(*b"stop") as usize;
 pub enum Disposition {
     Default,
     Ignore,
+    /// Ignore it here, but not in programs.
+    Discard,
     /// Note it, and make a blocked system call fail with `INTR`.
     Interrupt,
     /// Note it, and let a blocked system call go on.
@@ -48,6 +50,8 @@ extern "C" fn note(signal: c_int, details: *mut libc::siginfo_t, _: *mut c_void)
     set_pending(signal, if is_outside { Sender::OutsideNamespace } else { Sender::Ordinary });
 }
 
+extern "C" fn discard(_: c_int) {}
+
 /// Passes on a signal that came from outside the PID namespace, so that a subshell can tell it from a script's `kill`.
 pub fn relay(pid: super::process::Pid, signal: i32) {
     // SAFETY: the pointer is only a number, which nothing follows.
@@ -61,6 +65,7 @@ pub fn set_disposition(signal: i32, disposition: Disposition) -> bool {
     (action.sa_sigaction, action.sa_flags) = match disposition {
         Disposition::Default => (libc::SIG_DFL, 0),
         Disposition::Ignore => (libc::SIG_IGN, 0),
+        Disposition::Discard => (discard as *const () as usize, libc::SA_RESTART),
         Disposition::Interrupt => (note as *const () as usize, libc::SA_SIGINFO),
         Disposition::Note => (note as *const () as usize, libc::SA_SIGINFO | libc::SA_RESTART),
     };
@@ -72,7 +77,7 @@ pub fn is_ignored(signal: i32) -> bool {
 }
 
 fn exchange(signal: i32, action: Option<&libc::sigaction>) -> bool {
-    // SAFETY: the pointers are null or to locals, and the one handler only stores to atomics. nix's type for signals
+    // SAFETY: the pointers are null or to locals, and the handlers only store to atomics. nix's type for signals
     // lacks the real-time ones.
     unsafe {
         let mut before: libc::sigaction = std::mem::zeroed();

@@ -16,6 +16,7 @@ impl Shell {
             captured.extend_from_slice(bytes);
             return Ok(());
         }
+        self.read_ahead.expect_output();
         // A write that SIGPIPE ends the shell for gets no message.
         match fd::write_all(fd::STDOUT, bytes).inspect_err(|_| self.handle_fatal_signals()) {
             Err(_) if self.pending_own_signal().is_some() => Ok(()),

@@ -2,7 +2,7 @@
 
 pub(super) mod diagnose;
 mod fifo;
-mod pipeline;
+pub(super) mod pipeline;
 pub(super) mod program;
 pub mod search;
 pub(super) mod subshell;

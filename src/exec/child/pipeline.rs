@@ -1,21 +1,20 @@
-//! Pipelines, background commands and coprocesses.
+//! Pipelines and background commands.
 
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::{Position, Shell};
-use crate::expand::{self, ArrayValue, Mode};
-use crate::name::Name;
-use crate::state::{Flow, Opt, Unwind, Value};
-use crate::syntax::{Command, CommandKind, Coprocess, print};
+use crate::state::{Flow, Opt, Unwind};
+use crate::syntax::{Command, CommandKind, print};
 use crate::sys::fd::{self, Fd, OFlags, Pipe};
 use crate::sys::program::Streams;
-use applets::{Status, Text, bytes, scan};
+use applets::{Status, bytes};
 
 /// Descriptors that scripts are unlikely to name are taken downwards from here.
-pub(super) const HIGH_DESCRIPTORS: Fd = 64;
+pub(in crate::exec) const HIGH_DESCRIPTORS: Fd = 64;
 
 impl Shell {
     #[inline(never)]
     pub(in crate::exec) fn run_pipeline(&mut self, pipeline: &Command, commands: &[Command]) -> Flow {
+        self.line = commands.first().map_or(self.line, |first| first.line);
         self.need_process()?;
         let mut job = self.new_job(Placement::Foreground);
         let describe = |number: usize| commands.get(number).map(print::command).unwrap_or_default();
@@ -68,7 +67,8 @@ impl Shell {
             job.add_finished(Status::SUCCESS);
             return Ok(output.inspect(|output| fd::close(output.writer)).map(|output| output.reader));
         }
-        let is_detached = job.placement == Placement::Background && job.group.is_none();
+        // Bash leaves its input to a pipeline in the background.
+        let is_detached = job.placement == Placement::Background && job.group.is_none() && !is_piped;
         let is_substituted = job.placement == Placement::Substitution;
         let mut member = |shell: &mut Self| {
             if is_substituted {
@@ -79,14 +79,14 @@ impl Shell {
                     shell.claim_pipe(input);
                     shell.attach(input, fd::STDIN)?;
                 }
-                None if is_detached && !shell.jobs.inherits_input => shell.detach_input()?,
+                None if is_detached && !shell.jobs.keeps_input => shell.detach_input()?,
                 None => {}
             }
             if let Some(output) = output {
                 fd::close(output.reader);
                 shell.attach(output.writer, fd::STDOUT)?;
             }
-            shell.run_forked(command, if is_piped || input.is_some() { Position::Piped } else { Position::Last })
+            shell.run_forked(command, if is_piped || input.is_some() { Position::Piped } else { Position::Alone })
         };
         let started = match self.start_directly(
             job,
@@ -102,10 +102,13 @@ impl Shell {
     }
 
     /// Runs a command in the process that was made for it.
-    fn run_forked(&mut self, command: &Command, position: Position) -> Flow {
+    pub(in crate::exec) fn run_forked(&mut self, command: &Command, position: Position) -> Flow {
+        if !matches!(command.kind, CommandKind::Simple(_)) {
+            self.unmute_children();
+        }
         match &command.kind {
             CommandKind::Simple(simple) => {
-                self.subshell_level += u32::from(position == Position::Last);
+                self.subshell_level += u32::from(position == Position::Alone);
                 self.perform_simple(command, simple, position)
             }
             CommandKind::Subshell(body) => self.run_as_subshell(command, body),
@@ -141,8 +144,8 @@ impl Shell {
     }
 
     /// In a child, makes the end of a pipe a standard descriptor.
-    pub(super) fn attach(&mut self, end: Fd, target: Fd) -> Flow<()> {
-        self.jobs.inherits_input |= target == fd::STDIN;
+    pub(in crate::exec) fn attach(&mut self, end: Fd, target: Fd) -> Flow<()> {
+        self.jobs.keeps_input |= target == fd::STDIN;
         fd::move_to(end, target).map_err(|errno| self.pipe_error(errno))
     }
 
@@ -165,6 +168,8 @@ impl Shell {
         {
             return self.run_without_functions(&["bg".into(), word.source.clone()], crate::exec::Lookup::Path);
         }
+        // A `!` has no effect on the status of a job.
+        let command = if let CommandKind::Not(inner) = &command.kind { inner } else { command };
         let commands = match &command.kind {
             CommandKind::Pipeline(commands) => commands,
             _ => std::slice::from_ref(command),
@@ -173,40 +178,5 @@ impl Shell {
         let started = self.start_pipeline(&mut job, commands, false);
         self.leave_in_background(job, &|number| print::command(&commands[number]));
         started.map(|_| Status::SUCCESS)
-    }
-
-    #[cold]
-    pub(in crate::exec) fn run_coprocess(&mut self, command: &Command, coprocess: &Coprocess) -> Flow {
-        self.need_process()?;
-        self.line = command.line;
-        let name = expand::text(self, &coprocess.name)?;
-        if !scan::is_name(&name) {
-            self.error(&bytes!("`", name, "': not a valid identifier"));
-            return Ok(Status::FAILURE);
-        }
-        let high = |end| fd::move_high(end, HIGH_DESCRIPTORS);
-        let lifted = |pipe: Pipe| Pipe { reader: high(pipe.reader), writer: high(pipe.writer) };
-        let (from, to) = (lifted(self.pipe()?), lifted(self.pipe()?));
-        let mut job = self.new_job(Placement::Background);
-        let started = self.fork(&mut job, &mut |shell| {
-            [from.reader, to.writer].into_iter().for_each(fd::close);
-            shell.attach(to.reader, fd::STDIN)?;
-            shell.attach(from.writer, fd::STDOUT)?;
-            shell.run_forked(&coprocess.body, Position::Last)
-        });
-        [to.reader, from.writer].into_iter().for_each(fd::close);
-        let (pid, name) = (started?, Name::new(name));
-        self.leave_in_background(job, &|_| print::command(command));
-        self.jobs.coprocesses.push(crate::exec::jobs::Coprocess {
-            pid,
-            name: name.clone(),
-            ends: [from.reader, to.writer],
-        });
-        let ends = ArrayValue::from(Vec::from([from.reader, to.writer].map(|end| Text::from(i64::from(end)))));
-        let array = self.resolve(&name).map_or_else(|| name.clone(), |target| target.name);
-        let assigned = expand::assign_array(self, &name, ends, Mode::Replace).and_then(|()| {
-            expand::assign(self, &Name::new(bytes!(array, "_PID")), Value::Integer(pid.into()), Mode::Replace)
-        });
-        Ok(assigned.is_ok().into())
     }
 }

@@ -36,6 +36,12 @@ pub(in crate::exec) struct Site<'a> {
 
 impl Site<'_> {
     pub const NOWHERE: Self = Self { position: Position::Inner, command: None, mark: None };
+
+    /// By how much `SHLVL` falls if the program takes the place of the shell. Bash would fork for redirections.
+    fn levels_taken(self) -> i64 {
+        let is_bare = self.command.is_none_or(|command| command.redirections.is_empty());
+        i64::from(self.position == Position::Alone || self.position == Position::Last && is_bare)
+    }
 }
 
 impl Shell {
@@ -67,12 +73,10 @@ impl Shell {
     pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
         let replacement = Replacement { path, args, has_empty_environment: false };
         if self.is_in_place() {
-            self.hand_over_to(&replacement)?;
+            self.hand_over_to(&replacement, site.levels_taken())?;
         }
-        match site.position {
-            Position::Last | Position::Alone if self.may_be_replaced() => return Ok(self.replace_with(&replacement)),
-            Position::Piped if self.may_be_replaced() => return Ok(self.exec(&replacement)),
-            _ => {}
+        if site.position != Position::Inner && self.may_be_replaced() {
+            return Ok(self.replace_taking(&replacement, site.levels_taken()));
         }
         let mut job = self.new_job(Placement::Foreground);
         self.prepare_for_children();
@@ -132,17 +136,34 @@ impl Shell {
         use_it(self, &Program { path: replacement.path, arguments: &arguments, environment })
     }
 
-    /// Makes this process the program, which takes over its `SHLVL`. If that fails, it says why and gives the status.
+    /// Makes this process the program, for `exec`. If that fails, it says why and gives the status.
     pub fn replace_with(&mut self, replacement: &Replacement<'_>) -> Status {
-        // The `exec` builtin leaves the level alone between parentheses.
-        let change = i64::from(!self.is_in_parentheses || self.builtin_name != Some("exec"));
-        self.change_level(-change);
+        // The program takes over the `SHLVL` of the shell, but not between parentheses.
+        let status = self.replace_taking(replacement, i64::from(!self.is_in_parentheses));
+        // Bash has dropped its traps by now, and takes them up again only if it goes on.
+        self.traps.standing.skips_exit |= !self.survives_failed_exec();
+        status
+    }
+
+    pub fn survives_failed_exec(&self) -> bool {
+        self.is_interactive() || self.is_on(Opt::Execfail) && !self.is_subshell
+    }
+
+    fn replace_taking(&mut self, replacement: &Replacement<'_>, levels: i64) -> Status {
         if !self.is_subshell {
             self.leave();
         }
-        let status = self.exec(replacement);
-        self.change_level(change);
-        status
+        self.at_lower_level(levels, |shell| shell.exec(replacement))
+    }
+
+    pub(in crate::exec) fn at_lower_level<T>(&mut self, levels: i64, start: impl FnOnce(&mut Self) -> T) -> T {
+        if levels == 0 {
+            return start(self);
+        }
+        self.change_level(-levels);
+        let result = start(self);
+        self.change_level(levels);
+        result
     }
 
     fn exec(&mut self, replacement: &Replacement<'_>) -> Status {

@@ -1,11 +1,12 @@
 //! Subshells: `( )`, and the fork under pipelines, `&` and substitutions.
 
 use crate::exec::jobs::{Job, Placement};
+use crate::exec::redirect::is_input;
 use crate::exec::traps::Standing;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
-use crate::sys::fd::Fd;
+use crate::sys::fd::{self, Fd};
 use crate::sys::process::{self, Fork, Pid};
 use crate::sys::{Errno, signal, time};
 use applets::{Status, bytes};
@@ -22,6 +23,9 @@ pub(in crate::exec) struct Around {
     loop_depth: u16,
     trace_depth: u32,
     is_in_parentheses: bool,
+    is_substitution: bool,
+    defers_exit: bool,
+    keeps_input: bool,
     ends_by_errexit: bool,
     substitution_status: Option<Status>,
 }
@@ -30,8 +34,11 @@ impl Shell {
     #[inline(never)]
     pub(in crate::exec) fn run_subshell(&mut self, command: &Command, body: &Command) -> Flow {
         self.line = command.line;
-        let mut subshell = |shell: &mut Self| shell.run_as_subshell(command, body);
-        let status = if !self.has_job_control() && self.may_start_in_place(command) {
+        let mut subshell = |shell: &mut Self| {
+            shell.jobs.keeps_input = false;
+            shell.run_as_subshell(command, body)
+        };
+        let status = if !self.has_job_control() && !self.jobs.has_coprocess() && self.may_start_in_place(command) {
             self.run_in_place(Placement::Foreground, command, &mut subshell)?.1
         } else {
             self.run_in_child(&|| print::command(command), &mut subshell)?
@@ -44,11 +51,7 @@ impl Shell {
 
     /// The part of `( )` that happens in the child.
     pub(super) fn run_as_subshell(&mut self, command: &Command, body: &Command) -> Flow {
-        self.begin_forked_compound(command)?;
-        if !self.is_in_place() {
-            self.jobs.forget_inherited();
-        }
-        self.is_in_parentheses = true;
+        self.begin_parentheses(command)?;
         let inner = match &body.kind {
             CommandKind::Not(inner) => inner,
             CommandKind::Simple(_) => return self.run_at(body, Position::Alone),
@@ -61,9 +64,19 @@ impl Shell {
         }
     }
 
+    pub(in crate::exec) fn begin_parentheses(&mut self, command: &Command) -> Flow<()> {
+        self.begin_forked_compound(command)?;
+        if !self.is_in_place() {
+            self.jobs.forget_inherited();
+        }
+        self.is_in_parentheses = true;
+        Ok(())
+    }
+
     /// Starts a compound command that has a process to itself, where its redirections need no undoing.
     pub(super) fn begin_forked_compound(&mut self, command: &Command) -> Flow<()> {
         self.subshell_level += 1;
+        self.jobs.keeps_input |= command.redirections.iter().any(is_input);
         if !self.is_compatible_with(44) {
             self.loop_depth = 0;
         }
@@ -76,7 +89,7 @@ impl Shell {
     }
 
     /// Runs something in a subshell, in the foreground, and waits for it. `describe` gives its text as a job.
-    pub(super) fn run_in_child(
+    pub(in crate::exec) fn run_in_child(
         &mut self,
         describe: &dyn Fn() -> Vec<u8>,
         body: &mut dyn FnMut(&mut Self) -> Flow,
@@ -155,17 +168,20 @@ impl Shell {
     pub(in crate::exec) fn begin_subshell(&mut self) {
         self.enter_subshell();
         self.reset_traps();
+        (self.is_substitution, self.defers_exit) = (false, false);
     }
 
     pub(in crate::exec) fn around(&self) -> Around {
-        let Self { loop_depth, trace_depth, is_in_parentheses, ends_by_errexit, substitution_status, .. } = *self;
         Around {
             traps: self.traps.standing,
-            loop_depth,
-            trace_depth,
-            is_in_parentheses,
-            ends_by_errexit,
-            substitution_status,
+            loop_depth: self.loop_depth,
+            trace_depth: self.trace_depth,
+            is_in_parentheses: self.is_in_parentheses,
+            is_substitution: self.is_substitution,
+            defers_exit: self.defers_exit,
+            keeps_input: self.jobs.keeps_input,
+            ends_by_errexit: self.ends_by_errexit,
+            substitution_status: self.substitution_status,
         }
     }
 
@@ -175,6 +191,9 @@ impl Shell {
             loop_depth: self.loop_depth,
             trace_depth: self.trace_depth,
             is_in_parentheses: self.is_in_parentheses,
+            is_substitution: self.is_substitution,
+            defers_exit: self.defers_exit,
+            keeps_input: self.jobs.keeps_input,
             ends_by_errexit: self.ends_by_errexit,
             substitution_status: self.substitution_status,
         } = around;
@@ -186,10 +205,14 @@ impl Shell {
         self.join_group(job);
         let stays_unstoppable = self.is_on(Opt::Monitor) && job.group.is_none();
         self.jobs.enter_subshell();
+        if matches!(job.placement, Placement::Foreground | Placement::Background) {
+            self.close_coprocesses();
+        }
         self.traps.standing.enter_child();
         // A command substitution is in the shell's own group, which the terminal must not stop.
         self.release_signals(if stays_unstoppable { &crate::exec::signals::STOPPING } else { &[] });
         if let Some(profiler) = &mut self.profiler {
+            self.descriptors.report.take().into_iter().for_each(fd::close);
             profiler
                 .enter_subshell(&self.state, matches!(job.placement, Placement::Foreground | Placement::Substitution));
             self.want(&[crate::exec::profiler::TICK]);

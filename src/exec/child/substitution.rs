@@ -65,6 +65,7 @@ impl expand::Host for Shell {
             }
             match &substitution.command {
                 Some(_) if shell.defers_aliases() => shell.run_substituted_text(&print::substitution(substitution)),
+                Some(command @ Command { kind: CommandKind::Simple(_), .. }) => shell.run_at(command, Position::Alone),
                 Some(command) => shell.run_at(command, Position::Last),
                 None => Ok(Status::SUCCESS),
             }
@@ -114,13 +115,17 @@ impl Shell {
         self.subshell_level += 1;
         self.trace_depth += 1;
         self.builtin_name = None;
+        self.is_substitution = true;
     }
 
     /// What sets a command substitution apart from other subshells.
     pub(in crate::exec) fn begin_command_substitution(&mut self) {
         self.deepen_substitution();
         self.options.put(Opt::Verbose, false);
-        if !self.is_on(Opt::InheritErrexit) {
+        if self.is_on(Opt::InheritErrexit) {
+            // Even the traps of a substitution that is tested are spared.
+            self.options.suspends_errexit |= self.options.is_testing;
+        } else {
             self.options.put(Opt::Errexit, false);
             self.options.suspends_errexit = false;
         }

@@ -57,7 +57,7 @@ impl Shell {
             AssignedValue::Array(literal) => return self.assign_literal(assignment, literal, mode),
         };
         if self.is_on(Opt::Xtrace) {
-            self.trace_assignment(assignment, &value)?;
+            self.trace_assignment(assignment, mode, &value)?;
         }
         match &assignment.index {
             None => expand::assign(self, &assignment.name, value, mode),
@@ -68,20 +68,20 @@ impl Shell {
     #[inline(never)]
     fn assign_literal(&mut self, assignment: &Assignment, literal: &ArrayLiteral, mode: Mode) -> Flow<()> {
         let name = &assignment.name;
-        if let Some(index) = &assignment.index {
-            return Err(self.abandon(&bytes!(name, "[", index.source, "]: cannot assign list to array member")));
-        }
         if self.is_on(Opt::Xtrace) {
             self.trace(&print::assignment(assignment))?;
+        }
+        if let Some(index) = &assignment.index {
+            return Err(self.abandon(&bytes!(name, "[", index.source, "]: cannot assign list to array member")));
         }
         expand::assign_literal(self, name, literal, mode)
     }
 
     #[cold]
-    fn trace_assignment(&mut self, assignment: &Assignment, value: &Value) -> Flow<()> {
+    fn trace_assignment(&mut self, assignment: &Assignment, mode: Mode, value: &Value) -> Flow<()> {
         let subscript = assignment.index.as_ref().map(|index| bytes!("[", index.source, "]")).unwrap_or_default();
         let shown = value.text().filter(|text| !text.is_empty()).map(|text| quote::traced(&text)).unwrap_or_default();
-        self.trace(&bytes!(assignment.name, subscript, if assignment.appends { "+=" } else { "=" }, shown))
+        self.trace(&bytes!(assignment.name, subscript, if mode == Mode::Replace { "=" } else { "+=" }, shown))
     }
 
     /// Expands the words of `declare` or its like, of which those that look like assignments are not split.
@@ -148,16 +148,17 @@ impl Shell {
             // There are no temporary arrays, so the literal is text.
             AssignedValue::Array(literal) => Value::Scalar(expand::array_as_text(self, literal)?),
         };
-        if self.is_on(Opt::Xtrace) {
-            self.trace_assignment(assignment, &value)?;
-        }
         let value = match if assignment.appends { self.text_named(name) } else { None } {
+            None if lasts && attributes.has(Attributes::INTEGER) => Value::Integer(expand::integer(self, value)?),
             None => value,
             Some(before) if attributes.has(Attributes::INTEGER) => Value::Integer(
                 expand::integer(self, Value::Scalar(before))?.wrapping_add(expand::integer(self, value)?),
             ),
             Some(before) => Value::Scalar(bytes!(before, value.into_text()).into()),
         };
+        if self.is_on(Opt::Xtrace) {
+            self.trace_assignment(assignment, Mode::Replace, &value)?;
+        }
         let depth = self.variables.depth();
         let variable = self.variables.declare_in(depth, name);
         variable.add(Attributes::EXPORTED.with(if lasts { Attributes::PERSISTENT } else { Attributes::NONE }));

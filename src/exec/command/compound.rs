@@ -1,6 +1,7 @@
 //! `if`, `case`, the loops and `(( ))`.
 
 use crate::exec::Shell;
+use crate::exec::traps::Trap;
 use crate::expand::arithmetic::{self, Blame};
 use crate::expand::{self, Mode, Subscripts};
 use crate::name::Name;
@@ -61,12 +62,13 @@ impl Shell {
 
     #[inline(never)]
     pub(super) fn run_loop(&mut self, repetition: &Loop) -> Flow {
+        let goes_on = |answer: Status| answer.is_success() == (repetition.kind == LoopKind::While);
         self.repeat(|shell, status| {
             Step::after(match shell.run_tested(&repetition.condition) {
-                Ok(answer) if answer.is_success() == (repetition.kind == LoopKind::While) => {
-                    shell.run(&repetition.body)
-                }
-                Ok(_) => return Ok(Step::Stop(status)),
+                Ok(answer) if goes_on(answer) => shell.run(&repetition.body),
+                // A `continue` in the condition is its answer too.
+                Err(Unwind::Continue(..=1, answer)) if goes_on(answer) => Ok(status),
+                Ok(_) | Err(Unwind::Continue(..=1, _)) => return Ok(Step::Stop(status)),
                 unwinding => unwinding,
             })
         })
@@ -134,9 +136,7 @@ impl Shell {
     pub(super) fn run_arithmetic_for(&mut self, command: &Command, iteration: &ArithmeticFor) -> Flow {
         let evaluate = |shell: &mut Self, expression: &Arithmetic| {
             shell.line = command.line;
-            let is_wanted =
-                !shell.is_observed() || shell.announce_text(bytes!("((", expression.word.source, "))").into())?;
-            if is_wanted { shell.evaluate_command(expression) } else { Ok(Some(0)) }
+            if shell.is_observed() { shell.evaluate_observed(expression) } else { shell.evaluate_command(expression) }
         };
         let mut before_test = &iteration.start;
         self.repeat(|shell, status| {
@@ -149,6 +149,23 @@ impl Shell {
         })
     }
 
+    /// The DEBUG trap sees a part of `for (( ))` after its expansion.
+    #[inline(never)]
+    fn evaluate_observed(&mut self, expression: &Arithmetic) -> Flow<Option<i64>> {
+        if !self.traps.is_active(Trap::DEBUG) {
+            self.announce_text(bytes!("((", expression.word.source, "))").into())?;
+            return self.evaluate_command(expression);
+        }
+        let text = arithmetic::expanded_text(self, expression)?;
+        if self.is_on(Opt::Xtrace) {
+            self.trace(&bytes!("(( ", text, " ))"))?;
+        }
+        if !self.announce_text(bytes!("((", text, "))").into())? {
+            return Ok(Some(0));
+        }
+        unless_mistaken(arithmetic::evaluate_text(self, &text, BLAME, Subscripts::Expand))
+    }
+
     #[inline(never)]
     pub(super) fn run_arithmetic(&mut self, command: &Command, expression: &Arithmetic) -> Flow {
         self.line = command.line;
@@ -156,17 +173,16 @@ impl Shell {
             return Ok(Status::SUCCESS);
         }
         let is_true = self.evaluate_command(expression)?.is_some_and(|value| value != 0);
-        self.conclude(command, is_true.into())
+        self.conclude_test(command, is_true.into())
     }
 
     /// `None` after a mistake in the expression.
     #[inline(always)]
     fn evaluate_command(&mut self, expression: &Arithmetic) -> Flow<Option<i64>> {
-        let result = match self.is_on(Opt::Xtrace) {
+        unless_mistaken(match self.is_on(Opt::Xtrace) {
             true => self.evaluate_traced(expression),
             false => arithmetic::evaluate(self, expression, BLAME),
-        };
-        if let Err(Unwind::Failed(_)) = result { Ok(None) } else { result.map(Some) }
+        })
     }
 
     #[cold]
@@ -206,4 +222,9 @@ impl Shell {
         }
         Ok(false)
     }
+}
+
+#[inline(always)]
+fn unless_mistaken(result: Flow<i64>) -> Flow<Option<i64>> {
+    if let Err(Unwind::Failed(_)) = result { Ok(None) } else { result.map(Some) }
 }

@@ -19,7 +19,7 @@ impl Shell {
             return Ok(Status::SUCCESS);
         }
         let status = self.test(condition, "")?;
-        self.conclude(command, status)
+        self.conclude_test(command, status)
     }
 
     /// `negation` is what `set -x` shows before the test.

@@ -1,10 +1,10 @@
 //! Defining functions and calling them.
 
-use crate::exec::Shell;
 use crate::exec::traps::Trap;
+use crate::exec::{Position, Shell};
 use crate::name::Name;
 use crate::state::{Attributes, Call, CallKind, Flow, Opt, Positionals, ScopeKind, Unwind};
-use crate::syntax::{Command, Function};
+use crate::syntax::{Command, CommandKind, Function};
 use applets::{Status, Text, bytes, scan};
 use std::rc::Rc;
 
@@ -15,7 +15,8 @@ impl Shell {
         self.line = command.line;
         let name = &function.name;
         let is_strict = self.is_posix() && !self.is_interactive();
-        let problem = if name.iter().any(|byte| b"$`'\"\\".contains(byte)) || self.is_posix() && !scan::is_name(name) {
+        let problem = if name.iter().any(|byte| b"$`'\"\\<>".contains(byte)) || self.is_posix() && !scan::is_name(name)
+        {
             bytes!("`", name, "': not a valid identifier")
         } else if self.is_posix() && self.builtin(name).is_some_and(|builtin| builtin.is_special) {
             bytes!("`", name, "': is a special builtin")
@@ -27,7 +28,7 @@ impl Shell {
             return Ok(Status::SUCCESS);
         };
         self.error(&problem);
-        if is_strict { Err(Unwind::Exit(Status::USAGE)) } else { Ok(Status::FAILURE) }
+        if is_strict { Err(Unwind::Exit(Status::USAGE)) } else { self.judge(command, Status::FAILURE) }
     }
 
     fn install_function(&mut self, function: &Rc<Function>) {
@@ -42,8 +43,13 @@ impl Shell {
     }
 
     /// Calls the function of this name. `args` starts with the name.
-    #[inline(never)]
+    #[inline(always)]
     pub fn call_function(&mut self, name: &Name, args: Vec<Text>) -> Flow {
+        self.call_function_at(name, args, Position::Inner)
+    }
+
+    #[inline(never)]
+    pub(super) fn call_function_at(&mut self, name: &Name, args: Vec<Text>, position: Position) -> Flow {
         let Some(defined) = self.state.functions.get(name) else { return Ok(Status::NOT_FOUND) };
         if self.function_limit > 0 {
             self.check_nesting(name)?;
@@ -53,7 +59,6 @@ impl Shell {
         self.admit_body(function.body())?;
         self.state.calls.push(call);
         self.begin_call(&args[1..]);
-        self.profile(|profiler, _| profiler.count_call(name));
         let outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));
         let (outer_loops, outer_builtin) = (self.loop_depth, self.builtin_name.take());
         if !self.is_compatible_with(43) {
@@ -65,7 +70,12 @@ impl Shell {
         let result = if self.traps.may_observe_commands() {
             self.run_observed_body(&function, is_traced)
         } else {
-            let result = self.run(function.body());
+            let result = match function.body() {
+                Command { kind: CommandKind::Group(list), redirections, .. } if redirections.is_empty() => {
+                    self.run_at(list, position)
+                }
+                body => self.run(body),
+            };
             self.finish_body(result)
         };
 
@@ -95,7 +105,7 @@ impl Shell {
     /// Shows the call that has just been pushed to a debugger and to the profiler.
     #[inline]
     pub(in crate::exec) fn begin_call(&mut self, args: &[Text]) {
-        self.profile(|profiler, state| profiler.follow_file(state));
+        self.profile(|profiler, state| profiler.enter_call(state));
         if self.is_on(Opt::Extdebug)
             && let Some(call) = self.calls.last_mut()
         {

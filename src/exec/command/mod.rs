@@ -10,6 +10,7 @@ pub(super) mod timing;
 mod trace;
 
 use crate::exec::Shell;
+use crate::exec::redirect::is_input;
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, Connector};
@@ -22,7 +23,7 @@ pub enum Position {
     Inner,
     /// Nothing, so a program may take its place.
     Last,
-    /// The same, for a simple command that is all of a `( )`.
+    /// The same, for a simple command that is all of a `( )`, a background job or a process substitution.
     Alone,
     /// The same, for a simple command in a pipeline, which counts as a subshell only once its words are expanded.
     Piped,
@@ -55,11 +56,22 @@ impl Shell {
             _ => self.run_redirected(command, position),
         };
         self.descriptors.close_substitutions(substitutions);
-        self.status = result?;
+        self.status = match result {
+            Ok(status) => status,
+            Err(unwind) => return Err(self.pass_on(unwind)),
+        };
         if signal::any_pending() {
             self.handle_signals()?;
         }
         result
+    }
+
+    #[inline(never)]
+    fn pass_on(&mut self, unwind: Unwind) -> Unwind {
+        if let Unwind::Abandon(status) = unwind {
+            self.set_pipe_status(status);
+        }
+        unwind
     }
 
     #[cold]
@@ -76,13 +88,15 @@ impl Shell {
         }
         match self.redirect(&command.redirections) {
             Ok(mark) => {
+                let outer = std::mem::replace(&mut self.jobs.keeps_input, command.redirections.iter().any(is_input));
                 let result = self.run_compound(command, Position::Inner);
+                self.jobs.keeps_input = outer;
                 if !(matches!(result, Err(Unwind::Exit(_))) && self.leaves_redirections_at_exit()) {
                     self.restore_descriptors(mark);
                 }
                 result
             }
-            Err(Unwind::Failed(status)) => self.conclude(command, status),
+            Err(Unwind::Failed(status)) => self.judge(command, status),
             Err(unwind) => Err(unwind),
         }
     }
@@ -159,11 +173,24 @@ impl Shell {
     /// Ends a command that is a pipeline of its own.
     #[inline(always)]
     pub(super) fn conclude(&mut self, command: &Command, status: Status) -> Flow {
+        self.set_pipe_status(status);
+        self.judge(command, status)
+    }
+
+    /// The same for `[[ ]]` and `(( ))`, whose `PIPESTATUS` is set after the ERR trap, and follows a `!`.
+    #[inline(always)]
+    fn conclude_test(&mut self, command: &Command, status: Status) -> Flow {
+        let result = self.judge(command, status);
+        self.set_pipe_status(if self.is_negated(command) { (!status.is_success()).into() } else { status });
+        result
+    }
+
+    #[inline(always)]
+    fn set_pipe_status(&mut self, status: Status) {
         match &mut *self.pipe_status {
             [only] => *only = status,
             _ => self.reset_pipe_status(status),
         }
-        self.judge(command, status)
     }
 
     #[cold]

@@ -7,8 +7,10 @@ use crate::exec::{Builtin, Position, Shell};
 use crate::expand;
 use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
-use crate::syntax::{self, Command, Digest, Fields, Form, Part, Redirection, SimpleCommand, Word};
-use crate::sys::file;
+use crate::syntax::{
+    self, Action, Command, Digest, Fields, Form, OpenMode, Part, Redirection, SimpleCommand, Subject, Word,
+};
+use crate::sys::{fd, file};
 use applets::{Status, Text, bytes};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
@@ -166,8 +168,8 @@ impl Shell {
 
     #[inline(never)]
     fn redirect_only(&mut self, command: &Command) -> Flow {
-        let names_variable = command.redirections.iter().any(|one| matches!(one.subject, syntax::Subject::Variable(_)));
-        let redirect = if names_variable { Self::redirect_as_child } else { Self::redirect };
+        let redirect =
+            if command.redirections.iter().any(takes_child) { Self::redirect_as_child } else { Self::redirect };
         match redirect(self, &command.redirections) {
             Ok(mark) => self.restore_descriptors(mark),
             Err(Unwind::Failed(status)) => return Ok(status),
@@ -290,7 +292,36 @@ impl Shell {
 
     #[inline(always)]
     fn invoke(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
+        if site.position != Position::Inner {
+            return self.invoke_last(meaning, name, args, site);
+        }
+        self.dispatch(meaning, name, args, site)
+    }
+
+    /// The same for the last command of a process.
+    #[inline(never)]
+    fn invoke_last(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
         self.subshell_level += u32::from(site.position == Position::Piped);
+        let is_program =
+            |shell: &mut Self, word: &Text| !word.starts_with(b"-") && shell.builtin(&Name::of(word)).is_none();
+        match meaning {
+            Meaning::Program => {}
+            Meaning::Builtin(Builtin { name: "command", .. })
+                if args.get(1).is_some_and(|word| is_program(self, word)) =>
+            {
+                return self.run_program(&args[1..], Lookup::Path, site);
+            }
+            Meaning::Function if self.is_substitution && site.position == Position::Last => {
+                return self.call_function_at(name, args, site.position);
+            }
+            _ if self.is_in_place() => {}
+            _ => self.unmute_keyboard(),
+        }
+        self.dispatch(meaning, name, args, site)
+    }
+
+    #[inline(always)]
+    fn dispatch(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
         match meaning {
             Meaning::Function => self.call_function(name, args),
             Meaning::Builtin(builtin) => match self.run_builtin(builtin, &args[1..]) {
@@ -316,7 +347,7 @@ impl Shell {
     fn run_unknown(&mut self, args: Vec<Text>, site: Site<'_>) -> Flow {
         let implied =
             |words: &[&str]| words.iter().map(|&word| word.into()).chain(args.iter().cloned()).collect::<Vec<Text>>();
-        if args[0].starts_with(b"%") && self.is_on(Opt::Monitor) {
+        if args[0].starts_with(b"%") {
             return self.run_without_functions(&implied(&["fg"]), Lookup::Path);
         }
         if self.is_at_prompt {
@@ -328,7 +359,7 @@ impl Shell {
                 && self.find_program(&args[0]).is_none_or(|path| path == args[0])
             {
                 let args = implied(&["cd", "--"]);
-                crate::sys::fd::write_error(&bytes!(Text::join(&args, b" "), "\n"));
+                fd::write_error(&bytes!(Text::join(&args, b" "), "\n"));
                 return self.run_named(args);
             }
         }
@@ -368,6 +399,18 @@ fn digest(command: &Command, simple: &SimpleCommand) -> Digest {
         _ => Form::Plain,
     };
     Digest { name, form }
+}
+
+/// Whether Bash forks for this redirection of a command that has no name.
+fn takes_child(redirection: &Redirection) -> bool {
+    match (&redirection.subject, &redirection.action) {
+        (Subject::Variable(_), _) => true,
+        (Subject::Descriptor(fd::STDIN), Action::Duplicate(_, word) | Action::Move(_, word)) => {
+            word.traits.fields != Fields::Constant
+        }
+        (Subject::Descriptor(fd::STDIN), Action::Open(OpenMode::Read | OpenMode::ReadWrite, _) | Action::Close) => true,
+        _ => false,
+    }
 }
 
 /// The name of a command, if no expansion can change it.

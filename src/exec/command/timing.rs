@@ -1,8 +1,8 @@
 //! `time`, and `TIMEFORMAT`.
 
 use crate::exec::Shell;
-use crate::state::Flow;
-use crate::syntax::{Command, CommandKind, TimeFormat};
+use crate::state::{Flow, Unwind};
+use crate::syntax::{Command, CommandKind, TimeFormat, print};
 use crate::sys::{fd, time};
 use applets::scan::Scanner;
 use applets::{append, bytes};
@@ -32,10 +32,28 @@ impl Shell {
     #[cold]
     pub(super) fn run_timed(&mut self, format: TimeFormat, command: &Command) -> Flow {
         self.need_process()?;
+        // A `( )` is timed from inside, where its redirections take the report too.
+        let CommandKind::Subshell(body) = &command.kind else {
+            return self.time(format, command, &mut |shell| shell.run(command));
+        };
+        self.line = command.line;
+        let status = self.run_in_child(&|| print::command(command), &mut |shell| {
+            shell.begin_parentheses(command)?;
+            shell.time(format, command, &mut |shell| shell.run(body))
+        })?;
+        self.conclude(command, status)
+    }
+
+    fn time(&mut self, format: TimeFormat, command: &Command, run: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
         let is_empty = matches!(&command.kind, CommandKind::Simple(simple) if simple.words.is_empty() && simple.assignments.is_empty());
         let shows_totals = is_empty && self.is_posix();
         let before = if shows_totals { [self.started, Duration::ZERO, Duration::ZERO] } else { measure() };
-        let result = self.run(command);
+        let outer = std::mem::replace(&mut self.defers_exit, true);
+        let result = run(self);
+        self.defers_exit = outer;
+        if let Err(Unwind::Return(_)) = result {
+            return result;
+        }
         let after = measure();
         let format = match (format, self.text_of("TIMEFORMAT")) {
             (TimeFormat::Posix, _) => POSIX_FORMAT.into(),

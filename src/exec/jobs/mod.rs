@@ -1,6 +1,7 @@
 //! The table of jobs: every child process that has been started and not yet forgotten.
 
 mod control;
+mod coprocess;
 mod display;
 mod spec;
 mod wait;
@@ -8,8 +9,6 @@ mod wait;
 pub use display::Detail;
 pub use wait::Waited;
 
-use crate::name::Name;
-use crate::sys::fd::Fd;
 use crate::sys::process::{Condition, Pid};
 use applets::{Status, Text};
 use std::collections::VecDeque;
@@ -59,12 +58,6 @@ pub struct Process {
     pub text: Text,
 }
 
-pub struct Coprocess {
-    pub pid: Pid,
-    pub name: Name,
-    pub ends: [Fd; 2],
-}
-
 #[derive(Default)]
 pub struct Jobs {
     /// In the order of their ids.
@@ -73,11 +66,11 @@ pub struct Jobs {
     saved_statuses: VecDeque<(Pid, Status)>,
     clock: u64,
     control: Option<control::Control>,
-    pub(super) coprocesses: Vec<Coprocess>,
+    coprocesses: Vec<coprocess::Coprocess>,
     /// How many children have ended since the CHLD trap last ran.
     pub(super) deaths_for_trap: usize,
-    /// Whether standard input was given to this subshell, so that `&` leaves it be.
-    pub(super) inherits_input: bool,
+    /// Whether `&` leaves standard input be: after a pipe, and in a compound command that redirects any input.
+    pub(super) keeps_input: bool,
     /// The number of the last command that showed the user the jobs. The one after it may exit without a warning.
     pub shown_by: Option<i64>,
     /// Whether standard error was found to be no terminal, so that its size is not asked after every program.
@@ -240,6 +233,10 @@ impl Jobs {
         self.saved_statuses.clear();
         self.control = None;
         self.deaths_for_trap = 0;
+    }
+
+    pub(super) fn has_coprocess(&self) -> bool {
+        !self.coprocesses.is_empty()
     }
 
     pub(super) fn forget_inherited(&mut self) {

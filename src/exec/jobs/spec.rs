@@ -19,6 +19,10 @@ impl Shell {
                 let first = matching.next();
                 if matching.next().is_some() {
                     self.complain(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
+                    // Only `jobs` goes on to say that there is none.
+                    if self.builtin_name == Some("jobs") {
+                        self.complain(&bytes!(spec, ": no such job"));
+                    }
                     return None;
                 }
                 first.map(|job| job.id)

@@ -3,7 +3,6 @@
 use super::{Job, JobId, Placement, Process};
 use crate::exec::Shell;
 use crate::exec::traps::Trap;
-use crate::name::Name;
 use crate::state::{Flow, Opt};
 use crate::sys::process::{self, Condition, Patience, Pid};
 use crate::sys::signal::{self, SIGCHLD, SIGINT, Sender};
@@ -105,9 +104,9 @@ impl Shell {
 
     /// The shell heeds an interrupt only if the job did. Under job control only the job got it.
     fn follow_interrupt(&mut self, ended_job: bool, has_group: bool) {
-        if ended_job && has_group && self.is_interactive() {
+        if ended_job && has_group {
             // With no trap, the prompt loop ends the row.
-            if self.traps.is_active(Trap::of_signal(SIGINT)) {
+            if self.is_interactive() && self.traps.is_active(Trap::of_signal(SIGINT)) {
                 fd::write_error(b"\n");
             }
             signal::set_pending(SIGINT, Sender::Ordinary);
@@ -181,30 +180,15 @@ impl Shell {
         let Some(job) = self.jobs.list.iter_mut().rfind(|job| job.processes.iter().any(is_it)) else { return };
         job.processes.iter_mut().filter(|process| is_it(process)).for_each(|process| process.condition = condition);
         job.is_reported &= condition == Condition::Running;
-        let (id, is_stopped, is_own_job) = (job.id, job.is_stopped(), job.placement != Placement::Substitution);
+        let (id, is_stopped) = (job.id, job.is_stopped());
         if is_stopped && job.group.is_some() {
             self.jobs.put_forward(id);
         }
-        if condition.has_ended() && is_own_job && self.traps.is_active(Trap::of_signal(SIGCHLD)) {
+        if condition.has_ended() && self.traps.counts_children() {
             self.jobs.deaths_for_trap += 1;
         }
         if self.is_on(Opt::Notify) && self.is_interactive() {
             self.report_jobs();
-        }
-    }
-
-    /// Closes the pipes of coprocesses that have ended, and unsets their variables.
-    pub(super) fn dispose_of_coprocesses(&mut self) {
-        let is_alive = |jobs: &super::Jobs, pid| jobs.with_process(pid).is_some_and(|job| !job.has_ended());
-        while let Some(position) =
-            self.jobs.coprocesses.iter().position(|coprocess| !is_alive(&self.jobs, coprocess.pid))
-        {
-            let coprocess = self.jobs.coprocesses.remove(position);
-            self.read_ahead.release();
-            // The script may have closed an end and used its number again.
-            coprocess.ends.into_iter().filter(|&end| !fd::is_inherited(end)).for_each(fd::close);
-            self.remove_variable(&coprocess.name);
-            self.remove_variable(&Name::new(bytes!(coprocess.name, "_PID")));
         }
     }
 }

@@ -18,6 +18,8 @@ pub(in crate::exec) struct Descriptors {
     pub terminal: Option<Fd>,
     /// Where subshells leave their part of a profile.
     pub profile: Option<Fd>,
+    /// Standard error as it was at the start, for the report of a profile.
+    pub report: Option<Fd>,
     /// The working directories that subshells in place have left, outermost first.
     pub directories: Vec<Fd>,
     substitutions: Vec<Fd>,
@@ -61,6 +63,7 @@ impl Descriptors {
             .chain(&mut self.script)
             .chain(&mut self.terminal)
             .chain(&mut self.profile)
+            .chain(&mut self.report)
             .chain(&mut self.directories)
     }
 
@@ -151,7 +154,7 @@ impl Shell {
     /// A subshell undoes nothing of its parent's, and a copy that it held could keep a pipe open.
     pub(in crate::exec) fn forget_saved_descriptors(&mut self, before: Mark) {
         for saved in &mut self.descriptors.saved[..before.0] {
-            self.jobs.inherits_input |= std::mem::replace(&mut saved.target, FORGOTTEN) == fd::STDIN;
+            saved.target = FORGOTTEN;
             saved.copy.take().into_iter().for_each(fd::close);
         }
     }

@@ -65,8 +65,10 @@ impl Shell {
                 let path = self.redirection_word(word)?;
                 self.open_path(&path, *mode)?
             }
-            Action::Duplicate(direction, word) => self.duplicate(&redirection.subject, *direction, word)?,
-            Action::Move(direction, word) => match self.duplicate(&redirection.subject, *direction, word)? {
+            Action::Duplicate(direction, word) => {
+                self.duplicate(&redirection.subject, word, *direction == Direction::Output)?
+            }
+            Action::Move(_, word) => match self.duplicate(&redirection.subject, word, false)? {
                 Source::Copy(original) => Source::Move(original),
                 other => other,
             },
@@ -83,6 +85,11 @@ impl Shell {
         };
         match &redirection.subject {
             Subject::Descriptor(target) => {
+                match source {
+                    Source::Move(original) => self.follow_closing(original)?,
+                    Source::Closed => self.follow_closing(*target)?,
+                    _ => {}
+                }
                 // Bash gives a moved descriptor back only if it took the place of an open one.
                 let lost = match source {
                     Source::Move(original) if owner == Owner::Shell && !fd::is_open(*target) => Some(original),
@@ -113,7 +120,7 @@ impl Shell {
         Err(self.refuse_redirection(&bytes!(word.source, ": ambiguous redirect")))
     }
 
-    fn duplicate(&mut self, subject: &Subject, direction: Direction, word: &Word) -> Flow<Source> {
+    fn duplicate(&mut self, subject: &Subject, word: &Word, may_be_file: bool) -> Flow<Source> {
         let text = self.redirection_word(word)?;
         if text == "-" {
             return Ok(Source::Closed);
@@ -135,7 +142,7 @@ impl Shell {
                 _ => Err(self.redirection_error(&word.source, Errno::BADF)),
             };
         }
-        if direction == Direction::Output && *subject == Subject::Descriptor(fd::STDOUT) {
+        if may_be_file && *subject == Subject::Descriptor(fd::STDOUT) {
             return self.open_path(&text, OpenMode::WriteBoth);
         }
         Err(self.refuse_redirection(&bytes!(text, ": ambiguous redirect")))
@@ -237,6 +244,7 @@ impl Shell {
             let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
             let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
             let held = held.ok_or_else(|| self.refuse_redirection(&bytes!(name, ": ambiguous redirect")))?;
+            self.follow_closing(held)?;
             return self.install(Source::Closed, held).map_err(|errno| self.redirection_error(name, errno));
         };
         let copy =
@@ -266,5 +274,15 @@ impl Shell {
     fn refuse_redirection(&self, message: &[u8]) -> Unwind {
         self.error(message);
         Unwind::Failed(Status::FAILURE)
+    }
+}
+
+/// Whether a redirection is of a kind that gives input, to whichever descriptor.
+pub(super) fn is_input(redirection: &Redirection) -> bool {
+    match &redirection.action {
+        Action::Open(mode, _) => matches!(mode, OpenMode::Read | OpenMode::ReadWrite),
+        Action::Duplicate(direction, _) => *direction == Direction::Input,
+        Action::HereDocument(_) | Action::HereString(_) => true,
+        Action::Move(..) | Action::Close => false,
     }
 }

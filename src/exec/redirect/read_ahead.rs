@@ -22,6 +22,8 @@ pub struct ReadAhead {
     position: usize,
     /// Whether the source is a file that is open for writing too, where the offset says where output goes.
     is_writable: bool,
+    /// Whether standard output is known to be another file than the source.
+    is_apart_from_output: bool,
     /// The identity of a pipe that only this process can read.
     private_pipe: Option<(u64, u64)>,
 }
@@ -104,6 +106,7 @@ impl ReadAhead {
     }
 
     fn choose_method(&mut self, descriptor: Fd) -> Method {
+        self.is_apart_from_output = false;
         let is_file = fd::seek_by(descriptor, 0).is_ok();
         self.is_writable = is_file && !fd::is_read_only(descriptor);
         match self.private_pipe {
@@ -120,6 +123,17 @@ impl ReadAhead {
         {
             let _ = fd::read(descriptor, &mut self.buffer[..self.position]);
             self.buffer.drain(..std::mem::take(&mut self.position));
+        }
+    }
+
+    /// Due before a write to standard output, which may change what was read ahead.
+    #[inline]
+    pub(in crate::exec) fn expect_output(&mut self) {
+        if let Some((descriptor, Method::Seek)) = self.source.filter(|_| !self.is_apart_from_output) {
+            self.is_apart_from_output = identity(descriptor) != identity(fd::STDOUT);
+            if !self.is_apart_from_output {
+                self.give_back();
+            }
         }
     }
 

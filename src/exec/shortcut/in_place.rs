@@ -189,15 +189,15 @@ impl Shell {
 
     /// Makes the program that ends a subshell its process, which takes no copy of the shell. If this returns `Ok`, the
     /// program could not start, and the subshell has a process in which to find out why.
-    pub(in crate::exec) fn hand_over_to(&mut self, replacement: &Replacement<'_>) -> Flow<()> {
+    pub(in crate::exec) fn hand_over_to(&mut self, replacement: &Replacement<'_>, levels_taken: i64) -> Flow<()> {
         self.fork_all_but(1)?;
         if self.in_place[0].output.is_none() || self.captured_output().is_some() {
             let (mut job, pipe) = self.prepare_successor()?;
             let streams = Streams { output: pipe.map(|pipe| pipe.writer), ..Streams::default() };
             self.prepare_for_children();
-            self.change_level(-1);
-            let started = self.with_program(replacement, |_, program| program.spawn(streams));
-            self.change_level(1);
+            let started = self.at_lower_level(levels_taken, |shell| {
+                shell.with_program(replacement, |_, program| program.spawn(streams))
+            });
             pipe.inspect(|pipe| fd::close(pipe.writer));
             match started {
                 Ok(pid) => {
@@ -242,10 +242,7 @@ impl Shell {
     pub(in crate::exec) fn keep_for_subshell(&mut self, mark: Mark) {
         match self.in_place.last_mut() {
             Some(innermost) => innermost.lasting = self.descriptors.mark(),
-            None => {
-                self.jobs.inherits_input |= self.descriptors.is_redirected_since(mark, fd::STDIN);
-                self.keep_descriptors(mark);
-            }
+            None => self.keep_descriptors(mark),
         }
     }
 

@@ -34,6 +34,8 @@ pub(super) struct Signals {
     claimed: u64,
     /// Those that are ignored because this is a background subshell. A trap can still be set on them.
     muted: u64,
+    /// Whether the children of this process get those back.
+    are_children_unmuted: bool,
     /// Whether this process has made any child yet.
     has_children: bool,
 }
@@ -114,14 +116,16 @@ impl Shell {
 
     fn disposition_of(&self, signal: i32) -> Disposition {
         let trap = Trap::of_signal(signal);
-        let is_wanted = self.signals.wanted & bit(signal) != 0;
+        let (is_wanted, is_muted) = (self.signals.wanted & bit(signal) != 0, self.signals.muted & bit(signal) != 0);
         match signal {
             SIGCHLD if is_wanted || self.traps.is_active(trap) => Disposition::Note,
             SIGCHLD => Disposition::Default,
             TICK if is_wanted => Disposition::Note,
             _ if self.traps.is_active(trap) => Disposition::Interrupt,
             _ if self.traps.is_ignored(trap) => Disposition::Ignore,
-            _ if (self.signals.ignored_at_start | self.signals.muted) & bit(signal) != 0 => Disposition::Ignore,
+            _ if self.signals.ignored_at_start & bit(signal) != 0 => Disposition::Ignore,
+            _ if is_muted && self.signals.are_children_unmuted => Disposition::Discard,
+            _ if is_muted => Disposition::Ignore,
             _ if !is_wanted => Disposition::Default,
             SIGTSTP | SIGTTIN | SIGTTOU => Disposition::Ignore,
             SIGQUIT if self.is_init() => Disposition::Interrupt,
@@ -143,6 +147,9 @@ impl Shell {
     pub(super) fn release_signals(&mut self, kept: &[i32]) {
         self.signals.wanted &= kept.iter().fold(0, |set, &signal| set | bit(signal));
         self.signals.has_children = false;
+        if std::mem::take(&mut self.signals.are_children_unmuted) {
+            self.signals.muted = 0;
+        }
         members(self.signals.claimed).for_each(|signal| self.update_disposition(signal));
     }
 
@@ -151,6 +158,19 @@ impl Shell {
         for signal in [SIGINT, SIGQUIT] {
             self.signals.muted |= bit(signal);
             self.update_disposition(signal);
+        }
+    }
+
+    /// Bash keeps a compound command in the background deaf, but not the programs that it starts.
+    pub(super) fn unmute_children(&mut self) {
+        self.signals.are_children_unmuted = true;
+        members(self.signals.muted).for_each(|signal| self.update_disposition(signal));
+    }
+
+    /// A function or a builtin in the background is not deaf at all.
+    pub(super) fn unmute_keyboard(&mut self) {
+        if !self.signals.are_children_unmuted {
+            members(self.signals.muted).for_each(|signal| self.follow_trap(signal));
         }
     }
 
@@ -220,6 +240,7 @@ impl Shell {
         self.forward_stop(signal, sender);
         if !self.is_init() && !self.shrugs_off(signal) {
             self.abandon_subshells_in_place();
+            self.defers_exit = true;
             self.run_exit_trap(self.status);
             if signal == SIGHUP && self.is_interactive() {
                 self.hang_up_jobs();

@@ -197,8 +197,7 @@ impl Shell {
     fn run_action(&mut self, trap: Trap) -> Flow {
         let may_run = trap.signal().is_some() || self.traps.standing.running & trap.bit() == 0;
         let Some(action) = self.traps.action(trap).filter(|_| may_run).cloned() else { return Ok(Status::SUCCESS) };
-        let before =
-            (self.status, self.line, self.pipe_status.clone(), self.last_argument.clone(), self.substitution_status);
+        let before = (self.status, self.line, self.pipe_status.clone(), self.substitution_status);
         let outer = (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing);
         self.traps.standing.running |= trap.bit();
         self.traps.standing.interrupted = Some((trap, self.status));
@@ -208,7 +207,7 @@ impl Shell {
         (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing) = outer;
         // A trap that ends the shell is still running when the EXIT trap does.
         self.traps.standing.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
-        (self.status, self.line, self.pipe_status, self.last_argument, self.substitution_status) = before;
+        (self.status, self.line, self.pipe_status, self.substitution_status) = before;
         match result {
             Err(Unwind::Misused(status)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Exit(status)),
             Err(Unwind::Misused(status)) => Ok(status),
@@ -230,6 +229,8 @@ impl Shell {
     /// Runs the EXIT trap, once, and gives the status to exit with.
     pub(super) fn run_exit_trap(&mut self, status: Status) -> Status {
         self.status = status;
+        // `set -x` shows the trap as if all that led to the exit had ended.
+        self.trace_depth = self.is_subshell.into();
         let result = if self.traps.standing.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };
         self.read_ahead.release();
         match result {
@@ -241,7 +242,7 @@ impl Shell {
     /// For `exit`, whose EXIT trap still sees the locals and the redirections around it. Under `-c` Bash does that
     /// only in a function.
     pub fn exit_from_here(&mut self, status: Status) -> Unwind {
-        if !self.is_in_place() && (self.leaves_redirections_at_exit() || self.is_in_function()) {
+        if !self.is_in_place() && !self.defers_exit && (self.leaves_redirections_at_exit() || self.is_in_function()) {
             self.exit(status);
         }
         Unwind::Exit(status)
