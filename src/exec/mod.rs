@@ -22,6 +22,7 @@ pub use script::{Origin, encoding};
 pub use signals::traps;
 
 use crate::state::State;
+use crate::sys::fd::Fd;
 use applets::{Status, Text};
 
 /// What the layers above give to a shell, since `exec` knows neither the builtins nor how a shell starts.
@@ -69,6 +70,8 @@ pub struct Shell {
     /// How many forks lie between the shell that was started and this process.
     fork_depth: u32,
     profiler: Option<Box<profiler::Profiler>>,
+    /// Where the builtin that is running writes, if not to standard output.
+    diverted_output: Option<Fd>,
     /// Lent to applets for their output.
     output_buffer: Vec<u8>,
 }
@@ -98,6 +101,7 @@ impl Shell {
             defers_exit: false,
             profiler: None,
             fork_depth: 0,
+            diverted_output: None,
             output_buffer: Vec::new(),
         }
     }

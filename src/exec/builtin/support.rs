@@ -12,13 +12,17 @@ impl Shell {
     /// Writes to standard output.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> sys::Result<()> {
-        if let Some(captured) = self.captured_output() {
+        if self.diverted_output.is_none()
+            && let Some(captured) = self.captured_output()
+        {
             captured.extend_from_slice(bytes);
             return Ok(());
         }
         self.read_ahead.expect_output();
         // A write that SIGPIPE ends the shell for gets no message.
-        match fd::write_all(fd::STDOUT, bytes).inspect_err(|_| self.handle_fatal_signals()) {
+        match fd::write_all(self.diverted_output.unwrap_or(fd::STDOUT), bytes)
+            .inspect_err(|_| self.handle_fatal_signals())
+        {
             Err(_) if self.pending_own_signal().is_some() => Ok(()),
             result => result,
         }

@@ -59,7 +59,9 @@ impl Shell {
         self.admit_body(function.body())?;
         self.state.calls.push(call);
         self.begin_call(&args[1..]);
-        let outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));
+        let mut outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));
+        // In Bash a call makes a sourced file forget that it has run `set`.
+        outer_positionals.were_set = false;
         let (outer_loops, outer_builtin) = (self.loop_depth, self.builtin_name.take());
         if !self.is_compatible_with(43) {
             self.loop_depth = 0;

@@ -235,6 +235,7 @@ impl Shell {
             Ok(mark) => {
                 let result =
                     self.invoke(meaning, name, args, Site { position, command: Some(command), mark: Some(mark) });
+                self.end_diversion();
                 if std::mem::take(&mut self.keeps_redirections) {
                     self.keep_descriptors(mark)
                 } else {
@@ -271,22 +272,25 @@ impl Shell {
             return Ok(self.descriptors.mark());
         }
         if simple.assignments.is_empty() {
-            return self.redirect_for(meaning, &command.redirections);
+            return self.redirect_for(meaning, args, &command.redirections);
         }
         // The words of redirections do not see the command's own assignments.
         let depth = self.variables.depth();
         let hidden: Vec<_> =
             simple.assignments.iter().map(|assignment| self.variables.hide_from(depth, &assignment.name)).collect();
-        let result = self.redirect_for(meaning, &command.redirections);
+        let result = self.redirect_for(meaning, args, &command.redirections);
         hidden.into_iter().for_each(|hidden| self.variables.unhide(hidden));
         result
     }
 
-    fn redirect_for(&mut self, meaning: Meaning, redirections: &[Redirection]) -> Flow<Mark> {
-        if matches!(meaning, Meaning::Program) {
-            self.redirect_as_child(redirections)
-        } else {
-            self.redirect(redirections)
+    fn redirect_for(&mut self, meaning: Meaning, args: &[Text], redirections: &[Redirection]) -> Flow<Mark> {
+        match (meaning, redirections) {
+            (Meaning::Program, _) => self.redirect_as_child(redirections),
+            (Meaning::Builtin(builtin), [only]) if self.may_divert(builtin, &args[1..], only) => {
+                let mark = self.descriptors.mark();
+                self.divert(only).map(|()| mark)
+            }
+            _ => self.redirect(redirections),
         }
     }
 

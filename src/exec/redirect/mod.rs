@@ -15,7 +15,7 @@ use applets::{Status, Text, bytes, number};
 use descriptors::Mark;
 
 /// What a descriptor is to become.
-enum Source {
+pub(super) enum Source {
     /// One that was opened for the purpose.
     New(Fd),
     /// The same, for standard output and standard error at once.
@@ -59,50 +59,57 @@ impl Shell {
             self.need_process()?;
         }
         self.read_ahead.release();
-        let mut document = None;
-        let source = match &redirection.action {
+        let source = self.source_of(redirection)?;
+        let target = match &redirection.subject {
+            Subject::Descriptor(target) => *target,
+            Subject::Variable(name) => return self.install_named(owner, source, name),
+        };
+        match source {
+            Source::Move(original) => self.follow_closing(original)?,
+            Source::Closed => self.follow_closing(target)?,
+            _ => {}
+        }
+        match source {
+            // Bash gives a moved descriptor back only if it took the place of an open one.
+            Source::Move(original) if owner == Owner::Shell && !fd::is_open(target) => {
+                self.install_at(Source::Copy(original), target).map(|()| fd::close(original))
+            }
+            _ => self.install_at(source, target),
+        }
+    }
+
+    pub(super) fn source_of(&mut self, redirection: &Redirection) -> Flow<Source> {
+        match &redirection.action {
             Action::Open(mode, word) => {
                 let path = self.redirection_word(word)?;
-                self.open_path(&path, *mode)?
+                self.open_path(&path, *mode)
             }
             Action::Duplicate(direction, word) => {
-                self.duplicate(&redirection.subject, word, *direction == Direction::Output)?
+                self.duplicate(&redirection.subject, word, *direction == Direction::Output)
             }
-            Action::Move(_, word) => match self.duplicate(&redirection.subject, word, false)? {
+            Action::Move(_, word) => Ok(match self.duplicate(&redirection.subject, word, false)? {
                 Source::Copy(original) => Source::Move(original),
                 other => other,
-            },
-            Action::Close => Source::Closed,
-            Action::HereDocument(here) => {
-                let text = expand::here_document(self, here)?;
-                Source::New(self.open_document(document.insert(text))?)
+            }),
+            Action::Close => Ok(Source::Closed),
+            Action::HereDocument(_) | Action::HereString(_) => {
+                let text = self.document_of(&redirection.action)?.unwrap_or_default();
+                self.open_document(&text).map(Source::New)
             }
-            Action::HereString(word) => {
-                let text = document.insert(expand::here_string(self, word)?);
-                text.push(b"\n");
-                Source::New(self.open_document(text)?)
-            }
-        };
-        match &redirection.subject {
-            Subject::Descriptor(target) => {
-                match source {
-                    Source::Move(original) => self.follow_closing(original)?,
-                    Source::Closed => self.follow_closing(*target)?,
-                    _ => {}
-                }
-                // Bash gives a moved descriptor back only if it took the place of an open one.
-                let lost = match source {
-                    Source::Move(original) if owner == Owner::Shell && !fd::is_open(*target) => Some(original),
-                    _ => None,
-                };
-                self.install(lost.map_or(source, Source::Copy), *target)
-                    .map_err(|errno| self.redirection_error(&bytes!(target), errno))?;
-                lost.into_iter().for_each(fd::close);
-                document.inspect(|text| self.read_ahead.foresee(*target, text));
-                Ok(())
-            }
-            Subject::Variable(name) => self.install_named(owner, source, name),
         }
+    }
+
+    /// The text of a here-document or a here-string.
+    pub(super) fn document_of(&mut self, action: &Action) -> Flow<Option<Text>> {
+        Ok(match action {
+            Action::HereDocument(here) => Some(expand::here_document(self, here)?),
+            Action::HereString(word) => {
+                let mut text = expand::here_string(self, word)?;
+                text.push(b"\n");
+                Some(text)
+            }
+            _ => None,
+        })
     }
 
     /// The one word that a redirection names.
@@ -207,6 +214,10 @@ impl Shell {
             self.error(&problem);
             self.redirection_error(path, errno)
         }))
+    }
+
+    pub(super) fn install_at(&mut self, source: Source, target: Fd) -> Flow<()> {
+        self.install(source, target).map_err(|errno| self.redirection_error(&bytes!(target), errno))
     }
 
     fn install(&mut self, source: Source, target: Fd) -> Result<(), Errno> {

@@ -9,7 +9,7 @@ use crate::state::{Flow, Opt, Unwind};
 use crate::sys::fd::{self, Fd};
 use crate::sys::terminal::{Mode, ModeGuard};
 use crate::sys::{self, Errno, file};
-use applets::Status;
+use applets::{Status, Text};
 
 const FIRST_BLOCK: usize = 512;
 const LARGEST_BLOCK: usize = 32 * 1024;
@@ -26,6 +26,8 @@ pub struct ReadAhead {
     is_apart_from_output: bool,
     /// The identity of a pipe that only this process can read.
     private_pipe: Option<(u64, u64)>,
+    /// A here-document that stands for standard input, and how much of it has been given out.
+    supplied: Option<(Text, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +52,12 @@ impl ReadAhead {
         limit: usize,
         output: &mut Vec<u8>,
     ) -> sys::Result<usize> {
+        if let Some((text, position)) = self.supplied.as_mut().filter(|_| descriptor == fd::STDIN) {
+            let wanted = first_piece(&text[*position..], delimiter, limit);
+            output.extend_from_slice(wanted);
+            *position += wanted.len();
+            return Ok(wanted.len());
+        }
         let method = match self.source {
             Some((current, method)) if current == descriptor && self.position < self.buffer.len() => method,
             _ => self.fill(descriptor)?,
@@ -57,10 +65,7 @@ impl ReadAhead {
         if method == Method::ByteByByte {
             return fd::read_into(descriptor, output, if delimiter.is_some() { 1 } else { limit.min(LARGEST_BLOCK) });
         }
-        let ahead = &self.buffer[self.position..];
-        let ahead = &ahead[..ahead.len().min(limit)];
-        let wanted =
-            &ahead[..delimiter.and_then(|byte| memchr::memchr(byte, ahead)).map_or(ahead.len(), |end| end + 1)];
+        let wanted = first_piece(&self.buffer[self.position..], delimiter, limit);
         if method != Method::Peek || wanted.is_empty() {
             output.extend_from_slice(wanted);
             self.position += wanted.len();
@@ -74,8 +79,17 @@ impl ReadAhead {
 
     /// Whether the next `read` of this descriptor is sure not to wait.
     pub fn has_input(&self, descriptor: Fd) -> bool {
-        matches!(self.source, Some((current, Method::Seek | Method::Defer)) if current == descriptor)
-            && self.position < self.buffer.len()
+        let is_buffered = matches!(self.source, Some((current, Method::Seek | Method::Defer)) if current == descriptor);
+        is_buffered && self.position < self.buffer.len() || self.is_supplied() && descriptor == fd::STDIN
+    }
+
+    /// Makes a text stand for standard input, or with `None` ends that.
+    pub(in crate::exec) fn supply(&mut self, text: Option<Text>) {
+        self.supplied = text.map(|text| (text, 0));
+    }
+
+    pub(in crate::exec) fn is_supplied(&self) -> bool {
+        self.supplied.is_some()
     }
 
     #[inline(never)]
@@ -143,15 +157,6 @@ impl ReadAhead {
         self.private_pipe = None;
     }
 
-    /// Tells what a descriptor holds, where the shell has just put it there, which saves looking.
-    pub(super) fn foresee(&mut self, descriptor: Fd, text: &[u8]) {
-        if text.len() <= FIRST_BLOCK {
-            self.release();
-            self.buffer.extend_from_slice(text);
-            self.source = Some((descriptor, Method::Peek));
-        }
-    }
-
     /// Gives back what was read ahead. Due before descriptors change, and before any other process could use them.
     #[inline]
     pub fn release(&mut self) {
@@ -170,6 +175,12 @@ impl ReadAhead {
         self.buffer.clear();
         self.position = 0;
     }
+}
+
+#[inline(always)]
+fn first_piece(ahead: &[u8], delimiter: Option<u8>, limit: usize) -> &[u8] {
+    let ahead = &ahead[..ahead.len().min(limit)];
+    &ahead[..delimiter.and_then(|byte| memchr::memchr(byte, ahead)).map_or(ahead.len(), |end| end + 1)]
 }
 
 fn identity(descriptor: Fd) -> Option<(u64, u64)> {

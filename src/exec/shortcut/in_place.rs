@@ -253,7 +253,8 @@ impl Shell {
 
     /// Whether standard input was opened in place, and so is a file or a here-document, which never blocks.
     pub(super) fn has_own_input(&self) -> bool {
-        self.in_place.first().is_some_and(|outermost| self.descriptors.is_redirected_since(outermost.mark, fd::STDIN))
+        let is_redirected = |outermost: &InPlace| self.descriptors.is_redirected_since(outermost.mark, fd::STDIN);
+        self.read_ahead.is_supplied() || self.in_place.first().is_some_and(is_redirected)
     }
 
     pub(super) fn save_positionals(&mut self) {

@@ -229,6 +229,7 @@ impl Shell {
     /// Runs the EXIT trap, once, and gives the status to exit with.
     pub(super) fn run_exit_trap(&mut self, status: Status) -> Status {
         self.status = status;
+        self.end_diversion();
         // `set -x` shows the trap as if all that led to the exit had ended.
         self.trace_depth = self.is_subshell.into();
         let result = if self.traps.standing.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };

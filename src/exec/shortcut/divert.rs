@@ -1,0 +1,52 @@
+//! The shortcut for `echo ... > file` and `read ... <<< text`. The builtin is told where to write or what to read, so
+//! that no descriptor has to be saved, replaced and put back.
+
+use crate::exec::redirect::Source;
+use crate::exec::{Builtin, Shell};
+use crate::state::{Flow, Opt};
+use crate::syntax::{Action, Redirection, Subject};
+use crate::sys::fd;
+use applets::Text;
+
+impl Shell {
+    /// Whether a builtin with these arguments would use the redirection for itself alone, and only in the plainest way.
+    #[inline]
+    pub(in crate::exec) fn may_divert(&self, builtin: &Builtin, args: &[Text], redirection: &Redirection) -> bool {
+        let has_only = |letters: &[u8]| {
+            args.iter().filter_map(|arg| arg.strip_prefix(b"-")).flatten().all(|letter| letters.contains(letter))
+        };
+        self.is_on(Opt::Shortcuts)
+            && match (&redirection.subject, &redirection.action) {
+                (Subject::Descriptor(fd::STDOUT), Action::Open(..) | Action::Duplicate(..)) => match builtin.name {
+                    "echo" | ":" | "type" => true,
+                    "printf" => args.first().is_some_and(|first| first != "-v"),
+                    "command" => args.first().is_some_and(|first| first == "-v"),
+                    _ => false,
+                },
+                (Subject::Descriptor(fd::STDIN), Action::HereDocument(_) | Action::HereString(_)) => {
+                    builtin.name == "read" && has_only(b"rad") || builtin.name == "mapfile" && has_only(b"td")
+                }
+                _ => false,
+            }
+    }
+
+    /// Stands for a redirection until `end_diversion`.
+    pub(in crate::exec) fn divert(&mut self, redirection: &Redirection) -> Flow<()> {
+        if let Some(text) = self.document_of(&redirection.action)? {
+            self.read_ahead.supply(Some(text));
+            return Ok(());
+        }
+        self.read_ahead.release();
+        match self.source_of(redirection)? {
+            Source::New(opened) => self.descriptors.close_later(*self.diverted_output.insert(opened)),
+            Source::Copy(original) if original != fd::STDOUT => self.diverted_output = Some(original),
+            other => self.install_at(other, fd::STDOUT)?,
+        }
+        Ok(())
+    }
+
+    pub(in crate::exec) fn end_diversion(&mut self) {
+        self.diverted_output = None;
+        self.read_ahead.supply(None);
+    }
+}
