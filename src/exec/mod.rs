@@ -13,7 +13,7 @@ mod signals;
 pub use builtin::{Builtin, topics};
 pub use child::{diagnose::is_binary, program::Replacement, search};
 pub use command::Position;
-pub use command::simple::Lookup;
+pub use command::invoke::Lookup;
 pub use command::timing::{TimeStyle, format_time};
 pub use redirect::read_ahead;
 pub use script::input::{Input, ScriptFile, StandardInput};
@@ -45,6 +45,8 @@ pub struct Shell {
     pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,
+    /// Whether `command` is running a builtin.
+    pub is_under_command: bool,
     /// `None` until a line is edited or `bind` is used.
     pub editor: Option<Box<crate::editor::Editor>>,
 
@@ -87,6 +89,7 @@ impl Shell {
             loop_depth: 0,
             element_arguments: Vec::new(),
             keeps_redirections: false,
+            is_under_command: false,
             editor: None,
             builtins: Default::default(),
             descriptors: Default::default(),

@@ -2,7 +2,7 @@
 
 use super::fd::{self, Fd, OFlags};
 use super::{Errno, Result, c_string};
-use rustix::fs::{AtFlags, CWD, Mode, RawDir, Stat};
+use rustix::fs::{CWD, Mode, RawDir, Stat};
 use std::mem::MaybeUninit;
 
 pub use rustix::fs::{Access, FileType};
@@ -57,9 +57,7 @@ pub fn is_same_file(one: &[u8], other: &[u8]) -> bool {
 
 /// Whether the effective user may use a file so.
 pub fn allows(path: &[u8], access: Access) -> bool {
-    // The flag needs `faccessat2`, which old seccomp filters refuse, and it matters only when the ids differ.
-    let flags = if super::user::started_set_id() { AtFlags::EACCESS } else { AtFlags::empty() };
-    c_string(path).and_then(|path| rustix::fs::accessat(CWD, &*path, access, flags)).is_ok()
+    applets::test::access(path, access).is_ok()
 }
 
 pub fn read(path: &[u8]) -> Result<Vec<u8>> {

@@ -28,10 +28,10 @@ impl expand::Host for Shell {
         } else if self.may_start_in_place(command) {
             self.run_in_place(Placement::Substitution, command, &mut |shell| {
                 shell.begin_command_substitution();
-                shell.run_at(command, Position::Last)
+                shell.run_substituted(command)
             })?
         } else {
-            self.capture_in_child(&mut |shell| shell.run_at(command, Position::Last))?
+            self.capture_in_child(&mut |shell| shell.run_substituted(command))?
         };
         Ok(self.finish_substitution(output, status))
     }
@@ -104,6 +104,12 @@ impl Shell {
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);
         let command = parser.next_command(&mut crate::syntax::NoSource, dialect).ok()?;
         parser.is_at_end().then(|| Substitution { command })
+    }
+
+    /// Any error that drops the command gives a substitution the status 1.
+    fn run_substituted(&mut self, command: &Command) -> Flow {
+        self.run_at(command, Position::Last)
+            .map_err(|unwind| if let Unwind::Abandon(_) = unwind { Unwind::ABANDON } else { unwind })
     }
 
     fn run_substituted_text(&mut self, commands: &[u8]) -> Flow {

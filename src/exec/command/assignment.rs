@@ -3,23 +3,10 @@
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Declaration, Mode, arithmetic, glance};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value};
+use crate::state::{Attributes, Flow, Opt, Unwind, Value};
 use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Parameter, Part, Word, print};
 use applets::scan::Scanner;
 use applets::{Text, bytes, quote};
-
-impl Builtin {
-    /// The kind of scope that the assignments before it make.
-    pub(super) fn scope_kind(&self) -> ScopeKind {
-        match self.name {
-            "eval" | "source" | "." | "fc" | "read" | "mapfile" | "readarray" | "unset" | "command" | "builtin" => {
-                ScopeKind::BeforeCommands
-            }
-            _ if self.is_declaration => ScopeKind::Temporary,
-            _ => ScopeKind::BeforeBuiltin,
-        }
-    }
-}
 
 impl Shell {
     #[inline(always)]
@@ -72,7 +59,12 @@ impl Shell {
             self.trace(&print::assignment(assignment))?;
         }
         if let Some(index) = &assignment.index {
-            return Err(self.abandon(&bytes!(name, "[", index.source, "]: cannot assign list to array member")));
+            return Err(self.expansion_error(&bytes!(
+                name,
+                "[",
+                index.source,
+                "]: cannot assign list to array member"
+            )));
         }
         expand::assign_literal(self, name, literal, mode)
     }

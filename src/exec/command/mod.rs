@@ -4,8 +4,9 @@ mod assignment;
 mod compound;
 mod conditional;
 mod function;
+pub(super) mod invoke;
 mod select;
-pub(super) mod simple;
+mod simple;
 pub(super) mod timing;
 mod trace;
 

@@ -1,33 +1,17 @@
-//! Simple commands: expanding the words, finding what the first one names, and running that.
+//! Simple commands: their forms, and expanding their words.
 
+use super::invoke::Meaning;
 use crate::exec::child::program::Site;
-use crate::exec::redirect::descriptors::Mark;
 use crate::exec::traps::Trap;
-use crate::exec::{Builtin, Position, Shell};
+use crate::exec::{Position, Shell};
 use crate::expand;
 use crate::name::Name;
-use crate::state::{Flow, Opt, ScopeKind, Unwind};
+use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{
     self, Action, Command, Digest, Fields, Form, OpenMode, Part, Redirection, SimpleCommand, Subject, Word,
 };
-use crate::sys::{fd, file};
-use applets::{Status, Text, bytes};
-
-/// Where `command` lets a name be looked for. Functions are never among the places.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Lookup {
-    Path,
-    /// `command -p`
-    StandardPath,
-}
-
-/// What the name of a command stands for.
-#[derive(Clone, Copy)]
-enum Meaning {
-    Function,
-    Builtin(&'static Builtin),
-    Program,
-}
+use crate::sys::fd;
+use applets::{Status, Text};
 
 impl Shell {
     #[inline(always)]
@@ -156,13 +140,23 @@ impl Shell {
     #[inline(never)]
     fn run_nameless(&mut self, command: &Command, simple: &SimpleCommand) -> Flow {
         for assignment in &simple.assignments {
-            self.perform_assignment(assignment).map_err(|unwind| self.as_expansion_failure(unwind))?;
+            self.perform_assignment(assignment).map_err(|unwind| self.as_assignment_failure(unwind))?;
         }
         self.last_argument = Text::EMPTY;
         if command.redirections.is_empty() {
             Ok(self.substitution_status.unwrap_or_default())
         } else {
             self.redirect_only(command)
+        }
+    }
+
+    /// Under `command`, a refused assignment does not end a POSIX shell.
+    #[cold]
+    fn as_assignment_failure(&self, unwind: Unwind) -> Unwind {
+        if self.is_under_command && matches!(unwind, Unwind::Failed(_)) {
+            Unwind::ABANDON
+        } else {
+            self.as_expansion_failure(unwind)
         }
     }
 
@@ -196,200 +190,6 @@ impl Shell {
             _ => self.run_words(command, simple, &digest(command, simple), position),
         }
     }
-
-    #[inline(always)]
-    fn meaning_of(&mut self, name: &Name) -> Meaning {
-        let is_function = self.functions.get(name).is_some();
-        if is_function && !self.is_posix() {
-            return Meaning::Function;
-        }
-        match self.builtin(name) {
-            Some(builtin) if builtin.is_special || !is_function => Meaning::Builtin(builtin),
-            _ if is_function => Meaning::Function,
-            _ => Meaning::Program,
-        }
-    }
-
-    /// Runs a command with its temporary assignments and its redirections.
-    #[inline(never)]
-    fn invoke_with_surroundings(
-        &mut self,
-        command: &Command,
-        simple: &SimpleCommand,
-        name: &Name,
-        args: Vec<Text>,
-        position: Position,
-    ) -> Flow {
-        let meaning = self.meaning_of(name);
-        let is_strict = self.is_posix() && matches!(meaning, Meaning::Builtin(Builtin { is_special: true, .. }));
-        let has_scope = !simple.assignments.is_empty();
-        if has_scope {
-            self.variables.push_scope(match meaning {
-                Meaning::Function => ScopeKind::BeforeFunction,
-                Meaning::Builtin(builtin) => builtin.scope_kind(),
-                Meaning::Program => ScopeKind::Temporary,
-            });
-        }
-        let prepared = self.prepare(command, simple, meaning, &args, is_strict);
-        let result = match prepared {
-            Ok(mark) => {
-                let result =
-                    self.invoke(meaning, name, args, Site { position, command: Some(command), mark: Some(mark) });
-                self.end_diversion();
-                if std::mem::take(&mut self.keeps_redirections) {
-                    self.keep_descriptors(mark)
-                } else {
-                    self.restore_descriptors(mark)
-                }
-                result
-            }
-            Err(Unwind::Failed(status)) if is_strict && !self.is_interactive() => Err(Unwind::Exit(status)),
-            Err(Unwind::Failed(status)) => Ok(status),
-            Err(unwind) => Err(unwind),
-        };
-        if has_scope {
-            expand::end_temporaries(self)?;
-        }
-        result
-    }
-
-    fn prepare(
-        &mut self,
-        command: &Command,
-        simple: &SimpleCommand,
-        meaning: Meaning,
-        args: &[Text],
-        is_strict: bool,
-    ) -> Flow<Mark> {
-        for assignment in &simple.assignments {
-            self.assign_temporarily(assignment, is_strict)?;
-        }
-        if self.is_on(Opt::Xtrace) {
-            self.trace_words(args)?;
-        }
-        self.keeps_redirections = false;
-        if command.redirections.is_empty() {
-            return Ok(self.descriptors.mark());
-        }
-        if simple.assignments.is_empty() {
-            return self.redirect_for(meaning, args, &command.redirections);
-        }
-        // The words of redirections do not see the command's own assignments.
-        let depth = self.variables.depth();
-        let hidden: Vec<_> =
-            simple.assignments.iter().map(|assignment| self.variables.hide_from(depth, &assignment.name)).collect();
-        let result = self.redirect_for(meaning, args, &command.redirections);
-        hidden.into_iter().for_each(|hidden| self.variables.unhide(hidden));
-        result
-    }
-
-    fn redirect_for(&mut self, meaning: Meaning, args: &[Text], redirections: &[Redirection]) -> Flow<Mark> {
-        match (meaning, redirections) {
-            (Meaning::Program, _) => self.redirect_as_child(redirections),
-            (Meaning::Builtin(builtin), [only]) if self.may_divert(builtin, &args[1..], only) => {
-                let mark = self.descriptors.mark();
-                self.divert(only).map(|()| mark)
-            }
-            _ => self.redirect(redirections),
-        }
-    }
-
-    #[inline(always)]
-    fn invoke(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
-        if site.position != Position::Inner {
-            return self.invoke_last(meaning, name, args, site);
-        }
-        self.dispatch(meaning, name, args, site)
-    }
-
-    /// The same for the last command of a process.
-    #[inline(never)]
-    fn invoke_last(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
-        self.subshell_level += u32::from(site.position == Position::Piped);
-        let is_program =
-            |shell: &mut Self, word: &Text| !word.starts_with(b"-") && shell.builtin(&Name::of(word)).is_none();
-        match meaning {
-            Meaning::Program => {}
-            Meaning::Builtin(Builtin { name: "command", .. })
-                if args.get(1).is_some_and(|word| is_program(self, word)) =>
-            {
-                return self.run_program(&args[1..], Lookup::Path, site);
-            }
-            Meaning::Function if self.is_substitution && site.position == Position::Last => {
-                return self.call_function_at(name, args, site.position);
-            }
-            _ if self.is_in_place() => {}
-            _ => self.unmute_keyboard(),
-        }
-        self.dispatch(meaning, name, args, site)
-    }
-
-    #[inline(always)]
-    fn dispatch(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
-        match meaning {
-            Meaning::Function => self.call_function(name, args),
-            Meaning::Builtin(builtin) => match self.run_builtin(builtin, &args[1..]) {
-                Err(Unwind::Misused(status)) => self.judge_misuse(builtin, status, site.command),
-                result => result,
-            },
-            Meaning::Program => self.run_unknown(args, site),
-        }
-    }
-
-    #[cold]
-    fn judge_misuse(&mut self, builtin: &Builtin, status: Status, command: Option<&Command>) -> Flow {
-        // A `!` tests for wrong use, but not for a syntax error in what `eval` or `source` reads.
-        let runs_commands = matches!(builtin.name, "eval" | "source" | ".");
-        let is_tested = status == Status::USAGE && !runs_commands && command.is_some_and(|one| self.is_negated(one));
-        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !is_tested;
-        self.options.suspends_errexit |= is_fatal && runs_commands && self.options.is_testing;
-        if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
-    }
-
-    /// A name that is no function and no builtin: a job, a directory, or most likely a program.
-    #[inline(never)]
-    fn run_unknown(&mut self, args: Vec<Text>, site: Site<'_>) -> Flow {
-        let implied =
-            |words: &[&str]| words.iter().map(|&word| word.into()).chain(args.iter().cloned()).collect::<Vec<Text>>();
-        if args[0].starts_with(b"%") {
-            return self.run_without_functions(&implied(&["fg"]), Lookup::Path);
-        }
-        if self.is_at_prompt {
-            if let Some(spec) = self.job_to_resume(&args) {
-                return self.run_without_functions(&["fg".into(), spec], Lookup::Path);
-            }
-            if self.is_on(Opt::Autocd)
-                && file::is_directory(&args[0])
-                && self.find_program(&args[0]).is_none_or(|path| path == args[0])
-            {
-                let args = implied(&["cd", "--"]);
-                fd::write_error(&bytes!(Text::join(&args, b" "), "\n"));
-                return self.run_named(args);
-            }
-        }
-        self.run_program(&args, Lookup::Path, site)
-    }
-
-    /// Runs a command whose words are already expanded. There must be at least one.
-    pub fn run_named(&mut self, args: Vec<Text>) -> Flow {
-        let name = Name::new(&args[0]);
-        let meaning = self.meaning_of(&name);
-        self.invoke(meaning, &name, args, Site::NOWHERE)
-    }
-
-    /// The same as `command` does it: no function counts, and no builtin is special.
-    pub fn run_without_functions(&mut self, args: &[Text], lookup: Lookup) -> Flow {
-        if crate::sys::stack::is_exhausted() {
-            return Err(self.too_deep());
-        }
-        let Some(builtin) = self.builtin(&Name::new(&args[0])) else {
-            return self.run_program(args, lookup, Site::NOWHERE);
-        };
-        match self.run_for_builtin(&mut |shell| shell.run_builtin(builtin, &args[1..])) {
-            Err(Unwind::Misused(status)) => Ok(status),
-            result => result,
-        }
-    }
 }
 
 #[inline(never)]
@@ -418,7 +218,7 @@ fn takes_child(redirection: &Redirection) -> bool {
 }
 
 /// The name of a command, if no expansion can change it.
-pub(in crate::exec) fn constant_name(words: &[Word]) -> Option<Name> {
+fn constant_name(words: &[Word]) -> Option<Name> {
     match words.first().filter(|word| word.traits.fields == Fields::Constant)?.parts.first()? {
         Part::Literal(text) | Part::Quoted(text) => Some(Name::of(text)),
         _ => None,

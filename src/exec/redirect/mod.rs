@@ -5,8 +5,8 @@ mod here_document;
 pub mod read_ahead;
 
 use crate::exec::Shell;
-use crate::expand::{self, Subscripts};
-use crate::state::{Flow, Opt, Unwind};
+use crate::expand::{self, Mode, Subscripts};
+use crate::state::{Flow, Opt, Target, Unwind, Value};
 use crate::syntax::{Action, Direction, OpenMode, Redirection, Subject, Word};
 use crate::sys::fd::{self, Fd, OFlags};
 use crate::sys::file::{self, FileType};
@@ -266,7 +266,10 @@ impl Shell {
             _ => fd::close(original),
         }
         let copy = copy.map_err(|errno| self.redirection_error(b"redirection error: cannot duplicate fd", errno))?;
-        if self.assign_named(name, i64::from(copy).into()).is_err() {
+        let assigned = Target::parse(name).map(|target| {
+            expand::assign_target(self, &target, Subscripts::Expand, Value::Integer(copy.into()), Mode::Replace)
+        });
+        if assigned != Some(Ok(())) {
             fd::close(copy);
             return Err(self.refuse_redirection(&bytes!(name, ": cannot assign fd to variable")));
         }
