@@ -59,8 +59,13 @@ fn an_idle_shell_logs_out() {
 fn a_signal_that_ends_the_shell_leaves_the_terminal_as_it_was() {
     let mut terminal = start("");
     terminal.press("ab").shows("$ ab‸").signal(rustix::process::Signal::USR1);
-    // Bash may not notice until the next key.
-    terminal.press(if is_bash() { "c" } else { "" }).wait("the old modes", |terminal| terminal.is_cooked());
+    terminal.wait("the old modes", |terminal| {
+        // Bash misses a signal that comes between its drawing and its waiting.
+        if is_bash() {
+            terminal.signal(rustix::process::Signal::USR1);
+        }
+        terminal.is_cooked()
+    });
 }
 
 #[test]
