@@ -5,6 +5,7 @@
 
 use super::Host;
 use super::assign::{self, Mode};
+use super::convert;
 use super::place::{self, Key, Subscripts};
 use super::tilde::Tildes;
 use crate::name::Name;
@@ -204,7 +205,7 @@ fn fill_table(host: &mut impl Host, name: &Name, array: ArrayValue, mut aside: O
             continue;
         }
         match &mut aside {
-            Some(table) => *table.entry(&key) = assign::outcome(host, name, &Key::Text(key.clone()), value, mode)?,
+            Some(table) => *table.entry(&key) = convert::outcome(host, name, &Key::Text(key.clone()), value, mode)?,
             None => assign::store(host, name, Some(Key::Text(key)), Value::Scalar(value), mode)?,
         }
     }

@@ -5,6 +5,7 @@ pub mod arithmetic;
 mod array;
 mod assign;
 mod brace;
+mod convert;
 mod declared;
 pub mod glance;
 mod ifs;
@@ -23,9 +24,8 @@ mod translate;
 mod word;
 
 pub use array::{ArrayValue, assign_array, assign_literal, expand_array};
-pub use assign::{
-    Mode, assign, assign_element, assign_integer, assign_target, end_temporaries, integer, plain_value, store,
-};
+pub use assign::{Mode, assign, assign_element, assign_integer, assign_target, plain_value, store};
+pub use convert::{end_temporaries, integer};
 pub use declared::{Declaration, declare_array};
 pub use ifs::{Delimiter, Ifs};
 pub use matching::{is_constant, matches, pattern, pattern_text, regex, traced_pattern};

@@ -92,12 +92,7 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
         return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), context);
     }
     let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
-    // Without `set -e`, a subscript before the start is only reported.
-    if let (Place::Element(target, key @ Key::Number(..0)), true) = (&place, host.options.exits_on_error())
-        && host.variable_of(target).is_none_or(|array| key.absolute(&array.value).is_none())
-    {
-        return Err(assign::refuse(host, &bytes!(target.name, ": bad array subscript")));
-    }
+    check_start(host, &place)?;
     if expansion.is_indirect {
         place = follow(host, expansion, &place)?;
     }
@@ -116,6 +111,7 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
         (Operator::Keys, Place::Elements(_, spread)) => {
             Ok(Produced::List(place.variable(host).map(|array| array.value.keys()).unwrap_or_default(), *spread))
         }
+        (Operator::Length, Place::Special(Parameter::Special(b'!'))) if host.last_background.is_none() => Ok(count(0)),
         (Operator::Keys, Place::Nowhere(Some(spread))) => Ok(Produced::List(Vec::new(), *spread)),
         (_, Place::Elements(..)) if is_bare => {
             let found = place.read(host);
@@ -129,6 +125,15 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
             apply(host, expansion, &place, found, context)
         }
     }
+}
+
+/// A subscript before the start of an array is only reported, unless `set -e` is on.
+#[inline]
+fn check_start(state: &mut State, place: &Place) -> Flow<()> {
+    let Place::Element(target, key @ Key::Number(..0)) = place else { return Ok(()) };
+    let is_fatal = state.options.exits_on_error()
+        && state.variable_of(target).is_none_or(|array| key.absolute(&array.value).is_none());
+    if is_fatal { Err(assign::refuse(state, &bytes!(target.name, ": bad array subscript"))) } else { Ok(()) }
 }
 
 /// `${#name[subscript]}`. Under `set -u` there must be an array, but the element need not be in it.

@@ -196,10 +196,14 @@ impl Sink {
 /// A slash ends a bracket expression that is open, and so makes its word no pattern, unless the slash is quoted.
 fn push_quoted_path(pattern: &mut Vec<u8>, text: &[u8]) {
     let is_in_brackets = pattern.iter().rfind(|byte| b"[]/".contains(byte)) == Some(&b'[');
-    let (before, rest) = text.split_at(text.iter().position(|&byte| byte == b'/').unwrap_or(text.len()));
-    pattern::push_quoted(pattern, before);
-    pattern.extend((is_in_brackets && !rest.is_empty()).then_some(b'\\'));
-    pattern::push_quoted(pattern, rest);
+    match text.iter().position(|&byte| byte == b'/').filter(|_| is_in_brackets) {
+        Some(slash) => {
+            pattern::push_quoted(pattern, &text[..slash]);
+            pattern.extend_from_slice(b"\\/");
+            pattern::push_quoted(pattern, &text[slash + 1..]);
+        }
+        None => pattern::push_quoted(pattern, text),
+    }
 }
 
 pub fn push_escaped(output: &mut Vec<u8>, text: &[u8], special: &ByteSet) {

@@ -149,11 +149,17 @@ impl State {
     /// Hands the value and the attributes of a temporary variable to the one that it hid.
     #[cold]
     fn outlast(&mut self, ended: &Variable, kind: ScopeKind) {
-        // Whether that one outlasts its own command too, if it is temporary itself.
-        let passes_on = match kind {
-            ScopeKind::Temporary => self.is_posix(),
-            ScopeKind::BeforeCommands => !self.is_posix(),
-            _ => true,
+        // That one may be made to last in its turn: if it is temporary, and in some cases even if it is a local.
+        let (passes_temporary, passes_local) = match kind {
+            ScopeKind::Function | ScopeKind::BeforeFunction => (true, true),
+            ScopeKind::BeforeCommands => (!self.is_posix(), !self.is_posix()),
+            ScopeKind::Temporary if self.is_compatible_with(44) => (true, true),
+            ScopeKind::Temporary | ScopeKind::BeforeBuiltin => (self.is_posix(), false),
+        };
+        let passes_on = match self.variables.get(&ended.name).and_then(|outer| self.variables.scope_kind(outer)) {
+            None => false,
+            Some(ScopeKind::Function) => passes_local,
+            Some(_) => passes_temporary,
         };
         let outer = self.variables.ensure(&ended.name);
         match (&mut outer.value, ended.value.text().filter(|_| !ended.value.is_array())) {
@@ -162,7 +168,7 @@ impl State {
             (value, _) => *value = ended.value.clone(),
         }
         outer.remove(Attributes::UNASSIGNED);
-        let attributes = ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED));
-        if passes_on { self.add_lasting(&ended.name, attributes) } else { outer.add(attributes) }
+        outer.add(ended.attributes.without(Attributes::PERSISTENT.with(Attributes::ADOPTED)));
+        outer.add(if passes_on { Attributes::PERSISTENT } else { Attributes::NONE });
     }
 }

@@ -4,6 +4,7 @@ mod export;
 mod functions;
 mod listing;
 mod operand;
+mod reference;
 mod variable;
 
 pub use export::{EXPORT, READONLY};

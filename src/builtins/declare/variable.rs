@@ -1,12 +1,11 @@
 //! Declaring one variable: finding or making it, changing its attributes, and assigning to it.
 
 use super::operand::{self, Operand};
-use super::{Kind, Request};
+use super::{Kind, Request, reference};
 use crate::exec::Shell;
-use crate::expand::{self, Mode, Subscripts};
-use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, Start, Target, Unwind, Value, Variable, past_locals};
-use applets::{Status, Text, bytes};
+use crate::expand::{self, Subscripts};
+use crate::state::{Attributes, Flow, Opt, Start, Unwind, Value, Variable, past_locals};
+use applets::{Text, bytes};
 
 const NOTICED: Attributes = Attributes::EXPORTED.with(Attributes::WATCHED);
 const READONLY: &str = "readonly variable";
@@ -16,13 +15,13 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text, subscripts: Su
     let mut operand = Operand::parse(shell, text, subscripts)?;
     let scope = shell.variables.function_scope().filter(|_| !request.is_global);
     if request.added.has(Attributes::NAMEREF) {
-        check_reference(shell, &operand, scope.is_some())?;
+        reference::check(shell, &operand, scope.is_some())?;
     }
     let given = operand.target.name.clone();
     // `-g` reaches the global reference first, and then the global that it leads to.
-    if !past_locals(shell, &given, request.is_global, |shell| follow_reference(shell, request, &mut operand, scope))? {
-        return Ok(());
-    }
+    let follow = |shell: &mut Shell| reference::follow(shell, request, &operand, scope.is_some());
+    let Some(target) = past_locals(shell, &given, request.is_global, follow)? else { return Ok(()) };
+    operand.target = target;
     let name = operand.target.name.clone();
     let result = past_locals(shell, &name, request.is_global, |shell| {
         let start = start(request, &operand);
@@ -33,8 +32,8 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text, subscripts: Su
         }
     });
     if request.removed.has(Attributes::NAMEREF) && operand.assignment.is_some() && given != name && scope.is_none() {
-        let reference = shell.last_reference(&given);
-        shell.variables.ensure(&reference).remove(Attributes::NAMEREF);
+        let last = shell.last_reference(&given);
+        shell.variables.ensure(&last).remove(Attributes::NAMEREF);
     }
     result
 }
@@ -47,91 +46,10 @@ fn start(request: &Request, operand: &Operand) -> Start {
     }
 }
 
-fn check_reference(shell: &Shell, operand: &Operand, is_local: bool) -> Flow<()> {
-    let name = &operand.target.name;
-    if let Some(subscript) = &operand.target.subscript {
-        return Err(shell.fail(&bytes!(name, "[", subscript, "]: reference variable cannot be an array")));
-    }
-    let Some((mode, value)) = &operand.assignment else { return Ok(()) };
-    match Target::parse(value) {
-        Some(target) if target.name != *name => {}
-        // Bash warns as the builtin, and again when it assigns.
-        Some(_) if is_local => {
-            shell.complain(&bytes!("warning: ", name, ": circular name reference"));
-            shell.warn(&bytes!(name, ": circular name reference"));
-        }
-        Some(_) => return Err(shell.fail(&bytes!(name, ": nameref variable self references not allowed"))),
-        None if *mode == Mode::Append || value.is_empty() => {}
-        None => return Err(invalid_referent(shell, value)),
-    }
-    Ok(())
-}
-
-fn invalid_referent(shell: &Shell, value: &[u8]) -> Unwind {
-    shell.fail(&bytes!("`", value, "': invalid variable name for name reference"))
-}
-
-/// Makes the operand name what its variable refers to, unless the reference itself is meant or will be hidden.
-/// False if that leaves nothing to declare.
-fn follow_reference(shell: &mut Shell, request: &Request, operand: &mut Operand, scope: Option<u32>) -> Flow<bool> {
-    let name = &operand.target.name;
-    let Some(variable) = shell.variables.get(name).filter(|variable| variable.is(Attributes::NAMEREF)) else {
-        return Ok(true);
-    };
-    let is_dangling = |target: &Target| shell.variables.get(&target.name).is_none();
-    let makes_element = operand.target.subscript.is_some()
-        && (operand.assignment.is_some()
-            || variable.referent().and_then(|text| Target::parse(text)).is_none_or(|to| is_dangling(&to)));
-    if scope.is_none() && makes_element && !variable.is(Attributes::READONLY) {
-        shell.drop_reference(name);
-        return Ok(true);
-    }
-    // In a function, a chain is followed only if it is made of the function's own references.
-    let is_own = |name: &Name| shell.variables.get(name).is_some_and(|link| shell.variables.is_own_local(link));
-    if request.added.has(Attributes::NAMEREF)
-        || scope.is_some() && !(is_own(name) && is_own(&shell.last_reference(name)))
-    {
-        return Ok(true);
-    }
-    // Only making an array of a reference breaks a circle.
-    let Some(mut target) = shell.resolve(name) else {
-        if request.kind != Kind::Any {
-            shell.variables.ensure(name).value = Value::Unset;
-        }
-        return Ok(request.kind != Kind::Any);
-    };
-    if request.removed.has(Attributes::NAMEREF) {
-        // `+n` still reaches the referent in a function if that does not exist, and outside one to assign to it.
-        let is_followed = match scope {
-            Some(_) => is_dangling(&target),
-            None => operand.assignment.is_some() && !variable.is(Attributes::READONLY),
-        };
-        if !is_followed {
-            operand.target.name = shell.last_reference(name);
-            return Ok(true);
-        }
-    }
-    match (&target.subscript, &operand.target.subscript) {
-        _ if target.is_global => return Ok(true),
-        (Some(inner), Some(outer)) => {
-            return Err(Unwind::Failed(shell.invalid_name(&bytes!(target.name, "[", inner, "][", outer, "]"))));
-        }
-        // An element cannot be made local.
-        (Some(_), None) if scope.is_some() && (operand.assignment.is_none() || target.name == *name) => {
-            return Ok(false);
-        }
-        _ => {}
-    }
-    target.subscript = target.subscript.or(operand.target.subscript.take());
-    operand.target = target;
-    Ok(true)
-}
-
 fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option<u32>) -> Flow<()> {
     let name = &operand.target.name;
     if request.added.has(Attributes::NAMEREF) && operand.assignment.is_none() {
-        let held = shell.variables.get(name).and_then(|variable| variable.value.text());
-        held.filter(|held| Target::parse(held).is_none()).map_or(Ok(()), |held| Err(invalid_referent(shell, &held)))?;
+        reference::check_held(shell, name)?;
     }
     if operand.target.subscript.is_some()
         && shell.variables.get(name).is_some_and(|variable| variable.referent().is_some())
@@ -142,7 +60,7 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
     let before = shell.variables.get(name).map(|variable| variable.attributes);
     let variable = set_attributes(shell, request, operand, scope);
     let result = match (variable.is(Attributes::NAMEREF), variable.is(Attributes::READONLY)) {
-        (true, _) => point(shell, operand).inspect_err(|_| retract(shell, request, name, before)),
+        (true, _) => reference::point(shell, operand).inspect_err(|_| reference::retract(shell, request, name, before)),
         (false, false) => assign(shell, request, operand, was_array),
         // The `-r` of this very command refuses the element, with a message but no failure.
         (false, true) => assign(shell, request, operand, was_array).or_else(Unwind::unless_failed),
@@ -151,7 +69,7 @@ fn change(shell: &mut Shell, request: &Request, operand: &Operand, scope: Option
     if lasting != Attributes::NONE && shell.variables.get(name).is_some() {
         shell.add_lasting(name, lasting);
     }
-    if before.unwrap_or_default().with(request.added).has(NOTICED) || before.is_none() {
+    if before.unwrap_or_default().with(request.added).has(NOTICED) {
         shell.variable_uncovered(name);
     }
     result
@@ -204,26 +122,6 @@ fn objection(variable: &Variable, request: &Request, operand: &Operand) -> Optio
         (Value::Associative(_), Kind::Indexed) => Some("cannot convert associative to indexed array"),
         (Value::Indexed(_), Kind::Associative) => Some("cannot convert indexed to associative array"),
         _ => None,
-    }
-}
-
-/// Gives a reference its value, which must be a name. That of an integer would be a number.
-fn point(shell: &mut Shell, operand: &Operand) -> Flow<()> {
-    let (name, Some((mode, value))) = (&operand.target.name, &operand.assignment) else { return Ok(()) };
-    if shell.variables.ensure(name).is(Attributes::INTEGER) && Target::parse(value).is_some() {
-        return Err(Unwind::Failed(Status::FAILURE));
-    }
-    expand::store(shell, name, None, Value::Scalar(value.clone()), *mode)
-}
-
-/// After a reference has refused its value: a global that never referred to anything goes, and any other variable
-/// is a reference only if it was one `before`.
-fn retract(shell: &mut Shell, request: &Request, name: &Name, before: Option<Attributes>) {
-    let variable = shell.variables.ensure(name);
-    if variable.is_global() && (before.is_none() || !request.added.has(Attributes::NAMEREF)) {
-        shell.remove_variable(name);
-    } else if !before.unwrap_or_default().has(Attributes::NAMEREF) {
-        variable.remove(Attributes::NAMEREF);
     }
 }
 
