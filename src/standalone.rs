@@ -1,8 +1,8 @@
 //! An applet as a program of its own, with no shell set up, and with the long options that such programs have.
 
 use crate::sys::program::{Program, Strings};
-use crate::sys::{Errno, fd, file, process, stack, start};
-use applets::{Applet, Host, Status, Text, bytes, utf8};
+use crate::sys::{Errno, fd, file, locale, process, stack, start};
+use applets::{Applet, Convention, Environment, Host, Status, Text, bytes, utf8};
 use rustix::fd::BorrowedFd;
 
 /// Where `ulimit` looks for its command if `PATH` is unset.
@@ -16,10 +16,7 @@ struct Standalone<'a> {
 /// Runs an applet on the arguments after its name.
 pub fn run(applet: &Applet, args: &[Text]) -> Status {
     let host: &mut dyn Host = &mut Standalone { applet, buffer: Vec::new() };
-    let locale = [&b"LC_ALL"[..], b"LC_CTYPE", b"LANG"]
-        .into_iter()
-        .find_map(|name| start::environment_variable(name).filter(|value| !value.is_empty()));
-    utf8::set_enabled(locale.is_some_and(utf8::is_named_by));
+    utf8::set_enabled(utf8::is_named_by(&locale_name("LC_CTYPE")));
 
     let status = match (applet.name, args) {
         ("echo" | "test", _) => return (applet.run)(host, args),
@@ -51,6 +48,21 @@ fn shorten_kill_options(args: &[Text]) -> Vec<Text> {
     shortened
 }
 
+fn locale_name(category: &str) -> Text {
+    let value = |name: &str| start::environment_variable(name.as_bytes()).filter(|value| !value.is_empty());
+    ["LC_ALL", category, "LANG"].into_iter().find_map(value).map(Text::new).unwrap_or_default()
+}
+
+impl Environment for Standalone<'_> {
+    fn exported(&self, name: &[u8]) -> Option<Text> {
+        start::environment_variable(name).map(Text::new)
+    }
+
+    fn convention(&self, convention: Convention) -> Option<Text> {
+        locale::look_up(convention, &locale_name)
+    }
+}
+
 impl Host for Standalone<'_> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Errno> {
         fd::write_all(fd::STDOUT, bytes)
@@ -76,10 +88,6 @@ impl Host for Standalone<'_> {
 
     fn buffer(&mut self) -> &mut Vec<u8> {
         &mut self.buffer
-    }
-
-    fn exported(&mut self, name: &[u8]) -> Option<Text> {
-        start::environment_variable(name).map(Text::new)
     }
 
     fn descriptor(&self, number: i32) -> Option<BorrowedFd<'_>> {

@@ -9,9 +9,9 @@ pub const ECHO: Applet = Applet {
     synopsis: "[-neE] [arg ...]",
     help: r"Print the arguments, with spaces between them and a newline after.
 
-  -n  leave out the newline
-  -e  decode backslash escapes (the default under `shopt -s xpg_echo')
-  -E  do not decode them
+-n  leave out the newline
+-e  decode backslash escapes (the default under `shopt -s xpg_echo')
+-E  do not decode them
 
 The escapes are \a \b \e \E \f \n \r \t \v \\, a byte as \0NNN or \xHH, a
 character as \uHHHH or \UHHHHHHHH, and \c, which ends the output.",

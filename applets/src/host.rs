@@ -1,7 +1,7 @@
 //! What an applet needs from the process that it runs in: the shell, or a program called by the applet's name.
 
 use crate::options::OptionError;
-use crate::{Status, Text, bytes};
+use crate::{Environment, Status, Text, bytes};
 use rustix::fd::BorrowedFd;
 use rustix::io::Errno;
 
@@ -17,7 +17,7 @@ pub enum Setting {
 }
 
 /// The surroundings of an applet. The defaults suit a process that has no shell.
-pub trait Host {
+pub trait Host: Environment {
     /// Writes all of `bytes` to standard output.
     fn write(&mut self, bytes: &[u8]) -> Result<(), Errno>;
 
@@ -33,9 +33,6 @@ pub trait Host {
     /// A buffer that outlives the applet, which takes it and puts it back empty, so that a warm call need not allocate.
     fn buffer(&mut self) -> &mut Vec<u8>;
 
-    /// The value of an exported variable.
-    fn exported(&mut self, name: &[u8]) -> Option<Text>;
-
     /// What the script knows as descriptor `number`, if that is open.
     fn descriptor(&self, number: i32) -> Option<BorrowedFd<'_>>;
 
@@ -47,6 +44,11 @@ pub trait Host {
 
     fn setting(&self, _setting: Setting) -> bool {
         false
+    }
+
+    /// Reports an error with no prefix but the applet's name.
+    fn plain_error(&mut self, message: &[u8]) {
+        self.error(message);
     }
 
     /// Whether `target` names a variable or an array element, for `printf -v`. If not, the host has said why.

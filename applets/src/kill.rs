@@ -7,10 +7,10 @@ pub const KILL: Applet = Applet {
     synopsis: "[-s sigspec | -n signum | -sigspec] pid | jobspec ... or kill -l [sigspec]",
     help: "Send a signal, by default TERM, to processes or jobs.
 
-  -s SIGNAL, -n SIGNAL, -SIGNAL
-          the signal, by name or by number; 0 only checks that it could be sent
-  -l, -L  list all signals, or turn each operand from a name into a number, or
-          from a number or an exit status into a name
+-s SIGNAL, -n SIGNAL, -SIGNAL
+        the signal, by name or number; 0 only checks that one could be sent
+-l, -L  list all signals, or turn each operand from a name into a number,
+        or from a number or an exit status into a name
 
 A negative PID stands for a process group. The status is 0 if at least one
 signal was sent.",

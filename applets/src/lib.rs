@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod echo;
+mod environment;
 pub mod errno;
 pub mod escape;
 mod host;
@@ -23,6 +24,7 @@ mod ulimit;
 pub mod utf8;
 
 pub use echo::ECHO;
+pub use environment::{Convention, Environment};
 pub use host::{Host, Setting};
 pub use kill::KILL;
 pub use printf::PRINTF;

@@ -48,6 +48,17 @@ pub fn unsigned(digits: &[u8]) -> Option<u64> {
         .try_fold(0_u64, |value, &byte| value.checked_mul(10)?.checked_add(u64::from(char::from(byte).to_digit(10)?)))
 }
 
+/// The message for text that should have been a number.
+#[cold]
+pub fn complaint(text: &[u8]) -> Vec<u8> {
+    let base = match text {
+        [b'0', b'0'..=b'9', ..] => "octal ",
+        [b'0', b'x', ..] => "hex ",
+        _ => "",
+    };
+    crate::bytes!(text, ": invalid ", base, "number")
+}
+
 /// A time that is not negative, such as `2` or `.25`, to the microsecond. Either side of the point may be empty.
 /// Bash puts a sign on the whole seconds only, so `-0.5` is half a second.
 pub fn parse_seconds(text: &[u8]) -> Option<Duration> {

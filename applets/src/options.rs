@@ -114,7 +114,7 @@ impl Letters {
     }
 }
 
-/// The options and the operands of a builtin whose options take no values.
+/// The letters of the options, and the operands.
 pub fn flags<'a>(args: &'a [Text], spec: &'static str) -> Result<(Letters, &'a [Text]), OptionError> {
     let mut options = Options::new(args, spec);
     let mut letters = Letters::default();
@@ -122,6 +122,12 @@ pub fn flags<'a>(args: &'a [Text], spec: &'static str) -> Result<(Letters, &'a [
         letters = letters.with(flag.letter);
     }
     Ok((letters, options.operands()))
+}
+
+/// The value that an option was last given, among arguments that [`flags`] has accepted.
+pub fn value_of<'a>(letter: u8, args: &'a [Text], spec: &'static str) -> Option<&'a [u8]> {
+    let mut options = Options::new(args, spec);
+    std::iter::from_fn(|| options.next().ok()?).filter(|flag| flag.letter == letter).last().map(|flag| flag.value)
 }
 
 #[cfg(test)]
@@ -142,6 +148,7 @@ mod tests {
         }
         assert_eq!(seen, [(b'a', true, &b""[..]), (b'b', true, b"x"), (b'b', false, b"-y")]);
         assert_eq!(options.operands(), ["-a"]);
+        assert_eq!(value_of(b'b', &args, "+ab:"), Some(&b"-y"[..]));
     }
 
     #[test]

@@ -8,8 +8,8 @@ pub const PWD: Applet = Applet {
     synopsis: "[-LP]",
     help: "Print the path of the working directory.
 
-  -L  keep the symbolic links by which it was reached (the default)
-  -P  resolve all symbolic links",
+-L  keep the symbolic links by which it was reached (the default)
+-P  resolve all symbolic links",
     run,
 };
 
@@ -27,7 +27,8 @@ fn run(host: &mut dyn Host, args: &[Text]) -> Status {
             Ok(path) => Text::new(path.as_bytes()),
             Err(errno) => {
                 let what = "error retrieving current directory: getcwd: cannot access parent directories: ";
-                return host.fail(&bytes!(what, errno));
+                host.plain_error(&bytes!(what, errno));
+                return Status::FAILURE;
             }
         },
     };

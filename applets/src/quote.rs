@@ -60,6 +60,11 @@ pub fn if_needed(text: &[u8]) -> Vec<u8> {
     if has_special(text) { reusable(text) } else { printable(text) }
 }
 
+/// The same in POSIX mode, which has no `$'...'`.
+pub fn portable(text: &[u8]) -> Vec<u8> {
+    if has_special(text) { single(text) } else { text.to_vec() }
+}
+
 /// A word as `set -x` shows it.
 pub fn traced(text: &[u8]) -> Vec<u8> {
     if text.is_empty() || has_special(text) { single(text) } else { printable(text) }

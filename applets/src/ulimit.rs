@@ -10,13 +10,13 @@ pub const ULIMIT: Applet = Applet {
     synopsis: "[-SHabcdefiklmnpqrstuvxPRT] [limit]",
     help: "Show or set the resource limits of this process and of those that it starts.
 
-  -S  the soft limit, which is the one enforced, and the one shown by default
-  -H  the hard limit, up to which the soft one may be raised
-  -a  show every limit, with its option and its unit
+-S  the soft limit, which is the one enforced, and the one shown by default
+-H  the hard limit, up to which the soft one may be raised
+-a  show every limit, with its option and its unit
 
-Each other option picks a resource, by default -f, the size of files. LIMIT is a
-number, `unlimited', `hard' or `soft'. Without -S or -H it sets both limits.
-A block is 1024 bytes, or 512 in POSIX mode.",
+Each other option picks a resource, by default -f, the size of files. LIMIT
+is a number, `unlimited', `hard' or `soft'. Without -S or -H it sets both
+limits. A block is 1024 bytes, or 512 in POSIX mode.",
     run,
 };
 
@@ -161,7 +161,7 @@ impl<'a> Request<'a> {
             // For one who cannot raise the hard limit, it is as near to unlimited as the soft one gets.
             b"unlimited" => new.maximum.filter(|_| is_soft_only && !geteuid().is_root()),
             b"" => Some(0),
-            _ if !value.iter().all(u8::is_ascii_digit) => return host.fail(&bytes!(value, ": invalid number")),
+            _ if !value.iter().all(u8::is_ascii_digit) => return host.fail(&number::complaint(value)),
             _ => match number::unsigned(value).and_then(|count| count.checked_mul(limit.unit.name_and_size(host).1)) {
                 None => return host.fail(&bytes!(value, ": limit out of range")),
                 amount => amount,

@@ -56,7 +56,7 @@ fn compare(text: &[u8], dialect: Dialect) {
         let commands = parse_script(text, 1, dialect).map_err(|error| error.kind);
         commands.map(|commands| commands.iter().map(print::command).collect::<Vec<_>>())
     };
-    let (lazy, eager) = (print(dialect), print(Dialect { aliases: true, ..dialect }));
+    let (lazy, eager) = (print(Dialect { defers_bodies: true, ..dialect }), print(dialect));
     if lazy != Err(ErrorKind::TooDeep) && eager != Err(ErrorKind::TooDeep) {
         assert_eq!(lazy, eager);
     }

@@ -5,7 +5,7 @@
 #[path = "../../applets/tests/applets/memory_host.rs"]
 mod memory_host;
 
-use applets::{Applet, Host, PRINTF, Setting, Status, Text, bytes, utf8};
+use applets::{Applet, Convention, Environment, Host, PRINTF, Setting, Status, Text, bytes, utf8};
 use memory_host::MemoryHost;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

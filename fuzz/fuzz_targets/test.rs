@@ -5,7 +5,7 @@
 #[path = "../../applets/tests/applets/memory_host.rs"]
 mod memory_host;
 
-use applets::{Applet, BRACKET, Host, Setting, Status, TEST, Text};
+use applets::{Applet, BRACKET, Convention, Environment, Host, Setting, Status, TEST, Text};
 use memory_host::MemoryHost;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

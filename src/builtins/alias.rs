@@ -7,8 +7,8 @@ use applets::{Status, Text, bytes, quote};
 
 pub const ALIAS: Builtin = Builtin::regular("alias", "[-p] [name[=value] ... ]", alias).declaration().help(
     "Define or show aliases.\n\n\
-     NAME=VALUE defines one, and NAME shows it. If a VALUE ends in a space, the word\n\
-     after it may be an alias too. Scripts need `shopt -s expand_aliases'.\n\n\
+     NAME=VALUE defines one, and NAME shows it. If a VALUE ends in a space, the\n\
+     word after it may be an alias too. Scripts need `shopt -s expand_aliases'.\n\n\
      -p  show all aliases, as with no operand",
 );
 

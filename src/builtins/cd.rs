@@ -10,12 +10,13 @@ use applets::{Status, Text, bytes, quote};
 
 pub const CD: Builtin = Builtin::regular("cd", "[-L|[-P [-e]] [-@]] [dir]", cd).help(
     "Change the working directory.\n\n\
-     DIR is HOME by default, and - stands for OLDPWD. Unless it starts with /, . or ..\n\
-     it is looked for in each directory of CDPATH.\n\n\
+     DIR is HOME by default, and - stands for OLDPWD. Unless it starts with /, .\n\
+     or .. it is looked for in each directory of CDPATH.\n\n\
      -L  keep symbolic links in PWD, and let .. undo them (the default)\n\
      -P  resolve symbolic links\n\
      -e  with -P, fail if the new directory's path cannot be found\n\n\
-     -@ is for systems that show extended attributes as directories, unlike Linux.",
+     -@ is for systems that show extended attributes as directories, unlike\n\
+     Linux.",
 );
 
 /// What becomes of symbolic links.

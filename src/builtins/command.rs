@@ -5,7 +5,6 @@ use crate::exec::{Builtin, Lookup, Shell};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
 use crate::sys::stack;
-use applets::options::Options;
 use applets::{Status, Text, append, bytes};
 
 pub const COMMAND: Builtin = Builtin::regular("command", "[-pVv] command [arg ...]", command).help(
@@ -20,7 +19,7 @@ pub const BUILTIN: Builtin = Builtin::regular("builtin", "[shell-builtin [arg ..
 
 pub const ENABLE: Builtin = Builtin::regular("enable", "[-a] [-dnps] [-f filename] [name ...]", enable).help(
     "Turn builtins on or off, or list them.\n\n\
-     -n  turn them off, so that programs of those names are run; or list those off\n\
+     -n  turn them off, leaving the names to programs; or list those off\n\
      -a  list all, on or off\n\
      -p  list, as with no NAME\n\
      -s  list only the special builtins of POSIX\n\n\
@@ -63,11 +62,8 @@ fn not_a_builtin(shell: &Shell, name: &[u8]) -> Status {
 }
 
 fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
-    let (mut options, mut letters) = (Options::new(args, "adnpsf:"), Vec::new());
-    while let Some(flag) = shell.next_flag(&mut options)? {
-        letters.push(flag.letter);
-    }
-    let has = |letter| letters.contains(&letter);
+    let (letters, names) = shell.flags(args, "adnpsf:")?;
+    let has = |letter| letters.has(letter);
     let is_restricted = shell.is_on(Opt::Restricted);
     if is_restricted && (has(b'f') || has(b'd')) {
         return Err(shell.fail(b"restricted"));
@@ -76,7 +72,7 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
         shell.complain(b"dynamic loading not available");
         return Ok(Status::USAGE);
     }
-    if options.operands().is_empty() || has(b'p') {
+    if names.is_empty() || has(b'p') {
         let mut output = Vec::new();
         for builtin in shell.wiring.builtins.iter().filter(|builtin| builtin.is_special || !has(b's')) {
             let is_enabled = shell.is_enabled(builtin);
@@ -86,7 +82,7 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
         }
         return shell.print(&output);
     }
-    shell.for_each_operand(options.operands(), &mut |shell, name| {
+    shell.for_each_operand(names, &mut |shell, name| {
         Ok(match shell.any_builtin(name) {
             None => not_a_builtin(shell, name),
             Some(_) if has(b'd') => shell.complain(&bytes!(name, ": not dynamically loaded")),

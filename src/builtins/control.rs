@@ -1,10 +1,10 @@
 //! The builtins that leave a loop, a function or the shell, and the one that does nothing.
 
+use super::operands::{Operand, asks_for_help, numeric_operand};
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::sys::fd;
-use applets::options::OptionError;
-use applets::{Status, Text, bytes, number};
+use applets::{Status, Text, bytes};
 
 pub const COLON: Builtin = Builtin::special(":", "", |_, _| Ok(Status::SUCCESS))
     .help("Do nothing, and succeed.\n\nThe arguments are still expanded, and the redirections performed.");
@@ -24,37 +24,8 @@ pub const EXIT: Builtin = Builtin::special("exit", "[n]", exit)
 
 pub const LOGOUT: Builtin = Builtin::regular("logout", "[n]", logout).help("End a login shell, as `exit' does.");
 
-/// What a builtin that takes one number was given.
-pub(super) enum Operand {
-    Absent,
-    Number(i64),
-    /// No number, which has been reported.
-    Invalid,
-}
-
-/// A second operand drops the whole command, as in Bash.
-#[inline]
-pub(super) fn numeric_operand(shell: &mut Shell, args: &[Text]) -> Flow<Operand> {
-    let operands = match args {
-        [] => return Ok(Operand::Absent),
-        [first, ..] if first == "--help" => return Err(shell.reject(OptionError::Help)),
-        [first, rest @ ..] if first == "--" => rest,
-        _ => args,
-    };
-    let Some(first) = operands.first() else { return Ok(Operand::Absent) };
-    let Some(number) = number::parse(first) else {
-        shell.complain(&bytes!(first, ": numeric argument required"));
-        return Ok(Operand::Invalid);
-    };
-    if operands.len() > 1 {
-        Err(Unwind::AbandonAll(shell.complain(b"too many arguments")))
-    } else {
-        Ok(Operand::Number(number))
-    }
-}
-
 fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16, Status) -> Unwind) -> Flow {
-    if shell.loop_depth == 0 && args.first().is_none_or(|first| first != "--help") {
+    if shell.loop_depth == 0 && !asks_for_help(args) {
         if !shell.is_posix() {
             shell.complain(b"only meaningful in a `for', `while', or `until' loop");
         }
@@ -96,7 +67,7 @@ fn exit(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn logout(shell: &mut Shell, args: &[Text]) -> Flow {
-    if shell.is_on(Opt::LoginShell) {
+    if shell.is_on(Opt::LoginShell) || asks_for_help(args) {
         leave_shell(shell, args)
     } else {
         Err(shell.fail(b"not login shell: use `exit'"))

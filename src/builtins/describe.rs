@@ -124,10 +124,11 @@ impl Query {
             Lookup::StandardPath => search::STANDARD_PATH.into(),
         };
         let mut paths: Vec<Text> = match self.wants_all {
+            true if list.is_empty() => Vec::new(),
             true => search::files(shell, &list, name).filter(|path| !search::is_ignored(shell, path)).collect(),
             false => search::program_in(shell, &list, name).into_iter().collect(),
         };
-        let is_strict = shell.is_posix() || list.is_empty() && !self.wants_all;
+        let is_strict = shell.is_posix() || list.is_empty();
         paths.retain(|path| !(is_strict || self.wants_all) || search::is_executable(path));
         let spell = |path: Text| match &shell.directory {
             Some(directory) if !path.starts_with(b"/") && (is_strict || self.makes_absolute) => {
@@ -151,14 +152,10 @@ impl Query {
             (_, Meaning::Function(function)) => {
                 bytes!(name, " is a function\n", syntax::print::function(&shell.functions.get(function)?.syntax))
             }
-            (_, Meaning::Builtin(builtin)) => {
-                bytes!(
-                    name,
-                    " is a ",
-                    if builtin.is_special && shell.is_posix() { "special " } else { "" },
-                    "shell builtin"
-                )
+            (_, Meaning::Builtin(builtin)) if builtin.is_special && shell.is_posix() => {
+                bytes!(name, " is a special shell builtin")
             }
+            (_, Meaning::Builtin(_)) => bytes!(name, " is a shell builtin"),
             (_, Meaning::Hashed(path)) => bytes!(name, " is hashed (", path, ")"),
             (_, Meaning::File(path)) => bytes!(name, " is ", path),
         })

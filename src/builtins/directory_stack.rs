@@ -1,6 +1,7 @@
 //! `pushd`, `popd` and `dirs`. Position 0 of the stack is the working directory.
 
 use super::cd::{cd, find_directory};
+use super::operands::asks_for_help;
 use crate::exec::{Builtin, Shell};
 use crate::expand::tilde;
 use crate::state::{Flow, Unwind};
@@ -16,8 +17,8 @@ pub const PUSHD: Builtin = Builtin::regular("pushd", "[-n] [+N | -N | dir]", pus
 
 pub const POPD: Builtin = Builtin::regular("popd", "[-n] [+N | -N]", popd).help(
     "Drop the top of the directory stack, and change to the next entry.\n\n\
-     +N or -N drops entry N instead, counted from 0 at the left or the right of what\n\
-     `dirs' shows.\n\n\
+     +N or -N drops entry N instead, counted from 0 at the left or the right of\n\
+     what `dirs' shows.\n\n\
      -n  change only the stack",
 );
 
@@ -43,7 +44,7 @@ struct Request<'a> {
 
 impl<'a> Request<'a> {
     fn parse(shell: &mut Shell, mut args: &'a [Text], letters: &[u8]) -> Flow<Self> {
-        if args.first().is_some_and(|first| first == "--help") {
+        if asks_for_help(args) {
             return Err(shell.reject(OptionError::Help));
         }
         let mut request = Self::default();

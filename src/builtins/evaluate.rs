@@ -1,21 +1,21 @@
 //! The builtins that run text: `eval`, `source` and `let`.
 
+use super::operands::without_options;
 use crate::exec::{Builtin, Origin, Shell, search};
 use crate::expand::Subscripts;
 use crate::expand::arithmetic::{self, Blame};
 use crate::state::{Flow, Known, Opt, Positionals, Unwind};
 use crate::sys::Errno;
 use crate::sys::file::{self, Access};
-use applets::options::OptionError;
 use applets::{Status, Text, bytes};
 
 pub const EVAL: Builtin = Builtin::special("eval", "[arg ...]", eval)
-    .help("Join the arguments with spaces, and run the result as commands in this shell.");
+    .help("Join the arguments with spaces, and run them as commands in this shell.");
 
 pub const SOURCE: Builtin = Builtin::special("source", "filename [arguments]", source).help(
     "Run the commands of a file in this shell.\n\n\
-     A name without a slash is looked for in PATH, and then in the working directory.\n\
-     Any ARGUMENTS are the positional parameters while the file runs.",
+     A name without a slash is looked for in PATH, and then in the working\n\
+     directory. Any ARGUMENTS are the positional parameters while the file runs.",
 );
 
 pub const DOT: Builtin = SOURCE.named(".");
@@ -51,6 +51,8 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
     if !shell.positionals.were_set || shell.is_in_function() {
         shell.positionals = outer;
     }
+    // As in Bash, this makes a file that sourced this one lose its own `set`.
+    shell.positionals.were_set = false;
     result
 }
 
@@ -70,10 +72,10 @@ fn cannot_load(shell: &Shell, path: &Text, errno: Errno) -> Unwind {
 }
 
 fn find(shell: &Shell, name: &Text) -> Flow<Text> {
-    if name.contains(&b'/') || !shell.is_on(Opt::Sourcepath) {
+    let list = shell.known_text(Known::Path).unwrap_or_default();
+    if name.contains(&b'/') || !shell.is_on(Opt::Sourcepath) || list.is_empty() {
         return Ok(name.clone());
     }
-    let list = shell.known_text(Known::Path).unwrap_or_default();
     match search::files(shell, &list, name).find(|path| file::allows(path, Access::READ_OK)) {
         Some(path) => Ok(path),
         None if shell.is_posix() => Err(Unwind::Misused(shell.complain(&bytes!(name, ": file not found")))),
@@ -82,11 +84,7 @@ fn find(shell: &Shell, name: &Text) -> Flow<Text> {
 }
 
 fn run_let(shell: &mut Shell, args: &[Text]) -> Flow {
-    let expressions = match args {
-        [first, ..] if first == "--help" => return Err(shell.reject(OptionError::Help)),
-        [first, rest @ ..] if first == "--" => rest,
-        _ => args,
-    };
+    let expressions = without_options(shell, args)?;
     if expressions.is_empty() {
         return Err(shell.fail(b"expression expected"));
     }

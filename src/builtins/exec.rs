@@ -11,7 +11,8 @@ pub const EXEC: Builtin = Builtin::special("exec", "[-cl] [-a name] [command [ar
      -a NAME  the name that the program sees as its own\n\
      -c       give it an empty environment\n\
      -l       put a dash before its name, as for a login shell\n\n\
-     If the program cannot start, a script ends, unless the execfail option is on.",
+     If the program cannot start, a script ends, unless the execfail option is\n\
+     on.",
     );
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {

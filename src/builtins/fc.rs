@@ -3,13 +3,13 @@
 use crate::exec::{Builtin, Shell};
 use crate::history::{self, History};
 use crate::state::Flow;
-use applets::options::Options;
-use applets::{Status, Text, append, bytes, number};
+use applets::{Status, Text, append, bytes, number, options};
 
 pub const FC: Builtin = Builtin::regular("fc", "[-e ename] [-lnr] [first] [last] or fc -s [pat=rep] [command]", run)
     .help(
         "List earlier commands, or edit and run them.\n\n\
-     FIRST, LAST and COMMAND are numbers, negative to count back, or the start of a command.\n\
+     FIRST, LAST and COMMAND are numbers, negative to count back, or the start of\n\
+     a command.\n\n\
      -e  edit with ENAME, and not with $FCEDIT or $EDITOR\n\
      -l  list, by default the last 16\n\
      -n  list without numbers\n\
@@ -17,6 +17,7 @@ pub const FC: Builtin = Builtin::regular("fc", "[-e ename] [-lnr] [first] [last]
      -s  run one command again, with each PAT replaced by its REP",
     );
 
+const OPTIONS: &str = "e:lnrs";
 const LISTED_BY_DEFAULT: usize = 16;
 const EDITOR: &[u8] = b"${FCEDIT:-${EDITOR:-$(command -v editor || echo vi)}}";
 const POSIX_EDITOR: &[u8] = b"${FCEDIT:-${EDITOR:-ed}}";
@@ -30,16 +31,12 @@ enum End {
 }
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let is_number = |arg: &Text| number::parse(arg).is_some();
-    let (flags, numbers) = args.split_at(args.iter().position(is_number).unwrap_or(args.len()));
-    let mut options = Options::new(flags, "e:lnrs");
-    let (mut letters, mut editor) = (Vec::new(), if shell.is_posix() { POSIX_EDITOR } else { EDITOR });
-    while let Some(flag) = shell.next_flag(&mut options)? {
-        letters.push(flag.letter);
-        editor = if flag.letter == b'e' { flag.value } else { editor };
-    }
-    let (operands, has) =
-        (&args[args.len() - numbers.len() - options.operands().len()..], |letter| letters.contains(&letter));
+    // A negative number is no option.
+    let (flags, numbers) = args.split_at(args.iter().position(|arg| as_number(arg).is_some()).unwrap_or(args.len()));
+    let (letters, words) = shell.flags(flags, OPTIONS)?;
+    let (operands, has) = (&args[args.len() - numbers.len() - words.len()..], |letter| letters.has(letter));
+    let editor =
+        options::value_of(b'e', flags, OPTIONS).unwrap_or(if shell.is_posix() { POSIX_EDITOR } else { EDITOR });
     if has(b's') || editor == b"-" {
         return run_again(shell, operands);
     }
@@ -87,18 +84,23 @@ fn range(history: &History, operands: &[Text], is_listing: bool) -> Result<(usiz
 /// The index of the entry that an operand names.
 fn locate(history: &History, operand: &[u8], end: End) -> Option<usize> {
     let previous = history.earlier_count().saturating_sub(1);
-    Some(match number::parse(operand) {
+    Some(match as_number(operand) {
         None => {
             history.entries()[..history.earlier_count()].iter().rposition(|entry| entry.text.starts_with(operand))?
         }
         Some(0) => previous,
         Some(back @ ..0) => (previous + 1).saturating_sub(back.unsigned_abs().try_into().unwrap_or(usize::MAX)),
-        Some(number) => history.index_of(number).filter(|&index| index <= previous).unwrap_or(if end == End::First {
-            0
-        } else {
-            previous
-        }),
+        // Bash takes even the number of the previous command as out of range.
+        Some(number) => match history.index_of(number) {
+            Some(index) if index < previous => index,
+            _ if end == End::First => 0,
+            _ => previous,
+        },
     })
+}
+
+fn as_number(operand: &[u8]) -> Option<i64> {
+    number::parse(operand).filter(|_| !operand.starts_with(b"+"))
 }
 
 fn run_again(shell: &mut Shell, operands: &[Text]) -> Flow {

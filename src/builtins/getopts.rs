@@ -9,12 +9,12 @@ use applets::{Status, Text, bytes, number, scan};
 
 pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).help(
     "Put the next option of the positional parameters, or of the ARGs, in NAME.\n\n\
-     OPTSTRING lists the letters, with : after each that takes a value, which goes in\n\
-     OPTARG. OPTIND is the number of the next argument; set it to 1 to start again.\n\
-     The status is 1 once the options have run out.\n\n\
-     A bad option sets NAME to ? and is reported, unless OPTERR is 0. If OPTSTRING\n\
-     starts with : nothing is reported: OPTARG gets the letter, and NAME is : if only\n\
-     the value is missing.",
+     OPTSTRING lists the letters, with : after each that takes a value, which\n\
+     goes in OPTARG. OPTIND is the number of the next argument; set it to 1 to\n\
+     start again. The status is 1 once the options have run out.\n\n\
+     A bad option sets NAME to ? and is reported, unless OPTERR is 0. If\n\
+     OPTSTRING starts with : nothing is reported: OPTARG gets the letter, and\n\
+     NAME is : if only the value is missing.",
 );
 
 enum Found {

@@ -4,8 +4,7 @@ use crate::exec::{Builtin, Shell, search};
 use crate::name::Name;
 use crate::state::{Flow, Hashed, Known, Opt};
 use crate::sys::{Errno, file};
-use applets::options::Options;
-use applets::{Status, Text, append, bytes, quote};
+use applets::{Status, Text, append, bytes, options, quote};
 
 pub const HASH: Builtin = Builtin::regular("hash", "[-lr] [-p pathname] [-dt] [name ...]", run).help(
     "Remember where programs are, or show what is remembered.\n\n\
@@ -16,16 +15,14 @@ pub const HASH: Builtin = Builtin::regular("hash", "[-lr] [-p pathname] [-dt] [n
      -l           print commands that would remember the same",
 );
 
+const OPTIONS: &str = "dlp:rt";
+
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     if !shell.is_on(Opt::Hashall) {
         return Err(shell.fail(b"hashing disabled"));
     }
-    let (mut options, mut letters, mut path) = (Options::new(args, "dlp:rt"), Vec::new(), None);
-    while let Some(flag) = shell.next_flag(&mut options)? {
-        letters.push(flag.letter);
-        path = Some(flag.value).filter(|_| flag.letter == b'p').or(path);
-    }
-    let (has, names) = (|letter| letters.contains(&letter), options.operands());
+    let (letters, names) = shell.flags(args, OPTIONS)?;
+    let (has, path) = (|letter| letters.has(letter), options::value_of(b'p', args, OPTIONS));
     if let Some(letter) = [b'd', b't'].into_iter().find(|&letter| has(letter) && names.is_empty()) {
         return Err(shell.fail(&bytes!("-", letter, ": option requires an argument")));
     }

@@ -1,18 +1,18 @@
 //! `history`: showing and changing the list, and its file.
 
-use super::control::{Operand, numeric_operand};
+use super::operands::{Operand, numeric_operand};
 use crate::exec::{Builtin, Shell};
 use crate::expand::tilde;
 use crate::state::{Flow, Opt};
 use crate::sys::file;
-use applets::options::Options;
-use applets::{Status, Text, append, bytes, number, time};
+use applets::{Status, Text, append, bytes, number, options, time};
 
 pub const HISTORY: Builtin =
     Builtin::regular("history", "[-c] [-d offset] [n] or history -anrw [filename] or history -ps arg [arg...]", run)
         .help(
             "Show or change the history of commands.\n\n\
-         With no option, list the last N entries, or all. A `*' marks one that was edited.\n\
+         With no option, list the last N entries, or all. A `*' marks one that was\n\
+         edited.\n\n\
          -c  clear the list\n\
          -d  delete the entry with this number, or those of START-END; -1 is the last\n\
          -a  append this session's new entries to the file\n\
@@ -21,17 +21,15 @@ pub const HISTORY: Builtin =
          -w  write the whole list to the file\n\
          -p  show what history expansion makes of each ARG\n\
          -s  add the ARGs as one entry\n\n\
-         The file is FILENAME, or else $HISTFILE. HISTTIMEFORMAT adds times to both the listing and the file.",
+         The file is FILENAME, or else $HISTFILE. HISTTIMEFORMAT adds times to both\n\
+         the listing and the file.",
         );
 
+const OPTIONS: &str = "acd:npsrw";
+
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let mut options = Options::new(args, "acd:npsrw");
-    let (mut letters, mut deleted) = (Vec::new(), &[][..]);
-    while let Some(flag) = shell.next_flag(&mut options)? {
-        letters.push(flag.letter);
-        deleted = if flag.letter == b'd' { flag.value } else { deleted };
-    }
-    let (operands, has) = (options.operands(), |letter| letters.contains(&letter));
+    let (letters, operands) = shell.flags(args, OPTIONS)?;
+    let has = |letter| letters.has(letter);
     let mut transfers = b"anrw".iter().filter(|&&letter| has(letter));
     let transfer = transfers.next();
     if transfers.next().is_some() {
@@ -48,7 +46,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             Ok(Status::SUCCESS)
         }
         _ if has(b'p') => expand(shell, operands),
-        _ if has(b'd') => delete(shell, deleted),
+        _ if has(b'd') => delete(shell, options::value_of(b'd', args, OPTIONS).unwrap_or_default()),
         Some(&letter) => use_file(shell, letter, operands.first()),
         None if has(b'c') => Ok(Status::SUCCESS),
         None => list(shell, args),
@@ -61,13 +59,13 @@ fn list(shell: &mut Shell, args: &[Text]) -> Flow {
         Operand::Number(count) => count.unsigned_abs().try_into().unwrap_or(usize::MAX),
         Operand::Invalid => return Ok(Status::FAILURE),
     };
-    let (format, zone) = (shell.text_of("HISTTIMEFORMAT").unwrap_or_default(), shell.exported_text("TZ"));
-    let history = shell.history();
+    let format = shell.text_of("HISTTIMEFORMAT").unwrap_or_default();
+    let Some(history) = &shell.state.history else { return Ok(Status::SUCCESS) };
     let mut output = Vec::new();
     for (index, entry) in history.entries().iter().enumerate().skip(history.entries().len().saturating_sub(count)) {
         let number = bytes!(history.number_of(index));
         let mark = if entry.original.is_some() { "* " } else { "  " };
-        let time = if format.is_empty() { Vec::new() } else { time::format(&format, entry.time, zone.as_deref()) };
+        let time = if format.is_empty() { Vec::new() } else { time::format(&format, entry.time, &shell.state) };
         append!(&mut output, b"     "[number.len().min(5)..], number, mark, time, entry.text, b'\n');
     }
     shell.print(&output)

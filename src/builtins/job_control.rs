@@ -1,8 +1,9 @@
 //! The builtins that move jobs about: `fg`, `bg`, `disown` and `suspend`.
 
+use super::operands::asks_for_help;
 use crate::exec::jobs::{JobId, Placement};
 use crate::exec::{Builtin, Shell};
-use crate::state::{Flow, Opt};
+use crate::state::{Flow, Opt, Unwind};
 use crate::sys::process;
 use crate::sys::signal::SIGSTOP;
 use applets::{Status, Text, bytes, number};
@@ -35,7 +36,7 @@ fn job(shell: &Shell, spec: Option<&Text>) -> Option<JobId> {
 }
 
 fn operands_under_job_control<'a>(shell: &mut Shell, args: &'a [Text]) -> Flow<&'a [Text]> {
-    if !shell.has_job_control() && args.first().is_none_or(|first| first != "--help") {
+    if !shell.has_job_control() && !asks_for_help(args) {
         return Err(shell.fail(b"no job control"));
     }
     Ok(shell.flags(args, "")?.1)
@@ -73,16 +74,8 @@ fn resume(shell: &mut Shell, spec: Option<&Text>, placement: Placement) -> Flow 
         }
         _ => {
             let marker = Some(shell.job_marker(id)).filter(|&marker| marker != b' ' && !shell.is_posix());
-            bytes!(
-                "[",
-                job.number,
-                "]",
-                marker.as_slice(),
-                " ",
-                job.text(),
-                if directory.is_empty() { " &" } else { " &  " },
-                directory
-            )
+            let ending = if directory.is_empty() { " &" } else { " &  " };
+            bytes!("[", job.number, "]", marker.as_slice(), " ", job.text(), ending, directory)
         }
     };
     // The job is resumed even if its name cannot be shown.
@@ -94,11 +87,7 @@ fn disown(shell: &mut Shell, args: &[Text]) -> Flow {
     let (flags, operands) = shell.flags(args, "ahr")?;
     let mut chosen = Vec::new();
     if operands.is_empty() && (flags.has(b'a') || flags.has(b'r')) {
-        shell
-            .jobs
-            .listed()
-            .filter(|job| !flags.has(b'r') || job.is_running())
-            .for_each(|job| chosen.push(Some(job.id)));
+        chosen.extend(shell.jobs.listed().filter(|job| !flags.has(b'r') || job.is_running()).map(|job| Some(job.id)));
     } else {
         for spec in (0..operands.len().max(1)).map(|index| operands.get(index)) {
             let pid = spec.and_then(|spec| number::parse(spec)?.try_into().ok());
@@ -124,7 +113,7 @@ fn suspend(shell: &mut Shell, args: &[Text]) -> Flow {
     let (flags, operands) = shell.flags(args, "f")?;
     let problem = match operands {
         _ if !shell.has_job_control() => "cannot suspend: no job control",
-        [_, ..] => "too many arguments",
+        [_, ..] => return Err(Unwind::AbandonAll(shell.complain(b"too many arguments"))),
         _ if shell.is_on(Opt::LoginShell) && !flags.has(b'f') => "cannot suspend a login shell",
         _ => return Ok(process::kill(0, SIGSTOP).is_ok().into()),
     };

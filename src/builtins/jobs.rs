@@ -1,6 +1,6 @@
 //! `jobs`
 
-use crate::exec::jobs::{Detail, JobId};
+use crate::exec::jobs::{Detail, Job, JobId};
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Unwind};
 use applets::{Status, Text, append};
@@ -29,17 +29,12 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     shell.jobs.shown_by = Some(shell.command_number).filter(|_| shell.is_at_prompt).or(shell.jobs.shown_by);
     let mut listed: Vec<Option<JobId>> = specs.iter().map(|spec| shell.job_named(spec)).collect();
     if specs.is_empty() {
-        listed.extend(
-            shell
-                .jobs
-                .listed()
-                .filter(|job| match flags.last_of(b"rs") {
-                    Some(b'r') => job.is_running(),
-                    Some(_) => job.is_stopped(),
-                    None => true,
-                })
-                .map(|job| Some(job.id)),
-        );
+        let is_wanted = |job: &&Job| match flags.last_of(b"rs") {
+            Some(b'r') => job.is_running(),
+            Some(_) => job.is_stopped(),
+            None => true,
+        };
+        listed.extend(shell.jobs.listed().filter(is_wanted).map(|job| Some(job.id)));
     }
     let mut output = Vec::new();
     for job in listed.iter().filter_map(|&id| shell.jobs.get(id?)) {

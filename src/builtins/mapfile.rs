@@ -23,7 +23,7 @@ pub const MAPFILE: Builtin = Builtin::regular(
      -s COUNT     skip this many lines first\n\
      -t           leave out the delimiters\n\
      -u FD        read this descriptor\n\
-     -C CALLBACK  run this, with the next index and line as arguments, now and then\n\
+     -C CALLBACK  run this now and then, given the next index and line\n\
      -c QUANTUM   run it once in this many lines; the default is 5000",
 );
 

@@ -19,15 +19,17 @@ mod history;
 mod job_control;
 mod jobs;
 mod mapfile;
+mod operands;
 mod read;
 mod report;
 mod set;
+mod shopt;
 mod trap;
 mod umask;
 mod unset;
 mod wait;
 
-pub use set::list_options;
+pub use shopt::list_options;
 
 use crate::exec::Builtin;
 
@@ -80,7 +82,7 @@ pub const ALL: &[Builtin] = &[
     control::RETURN,
     set::SET,
     set::SHIFT,
-    set::SHOPT,
+    shopt::SHOPT,
     evaluate::SOURCE,
     job_control::SUSPEND,
     Builtin::applet(applets::TEST),

@@ -6,9 +6,9 @@ use crate::sys::time;
 use applets::{Status, Text, append, bytes, number};
 
 pub const CALLER: Builtin = Builtin::regular("caller", "[expr]", caller).help(
-    "Print the line and the file from which this function or sourced file was called.\n\n\
-     With EXPR, print the line, the function and the file of the call that many levels\n\
-     out, counting from 0. Fails if there is no such call.",
+    "Print the line and the file that called this function or sourced file.\n\n\
+     With EXPR, print the line, the function and the file of the call that many\n\
+     levels out, counting from 0. Fails if there is no such call.",
 );
 
 pub const TIMES: Builtin =
@@ -21,7 +21,7 @@ fn caller(shell: &mut Shell, args: &[Text]) -> Flow {
         return shell.print(&bytes!(shell.calls[innermost].line, " ", file, "\n"));
     };
     let Some(levels) = number::parse(operand) else {
-        shell.complain(&bytes!(operand, ": invalid number"));
+        shell.complain(&number::complaint(operand));
         return Err(shell.misuse());
     };
     match usize::try_from(levels).ok().and_then(|levels| shell.calls.windows(2).nth_back(levels)) {

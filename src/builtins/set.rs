@@ -1,9 +1,10 @@
-//! `set`, `shopt` and `shift`.
+//! `set` and `shift`.
 
-use super::control::{Operand, numeric_operand};
+use super::operands::{Operand, numeric_operand};
+use super::shopt::{change, list_options};
 use crate::exec::{Builtin, Shell};
 use crate::name::Name;
-use crate::state::{Flow, Opt, Positionals, SET_OPTIONS, SHOPT_OPTIONS, State, Unwind};
+use crate::state::{Flow, Opt, Positionals, SET_OPTIONS, Unwind};
 use crate::syntax::print;
 use applets::options::OptionError;
 use applets::{Status, Text, append, bytes, quote};
@@ -31,24 +32,13 @@ pub const SET: Builtin = Builtin::special("set", "[-abefhkmnptuvxBCEHPT] [-o opt
      -H  histexpand   expand ! from the history\n\
      -P  physical     resolve symbolic links in cd and pwd\n\
      -T  functrace    pass the DEBUG and RETURN traps to functions and subshells\n\n\
-     With -o only: emacs, history, ignoreeof, interactive-comments, nolog, pipefail, posix, vi.\n\
-     The ARGs become $1, $2 and so on; after -- they do so even if there are none.",
+     With -o only: emacs, history, ignoreeof, interactive-comments, nolog,\n\
+     pipefail, posix, vi. The ARGs become $1, $2 and so on; after -- they do so\n\
+     even if there are none.",
     );
-
-pub const SHOPT: Builtin = Builtin::regular("shopt", "[-pqsu] [-o] [optname ...]", shopt).help(
-    "Change or show the shell's further options.\n\n\
-     -s  turn each OPTNAME on, or list those that are on\n\
-     -u  turn each OPTNAME off, or list those that are off\n\
-     -p  list as commands\n\
-     -q  print nothing\n\
-     -o  work on the options of `set -o'\n\n\
-     Showing succeeds if every OPTNAME is on.",
-);
 
 pub const SHIFT: Builtin =
     Builtin::special("shift", "[n]", shift).help("Drop the first N positional parameters; N is 1 by default.");
-
-const NAME_WIDTH: usize = 15;
 
 fn shift(shell: &mut Shell, args: &[Text]) -> Flow {
     let count = match numeric_operand(shell, args)? {
@@ -60,10 +50,8 @@ fn shift(shell: &mut Shell, args: &[Text]) -> Flow {
         return Ok(Status::SUCCESS);
     }
     if count < 0 || shell.is_on(Opt::ShiftVerbose) {
-        shell.complain(&bytes!(
-            args.last().map(|count| bytes!(count, ": ")).unwrap_or_default(),
-            "shift count out of range"
-        ));
+        let subject = args.last().map(|count| bytes!(count, ": ")).unwrap_or_default();
+        shell.complain(&bytes!(subject, "shift count out of range"));
     }
     Ok(Status::FAILURE)
 }
@@ -105,7 +93,9 @@ fn check_letters(shell: &mut Shell, args: &[Text]) -> Flow<()> {
         }
         let is_known = |letter: u8| letter == b'o' || Opt::with_letter(letter).is_some() && !b"ics".contains(&letter);
         if let Some(&letter) = cluster[1..].iter().find(|&&letter| !is_known(letter)) {
-            return Err(shell.reject(OptionError::Invalid(cluster[0], letter)));
+            let unwind = shell.reject(OptionError::Invalid(cluster[0], letter));
+            // `-?` is a way to ask for the usage line.
+            return Err(if letter == b'?' { Unwind::Failed(Status::SUCCESS) } else { unwind });
         }
         args.next_if(|name| cluster.contains(&b'o') && !matches!(name.first(), Some(b'-' | b'+')));
     }
@@ -135,22 +125,13 @@ fn apply_letter(shell: &mut Shell, is_on: bool, letter: u8, args: &mut &[Text]) 
     Ok(())
 }
 
-fn change(shell: &mut Shell, option: Opt, is_on: bool) {
-    shell.set_option(option, is_on);
-    if option == Opt::Monitor && is_on {
-        shell.start_job_control();
-    }
-    // An interactive shell waits for its startup files to name the file and its size.
-    if option == Opt::History && !shell.is_on(Opt::Interactive) {
-        shell.start_history();
-    }
-}
-
+/// Every variable and function.
 pub fn list_everything(shell: &mut Shell) -> Flow {
     let mut output = Vec::new();
+    let quote = if shell.is_posix() { quote::portable } else { quote::if_needed };
     for name in shell.variables.names() {
         if let Some(variable) = shell.listed(&Name::new(&name)).filter(|variable| variable.is_assigned()) {
-            append!(&mut output, name, "=", variable.value.as_source(quote::if_needed), "\n");
+            append!(&mut output, name, "=", variable.value.as_source(quote), "\n");
         }
     }
     for name in shell.functions.names().into_iter().filter(|_| !shell.is_posix()) {
@@ -159,56 +140,4 @@ pub fn list_everything(shell: &mut Shell) -> Flow {
         }
     }
     shell.print(&output)
-}
-
-/// The options of a table, in columns or as the commands that would set them so again.
-pub fn list_options(state: &State, table: &[(&str, Opt)], as_commands: bool) -> Vec<u8> {
-    let mut output = Vec::new();
-    for &(name, option) in table {
-        let pick = |on, off| if state.is_on(option) { on } else { off };
-        if !as_commands {
-            append!(
-                &mut output,
-                name,
-                vec![b' '; NAME_WIDTH.saturating_sub(name.len())],
-                "\t",
-                pick("on", "off"),
-                "\n"
-            );
-        } else if SET_OPTIONS.iter().any(|entry| entry.1 == option) {
-            append!(&mut output, pick("set -o ", "set +o "), name, "\n");
-        } else {
-            append!(&mut output, pick("shopt -s ", "shopt -u "), name, "\n");
-        }
-    }
-    output
-}
-
-fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
-    let (flags, names) = shell.flags(args, "psuoq")?;
-    if flags.has(b's') && flags.has(b'u') {
-        return Err(shell.fail(b"cannot set and unset shell options simultaneously"));
-    }
-    let wanted = flags.last_of(b"su").map(|letter| letter == b's');
-    let (table, kind) = if flags.has(b'o') { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
-    let show = |shell: &mut Shell, entry: (&str, Opt)| {
-        if flags.has(b'q') { Ok(()) } else { shell.print(&list_options(shell, &[entry], flags.has(b'p'))).map(drop) }
-    };
-    let mut status = Status::SUCCESS;
-    for &entry in table.iter().filter(|_| names.is_empty()) {
-        if wanted.is_none_or(|wanted| shell.is_on(entry.1) == wanted) {
-            show(shell, entry)?;
-        }
-    }
-    for name in names {
-        match (table.iter().find(|entry| name == entry.0), wanted) {
-            (None, _) => status = shell.complain(&bytes!(name, ": invalid ", kind, "option name")),
-            (Some(entry), Some(is_on)) => change(shell, entry.1, is_on),
-            (Some(&entry), None) => {
-                show(shell, entry)?;
-                status = if shell.is_on(entry.1) { status } else { Status::FAILURE };
-            }
-        }
-    }
-    Ok(status)
 }

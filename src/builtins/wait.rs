@@ -10,7 +10,8 @@ use applets::{Status, Text, bytes, number};
 
 pub const WAIT: Builtin = Builtin::regular("wait", "[-fn] [-p var] [id ...]", run).help(
     "Wait for background processes or jobs, and give the status of the last.\n\n\
-     Each ID is a process id or a job specification. With none, wait for all, and succeed.\n\n\
+     Each ID is a process id or a job specification. With none, wait for all, and\n\
+     succeed.\n\n\
      -f      go on waiting when a job stops\n\
      -n      wait only for the first to end\n\
      -p VAR  set VAR to the id of the process whose status is given\n\n\
@@ -72,6 +73,10 @@ fn is_waitable(job: &Job) -> bool {
     job.placement == Placement::Background && !job.is_inherited
 }
 
+fn is_disowned(job: &Job) -> bool {
+    job.placement == Placement::Hidden && job.number > 0
+}
+
 fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
     // Of the process substitutions, only the one that `$!` names counts.
     let counts =
@@ -93,7 +98,11 @@ fn wait_for_one(shell: &mut Shell, id: &Text, is_busy: Busy) -> Flow<Finished> {
         let Some(pid) = parse_pid(id) else {
             return Ok((None, shell.complain(&bytes!("`", id, "': not a pid or valid job spec"))));
         };
-        let job = shell.jobs.with_process(pid).filter(|job| !job.is_inherited).map(|job| job.id);
+        let job = shell.jobs.with_process(pid).filter(|job| !job.is_inherited);
+        if job.is_some_and(|job| is_disowned(job) && !job.has_ended()) {
+            return Ok((Some(pid), Status::SUCCESS));
+        }
+        let job = job.map(|job| job.id);
         match shell.jobs.saved_status(pid) {
             _ if job.is_some() => {}
             Some(status) => return Ok(conclude(shell, pid, status)),

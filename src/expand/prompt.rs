@@ -70,9 +70,7 @@ fn character(state: &State, scanner: &mut Scanner<'_>) -> Option<u8> {
 
 /// An escape that stands for a fact about the shell or the machine.
 fn data(state: &State, scanner: &mut Scanner<'_>, job_count: usize) -> Option<Vec<u8>> {
-    let clock = |format: &[u8]| {
-        applets::time::format(format, time::now().as_secs() as i64, state.exported_text("TZ").as_deref())
-    };
+    let clock = |format: &[u8]| applets::time::format(format, time::now().as_secs() as i64, state);
     let mut ahead = *scanner;
     let data = match ahead.byte()? {
         b'd' => clock(b"%a %b %d"),

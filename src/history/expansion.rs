@@ -51,6 +51,11 @@ impl Nesting {
         }
     }
 
+    /// Whether double quotes are open, here or around a substitution.
+    fn is_within_quotes(&self) -> bool {
+        self.is_quoted || self.enclosing.iter().any(|&(_, is_quoted)| is_quoted)
+    }
+
     fn open(&mut self, closer: u8) {
         self.enclosing.push((closer, std::mem::take(&mut self.is_quoted)));
     }
@@ -76,7 +81,7 @@ impl History {
             let (before, rest) = line.split_at(line.len() - scanner.rest().len());
             let previous = before.last().copied();
             let Some(byte) = scanner.byte() else { break };
-            if byte == bang && starts_expansion(before, scanner.rest(), syntax, nesting.is_quoted) {
+            if byte == bang && starts_expansion(before, scanner.rest(), syntax, &nesting) {
                 let mut recall = Recall::new(self, rest, nesting.is_quoted);
                 let text = recall.expand(&expanded)?;
                 expanded.extend_from_slice(&text);
@@ -131,10 +136,11 @@ fn skip_single_quoted(scanner: &mut Scanner<'_>, has_escapes: bool) {
 }
 
 /// Whether a `!` with this text around it starts an expansion, unlike those of `[!a]`, `${!a}`, `$!` and `!(a)`.
-fn starts_expansion(before: &[u8], after: &[u8], syntax: Syntax, is_quoted: bool) -> bool {
+fn starts_expansion(before: &[u8], after: &[u8], syntax: Syntax, nesting: &Nesting) -> bool {
     match (before, after) {
         (_, [] | [b' ' | b'\t' | b'\n' | b'\r' | b'=', ..]) | ([.., b'$'], _) => false,
-        _ if is_quoted && (syntax.is_posix || after[0] == b'"') => false,
+        (_, [b'"', ..]) if nesting.is_quoted => false,
+        _ if syntax.is_posix && nesting.is_within_quotes() => false,
         (_, [next, ..]) if *next == syntax.characters[0] => true,
         ([.., b'['], _) if after.contains(&b']') => false,
         ([.., b'$', b'{'], _) if after.contains(&b'}') => false,

@@ -10,8 +10,15 @@ use memchr::memmem;
 use std::cell::Cell;
 
 /// With `shopt` never run, this is the dialect that takes the most.
-pub(super) const DIALECT: Dialect =
-    Dialect { posix: false, extglob: true, aliases: false, extquote: true, ignores_comments: false, compat: 0 };
+pub(super) const DIALECT: Dialect = Dialect {
+    posix: false,
+    extglob: true,
+    aliases: false,
+    extquote: true,
+    ignores_comments: false,
+    defers_bodies: true,
+    compat: 0,
+};
 
 /// How far `locate` looks, in bytes.
 const NEARBY: usize = 4096;

@@ -94,7 +94,8 @@ pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
 /// Takes one long option, if one comes next. Bash knows them with a single dash too.
 fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Arguments) -> Result<bool, Status> {
     let Some(arg) = args.peek().filter(|arg| arg.starts_with(b"-") && arg.len() > 2).cloned() else { return Ok(false) };
-    match arg.strip_prefix(b"--").unwrap_or(&arg[1..]) {
+    let name = arg.strip_prefix(b"--").unwrap_or(&arg[1..]);
+    match name {
         b"help" => return Err(print(shell, &bytes!(usage::SYNOPSIS, usage::DETAILS))),
         b"version" => return Err(print(shell, &interactive::version())),
         // Bash takes this and does nothing with it.
@@ -105,7 +106,7 @@ fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Argume
         b"pretty-print" => invocation.list(Listing::Commands),
         b"init-file" | b"rcfile" => {
             args.next();
-            let missing = || complain(shell, &bytes!(arg[2..], ": option requires an argument"));
+            let missing = || complain(shell, &bytes!(name, ": option requires an argument"));
             invocation.rc_file = Some(args.peek().cloned().ok_or_else(missing)?);
         }
         b"login" => invocation.asks_for_login = true,
@@ -145,7 +146,8 @@ fn short_option(
                 print(shell, &listing);
                 return Ok(());
             };
-            let unknown = || complain(shell, &bytes!("line 0: ", name, ": invalid ", kind, "option name"));
+            let blamed = if letter == b'o' { bytes!(shell.shell_name, ": ") } else { Vec::new() };
+            let unknown = || complain(shell, &bytes!("line 0: ", blamed, name, ": invalid ", kind, "option name"));
             let option = Opt::named(table, &name).ok_or_else(unknown)?;
             shell.set_option(option, is_on);
             invocation.turned_off.extend((!is_on).then_some(option));
@@ -165,7 +167,7 @@ fn print(shell: &mut Shell, text: &[u8]) -> Status {
 
 fn invalid(shell: &Shell, option: &[u8]) -> Status {
     complain(shell, &bytes!(option, ": invalid option"));
-    fd::write_error(&bytes!(usage::SYNOPSIS, "`limpet --help' lists the options.\n"));
+    fd::write_error(&usage::summary(&shell.shell_name));
     Status::USAGE
 }
 

@@ -36,7 +36,7 @@ pub fn dispatch(mut args: Vec<Text>) -> Status {
     }
     if BUILTIN_PROGRAMS.iter().any(|builtin| builtin.as_bytes() == name) {
         args.splice(..0, ["-c".into(), "builtin \"$0\" \"$@\"".into(), name.into()]);
-    } else if args.first().is_some_and(|first| tools::is_tool(first)) {
+    } else if tools::is_asked_for(&args) {
         return tools::run(&args);
     }
     run_shell(called, args, &start::environment().collect::<Vec<_>>())
@@ -75,7 +75,7 @@ fn prepare(shell: &mut Shell, invocation: &Invocation, environment: &[&'static [
     }
     shell.claim_signals();
     if shell.is_on(Opt::Monitor) {
-        shell.start_job_control();
+        shell.start_job_control_at_terminal();
     }
     if !is_set_id {
         startup::run_files(shell, invocation)?;
@@ -147,7 +147,7 @@ fn open_script(shell: &mut Shell, name: &Text) -> Flow<(Text, ScriptFile)> {
     }
     opened.map(|script| (path.clone(), script)).map_err(|errno| {
         fd::write_error(&match errno {
-            Errno::NOEXEC => bytes!(name, ": ", path, ": cannot execute binary file\n"),
+            Errno::NOEXEC => bytes!(path, ": ", path, ": cannot execute binary file\n"),
             Errno::ISDIR => bytes!(name, ": ", path, ": ", errno, "\n"),
             _ => bytes!(shell.shell_name, ": ", path, ": ", errno, "\n"),
         });

@@ -24,11 +24,13 @@ pub fn prepare(shell: &mut Shell, invocation: &Invocation) {
         shell.text_of("INSIDE_EMACS").is_some() || shell.text_of("EMACS").is_some_and(|text| text == "t");
     let is_in_emacs = is_under_emacs && shell.text_of("TERM").is_some_and(|name| name == "dumb");
     let edits = !invocation.skips_editing && !is_in_emacs && !shell.is_on(Opt::Vi);
-    for option in [Opt::Emacs, Opt::History, Opt::Histexpand, Opt::Monitor, Opt::ExpandAliases] {
+    for option in [Opt::Emacs, Opt::History, Opt::Histexpand, Opt::ExpandAliases] {
         if !invocation.turned_off.contains(&option) && (option != Opt::Emacs || edits) {
             shell.options.put(option, true);
         }
     }
+    // As in Bash, `+m` does not keep an interactive shell from job control.
+    shell.options.put(Opt::Monitor, true);
     shell.options.put(Opt::Noexec, false);
     let is_posix = invocation.is_sh || shell.is_posix();
     let history_file = tilde::expand_path(shell, if is_posix { b"~/.sh_history" } else { b"~/.bash_history" });

@@ -11,22 +11,38 @@ const SHELLS: [&str; 3] = ["bash", "rbash", "sh"];
 /// With a carriage return, for the `#!` line of a script that was saved with CRLF line ends.
 const CRLF_SHELLS: [&str; 2] = ["bash\r", "sh\r"];
 
+const NEEDS_USAGE: &str = "usage: limpet --needs [--root DIRECTORY] [--json] SCRIPT...";
+
 /// A message for the user.
 type Outcome = Result<Status, Vec<u8>>;
 
-/// Whether the first argument asks for one of these.
-pub fn is_tool(first: &[u8]) -> bool {
+/// Whether the arguments ask for one of these. A tool's options may come before its name.
+pub fn is_asked_for(args: &[Text]) -> bool {
+    let Some(first) = args.iter().find(|arg| *arg != "--posix") else { return false };
     let option = first.split(|&byte| byte == b'=').next().unwrap_or_default();
-    matches!(option, b"--list" | b"--applet" | b"--install" | b"--force" | b"--crlf" | b"--needs" | b"--check")
+    matches!(
+        option,
+        b"--list"
+            | b"--applet"
+            | b"--install"
+            | b"--force"
+            | b"--crlf"
+            | b"--needs"
+            | b"--root"
+            | b"--json"
+            | b"--check"
+    )
 }
 
 #[cold]
 pub fn run(args: &[Text]) -> Status {
+    let has = |option: &str| args.iter().take_while(|arg| *arg != "--").any(|arg| arg == option);
     let outcome = match args {
         [option, command @ ..] if option == "--applet" => run_applet(command),
         [option] if option == "--list" => list(),
-        [option, rest @ ..] if option == "--needs" => needs(&mut options(rest)),
-        [option, rest @ ..] if option == "--check" => check(&mut options(rest)),
+        _ if has("--check") => check(&mut options(args)),
+        _ if has("--needs") => needs(&mut options(args)),
+        _ if has("--json") || has("--root") => Err(bytes!(NEEDS_USAGE)),
         _ => install(&mut options(args)),
     };
     outcome.unwrap_or_else(|message| {
@@ -69,10 +85,11 @@ fn run_applet(command: &[Text]) -> Outcome {
 }
 
 fn needs(parser: &mut lexopt::Parser) -> Outcome {
-    let usage = || bytes!("usage: limpet --needs [--root DIRECTORY] [--json] SCRIPT...");
+    let usage = || bytes!(NEEDS_USAGE);
     let (mut scripts, mut root, mut json) = (Vec::new(), None, false);
     while let Some(arg) = parser.next().map_err(|_| usage())? {
         match arg {
+            Long("needs") => {}
             Long("root") => root = Some(parser.value().map_err(|_| usage())?.into_vec()),
             Long("json") => json = true,
             Value(path) => scripts.push(path.into_vec().into()),
@@ -88,6 +105,7 @@ fn check(parser: &mut lexopt::Parser) -> Outcome {
     let (mut scripts, mut posix) = (Vec::new(), false);
     while let Some(arg) = parser.next().map_err(|_| usage())? {
         match arg {
+            Long("check") => {}
             Long("posix") => posix = true,
             Value(path) => scripts.push(path.into_vec().into()),
             _ => return Err(usage()),

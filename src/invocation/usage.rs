@@ -1,5 +1,7 @@
 //! What `limpet --help` says. `scripts/build-manual` makes each heading a section of the manual page.
 
+use applets::{append, bytes};
+
 pub const SYNOPSIS: &str = "\
 Usage: limpet [OPTION]... [SCRIPT [ARGUMENT]...]
        limpet [OPTION]... -c COMMANDS [NAME [ARGUMENT]...]
@@ -33,7 +35,7 @@ Options:
 
 Tools:
   --needs [--root DIRECTORY] [--json] SCRIPT...
-                      list the programs and files that scripts use
+                      list the programs that scripts can call
   --check [--posix] SCRIPT...
                       find mistakes in scripts without running them
   --profile[=FILE] SCRIPT [ARGUMENT]...
@@ -54,3 +56,15 @@ Environment:
 
 `limpet -c help' lists the builtins.
 ";
+
+/// What follows the message about an invalid option, in Bash's layout.
+#[cold]
+pub fn summary(name: &[u8]) -> Vec<u8> {
+    const LONG_OPTIONS: &str = "debug debugger dump-po-strings dump-strings help init-file login noediting noprofile \
+                                norc posix pretty-print rcfile restricted verbose version";
+    let call = bytes!("\t", name, " [GNU long option] [option] ");
+    let mut text = bytes!("Usage:", call, "...\n", call, "script-file ...\nGNU long options:\n");
+    LONG_OPTIONS.split(' ').for_each(|option| append!(&mut text, "\t--", option, "\n"));
+    append!(&mut text, "Shell options:\n\t-ilrsD or -c command or -O shopt_option\t\t(invocation only)\n");
+    bytes!(text, "\t-abefhkmnptuvxBCEHPT or -o option\n")
+}

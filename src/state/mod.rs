@@ -152,6 +152,7 @@ impl State {
             aliases: self.is_on(Opt::ExpandAliases) && !self.aliases.is_empty(),
             extquote: self.is_on(Opt::Extquote),
             ignores_comments: self.is_at_prompt && !self.is_on(Opt::InteractiveComments),
+            defers_bodies: self.is_on(Opt::Shortcuts),
             compat: self.options.compatibility,
         }
     }
@@ -188,5 +189,15 @@ impl State {
     pub fn sort(&self, texts: &mut [Text]) {
         let collation = self.collation();
         texts.sort_unstable_by(|one, other| collation.compare(one, other));
+    }
+}
+
+impl applets::Environment for State {
+    fn exported(&self, name: &[u8]) -> Option<Text> {
+        self.exported_text(name)
+    }
+
+    fn convention(&self, convention: applets::Convention) -> Option<Text> {
+        crate::sys::locale::look_up(convention, &|category| self.locale(category))
     }
 }

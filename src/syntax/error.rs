@@ -31,6 +31,8 @@ pub enum ErrorKind {
     InArrayLiteral,
     InSubstitution,
     InConditional,
+    /// An expansion lacks this closer, in text that no lexer has checked.
+    Unclosed(u8),
     TooDeep,
 }
 
@@ -58,10 +60,12 @@ impl SyntaxError {
         Self::new(ErrorKind::TooDeep, line, bytes!("syntax error: nested too deeply"))
     }
 
-    /// Says what kind of construct the error came out of.
+    /// Says that the error came out of an array or a substitution. The innermost of those counts.
     pub(super) fn within(mut self: Box<Self>, kind: ErrorKind) -> Box<Self> {
-        if self.kind != ErrorKind::TooDeep {
-            self.kind = kind;
+        match self.kind {
+            ErrorKind::Grammar | ErrorKind::InConditional => self.kind = kind,
+            ErrorKind::UnexpectedEnd if kind == ErrorKind::InArrayLiteral => self.kind = kind,
+            _ => {}
         }
         self
     }

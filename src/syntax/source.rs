@@ -41,9 +41,9 @@ pub enum Prompt {
 pub enum Join {
     /// After a complete command.
     Semicolon,
-    /// After `do`, `|` and their like.
+    /// After `do`, `|` and their like, and after a here-document.
     Space,
-    /// Inside a word, and after a comment or a here-document.
+    /// Inside a word, and after a comment.
     Newline,
     /// The line is one of a here-document, or its delimiter.
     HereDocument,
@@ -61,6 +61,8 @@ pub struct Dialect {
     pub extquote: bool,
     /// `interactive_comments` is off.
     pub ignores_comments: bool,
+    /// The body of a function is built when it is first needed, and only checked until then.
+    pub defers_bodies: bool,
     /// The compatibility level, from 31 to 52; 0 means 52.
     pub compat: u8,
 }

@@ -59,7 +59,7 @@ pub enum Part {
     /// A malformed `${...}`, with its source. It is an error only when it is expanded.
     BadSubstitution(Box<Text>),
     Command(Box<Substitution>),
-    /// A command in backquotes, with its escapes removed, or in a `$((` that is no arithmetic. It is parsed only when it runs.
+    /// A command that is parsed only when it runs: in backquotes, less their escapes, or in a `$((` of no arithmetic.
     Backquoted(Box<Text>),
     /// `<(...)`
     ProcessOutput(Box<Substitution>),

@@ -1,5 +1,6 @@
-//! Sorting by locale. Only the GNU C library has locales; everywhere else the order is that of the bytes.
+//! Sorting, numbers and times by locale. Only the GNU C library has locales; everywhere else all is as in C.
 
+use applets::{Convention, Text};
 use std::cmp::Ordering;
 
 pub fn is_installed(locale: &[u8]) -> bool {
@@ -22,11 +23,7 @@ impl Collation {
 
     /// The order of the locale with this name. It holds until the next call.
     pub fn of(locale: &[u8]) -> Self {
-        let load = |name: std::ffi::CString| {
-            // SAFETY: the name is a C string, and there is no other thread to see the locale change.
-            !unsafe { libc::setlocale(libc::LC_COLLATE, name.as_ptr()) }.is_null()
-        };
-        Self { is_by_locale: cfg!(target_env = "gnu") && !is_plain(locale) && super::c_string(locale).is_ok_and(load) }
+        Self { is_by_locale: load(libc::LC_COLLATE, locale) }
     }
 
     pub fn is_by_locale(self) -> bool {
@@ -43,4 +40,37 @@ impl Collation {
         }
         one.cmp(other)
     }
+}
+
+/// What a locale makes of a convention, unless it is C or is not installed. `locale` names that of a category.
+pub fn look_up(convention: Convention, locale: &dyn Fn(&str) -> Text) -> Option<Text> {
+    if !cfg!(target_env = "gnu") {
+        return None;
+    }
+    let (category, item) = match convention {
+        Convention::DecimalPoint => (libc::LC_NUMERIC, libc::RADIXCHAR),
+        Convention::GroupSeparator => (libc::LC_NUMERIC, libc::THOUSEP),
+        // The GNU C library's `GROUPING`, which the `libc` crate does not name.
+        Convention::GroupSizes => (libc::LC_NUMERIC, libc::THOUSEP + 1),
+        Convention::Weekday(day) => (libc::LC_TIME, libc::DAY_1 + i32::from(day % 7)),
+        Convention::ShortWeekday(day) => (libc::LC_TIME, libc::ABDAY_1 + i32::from(day % 7)),
+        Convention::Month(month) => (libc::LC_TIME, libc::MON_1 + i32::from(month % 12)),
+        Convention::ShortMonth(month) => (libc::LC_TIME, libc::ABMON_1 + i32::from(month % 12)),
+        Convention::BeforeNoon => (libc::LC_TIME, libc::AM_STR),
+        Convention::AfterNoon => (libc::LC_TIME, libc::PM_STR),
+        Convention::DateAndTimeFormat => (libc::LC_TIME, libc::D_T_FMT),
+        Convention::DateFormat => (libc::LC_TIME, libc::D_FMT),
+        Convention::TimeFormat => (libc::LC_TIME, libc::T_FMT),
+        Convention::TwelveHourFormat => (libc::LC_TIME, libc::T_FMT_AMPM),
+    };
+    // SAFETY: each of these items is a C string, which is copied before the locale can change again.
+    let text = || Text::new(unsafe { std::ffi::CStr::from_ptr(libc::nl_langinfo(item)) }.to_bytes());
+    load(category, &locale(convention.category())).then(text)
+}
+
+/// Gives a category of the C library a locale other than C, and says whether it did.
+fn load(category: libc::c_int, locale: &[u8]) -> bool {
+    // SAFETY: the name is a C string, and there is no other thread to see the locale change.
+    let set = |name: std::ffi::CString| !unsafe { libc::setlocale(category, name.as_ptr()) }.is_null();
+    cfg!(target_env = "gnu") && !is_plain(locale) && super::c_string(locale).is_ok_and(set)
 }

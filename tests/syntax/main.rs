@@ -12,8 +12,15 @@ mod words;
 
 use limpet::syntax::{Command, Dialect, SyntaxError, parse_script};
 
-const BASH: Dialect =
-    Dialect { posix: false, extglob: false, aliases: false, extquote: true, ignores_comments: false, compat: 0 };
+const BASH: Dialect = Dialect {
+    posix: false,
+    extglob: false,
+    aliases: false,
+    extquote: true,
+    ignores_comments: false,
+    defers_bodies: true,
+    compat: 0,
+};
 const POSIX: Dialect = Dialect { posix: true, ..BASH };
 
 fn text(bytes: impl AsRef<[u8]>) -> String {

@@ -53,7 +53,7 @@ struct Written {
 }
 
 impl Float {
-    pub(super) fn read(text: &[u8], layout: Layout) -> Reading<Self> {
+    pub(super) fn read(text: &[u8], layout: Layout, point: &[u8]) -> Reading<Self> {
         let mut scanner = Scanner::new(text);
         scanner.take_while(is_space);
         let is_negative = number::sign(&mut scanner);
@@ -63,7 +63,9 @@ impl Float {
         } else if eat_word(&mut scanner, b"nan") {
             skip_payload(&mut scanner);
             (Magnitude::NotANumber, true)
-        } else if let Some(written) = Written::read(&mut scanner, 16).or_else(|| Written::read(&mut scanner, 10)) {
+        } else if let Some(written) =
+            Written::read(&mut scanner, 16, point).or_else(|| Written::read(&mut scanner, 10, point))
+        {
             written.round(layout)
         } else {
             let value = Self { is_negative: false, magnitude: ZERO };
@@ -75,14 +77,14 @@ impl Float {
 
 impl Written {
     /// Takes a number in this radix, if one comes next.
-    fn read(source: &mut Scanner<'_>, radix: u32) -> Option<Self> {
+    fn read(source: &mut Scanner<'_>, radix: u32, point: &[u8]) -> Option<Self> {
         let mut scanner = *source;
         if radix == 16 && !eat_word(&mut scanner, b"0x") {
             return None;
         }
         let is_digit = |byte| char::from(byte).is_digit(radix);
         let whole = scanner.take_while(is_digit);
-        let fraction = if scanner.eat(b'.') { scanner.take_while(is_digit) } else { &[] };
+        let fraction = if scanner.eat_all(point) { scanner.take_while(is_digit) } else { &[] };
         whole.first().or(fraction.first())?;
 
         let (mut digits, mut is_inexact) = (Big::new(0), false);

@@ -5,6 +5,7 @@ use super::big::Big;
 use super::float::{Float, Layout, Magnitude};
 use super::output::{Field, Output};
 use super::spec::Spec;
+use crate::scan::Scanner;
 use crate::{append, bytes};
 
 /// A number without its sign, in lower case.
@@ -15,7 +16,7 @@ struct Numeral {
     exponent: Vec<u8>,
 }
 
-pub fn print(output: &mut Output<'_>, spec: &Spec, value: Float, layout: Layout) -> Result<(), Stop> {
+pub fn print(output: &mut Output<'_>, spec: &Spec, value: Float, layout: Layout, point: &[u8]) -> Result<(), Stop> {
     let mut prefix = spec.sign(value.is_negative).to_vec();
     let mut numeral = match value.magnitude {
         Magnitude::Infinite => Numeral { body: bytes!("inf"), ..Numeral::default() },
@@ -30,6 +31,11 @@ pub fn print(output: &mut Output<'_>, spec: &Spec, value: Float, layout: Layout)
         for piece in [&mut prefix, &mut numeral.body, &mut numeral.exponent] {
             piece.make_ascii_uppercase();
         }
+    }
+    if point != b"." || spec.is_grouped {
+        let mut scanner = Scanner::new(&numeral.body);
+        let whole = output.grouped(spec, scanner.until(b'.'));
+        numeral.body = bytes!(&*whole, if scanner.eat(b'.') { point } else { b"" }, scanner.rest());
     }
     let Numeral { body, trailing_zeros, exponent } = &numeral;
     let takes_zeros = matches!(value.magnitude, Magnitude::Finite { .. });

@@ -53,6 +53,7 @@ pub fn print(output: &mut Output<'_>, spec: &Spec, magnitude: u64, sign: &[u8]) 
         b'X' => digits(&mut binary, magnitude, 4, b"0123456789ABCDEF"),
         _ => decimal.format(magnitude).as_bytes(),
     };
+    let body = &*output.grouped(spec, body);
     let mut leading_zeros = spec.precision.unwrap_or(1).saturating_sub(body.len());
     let mut prefix = sign;
     match spec.letter {

@@ -10,7 +10,7 @@ mod spec;
 use crate::escape::{self, Dialect, Outcome};
 use crate::options::Options;
 use crate::scan::Scanner;
-use crate::{Applet, Host, Setting, Status, Text, bytes, quote, time, utf8};
+use crate::{Applet, Convention, Host, Setting, Status, Text, bytes, number, quote, time, utf8};
 use float::{Float, Layout};
 use output::{Field, Output};
 use rustix::io::Errno;
@@ -21,21 +21,21 @@ pub const PRINTF: Applet = Applet {
     synopsis: "[-v var] format [arguments]",
     help: r"Print the arguments as a format directs.
 
-  -v VAR  put the output in a variable or an array element instead
+-v VAR  put the output in a variable or an array element instead
 
 FORMAT holds plain text, backslash escapes, and C's conversions, with their
-flags, width and precision: %s %c %d %i %u %o %x %X %e %E %f %F %g %G %a %A %%.
-There are also:
+flags, width and precision: %s %c %d %i %u %o %x %X %e %E %f %F %g %G %a %A
+%%. There are also:
 
-  %b      a string with its backslash escapes decoded; \c ends the output
-  %q      a string, quoted so that the shell reads it back
-  %Q      the same, but cut to the precision before it is quoted
-  %(F)T   a time in seconds, by strftime's format F; -1 is now, and -2 is when
-          the shell started
-  %n      sets the variable that it names to the number of bytes printed
+%b      a string with its backslash escapes decoded; \c ends the output
+%q      a string, quoted so that the shell reads it back
+%Q      the same, but cut to the precision before it is quoted
+%(F)T   a time in seconds, by strftime's format F; -1 is now, and -2 is
+        when the shell started
+%n      sets the variable that it names to the number of bytes printed
 
-The format is used again while arguments remain. A missing argument counts as
-empty or zero. As a number, 'C stands for the code of the character C.",
+The format is used again while arguments remain. A missing argument counts
+as empty or zero. As a number, 'C stands for the code of the character C.",
     run,
 };
 
@@ -175,8 +175,9 @@ impl<'a> Printer<'a> {
     fn float(&mut self, spec: &Spec) -> Result<(), Stop> {
         let is_double = !spec.is_long && self.output.host.setting(Setting::Posix);
         let layout = if is_double { Layout::DOUBLE } else { Layout::EXTENDED };
-        let value = self.number(|text| Float::read(text, layout));
-        float_text::print(&mut self.output, spec, value, layout)
+        let point = self.output.host.convention(Convention::DecimalPoint).unwrap_or(Text::of_byte(b'.'));
+        let value = self.number(|text| Float::read(text, layout, &point));
+        float_text::print(&mut self.output, spec, value, layout, &point)
     }
 
     fn time<'f>(&mut self, spec: &Spec, format: &mut Scanner<'f>, start: Scanner<'f>) -> Result<(), Stop> {
@@ -198,8 +199,7 @@ impl<'a> Printer<'a> {
             -2 => self.output.host.start_time(),
             seconds => seconds,
         };
-        let zone = self.output.host.exported(b"TZ");
-        let text = time::format(if time_format.is_empty() { b"%X" } else { time_format }, seconds, zone.as_deref());
+        let text = time::format(if time_format.is_empty() { b"%X" } else { time_format }, seconds, self.output.host);
         self.output.string(spec, if text.len() < TIME_BUFFER_SIZE { &text } else { b"" })
     }
 
@@ -253,12 +253,7 @@ impl<'a> Printer<'a> {
         if is_whole {
             return self.output.error(&bytes!("warning: ", text, ": ", Errno::RANGE));
         }
-        let base = match text {
-            [b'0', b'0'..=b'9', ..] => "octal ",
-            [b'0', b'x', ..] => "hex ",
-            _ => "",
-        };
-        self.output.error(&bytes!(text, ": invalid ", base, "number"));
+        self.output.error(&number::complaint(text));
         self.status = Status::FAILURE;
     }
 

@@ -2,8 +2,9 @@
 
 use super::Stop;
 use super::spec::{Padding, Spec};
-use crate::{Host, Status, bytes};
+use crate::{Convention, Host, Status, bytes};
 use rustix::io::Errno;
+use std::borrow::Cow;
 
 const BLOCK_SIZE: usize = 1 << 16;
 
@@ -42,6 +43,30 @@ impl<'a> Output<'a> {
 
     pub fn string(&mut self, spec: &Spec, text: &[u8]) -> Result<(), Stop> {
         self.field(spec, &Field { body: spec.cut(text), ..Field::default() })
+    }
+
+    /// Digits, in the locale's groups if the `'` flag asks for that.
+    #[inline]
+    pub fn grouped<'digits>(&self, spec: &Spec, digits: &'digits [u8]) -> Cow<'digits, [u8]> {
+        if spec.is_grouped && digits.first().is_some_and(u8::is_ascii_digit) {
+            self.group(digits).into()
+        } else {
+            digits.into()
+        }
+    }
+
+    #[cold]
+    fn group(&self, digits: &[u8]) -> Vec<u8> {
+        let [separator, sizes] = [Convention::GroupSeparator, Convention::GroupSizes]
+            .map(|convention| self.host.convention(convention).unwrap_or_default());
+        let (mut grouped, mut end) = (digits.to_vec(), digits.len());
+        // A size of 127 or more says that the rest is one group.
+        for &size in sizes.iter().chain(sizes.last().into_iter().cycle()).take_while(|size| (1..127).contains(*size)) {
+            let Some(start @ 1..) = end.checked_sub(size.into()) else { break };
+            grouped = bytes!(grouped[..start], separator, grouped[start..]);
+            end = start;
+        }
+        grouped
     }
 
     pub fn field(&mut self, spec: &Spec, field: &Field<'_>) -> Result<(), Stop> {

@@ -14,6 +14,8 @@ pub struct Spec {
     plus: &'static [u8],
     /// The `#` flag.
     pub is_alternate: bool,
+    /// The `'` flag.
+    pub is_grouped: bool,
     /// The `L` modifier.
     pub is_long: bool,
 }
@@ -38,6 +40,7 @@ impl Spec {
         for flag in format.take_while(|byte| matches!(byte, b'#' | b'\'' | b'-' | b'+' | b' ' | b'0')) {
             match flag {
                 b'#' => spec.is_alternate = true,
+                b'\'' => spec.is_grouped = true,
                 b'-' => spec.padding = Padding::SpacesAfter,
                 b'0' => spec.padding = spec.padding.max(Padding::Zeros),
                 b'+' => spec.plus = b"+",

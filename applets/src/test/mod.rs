@@ -13,22 +13,22 @@ pub const TEST: Applet = Applet {
     help: "Succeed if a condition holds.
 
 Files:
-  -e F, -a F  exists            -r F  may be read       -u F  is set-user-ID
-  -f F  is a regular file       -w F  may be written    -g F  is set-group-ID
-  -d F  is a directory          -x F  may be executed   -k F  is sticky
-  -h F, -L F  is a link         -s F  is not empty      -O F  is yours
-  -b F  is a block device       -p F  is a pipe         -G F  is your group's
-  -c F  is a character device   -S F  is a socket       -N F  changed since read
-  F -nt G, F -ot G  is newer, older          F -ef G  is the same file
-  -t N  descriptor N is a terminal
+-e F, -a F  exists            -r F  may be read       -u F  is set-user-ID
+-f F  is a regular file       -w F  may be written    -g F  is set-group-ID
+-d F  is a directory          -x F  may be executed   -k F  is sticky
+-h F, -L F  is a link         -s F  is not empty      -O F  is yours
+-b F  is a block device       -p F  is a pipe         -G F  is your group's
+-c F  is a character device   -S F  is a socket       -N F  is unread
+F -nt G, F -ot G  is newer, older          F -ef G  is the same file
+-t N  descriptor N is a terminal
 
 Strings and integers:
-  S, -n S  is not empty         -z S  is empty
-  S = T, S != T                 S < T, S > T  in byte order
-  M -eq N, and likewise -ne, -lt, -le, -gt, -ge
+S, -n S  is not empty         -z S  is empty
+S = T, S != T                 S < T, S > T  in byte order
+M -eq N, and likewise -ne, -lt, -le, -gt, -ge
 
 The shell:
-  -v NAME  is set       -R NAME  is a name reference       -o OPTION  is on
+-v NAME  is set       -R NAME  is a name reference       -o OPTION  is on
 
 Conditions combine as ! A, A -a B, A -o B and ( A ). The status is 2 if the
 condition is malformed.",

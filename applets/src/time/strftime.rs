@@ -1,8 +1,8 @@
-//! The conversions of `strftime` in the C locale, with the flags and widths of the GNU C library.
+//! The conversions of `strftime`, with the flags and widths of the GNU C library.
 
 use super::Moment;
 use crate::scan::Scanner;
-use crate::{bytes, number};
+use crate::{Convention, bytes, number};
 
 const WEEKDAYS: &[u8] = b"Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
 const MONTHS: &[u8] = b"January February March April May June July August September October November December";
@@ -27,7 +27,7 @@ enum Value {
     Text(Vec<u8>),
 }
 
-pub(super) fn expand(format: &[u8], moment: &Moment) -> Vec<u8> {
+pub(super) fn expand(format: &[u8], moment: &Moment<'_>) -> Vec<u8> {
     let mut output = Vec::new();
     let mut scanner = Scanner::new(format);
     loop {
@@ -51,7 +51,7 @@ pub(super) fn expand(format: &[u8], moment: &Moment) -> Vec<u8> {
     }
 }
 
-/// The modifiers ask for a locale's own eras and digits. The C locale has none, but not every letter allows them.
+/// The modifiers ask for a locale's own eras and digits. They are ignored, but not every letter allows them.
 fn accepts(letter: u8, modifier: Option<u8>) -> bool {
     match modifier {
         Some(b'E') => b"cCnpPrRstTuxXyYzZ%".contains(&letter),
@@ -60,7 +60,7 @@ fn accepts(letter: u8, modifier: Option<u8>) -> bool {
     }
 }
 
-fn number(letter: u8, moment: &Moment) -> Option<Value> {
+fn number(letter: u8, moment: &Moment<'_>) -> Option<Value> {
     let Moment { date, clock, .. } = *moment;
     let days_since_monday = (date.weekday + 6) % 7;
     let offset_minutes = moment.offset.seconds.abs() / 60;
@@ -74,7 +74,7 @@ fn number(letter: u8, moment: &Moment) -> Option<Value> {
         b'H' | b'k' => (clock / 3600, 2),
         b'I' | b'l' => ((clock / 3600 + 11) % 12 + 1, 2),
         b'M' => (clock / 60 % 60, 2),
-        b'S' => (clock % 60, 2),
+        b'S' => (clock % 60 + i64::from(moment.is_leap_second), 2),
         b'w' => (date.weekday, 1),
         b'u' => (days_since_monday + 1, 1),
         b'U' => ((date.day_of_year + 7 - date.weekday) / 7, 2),
@@ -88,25 +88,35 @@ fn number(letter: u8, moment: &Moment) -> Option<Value> {
     Some(Value::Number(value, width, if matches!(letter, b'e' | b'k' | b'l') { b'_' } else { b'0' }))
 }
 
-fn text(letter: u8, moment: &Moment, style: Style) -> Option<Value> {
-    let word = |words: &'static [u8], index: i64| words.split(|&byte| byte == b' ').nth(index as usize);
+fn text(letter: u8, moment: &Moment<'_>, style: Style) -> Option<Value> {
+    let word = |words: &'static [u8], index: u8| words.split(|&byte| byte == b' ').nth(index.into());
+    let local =
+        |convention, usual: &[u8]| bytes!(moment.environment.convention(convention).as_deref().unwrap_or(usual));
+    let local_format = |convention, usual: &[u8]| {
+        let format = moment.environment.convention(convention).filter(|format| !format.is_empty());
+        expand(format.as_deref().unwrap_or(usual), moment)
+    };
+    let (weekday, month) = (moment.date.weekday as u8, moment.date.month as u8 - 1);
     let mut text = match letter {
-        b'a' => bytes!(word(WEEKDAYS, moment.date.weekday)?.get(..3)?),
-        b'A' => bytes!(word(WEEKDAYS, moment.date.weekday)?),
-        b'b' | b'h' => bytes!(word(MONTHS, moment.date.month - 1)?.get(..3)?),
-        b'B' => bytes!(word(MONTHS, moment.date.month - 1)?),
-        b'p' | b'P' => bytes!(if moment.clock < 12 * 3600 { "AM" } else { "PM" }),
+        b'a' => local(Convention::ShortWeekday(weekday), word(WEEKDAYS, weekday)?.get(..3)?),
+        b'A' => local(Convention::Weekday(weekday), word(WEEKDAYS, weekday)?),
+        b'b' | b'h' => local(Convention::ShortMonth(month), word(MONTHS, month)?.get(..3)?),
+        b'B' => local(Convention::Month(month), word(MONTHS, month)?),
+        b'p' | b'P' if moment.clock < 12 * 3600 => local(Convention::BeforeNoon, b"AM"),
+        b'p' | b'P' => local(Convention::AfterNoon, b"PM"),
         b'Z' => bytes!(moment.offset.name),
         b's' => bytes!(moment.seconds),
         b'n' => bytes!("\n"),
         b't' => bytes!("\t"),
         b'%' => bytes!("%"),
-        b'c' => expand(b"%a %b %e %T %Y", moment),
-        b'D' | b'x' => expand(b"%m/%d/%y", moment),
+        b'c' => local_format(Convention::DateAndTimeFormat, b"%a %b %e %T %Y"),
+        b'x' => local_format(Convention::DateFormat, b"%D"),
+        b'X' => local_format(Convention::TimeFormat, b"%T"),
+        b'r' => local_format(Convention::TwelveHourFormat, b"%I:%M:%S %p"),
+        b'D' => expand(b"%m/%d/%y", moment),
         b'F' => expand(b"%Y-%m-%d", moment),
-        b'r' => expand(b"%I:%M:%S %p", moment),
         b'R' => expand(b"%H:%M", moment),
-        b'T' | b'X' => expand(b"%H:%M:%S", moment),
+        b'T' => expand(b"%H:%M:%S", moment),
         _ => return None,
     };
     if style.lowers(letter) {

@@ -3,7 +3,7 @@
 mod memory_host;
 mod properties;
 
-use limpet_applets::{ALL, Applet, Host, PRINTF, Setting, Status, TEST, Text, time};
+use limpet_applets::{ALL, Applet, Convention, Environment, Host, PRINTF, Setting, Status, TEST, Text, time};
 use memory_host::MemoryHost;
 
 /// Runs a command, and gives its output, its errors in angle brackets, and its status unless that is 0.
@@ -83,16 +83,39 @@ fn a_huge_field_streams_until_a_write_fails() {
     assert!(host.output.len() > 500_000);
 }
 
+fn in_zone(zone: &str) -> MemoryHost {
+    let mut host = MemoryHost::default();
+    host.variables.push(("TZ".into(), zone.into()));
+    host
+}
+
+#[test]
+fn printf_follows_the_locale() {
+    let mut host = in_zone("");
+    host.locale = vec![
+        (Convention::DecimalPoint, ","),
+        (Convention::GroupSeparator, "."),
+        (Convention::GroupSizes, "\x03\x02"),
+        (Convention::Weekday(4), "jeudi"),
+        (Convention::ShortMonth(0), "janv."),
+        (Convention::DateFormat, "%d %b"),
+    ];
+    let mut printf = |format, argument| run_in(&mut host, &["printf", format, argument]);
+    assert_eq!(printf("%'d", "-123456789"), "-12.34.56.789");
+    assert_eq!(printf("%'.1f", "1234,5"), "1.234,5");
+    assert_eq!(printf("%.1e", "1.5"), "1,0e+00<1.5: invalid number>[1]");
+    assert_eq!(printf("%(%A %x)T", "0"), "jeudi 01 janv.");
+}
+
 #[test]
 fn times_follow_the_rule_of_their_zone() {
-    let show =
-        |seconds, zone: &str| String::from_utf8(time::format(b"%F %T %Z%z", seconds, Some(zone.as_bytes()))).unwrap();
+    let show = |seconds, zone| String::from_utf8(time::format(b"%F %T %Z%z", seconds, &in_zone(zone))).unwrap();
     assert_eq!(show(1_711_846_799, "CET-1CEST,M3.5.0,M10.5.0/3"), "2024-03-31 01:59:59 CET+0100");
     assert_eq!(show(1_711_846_800, "CET-1CEST,M3.5.0,M10.5.0/3"), "2024-03-31 03:00:00 CEST+0200");
     assert_eq!(show(1_704_067_200, "NZST-12NZDT,M9.5.0,M4.1.0/3"), "2024-01-01 13:00:00 NZDT+1300");
     assert_eq!(show(-1, "<-0330>3:30"), "1969-12-31 20:29:59 -0330-0330");
     assert_eq!(
-        time::format(b"%G-%V %-d %_3m %^b %10A %q", 1_609_459_200, Some(b"")),
+        time::format(b"%G-%V %-d %_3m %^b %10A %q", 1_609_459_200, &in_zone("")),
         b"2020-53 1   1 JAN     Friday %q"
     );
 }

@@ -1,6 +1,6 @@
 //! A host that keeps everything in memory, for tests and fuzzing. It sends no signals.
 
-use super::{Applet, Host, Setting, Status, Text};
+use super::{Applet, Convention, Environment, Host, Setting, Status, Text};
 use rustix::fd::BorrowedFd;
 use rustix::io::Errno;
 
@@ -16,6 +16,7 @@ pub struct MemoryHost {
     pub errors: Vec<Vec<u8>>,
     pub variables: Vec<(Text, Text)>,
     pub signals: Vec<(i32, i32)>,
+    pub locale: Vec<(Convention, &'static str)>,
     pub is_posix: bool,
     buffer: Vec<u8>,
     stack_top: usize,
@@ -31,6 +32,16 @@ impl MemoryHost {
 fn stack_position() -> usize {
     let local = 0_u8;
     std::hint::black_box(&raw const local).addr()
+}
+
+impl Environment for MemoryHost {
+    fn exported(&self, name: &[u8]) -> Option<Text> {
+        self.variables.iter().rfind(|(known, _)| **known == *name).map(|(_, value)| value.clone())
+    }
+
+    fn convention(&self, wanted: Convention) -> Option<Text> {
+        self.locale.iter().find(|(convention, _)| *convention == wanted).map(|&(_, text)| text.into())
+    }
 }
 
 impl Host for MemoryHost {
@@ -57,10 +68,6 @@ impl Host for MemoryHost {
 
     fn buffer(&mut self) -> &mut Vec<u8> {
         &mut self.buffer
-    }
-
-    fn exported(&mut self, name: &[u8]) -> Option<Text> {
-        self.variables.iter().rfind(|(known, _)| **known == *name).map(|(_, value)| value.clone())
     }
 
     fn descriptor(&self, _number: i32) -> Option<BorrowedFd<'_>> {

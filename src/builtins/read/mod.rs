@@ -21,8 +21,8 @@ pub const READ: Builtin = Builtin::regular(
 )
 .help(
     "Read a line, and give its fields to variables.\n\n\
-     The line is split by IFS, and the last NAME gets all that is left. With no NAME,\n\
-     REPLY gets the whole line.\n\n\
+     The line is split by IFS, and the last NAME gets all that is left. With no\n\
+     NAME, REPLY gets the whole line.\n\n\
      -a ARRAY    make the fields the elements of an array\n\
      -d DELIM    end at this character, or at a NUL if it is empty\n\
      -e          let a terminal's user edit the line\n\
@@ -108,7 +108,8 @@ impl<'a> Request<'a> {
                     request.timeout = Some(timeout.ok_or_else(|| invalid(shell, flag.value, "timeout specification"))?);
                 }
                 letter => {
-                    request.limit = Some(count(shell, flag.value, "number")? as usize);
+                    let limit = count(flag.value).ok_or_else(|| shell.fail(&number::complaint(flag.value)))?;
+                    request.limit = Some(limit as usize);
                     request.delimiter = request.delimiter.filter(|_| letter == b'n');
                 }
             }
@@ -119,16 +120,15 @@ impl<'a> Request<'a> {
 
 /// The value of `-u`.
 pub(super) fn descriptor(shell: &Shell, text: &[u8]) -> Flow<Fd> {
-    let descriptor = count(shell, text, "file descriptor specification")?;
+    let descriptor = count(text).ok_or_else(|| invalid(shell, text, "file descriptor specification"))?;
     if shell.read_ahead.has_input(descriptor) || fd::is_open(descriptor) {
         return Ok(descriptor);
     }
     Err(shell.fail(&bytes!(descriptor, ": invalid file descriptor: ", crate::sys::Errno::BADF)))
 }
 
-fn count(shell: &Shell, text: &[u8], what: &str) -> Flow<i32> {
-    let count = number::parse(text).and_then(|count| i32::try_from(count).ok());
-    count.filter(|&count| count >= 0).ok_or_else(|| invalid(shell, text, what))
+fn count(text: &[u8]) -> Option<i32> {
+    i32::try_from(number::parse(text)?).ok().filter(|&count| count >= 0)
 }
 
 #[cold]

@@ -6,7 +6,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, SET_OPTIONS, Unwind, Value};
 use crate::sys::{Errno, fd, file, process, stack};
 use applets::options::OptionError;
-use applets::{Host, Setting, Status, Text, bytes, scan};
+use applets::{Convention, Environment, Host, Setting, Status, Text, bytes, scan};
 use rustix::fd::BorrowedFd;
 
 struct AppletHost<'a> {
@@ -41,6 +41,16 @@ impl AppletHost<'_> {
     }
 }
 
+impl Environment for AppletHost<'_> {
+    fn exported(&self, name: &[u8]) -> Option<Text> {
+        self.shell.state.exported(name)
+    }
+
+    fn convention(&self, convention: Convention) -> Option<Text> {
+        self.shell.state.convention(convention)
+    }
+}
+
 impl Host for AppletHost<'_> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Errno> {
         self.shell.write(bytes)
@@ -48,6 +58,10 @@ impl Host for AppletHost<'_> {
 
     fn error(&mut self, message: &[u8]) {
         self.shell.builtin_error(message);
+    }
+
+    fn plain_error(&mut self, message: &[u8]) {
+        fd::write_error(&bytes!(self.shell.builtin_name.unwrap_or_default(), ": ", message, "\n"));
     }
 
     fn usage(&mut self) {
@@ -60,10 +74,6 @@ impl Host for AppletHost<'_> {
 
     fn buffer(&mut self) -> &mut Vec<u8> {
         &mut self.shell.output_buffer
-    }
-
-    fn exported(&mut self, name: &[u8]) -> Option<Text> {
-        self.shell.exported_text(name)
     }
 
     fn descriptor(&self, number: i32) -> Option<BorrowedFd<'_>> {

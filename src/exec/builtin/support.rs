@@ -97,7 +97,7 @@ impl Shell {
         self.any_builtin(self.builtin_name?.as_bytes())
     }
 
-    /// The options and the operands of a builtin whose options take no values.
+    /// The letters of a builtin's options, and its operands.
     pub fn flags<'a>(&mut self, args: &'a [Text], spec: &'static str) -> Flow<(Letters, &'a [Text])> {
         options::flags(args, spec).map_err(|error| self.reject(error))
     }

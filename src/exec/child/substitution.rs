@@ -98,7 +98,9 @@ impl Shell {
         let dialect = self.dialect();
         // `< file` has its special meaning only as a tree, so that is no mere shortcut.
         let may_read_file = commands.trim_ascii_start().starts_with(b"<");
-        if !may_read_file && (dialect.aliases || !self.is_on(Opt::Shortcuts)) {
+        // A here-document may deserve a warning, which must come when the commands run.
+        let has_document = commands.windows(2).any(|pair| pair == b"<<");
+        if !may_read_file && (has_document || dialect.aliases || !self.is_on(Opt::Shortcuts)) {
             return None;
         }
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);

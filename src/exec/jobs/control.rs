@@ -30,6 +30,21 @@ impl Shell {
         self.jobs.control.is_some() && self.is_on(Opt::Monitor)
     }
 
+    /// To be called for `-m` on the command line, which unlike `set -m` needs a terminal.
+    pub fn start_job_control_at_terminal(&mut self) {
+        match self.open_terminal().map(fd::close) {
+            Ok(()) => self.start_job_control(),
+            Err(errno) => self.refuse_job_control(errno),
+        }
+    }
+
+    fn refuse_job_control(&mut self, errno: Errno) {
+        let group = Some(process::group()).filter(|&group| group != process::id()).unwrap_or(-1);
+        self.error(&bytes!("cannot set terminal process group (", group, "): ", errno));
+        self.error(b"no job control in this shell");
+        self.options.put(Opt::Monitor, false);
+    }
+
     /// To be called when `set -m` has been turned on. An interactive shell without a terminal turns it off again.
     pub fn start_job_control(&mut self) {
         if self.jobs.control.is_some() {
@@ -38,9 +53,7 @@ impl Shell {
         let taken = self.take_terminal();
         let own_group = process::group();
         if let (Err(errno), true) = (taken, self.is_interactive()) {
-            self.error(&bytes!("cannot set terminal process group (-1): ", errno));
-            self.error(b"no job control in this shell");
-            return self.options.put(Opt::Monitor, false);
+            return self.refuse_job_control(errno);
         }
         self.jobs.control = Some(Control { own_group, original_group: taken.unwrap_or(own_group), modes: None });
         self.remember_terminal_modes();

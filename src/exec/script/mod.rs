@@ -6,11 +6,11 @@ pub(super) mod recording;
 
 use crate::exec::child::diagnose;
 use crate::exec::traps::Trap;
-use crate::exec::{Input, Position, Shell};
+use crate::exec::{Input, Position, Recorded, Shell};
 use crate::state::{Call, CallKind, Flow, Opt, Unwind};
 use crate::syntax::{self, Command, ErrorKind, Parser, Prompt, SyntaxError};
 use crate::sys::{self, Errno, fd, stack};
-use applets::{Status, Text, bytes};
+use applets::{Status, Text, append, bytes};
 
 /// What some commands are, as a syntax error names it.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,22 +66,19 @@ impl Shell {
     /// Reports a syntax error, and gives its status.
     #[cold]
     pub fn report_syntax_error(&self, error: &SyntaxError, origin: Origin) -> Status {
-        let place = match origin {
-            _ if self.is_on(Opt::Interactive) && (self.is_at_prompt || origin != Origin::File) => {
-                bytes!(self.blamed_name(), ": ")
-            }
-            Origin::File if self.is_on(Opt::Interactive) => {
-                let file = self.calls.last().map(|call| call.file.clone()).unwrap_or_default();
-                bytes!(self.blamed_name(), ": ", file, ": line ", error.line, ": ")
-            }
-            Origin::File => bytes!(self.blamed_name(), ": line ", error.line, ": "),
-            Origin::CommandString => bytes!(self.blamed_name(), ": -c: line ", error.line, ": "),
-            Origin::Named(label) => bytes!(self.blamed_name(), ": ", label, ": line ", error.line, ": "),
+        let is_typed = self.is_interactive() && self.is_at_prompt;
+        let label = match origin {
+            Origin::File if self.is_on(Opt::Interactive) => self.calls.last().map(|call| bytes!(call.file, ": ")),
+            Origin::File => None,
+            Origin::CommandString => Some(bytes!("-c: ")),
+            Origin::Named(label) => Some(bytes!(label, ": ")),
         };
+        let mut place = bytes!(self.blamed_name(), ": ");
+        if !is_typed {
+            append!(&mut place, label.unwrap_or_default(), "line ", error.line, ": ");
+        }
         // The person who typed a line needs no copy of it.
-        let more = error.more.iter().filter(|line| {
-            !self.is_on(Opt::Interactive) || origin == Origin::File && !self.is_at_prompt || !line.starts_with(b"`")
-        });
+        let more = error.more.iter().filter(|line| !is_typed || !line.starts_with(b"`"));
         // `set -e` ends the shell at the first line.
         let more = more.filter(|_| !self.options.exits_on_error());
         std::iter::once(&error.message).chain(more).for_each(|line| fd::write_error(&bytes!(place, line, "\n")));
@@ -99,8 +96,8 @@ impl Shell {
         self.trace_depth += deeper;
         let mut parser = Parser::with_text(text, first_line);
         let result = match outer.1 {
-            Some(_) => self.run_for_builtin(&mut |shell| shell.run_parsed(&mut parser, origin)),
-            None => self.run_parsed(&mut parser, origin),
+            Some(_) => self.run_for_builtin(&mut |shell| shell.run_parsed(&mut parser, None, origin)),
+            None => self.run_parsed(&mut parser, None, origin),
         };
         self.trace_depth -= deeper;
         (self.line, self.builtin_name) = outer;
@@ -110,12 +107,13 @@ impl Shell {
         result
     }
 
-    fn run_parsed(&mut self, parser: &mut Parser, origin: Origin) -> Flow {
+    fn run_parsed(&mut self, parser: &mut Parser, mut input: Option<&mut Recorded<'_>>, origin: Origin) -> Flow {
         let mut status = Status::SUCCESS;
         loop {
-            let result = match self.read_command(parser, None) {
+            let had_history = self.is_on(Opt::History) || input.is_some();
+            let result = match self.read_command(parser, input.as_mut().map(|input| &mut **input as _)) {
                 Ok(None) => return Ok(status),
-                Ok(Some(command)) if origin == Origin::CommandString && parser.is_at_end() => {
+                Ok(Some(command)) if origin == Origin::CommandString && input.is_none() && parser.is_at_end() => {
                     self.run_at(&command, Position::Last)
                 }
                 Ok(Some(command)) => self.run(&command),
@@ -126,6 +124,9 @@ impl Shell {
                 _ => result?,
             };
             self.status = status;
+            if !had_history && self.is_on(Opt::History) && !parser.is_at_end() {
+                return self.run_recorded(parser, origin);
+            }
         }
     }
 
@@ -160,6 +161,7 @@ impl Shell {
         let path = crate::expand::tilde::expand_path(self, path);
         match self.load_script(&path).map(|script| self.source(&path, script, &[])) {
             Err(Errno::NOENT) => return Ok(false),
+            Err(Errno::ISDIR) => self.error(&bytes!(path, ": is a directory")),
             Err(errno) => self.error(&bytes!(path, ": ", errno)),
             Ok(Err(exit @ Unwind::Exit(_))) => return Err(exit),
             Ok(_) => {}

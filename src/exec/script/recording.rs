@@ -67,7 +67,8 @@ impl Recorder {
             append!(&mut self.earlier_lines, line, b'\n');
         }
         let (Prompt::Secondary(join), true) = (prompt, shell.is_on(Opt::Cmdhist)) else {
-            shell.history().is_last_current = !line.is_empty() && shell.remember(line);
+            let line = bytes!(line, if is_in_document { "\n" } else { "" });
+            shell.history().is_last_current = !line.is_empty() && shell.remember(&line);
             return;
         };
         let keeps_newlines = shell.is_on(Opt::Lithist);
@@ -77,14 +78,16 @@ impl Recorder {
                 entry.pop();
                 ""
             }
+            _ if keeps_newlines && line.is_empty() && !is_quoted && !is_in_document => return,
             // A comment would swallow whatever was joined after it.
             _ if !(keeps_newlines || is_quoted || is_in_document) && line.trim_ascii_start().starts_with(b"#") => {
                 return;
             }
-            _ if was_in_document => ["", " "][usize::from(!is_in_document && !keeps_newlines)],
-            Join::Semicolon if !keeps_newlines => "; ",
-            Join::Space if !keeps_newlines && line.is_empty() => "",
-            Join::Space if !keeps_newlines => " ",
+            Join::HereDocument if was_in_document => "",
+            _ if keeps_newlines || history::find(line, b"<<").is_some() => "\n",
+            Join::Semicolon => "; ",
+            Join::Space if line.is_empty() => "",
+            Join::Space => " ",
             _ => "\n",
         };
         append!(entry, separator, line, if is_in_document { "\n" } else { "" });
@@ -104,38 +107,43 @@ impl<'a> Recorded<'a> {
         Self { input, recorder: Recorder::default(), line: first_line }
     }
 
+    /// Passes the line at `start` through the history. False if it is dropped.
     #[cold]
-    fn record(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, start: usize, prompt: Prompt) {
+    fn record(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, start: usize, prompt: Prompt) -> bool {
         let line = buffer.split_off(start);
         shell.line = self.line;
-        if let Verdict::Run(line) = self.recorder.take(shell, line.strip_suffix(b"\n").unwrap_or(&line), prompt, false)
-        {
-            buffer.extend_from_slice(&line);
-        }
-        buffer.push(b'\n');
+        let verdict = self.recorder.take(shell, line.strip_suffix(b"\n").unwrap_or(&line), prompt, false);
+        let Verdict::Run(line) = verdict else { return false };
+        append!(buffer, line, b'\n');
+        true
     }
 }
 
 impl Input for Recorded<'_> {
+    /// As in Bash, a line that is dropped is not counted.
     fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, prompt: Prompt) -> bool {
         let start = buffer.len();
-        let has_line = self.input.read(shell, buffer, prompt);
-        if has_line && shell.is_on(Opt::History) {
-            self.record(shell, buffer, start, prompt);
+        while self.input.read(shell, buffer, prompt) {
+            if !shell.is_on(Opt::History) || self.record(shell, buffer, start, prompt) {
+                self.line = self.line.saturating_add(1);
+                return true;
+            }
         }
-        self.line = self.line.saturating_add(1);
-        has_line
+        false
     }
 }
 
-/// Text that is given out a line at a time, each shown as it goes.
-struct Echoed<'a>(&'a [u8]);
+/// Text that is given out a line at a time.
+struct Lines<'a> {
+    rest: &'a [u8],
+    is_echoed: bool,
+}
 
-impl Input for Echoed<'_> {
+impl Input for Lines<'_> {
     fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, _: Prompt) -> bool {
-        let Some(line) = self.0.split_inclusive(|&byte| byte == b'\n').next() else { return false };
-        self.0 = &self.0[line.len()..];
-        if !shell.is_on(Opt::Verbose) {
+        let Some(line) = self.rest.split_inclusive(|&byte| byte == b'\n').next() else { return false };
+        self.rest = &self.rest[line.len()..];
+        if self.is_echoed && !shell.is_on(Opt::Verbose) {
             fd::write_error(line);
         }
         buffer.extend_from_slice(line);
@@ -144,6 +152,14 @@ impl Input for Echoed<'_> {
 }
 
 impl Shell {
+    /// Runs the rest of a string or a sourced file that has turned the history on.
+    #[cold]
+    pub(super) fn run_recorded(&mut self, parser: &mut Parser, origin: Origin) -> Flow {
+        let mut lines = Lines { rest: &parser.take_rest(), is_echoed: false };
+        let mut input = Recorded::new(&mut lines, parser.line());
+        self.run_parsed(parser, Some(&mut input), origin)
+    }
+
     /// Notes that the last entry's command is over.
     pub fn end_history_entry(&mut self) {
         self.state.history.iter_mut().for_each(|history| history.is_last_current = false);
@@ -173,7 +189,7 @@ impl Shell {
         if crate::sys::stack::is_exhausted() {
             return Err(self.too_deep());
         }
-        let (mut parser, mut lines) = (Parser::new(self.line), Echoed(text));
+        let (mut parser, mut lines) = (Parser::new(self.line), Lines { rest: text, is_echoed: true });
         let mut input = Recorded::new(&mut lines, self.line);
         let mut status = Status::SUCCESS;
         self.builtin_name = None;

@@ -3,19 +3,20 @@
 use super::Reader;
 use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
 use crate::syntax::parts::parse_word;
+use crate::syntax::source::Prompt;
 use crate::syntax::token::{Place, Redirect, Token};
 use crate::syntax::tree::{Command, CommandKind, Condition, OpenMode};
 use crate::syntax::word::{Part, Word};
 use applets::bytes;
+use applets::test::UNARY_LETTERS;
 
-const UNARY_OPERATORS: &[u8] = b"abcdefghknoprstuvwxzGLNORS";
 const BINARY_OPERATORS: [&str; 15] =
     ["==", "!=", "=", "=~", "<", ">", "-eq", "-ne", "-lt", "-le", "-gt", "-ge", "-nt", "-ot", "-ef"];
 
 impl Reader<'_, '_> {
     pub(super) fn conditional_command(&mut self) -> Parsed<Command> {
         let line = self.token_line;
-        let condition = self.alternatives()?;
+        let condition = self.alternatives().map_err(|error| self.cut_short(error))?;
         if self.is_word("]]") {
             return Ok(Command::new(self.token_line, CommandKind::Conditional(Box::new(condition))));
         }
@@ -57,7 +58,7 @@ impl Reader<'_, '_> {
         let term = match (self.token, self.token_text()) {
             (Token::Open, _) => self.parenthesized()?,
             (Token::Word, b"]]") => return Err(self.mistake(bytes!("syntax error near `]]'"))),
-            (Token::Word, &[b'-', letter]) if UNARY_OPERATORS.contains(&letter) => {
+            (Token::Word, &[b'-', letter]) if UNARY_LETTERS.contains(letter) => {
                 Condition::Unary(letter, self.operand(Place::Condition, "unary")?)
             }
             (Token::Word, _) => self.comparison()?,
@@ -130,6 +131,17 @@ impl Reader<'_, '_> {
 
     fn is_operand(&self) -> bool {
         self.token == Token::Word && !self.is_word("]]")
+    }
+
+    /// A newline that is out of place counts as the end of input, if that follows it.
+    #[cold]
+    fn cut_short(&mut self, mut error: Box<SyntaxError>) -> Box<SyntaxError> {
+        // This prompt does not wait for a person to type.
+        self.prompt = Prompt::Primary;
+        if self.token == Token::Newline && error.kind == ErrorKind::InConditional && self.peek_raw().is_none() {
+            error.kind = ErrorKind::UnexpectedEnd;
+        }
+        error
     }
 
     #[cold]

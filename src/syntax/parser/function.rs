@@ -96,7 +96,8 @@ impl Reader<'_, '_> {
         let depends_on_outside = |reader: &Self| reader.input.has_insertions() || !reader.pending.is_empty();
         let has_other_words = self.dialect.aliases || self.is_in_substitution;
         let is_spanning = self.token == Token::Arithmetic;
-        if self.build != Build::Everything || has_other_words || is_spanning || depends_on_outside(self) {
+        let is_wanted = self.build == Build::Everything && self.dialect.defers_bodies;
+        if !is_wanted || has_other_words || is_spanning || depends_on_outside(self) {
             return Ok(None);
         }
         let (start, line) = (self.token_offset, self.token_line);

@@ -42,7 +42,7 @@ impl Reader<'_, '_> {
             let start = self.input.offset();
             let (body, is_delimited) = self.here_document_body(&document);
             document.body.get_or_init(|| body.into());
-            self.prompt = Prompt::Secondary(Join::Newline);
+            self.prompt = Prompt::Secondary(if self.is_in_substitution { Join::Newline } else { Join::Space });
             let end = self.input.offset();
             self.record(offset, &|| Seen::HereDocument { document: document.clone(), lines: start..end, is_delimited });
         }

@@ -158,6 +158,11 @@ impl<'text> Input<'text> {
         &self.script().bytes[start..end]
     }
 
+    pub fn take_rest(&mut self) -> Vec<u8> {
+        let Layer { bytes, position, .. } = self.suspended.first_mut().unwrap_or(&mut self.current);
+        bytes.to_mut().split_off(*position)
+    }
+
     pub fn is_blank(&self) -> bool {
         let is_blank = |layer: &Layer<'_>| layer.bytes[layer.position..].iter().all(|byte| b" \t\n".contains(byte));
         is_blank(&self.current) && self.suspended.iter().all(is_blank)

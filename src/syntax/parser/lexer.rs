@@ -9,11 +9,13 @@ use crate::syntax::source::{Join, Prompt};
 use crate::syntax::token::{Keyword, Place, Redirect, Token};
 use crate::syntax::tree::{CaseEnding, Direction, OpenMode};
 use applets::Text;
-use applets::scan::{ByteTable, Scanner, is_blank};
+use applets::scan::{ByteSet, ByteTable, Scanner, is_blank};
 
 /// How much aliases may add to one command. A few that each use the next twice would otherwise never end.
 const ALIAS_BUDGET: usize = 16 << 20;
 const COST_OF_EXPANDING: usize = 64;
+
+const QUOTES: ByteSet = ByteSet::of(b"\\'\"");
 
 /// After `>&`, a dash is a word by itself.
 static MAY_START_OPERATOR: ByteTable = ByteTable::of(b";&|()<>-");
@@ -108,7 +110,8 @@ impl Reader<'_, '_> {
     #[inline(never)]
     fn operator(&mut self, first: u8, place: Place) -> Parsed<Option<Token>> {
         match first {
-            b'(' | b'|' if place == Place::Regex => return Ok(None),
+            // Any operator but `(` and `|` ends a regular expression, even an empty one.
+            _ if place == Place::Regex => return Ok(None),
             b'<' | b'>' if self.peek_second() == Some(b'(') => return Ok(None),
             b'-' if place != Place::DuplicateTarget => return Ok(None),
             _ => {}
@@ -193,7 +196,8 @@ impl Reader<'_, '_> {
             if !outranks_alias && self.expand_alias(place)? {
                 return Ok(None);
             }
-            self.input.expands_next_word = false;
+            // In Bash a quoted word does not use up the blank at the end of an alias.
+            self.input.expands_next_word &= QUOTES.find(self.token_text()).is_some();
         }
         Ok(Some(keyword.map_or(Token::Word, Token::Keyword)))
     }
@@ -202,7 +206,7 @@ impl Reader<'_, '_> {
     #[inline(never)]
     fn descriptor(&self, place: Place) -> Option<Token> {
         match self.token_text() {
-            _ if place == Place::DuplicateTarget => None,
+            _ if matches!(place, Place::DuplicateTarget | Place::Regex) => None,
             [b'{', name @ .., b'}'] => {
                 (!name.is_empty() && variable_length(name) == name.len()).then_some(Token::DescriptorVariable)
             }
@@ -239,7 +243,7 @@ impl Reader<'_, '_> {
     #[inline(never)]
     fn expand_alias(&mut self, place: Place) -> Parsed<bool> {
         let name = self.token_text();
-        let is_candidate = self.shape == Shape::Plain && (place.is_before_name() || self.input.expands_next_word);
+        let is_candidate = (place.is_before_name() || self.input.expands_next_word) && QUOTES.find(name).is_none();
         let Some(value) = is_candidate.then(|| self.source.alias(name)).flatten() else { return Ok(false) };
         if self.input.is_expanding(name) {
             return Ok(false);

@@ -32,7 +32,11 @@ impl Reader<'_, '_> {
     fn loop_words(&mut self, line: u32) -> Parsed<Vec<Word>> {
         let mut words = Vec::new();
         self.advance(Place::BeforeIn)?;
+        let follows_newline = self.token == Token::Newline;
         self.skip_newlines(Place::Command)?;
+        if follows_newline && self.token == Token::Semicolon {
+            return Err(self.unexpected());
+        }
         if self.token == Token::Keyword(Keyword::In) {
             self.advance(Place::Argument)?;
             while self.token == Token::Word {

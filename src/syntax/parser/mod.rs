@@ -78,6 +78,11 @@ impl Parser {
         self.input.discard_line();
     }
 
+    /// Gives up the script that has been read and not yet parsed.
+    pub fn take_rest(&mut self) -> Vec<u8> {
+        self.input.take_rest()
+    }
+
     /// The input, without alias text, that the last `next_command` used.
     pub fn take_consumed(&mut self) -> &[u8] {
         self.input.take_consumed()

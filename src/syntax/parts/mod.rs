@@ -38,7 +38,14 @@ pub fn parse_arithmetic(text: &[u8], dialect: Dialect) -> Result<Arithmetic, Syn
 }
 
 fn parse(text: &[u8], dialect: Dialect, syntax: Syntax) -> Result<Word, SyntaxError> {
-    Context::new(dialect).word(text, syntax).map_err(|error| *error)
+    Context::new(dialect).word(text, syntax).map_err(|error| {
+        let message = match error.kind {
+            ErrorKind::Unclosed(b'}') => bytes!(text, ": bad substitution"),
+            ErrorKind::Unclosed(closer) => bytes!("bad substitution: no closing `", closer, "' in ", text),
+            _ => return *error,
+        };
+        SyntaxError { message, ..*error }
+    })
 }
 
 /// The rules that a piece of text follows.
@@ -61,6 +68,11 @@ enum Syntax {
 impl Syntax {
     fn is_unquoted(self) -> bool {
         matches!(self, Self::Unquoted | Self::Data)
+    }
+
+    /// Whether `$"` starts a string to translate.
+    fn translates(self, dialect: Dialect) -> bool {
+        self.is_unquoted() || self == Self::Arithmetic || self == Self::QuotedOperand && dialect.extquote
     }
 
     /// Whether a backslash quotes `byte`, rather than standing for itself.
@@ -197,12 +209,13 @@ impl Context {
                     }
                 }
                 (b'`', _) => parts.push(self.backquoted(scanner, syntax)?),
+                (b'$', _) if is_in_inner_quotes && scanner.peek() == Some(b'"') => parts.text(b"$", syntax),
                 (b'$', _) => self.dollar(scanner, syntax, &mut parts)?,
                 (b'<' | b'>', Syntax::Unquoted) if scanner.peek() == Some(b'(') => {
                     let (substitution, length) = parse_substitution(scanner.rest(), self)?;
                     scanner.take(length);
-                    parts
-                        .push(if byte == b'<' { Part::ProcessOutput } else { Part::ProcessInput }(substitution.into()));
+                    let part = if byte == b'<' { Part::ProcessOutput } else { Part::ProcessInput };
+                    parts.push(part(substitution.into()));
                 }
                 _ => parts.text(&[byte], syntax),
             }
@@ -250,16 +263,13 @@ impl Context {
                 scanner.take(length + 2);
                 parts.quoted(&escape::ansi_c(&inner[..length]));
             }
-            [b'"', inner @ ..] if syntax.is_unquoted() => {
+            [b'"', inner @ ..] if syntax.translates(self.dialect) => {
                 scanner.byte();
                 let fallback = self.parts(scanner, Syntax::DoubleQuoted)?.list;
                 let source = &inner[..inner.len() - scanner.rest().len()];
                 let source = Text::new(source.strip_suffix(b"\"").unwrap_or(source));
                 parts.translations.push(rest.len());
                 parts.push(Part::Translated(Box::new((source, fallback.into()))));
-            }
-            [b'"', ..] if syntax == Syntax::QuotedOperand && self.dialect.extquote => {
-                parts.translations.push(rest.len())
             }
             _ => match parameter::unbraced(scanner) {
                 Some(part) => parts.push(part),

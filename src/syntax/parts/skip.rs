@@ -1,7 +1,7 @@
 //! Finding a delimiter in the text of a word, past quotes and nested expansions.
 
 use super::Context;
-use crate::syntax::error::{Parsed, SyntaxError};
+use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
 use crate::syntax::parser::substitution_length;
 use crate::syntax::source::Dialect;
 use applets::scan::ByteTable;
@@ -70,7 +70,8 @@ impl Context {
     }
 
     pub(super) fn find_closer(self, text: &[u8], closer: u8, quotes: Quotes) -> Parsed<usize> {
-        self.find(text, &[closer], quotes)?.ok_or_else(|| SyntaxError::unmatched(closer, self.line))
+        let unclosed = || SyntaxError::new(ErrorKind::Unclosed(closer), self.line, Vec::new());
+        self.find(text, &[closer], quotes)?.ok_or_else(unclosed)
     }
 
     /// Which quotes count in the `${...}` whose inside starts `text`.
