@@ -2,7 +2,7 @@
 
 use crate::exec::{Builtin, Shell};
 use crate::history::{self, History};
-use crate::state::Flow;
+use crate::state::{Flow, Opt};
 use applets::{Status, Text, append, bytes, number, options};
 
 pub const FC: Builtin = Builtin::regular("fc", "[-e ename] [-lnr] [first] [last] or fc -s [pat=rep] [command]", run)
@@ -120,6 +120,10 @@ fn run_again(shell: &mut Shell, operands: &[Text]) -> Flow {
         }
         command = bytes!(changed, rest);
     }
-    history.remove_current();
-    shell.run_as_typed(&bytes!(command, b'\n'))
+    // The command takes the place of the last entry, which Bash does not check to be `fc` itself.
+    history.remove(history.entries().len() - 1..history.entries().len());
+    if !shell.is_on(Opt::History) {
+        shell.remember(&command);
+    }
+    shell.run_as_typed(&bytes!(command, if command.ends_with(b"\n") { "" } else { "\n" }))
 }

@@ -279,7 +279,7 @@ impl Search<'_> {
 /// Every expansion but that of pathnames. The end of the list closes any quote that is open.
 fn expand_word(shell: &mut Shell, text: &[u8]) -> Flow<Vec<Text>> {
     let closed = bytes!(text, super::quoting::unquote(text, None).1.as_slice());
-    let word = syntax::parse_word(&closed, shell.dialect()).map_err(|error| {
+    let word = syntax::parse_word(&closed, shell.dialect(), shell.line).map_err(|error| {
         let has_open_brace = error.message.ends_with(b"`}'");
         shell.expansion_error(&if has_open_brace { bytes!(text, ": bad substitution") } else { error.message })
     })?;

@@ -196,11 +196,11 @@ pub fn double_quoted(host: &mut impl Host, text: &[u8]) -> Flow<Text> {
     quoted_text(host, &word, Sink::new(Purpose::Text))
 }
 
-type Parse<T> = fn(&[u8], syntax::Dialect) -> Result<T, SyntaxError>;
+type Parse<T> = fn(&[u8], syntax::Dialect, u32) -> Result<T, SyntaxError>;
 
 /// Parses text that was found at run time, where a mistake drops the command.
 pub fn parsed<T>(state: &State, text: &[u8], parse: Parse<T>) -> Flow<T> {
-    parse(text, state.dialect()).map_err(|error| state.expansion_error(&error.message))
+    parse(text, state.dialect(), state.line).map_err(|error| state.expansion_error(&error.message))
 }
 
 #[inline]

@@ -131,7 +131,7 @@ impl Script {
             match seen {
                 Seen::Word(word) => self.visit_parts(word, place(*offset), false, visitor),
                 Seen::HereDocument { document, lines, .. } if !document.is_quoted => {
-                    let body = document.body.get().map(|body| syntax::parse_here_document(body, DIALECT));
+                    let body = document.body.get().map(|body| syntax::parse_here_document(body, DIALECT, 1));
                     match body {
                         Some(Ok(word)) => self.visit_here_document(word, place(lines.start), visitor),
                         Some(Err(error)) => visitor.fail(&error, place(*offset), false),

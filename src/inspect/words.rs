@@ -14,7 +14,7 @@ pub(super) fn each_part(parts: &[Part], visit: &mut dyn FnMut(&Part)) {
             Part::Arithmetic(expression) => each_part(&expression.word.parts, visit),
             Part::Expansion(expansion) => {
                 if let Some(Subscript::One(index)) = &expansion.subscript {
-                    each_part(&parse_word(&index.source, DIALECT).unwrap_or_default().parts, visit);
+                    each_part(&parse_word(&index.source, DIALECT, 1).unwrap_or_default().parts, visit);
                 }
                 for operand in operands(&expansion.operator).into_iter().flatten() {
                     each_part(&operand.parts, visit);

@@ -138,7 +138,8 @@ fn short_option(
         b'c' => shell.options.put(Opt::CommandString, true),
         b'D' => invocation.list(Listing::Strings),
         b'l' => invocation.asks_for_login = true,
-        b'r' => invocation.is_restricted |= is_on,
+        b'r' if invocation.is_restricted && !is_on => return Err(invalid(shell, b"+r")),
+        b'r' => invocation.is_restricted = is_on,
         b'o' | b'O' => {
             let (table, kind) = if letter == b'o' { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
             let Some(name) = args.next() else {

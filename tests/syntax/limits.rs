@@ -39,7 +39,7 @@ fn any_construct_nests_deeply_but_not_without_end() {
             assert_eq!((error.kind, error.more.len()), (ErrorKind::TooDeep, 0), "{nesting:?}");
         }
         let body = nested(["", "${a-", "}", ""], 100_000);
-        assert_eq!(parse_here_document(body.as_bytes(), BASH).unwrap_err().kind, ErrorKind::TooDeep);
+        assert_eq!(parse_here_document(body.as_bytes(), BASH, 1).unwrap_err().kind, ErrorKind::TooDeep);
     });
 }
 

@@ -140,12 +140,12 @@ fn traits_come_only_from_unquoted_text() {
 #[test]
 fn text_met_at_run_time() {
     let source = br#"a "b" \" <(c) $d"#;
-    assert_eq!(sketch(&parse_word(source, BASH).unwrap().parts), r#"a  <b>   <">  <(c)  $d"#);
-    assert_eq!(sketch(&parse_here_document(source, BASH).unwrap().parts), r#"<a "b" \" <(c) > $d"#);
-    assert_eq!(sketch(&parse_double_quoted(source, BASH).unwrap().parts), r#"<a "b" " <(c) > $d"#);
-    assert_eq!(parse_word(b"${a", BASH).unwrap_err().kind, ErrorKind::UnexpectedEnd);
+    assert_eq!(sketch(&parse_word(source, BASH, 1).unwrap().parts), r#"a  <b>   <">  <(c)  $d"#);
+    assert_eq!(sketch(&parse_here_document(source, BASH, 1).unwrap().parts), r#"<a "b" \" <(c) > $d"#);
+    assert_eq!(sketch(&parse_double_quoted(source, BASH, 1).unwrap().parts), r#"<a "b" " <(c) > $d"#);
+    assert_eq!(parse_word(b"${a", BASH, 1).unwrap_err().kind, ErrorKind::Unclosed(b'}'));
     assert_eq!(subscript_end(b"[a[1] ']' $(b ])]]"), Some(16));
-    let array = parse_array_literal(b"a\n[b c]+=d", BASH).unwrap();
+    let array = parse_array_literal(b"a\n[b c]+=d", BASH, 1).unwrap();
     let keyed = array.items[1].keyed.as_ref().unwrap();
     assert!(
         array.items[0].keyed.is_none() && keyed.index.source == "b c" && keyed.appends && keyed.value.source == "d"

@@ -42,7 +42,7 @@ impl Operand {
 /// Takes a value such as `'(1 2)'` for an array literal, if it looks like one.
 pub fn quoted_array(shell: &mut Shell, value: &[u8]) -> Flow<Option<ArrayLiteral>> {
     let [b'(', inside @ .., b')'] = value else { return Ok(None) };
-    syntax::parse_array_literal(inside, shell.dialect()).map(Some).map_err(|error| {
+    syntax::parse_array_literal(inside, shell.dialect(), shell.line).map(Some).map_err(|error| {
         shell.report_syntax_error(&error, crate::exec::Origin::Named("array assign"));
         Unwind::ABANDON
     })

@@ -8,8 +8,8 @@ use crate::syntax::token::{Place, Token};
 use crate::syntax::word::{ArrayItem, ArrayLiteral};
 
 /// Parses what stands between the parentheses.
-pub fn parse_array_literal(text: &[u8], dialect: Dialect) -> Result<ArrayLiteral, SyntaxError> {
-    array_literal(text, Context::new(dialect)).map_err(|error| *error.within(ErrorKind::InArrayLiteral))
+pub fn parse_array_literal(text: &[u8], dialect: Dialect, line: u32) -> Result<ArrayLiteral, SyntaxError> {
+    array_literal(text, Context::new(dialect, line)).map_err(|error| *error.within(ErrorKind::InArrayLiteral))
 }
 
 pub(super) fn array_literal(text: &[u8], context: Context) -> Parsed<ArrayLiteral> {

@@ -123,7 +123,7 @@ impl Reader<'_, '_> {
     fn number(&self, word: Word) -> Word {
         let has_process = word.parts.iter().any(|part| matches!(part, Part::ProcessOutput(_) | Part::ProcessInput(_)));
         if has_process && word.source.contains(&b'[') {
-            parse_word(&word.source, self.dialect).unwrap_or(word)
+            parse_word(&word.source, self.dialect, self.token_line).unwrap_or(word)
         } else {
             word
         }

@@ -34,7 +34,7 @@ impl Definition {
     #[cold]
     fn build(&self) -> &Command {
         let mut source = NoSource;
-        let context = Context { line: self.first_line, ..Context::new(self.dialect) };
+        let context = Context::new(self.dialect, self.first_line);
         let mut reader = Reader::nested(&self.text, &mut source, context);
         match reader.advance(Place::Command).and_then(|()| reader.function_body()) {
             Ok(body) => self.tree.get_or_init(|| Box::new(body)),

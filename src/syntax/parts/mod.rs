@@ -18,27 +18,28 @@ use skip::Quotes;
 static SPECIAL: ByteTable = ByteTable::of(b"\\'\"`$<>");
 static HAS_TRAIT: ByteTable = ByteTable::of(b"{}~*?([=");
 
-/// Parses all of `text` as one word, in which blanks and operators are literal.
-pub fn parse_word(text: &[u8], dialect: Dialect) -> Result<Word, SyntaxError> {
-    parse(text, dialect, Syntax::Data)
+/// Parses all of `text` as one word, in which blanks and operators are literal. Here and below, `line` is where
+/// any substitution starts to count.
+pub fn parse_word(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, SyntaxError> {
+    parse(text, dialect, line, Syntax::Data)
 }
 
 /// Parses the body of a here-document, in which `"` is not special.
-pub fn parse_here_document(text: &[u8], dialect: Dialect) -> Result<Word, SyntaxError> {
-    parse(text, dialect, Syntax::HereDocument)
+pub fn parse_here_document(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, SyntaxError> {
+    parse(text, dialect, line, Syntax::HereDocument)
 }
 
 /// Parses a prompt or a translation: as a here-document, but `\"` gives `"`.
-pub fn parse_double_quoted(text: &[u8], dialect: Dialect) -> Result<Word, SyntaxError> {
-    parse(text, dialect, Syntax::Prompt)
+pub fn parse_double_quoted(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, SyntaxError> {
+    parse(text, dialect, line, Syntax::Prompt)
 }
 
-pub fn parse_arithmetic(text: &[u8], dialect: Dialect) -> Result<Arithmetic, SyntaxError> {
-    parse(text, dialect, Syntax::Arithmetic).map(Arithmetic::from)
+pub fn parse_arithmetic(text: &[u8], dialect: Dialect, line: u32) -> Result<Arithmetic, SyntaxError> {
+    parse(text, dialect, line, Syntax::Arithmetic).map(Arithmetic::from)
 }
 
-fn parse(text: &[u8], dialect: Dialect, syntax: Syntax) -> Result<Word, SyntaxError> {
-    Context::new(dialect).word(text, syntax).map_err(|error| {
+fn parse(text: &[u8], dialect: Dialect, line: u32, syntax: Syntax) -> Result<Word, SyntaxError> {
+    Context::new(dialect, line).word(text, syntax).map_err(|error| {
         let message = match error.kind {
             ErrorKind::Unclosed(b'}') => bytes!(text, ": bad substitution"),
             ErrorKind::Unclosed(closer) => bytes!("bad substitution: no closing `", closer, "' in ", text),
@@ -143,8 +144,8 @@ impl Parts {
 }
 
 impl Context {
-    pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, line: 1, depth: 0 }
+    pub fn new(dialect: Dialect, line: u32) -> Self {
+        Self { dialect, line, depth: 0 }
     }
 
     fn nested(self) -> Parsed<Self> {
@@ -209,7 +210,13 @@ impl Context {
                     }
                 }
                 (b'`', _) => parts.push(self.backquoted(scanner, syntax)?),
-                (b'$', _) if is_in_inner_quotes && scanner.peek() == Some(b'"') => parts.text(b"$", syntax),
+                (b'$', Syntax::QuotedOperand) if is_in_inner_quotes || scanner.peek() != Some(b'"') => {
+                    match parameter::name_across_quotes(scanner, &mut is_in_inner_quotes) {
+                        Some(part) => parts.push(part),
+                        None if scanner.peek() == Some(b'"') => parts.text(b"$", syntax),
+                        None => self.dollar(scanner, syntax, &mut parts)?,
+                    }
+                }
                 (b'$', _) => self.dollar(scanner, syntax, &mut parts)?,
                 (b'<' | b'>', Syntax::Unquoted) if scanner.peek() == Some(b'(') => {
                     let (substitution, length) = parse_substitution(scanner.rest(), self)?;

@@ -34,6 +34,17 @@ pub(super) fn unbraced(scanner: &mut Scanner<'_>) -> Option<Part> {
     Some(Part::Parameter(parameter, Braces::Absent))
 }
 
+/// The variable after a `$` in `"${name-word}"`. Bash drops the word's quotes first, so `"$a"b` there is `$ab`.
+pub(super) fn name_across_quotes(scanner: &mut Scanner<'_>, is_in_quotes: &mut bool) -> Option<Part> {
+    let mut ahead = *scanner;
+    let text = ahead.take_while(|byte| byte == b'"' || continues_name(byte));
+    let name: Vec<u8> = text.iter().copied().filter(|&byte| byte != b'"').collect();
+    name.first().filter(|&&first| starts_name(first))?;
+    *is_in_quotes ^= (text.len() - name.len()) % 2 == 1;
+    *scanner = ahead;
+    Some(Part::Parameter(Parameter::Variable(Name::new(name)), Braces::Absent))
+}
+
 fn parameter(scanner: &mut Scanner<'_>) -> Option<Parameter> {
     Some(match scanner.peek()? {
         byte if starts_name(byte) => Parameter::Variable(Name::new(scanner.name())),

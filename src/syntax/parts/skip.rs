@@ -21,7 +21,7 @@ pub(super) enum Quotes {
 
 /// The index of the `]` that matches the `[` at the start of `text`.
 pub fn subscript_end(text: &[u8]) -> Option<usize> {
-    let context = Context::new(Dialect { extglob: true, ..Dialect::default() });
+    let context = Context::new(Dialect { extglob: true, ..Dialect::default() }, 1);
     context.find(text.get(1..)?, b"]", Quotes::All).ok()?.map(|length| length + 1)
 }
 
