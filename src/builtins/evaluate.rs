@@ -56,7 +56,7 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
     result
 }
 
-fn cannot_load(shell: &Shell, path: &Text, errno: Errno) -> Unwind {
+fn cannot_load(shell: &mut Shell, path: &Text, errno: Errno) -> Unwind {
     match errno {
         Errno::ISDIR => return shell.fail(&bytes!(path, ": is a directory")),
         Errno::NOEXEC => {
@@ -68,17 +68,28 @@ fn cannot_load(shell: &Shell, path: &Text, errno: Errno) -> Unwind {
     if let Some(exit) = shell.errexit_before_status().filter(|_| !shell.options.is_testing) {
         return exit;
     }
-    if shell.is_posix() { Unwind::Misused(Status::FAILURE) } else { Unwind::Failed(Status::FAILURE) }
+    missing_file(shell)
 }
 
-fn find(shell: &Shell, name: &Text) -> Flow<Text> {
+/// It ends a script in POSIX mode, unless it comes under `command`, however far down.
+fn missing_file(shell: &mut Shell) -> Unwind {
+    let is_fatal = shell.is_posix() && !shell.is_interactive() && !shell.is_under_command;
+    shell.options.suspends_errexit |= is_fatal && shell.options.is_testing;
+    if is_fatal { Unwind::Exit(Status::FAILURE) } else { Unwind::Failed(Status::FAILURE) }
+}
+
+fn find(shell: &mut Shell, name: &Text) -> Flow<Text> {
     let list = shell.known_text(Known::Path).unwrap_or_default();
     if name.contains(&b'/') || !shell.is_on(Opt::Sourcepath) || list.is_empty() {
         return Ok(name.clone());
     }
-    match search::files(shell, &list, name).find(|path| file::allows(path, Access::READ_OK)) {
+    let found = search::files(shell, &list, name).find(|path| file::allows(path, Access::READ_OK));
+    match found {
         Some(path) => Ok(path),
-        None if shell.is_posix() => Err(Unwind::Misused(shell.complain(&bytes!(name, ": file not found")))),
+        None if shell.is_posix() => {
+            shell.complain(&bytes!(name, ": file not found"));
+            Err(missing_file(shell))
+        }
         None => Ok(name.clone()),
     }
 }

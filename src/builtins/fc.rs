@@ -1,8 +1,9 @@
 //! `fc`: listing, editing and running again the commands of the history.
 
-use crate::exec::{Builtin, Shell};
+use crate::exec::{Builtin, Origin, Shell};
 use crate::history::{self, History};
-use crate::state::{Flow, Opt};
+use crate::state::Flow;
+use crate::sys::fd;
 use applets::{Status, Text, append, bytes, number, options};
 
 pub const FC: Builtin = Builtin::regular("fc", "[-e ename] [-lnr] [first] [last] or fc -s [pat=rep] [command]", run)
@@ -122,8 +123,7 @@ fn run_again(shell: &mut Shell, operands: &[Text]) -> Flow {
     }
     // The command takes the place of the last entry, which Bash does not check to be `fc` itself.
     history.remove(history.entries().len() - 1..history.entries().len());
-    if !shell.is_on(Opt::History) {
-        shell.remember(&command);
-    }
-    shell.run_as_typed(&bytes!(command, if command.ends_with(b"\n") { "" } else { "\n" }))
+    shell.history().is_last_current = shell.remember(command.strip_suffix(b"\n").unwrap_or(&command));
+    fd::write_error(&bytes!(command, b'\n'));
+    shell.run_text(command, Origin::Named("fc"), shell.line)
 }

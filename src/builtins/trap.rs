@@ -7,7 +7,7 @@ use applets::{Status, Text, append, bytes, quote};
 
 pub const TRAP: Builtin = Builtin::special("trap", "[-lp] [[arg] signal_spec ...]", run).help(
     "Run commands when a signal comes or an event happens.\n\n\
-     ARG is the commands. An empty one ignores the signal, and - or none resets it.\n\
+     ARG is the commands. '' ignores the signal; - or none resets it.\n\
      A SIGNAL_SPEC is a signal's name or number, or one of:\n\
      EXIT    the shell is about to exit\n\
      DEBUG   a command is about to run\n\

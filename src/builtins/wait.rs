@@ -21,6 +21,8 @@ pub const WAIT: Builtin = Builtin::regular("wait", "[-fn] [-p var] [id ...]", ru
 /// A process that has been waited for, if any was, and the status to give.
 type Finished = (Option<Pid>, Status);
 
+const NO_CHILD: Finished = (None, Status::NOT_FOUND);
+
 /// Whether a job is still to be waited for.
 type Busy = fn(&Job) -> bool;
 
@@ -38,7 +40,9 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let (pid, status) = match options.operands() {
         ids if wants_first => wait_for_first(shell, ids, is_busy)?,
         [] => wait_for_all(shell, is_busy)?,
-        ids => ids.iter().try_fold((None, Status::SUCCESS), |_, id| wait_for_one(shell, id, is_busy))?,
+        ids => ids.iter().try_fold((None, Status::SUCCESS), |_, id| {
+            if id.starts_with(b"%") { wait_for_job(shell, id, is_busy) } else { wait_for_process(shell, id, is_busy) }
+        })?,
     };
     if let (Some(name), Some(pid)) = (variable, pid) {
         shell.assign_named(name, i64::from(pid).into())?;
@@ -81,6 +85,9 @@ fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
     // Of the process substitutions, only the one that `$!` names counts.
     let counts =
         |shell: &Shell, job: &Job| is_waitable(job) || job.number == 0 && Some(job.leader()) == shell.last_background;
+    for job in shell.jobs.iter().filter(|job| is_waitable(job) && job.is_stopped()) {
+        shell.complain(&bytes!("warning: job ", job.number, "[", job.leader(), "] stopped"));
+    }
     wait_while(shell, &|shell| shell.jobs.iter().any(|job| counts(shell, job) && is_busy(job)))?;
     shell.report_jobs();
     let ended: Vec<JobId> =
@@ -91,28 +98,34 @@ fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
     Ok((None, Status::SUCCESS))
 }
 
-fn wait_for_one(shell: &mut Shell, id: &Text, is_busy: Busy) -> Flow<Finished> {
-    let (job, pid) = if id.starts_with(b"%") {
-        (shell.job_named(id), None)
-    } else {
-        let Some(pid) = parse_pid(id) else {
-            return Ok((None, shell.complain(&bytes!("`", id, "': not a pid or valid job spec"))));
-        };
-        let job = shell.jobs.with_process(pid).filter(|job| !job.is_inherited);
-        if job.is_some_and(|job| is_disowned(job) && !job.has_ended()) {
-            return Ok((Some(pid), Status::SUCCESS));
-        }
-        let job = job.map(|job| job.id);
-        match shell.jobs.saved_status(pid) {
-            _ if job.is_some() => {}
-            Some(status) => return Ok(conclude(shell, pid, status)),
-            None => drop(shell.complain(&bytes!("pid ", pid, " is not a child of this shell"))),
-        }
-        (job, Some(pid))
+fn wait_for_job(shell: &mut Shell, spec: &Text, is_busy: Busy) -> Flow<Finished> {
+    let Some(job) = shell.job_named(spec).and_then(|id| shell.jobs.get(id)) else { return Ok(NO_CHILD) };
+    if job.is_inherited {
+        shell.complain(&bytes!(spec, ": no such job"));
+        return Ok(NO_CHILD);
+    }
+    if job.is_stopped() {
+        shell.warn(&bytes!("wait_for_job: job ", job.number, " is stopped"));
+    }
+    finish(shell, job.id, None, is_busy)
+}
+
+fn wait_for_process(shell: &mut Shell, id: &Text, is_busy: Busy) -> Flow<Finished> {
+    let Some(pid) = parse_pid(id) else {
+        return Ok((None, shell.complain(&bytes!("`", id, "': not a pid or valid job spec"))));
     };
-    let Some(job) = job.filter(|&job| shell.jobs.get(job).is_some_and(|job| !job.is_inherited)) else {
-        return Ok((None, Status::NOT_FOUND));
-    };
+    match (shell.jobs.with_process(pid).filter(|job| !job.is_inherited), shell.jobs.saved_status(pid)) {
+        (Some(job), _) if is_disowned(job) && !job.has_ended() => Ok((Some(pid), Status::SUCCESS)),
+        (Some(job), _) => finish(shell, job.id, Some(pid), is_busy),
+        (None, Some(status)) => Ok(conclude(shell, pid, status)),
+        (None, None) => {
+            shell.complain(&bytes!("pid ", pid, " is not a child of this shell"));
+            Ok(NO_CHILD)
+        }
+    }
+}
+
+fn finish(shell: &mut Shell, job: JobId, pid: Option<Pid>, is_busy: Busy) -> Flow<Finished> {
     wait_while(shell, &|shell| shell.jobs.get(job).is_some_and(is_busy))?;
     Ok(collect(shell, job, pid))
 }
@@ -135,7 +148,7 @@ fn wait_for_first(shell: &mut Shell, ids: &[Text], is_busy: Busy) -> Flow<Finish
     wait_while(shell, &|shell| {
         ended(shell).is_none() && candidates.iter().any(|&id| shell.jobs.get(id).is_some_and(is_busy))
     })?;
-    Ok(ended(shell).map_or((None, Status::NOT_FOUND), |job| collect(shell, job, None)))
+    Ok(ended(shell).map_or(NO_CHILD, |job| collect(shell, job, None)))
 }
 
 /// The status of a job that has been waited for, or of one process in it other than the last.
@@ -143,7 +156,7 @@ fn collect(shell: &mut Shell, id: JobId, pid: Option<Pid>) -> Finished {
     let Some(job) = shell.jobs.get(id) else {
         return (pid, pid.and_then(|pid| shell.jobs.saved_status(pid)).unwrap_or(Status::NOT_FOUND));
     };
-    let Some((last, others)) = job.processes.split_last() else { return (None, Status::NOT_FOUND) };
+    let Some((last, others)) = job.processes.split_last() else { return NO_CHILD };
     let (pid, status) = match others.iter().find(|process| Some(process.pid) == pid) {
         Some(process) => (process.pid, process.condition.status()),
         None => (last.pid, job.status()),

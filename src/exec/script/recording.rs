@@ -185,7 +185,7 @@ impl Shell {
     }
 
     /// Shows, remembers and runs commands that come from the history, and so are not expanded again.
-    pub fn run_as_typed(&mut self, text: &[u8]) -> Flow {
+    fn run_as_typed(&mut self, text: &[u8]) -> Flow {
         if crate::sys::stack::is_exhausted() {
             return Err(self.too_deep());
         }
