@@ -5,6 +5,7 @@
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::UnsafeCell;
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The alignment of every block, and the step between the smallest sizes.
 const GRAIN: usize = 16;
@@ -15,6 +16,13 @@ const CLASSES: usize = class_of(POOLED_LIMIT) + 1;
 /// Part of the executable's image, so that a short script makes no system call for memory.
 const FIRST_CHUNK: usize = 512 * 1024;
 const CHUNK: usize = 1 << 20;
+
+static REQUESTED: AtomicUsize = AtomicUsize::new(0);
+
+/// A count, which wraps, of the bytes that the allocator has asked the kernel for.
+pub fn requested() -> usize {
+    REQUESTED.load(Relaxed)
+}
 
 pub struct Allocator {
     pool: UnsafeCell<Pool>,
@@ -113,8 +121,11 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             match (is_pooled(layout.size(), layout.align()), is_pooled(size, layout.align())) {
                 (true, true) if class_of(size) == class_of(layout.size()) => block,
-                (false, false) => granted(libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE))
-                    .unwrap_or_else(|| run_out()),
+                (false, false) => {
+                    REQUESTED.fetch_add(size.saturating_sub(layout.size()), Relaxed);
+                    granted(libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE))
+                        .unwrap_or_else(|| run_out())
+                }
                 _ => {
                     let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
                     moved.copy_from_nonoverlapping(block, size.min(layout.size()));
@@ -128,6 +139,7 @@ unsafe impl GlobalAlloc for Allocator {
 
 #[cold]
 fn map(size: usize) -> *mut u8 {
+    REQUESTED.fetch_add(size, Relaxed);
     try_map(size).unwrap_or_else(|| run_out())
 }
 

@@ -105,7 +105,7 @@ impl Shell {
         }
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);
         let command = parser.next_command(&mut crate::syntax::NoSource, dialect).ok()?;
-        parser.is_at_end().then(|| Substitution { command })
+        parser.is_at_end().then_some(Substitution { command })
     }
 
     /// Any error that drops the command gives a substitution the status 1.

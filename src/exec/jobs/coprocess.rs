@@ -66,11 +66,9 @@ impl Shell {
 
     /// To be called when the script closes or moves a descriptor.
     pub(in crate::exec) fn follow_closing(&mut self, descriptor: Fd) -> Flow<()> {
-        let Some(position) = self.jobs.coprocesses.iter().position(|one| one.ends.contains(&descriptor)) else {
+        let Some(coprocess) = self.jobs.coprocesses.iter_mut().find(|one| one.ends.contains(&descriptor)) else {
             return Ok(());
         };
-        self.need_process()?;
-        let Some(coprocess) = self.jobs.coprocesses.get_mut(position) else { return Ok(()) };
         coprocess.ends = coprocess.ends.map(|end| if end == descriptor { CLOSED } else { end });
         let (name, ends) = (coprocess.name.clone(), coprocess.ends);
         self.show_ends(&name, ends)

@@ -55,7 +55,7 @@ impl Shell {
 
     #[inline(never)]
     fn perform_redirection(&mut self, owner: Owner, redirection: &Redirection) -> Flow<()> {
-        if matches!(redirection.subject, Subject::Variable(_)) || matches!(redirection.action, Action::Move(..)) {
+        if let Subject::Variable(_) = redirection.subject {
             self.need_process()?;
         }
         self.read_ahead.release();
@@ -65,8 +65,8 @@ impl Shell {
             Subject::Variable(name) => return self.install_named(owner, source, name),
         };
         match source {
-            Source::Move(original) => self.follow_closing(original)?,
-            Source::Closed => self.follow_closing(target)?,
+            Source::Move(original) => self.expect_closing(original)?,
+            Source::Closed => self.expect_closing(target)?,
             _ => {}
         }
         match source {
@@ -76,6 +76,12 @@ impl Shell {
             }
             _ => self.install_at(source, target),
         }
+    }
+
+    fn expect_closing(&mut self, descriptor: Fd) -> Flow<()> {
+        // In place, the pipe from a later fork could take the number, and be lost when this is undone.
+        self.need_process()?;
+        self.follow_closing(descriptor)
     }
 
     pub(super) fn source_of(&mut self, redirection: &Redirection) -> Flow<Source> {
@@ -255,7 +261,7 @@ impl Shell {
             let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
             let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
             let held = held.ok_or_else(|| self.refuse_redirection(&bytes!(name, ": ambiguous redirect")))?;
-            self.follow_closing(held)?;
+            self.expect_closing(held)?;
             return self.install(Source::Closed, held).map_err(|errno| self.redirection_error(name, errno));
         };
         let copy =

@@ -11,6 +11,7 @@ use crate::exec::{Replacement, Shell};
 use crate::state::{Associative, Flow, Hashed, Opt, Positionals, Snapshot, Unwind};
 use crate::syntax::{Command, print};
 use crate::sys::fd::{self, Fd, Pipe};
+use crate::sys::memory;
 use crate::sys::process::Fork;
 use crate::sys::program::Streams;
 use crate::sys::signal::{self, SIGPIPE, SIGXFSZ};
@@ -18,6 +19,8 @@ use applets::{Status, Text};
 
 /// A loop may never end, and only a process can be signalled apart from its parent.
 const MOST_TURNS: u32 = 50_000;
+/// Only a process can run out of memory apart from its parent, and give it all back.
+const MOST_MEMORY: usize = 4 << 20;
 /// Those that a write can bring upon the writer.
 const OWN_SIGNALS: [i32; 2] = [SIGPIPE, SIGXFSZ];
 /// Carries the parent back to where the subshell began. Nothing sees its status.
@@ -33,6 +36,7 @@ pub(in crate::exec) struct InPlace {
     lasting: Mark,
     call_depth: usize,
     turns: u32,
+    memory_before: usize,
     before: Before,
     /// In the parent, once it has forked or has failed to.
     successor: Option<Flow<Successor>>,
@@ -75,7 +79,16 @@ impl Shell {
         let (state, around) = (self.state.snapshot(), self.around());
         let (checkpoint, output) = (state.checkpoint, (placement == Placement::Substitution).then(Vec::new));
         let before = Before { state, around, positionals: None, hashed: None, directory: None };
-        self.in_place.push(InPlace { output, mark, lasting: mark, call_depth, turns: 0, before, successor: None });
+        self.in_place.push(InPlace {
+            output,
+            mark,
+            lasting: mark,
+            call_depth,
+            turns: 0,
+            memory_before: memory::requested(),
+            before,
+            successor: None,
+        });
         self.want(&OWN_SIGNALS);
         self.begin_subshell();
 
@@ -235,7 +248,9 @@ impl Shell {
     pub(in crate::exec) fn count_turn(&mut self) -> Flow<()> {
         let Some(innermost) = self.in_place.last_mut() else { return Ok(()) };
         innermost.turns += 1;
-        if innermost.turns > MOST_TURNS { self.fork_all_but(0) } else { Ok(()) }
+        let has_outgrown =
+            innermost.turns > MOST_TURNS || memory::requested().wrapping_sub(innermost.memory_before) > MOST_MEMORY;
+        if has_outgrown { self.fork_all_but(0) } else { Ok(()) }
     }
 
     /// Makes the redirections since a mark last for the rest of the subshell.
