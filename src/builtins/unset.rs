@@ -19,18 +19,14 @@ pub const UNSET: Builtin = Builtin::special("unset", "[-f] [-v] [-n] [name ...]"
 const PERMANENT: [&str; 4] = ["BASH_ARGC", "BASH_ARGV", "BASH_LINENO", "BASH_SOURCE"];
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let written_as_elements = std::mem::take(&mut shell.element_arguments);
     let (flags, names) = shell.flags(args, "fnv")?;
     if flags.has(b'f') && flags.has(b'v') {
         return Err(shell.fail(b"cannot simultaneously unset a function and a variable"));
     }
     let mut outcome = Ok(Status::SUCCESS);
-    for (name, following) in names.iter().zip((0..names.len()).rev()) {
-        let subscripts = if written_as_elements.contains(&following) {
-            Subscripts::Verbatim
-        } else {
-            Subscripts::for_builtin(shell)
-        };
+    for name in names {
+        let subscripts =
+            if shell.written_elements.contains(name) { Subscripts::Verbatim } else { Subscripts::for_builtin(shell) };
         let result = match if flags.has(b'f') { None } else { subscripts.parse_target(shell, name) } {
             None if flags.has(b'v') => Err(Unwind::Failed(shell.invalid_name(name))),
             None => unset_function(shell, &Name::new(name)),

@@ -41,8 +41,6 @@ pub struct Shell {
     pub read_ahead: read_ahead::ReadAhead,
     /// How many loops `break` could leave.
     pub loop_depth: u16,
-    /// Which arguments of `unset` or `declare`, counted from the last, were written as `name[subscript]`, which is then data.
-    pub element_arguments: Vec<usize>,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,
     /// Whether `command` is running a builtin.
@@ -87,7 +85,6 @@ impl Shell {
             traps: Default::default(),
             read_ahead: Default::default(),
             loop_depth: 0,
-            element_arguments: Vec::new(),
             keeps_redirections: false,
             is_under_command: false,
             editor: None,

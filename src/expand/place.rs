@@ -28,10 +28,14 @@ impl Subscripts {
         if state.is_on(Opt::AssocExpandOnce) { Self::Verbatim } else { Self::Expand }
     }
 
-    /// Reads `name` or `name[subscript]`.
+    /// Reads `name` or `name[subscript]`. A key as it stands may hold a `]` only if the brackets were written unquoted.
     pub fn parse_target(self, state: &mut State, text: &[u8]) -> Option<Target> {
         let verbatim = if self == Self::Verbatim { Target::parse_verbatim(text) } else { None };
-        verbatim.filter(|target| is_associative(state, &target.name)).or_else(|| Target::parse(text))
+        let is_clear = |target: &Target| {
+            target.subscript.as_ref().is_none_or(|key| !key.contains(&b']'))
+                || state.written_elements.iter().any(|written| **written == *text)
+        };
+        verbatim.filter(is_clear).filter(|target| is_associative(state, &target.name)).or_else(|| Target::parse(text))
     }
 }
 

@@ -61,6 +61,7 @@ impl State {
             getopts_cursors: Vec::new(),
             shell_name,
             builtin_name: None,
+            written_elements: Vec::new(),
             is_subshell: false,
             is_at_prompt: false,
             has_loaded_history: false,

@@ -88,7 +88,8 @@ pub enum Form {
     Plain,
     /// Some words look like assignments.
     Declaration,
-    Unset,
+    /// `unset`, `read` or the like, with a word that is written as `name[subscript]`.
+    Elements,
     /// `[ -f word ]` and its like.
     UnaryTest(u8),
     /// `[ word = word ]`

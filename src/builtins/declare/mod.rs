@@ -120,7 +120,6 @@ fn local(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::Scope) -> Flow {
-    let written_as_elements = std::mem::take(&mut shell.element_arguments);
     if request.is_for_functions && !(operands.is_empty() && scope == listing::Scope::Local) {
         return functions::declare(shell, request, operands);
     }
@@ -132,9 +131,7 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
     }
     let is_plain = *request == Request::default() && shell.is_on(Opt::Shortcuts);
     let own_scope = shell.variables.function_scope().filter(|&scope| is_plain && scope == shell.variables.depth());
-    let mut following = operands.len();
     each(operands, &mut |operand| {
-        following -= 1;
         if own_scope.and_then(|scope| make_plain_local(shell, scope, operand)).is_some() {
             return Ok(());
         }
@@ -142,7 +139,7 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
             keep_options_local(shell);
             return Ok(());
         }
-        let is_verbatim = written_as_elements.contains(&following);
+        let is_verbatim = shell.written_elements.contains(operand);
         variable::declare(shell, request, operand, if is_verbatim { Subscripts::Verbatim } else { Subscripts::Expand })
     })
 }

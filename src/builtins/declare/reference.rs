@@ -48,7 +48,6 @@ pub fn follow(shell: &mut Shell, request: &Request, operand: &Operand, is_local:
     }
     if !is_local && is_replaced_by_array(shell, operand) {
         shell.drop_reference(name);
-        shell.remove_variable(name);
         return Ok(Some(given.clone()));
     }
     // In a function, a chain is followed only if it is made of the function's own references.

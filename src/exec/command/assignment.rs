@@ -90,11 +90,10 @@ impl Shell {
                 _ => expand::append_declaration(self, word, args)?,
             }
             if word.traits.is_assignment && self.is_on(Opt::AssocExpandOnce) {
-                elements.push(args.len());
+                elements.extend(args.last().cloned());
             }
         }
-        elements.iter_mut().for_each(|position| *position = args.len() - *position);
-        self.element_arguments = elements;
+        self.written_elements = elements;
         Ok(())
     }
 

@@ -58,7 +58,7 @@ impl Shell {
         let digest = simple.digest.get_or_init(|| digest(command, simple));
         match digest.form {
             Form::Declaration if self.is_on(Opt::Keyword) => self.run_with_keywords(command, simple, position),
-            Form::Plain | Form::Declaration | Form::Unset => self.run_words(command, simple, digest, position),
+            Form::Plain | Form::Declaration | Form::Elements => self.run_words(command, simple, digest, position),
             _ => self.run_test(command, simple, digest, position),
         }
     }
@@ -82,7 +82,7 @@ impl Shell {
         let mut args = Vec::with_capacity(simple.words.len());
         match digest.form {
             Form::Declaration => self.expand_with_declarations(digest, &simple.words, &mut args)?,
-            Form::Unset => self.expand_with_elements(&simple.words, &mut args)?,
+            Form::Elements => self.expand_with_elements(&simple.words, &mut args)?,
             _ => expand::append_fields(self, &simple.words, &mut args)?,
         }
         let Some(last) = args.last().cloned() else { return self.run_nameless(command, simple) };
@@ -100,6 +100,9 @@ impl Shell {
         } else {
             self.invoke_with_surroundings(command, simple, name, args, position)
         };
+        if digest.form != Form::Plain {
+            self.written_elements.clear();
+        }
         self.last_argument = last;
         result
     }
@@ -121,18 +124,15 @@ impl Shell {
         self.expand_declaration(builtin, words, args)
     }
 
-    /// Expands the words of `unset`, and notes which were written as elements of arrays.
+    /// Expands the words of a builtin that takes names, and notes which were written as elements of arrays.
     #[inline(never)]
     fn expand_with_elements(&mut self, words: &[Word], args: &mut Vec<Text>) -> Flow<()> {
         let mut elements = Vec::new();
         for word in words {
             expand::append_fields(self, std::slice::from_ref(word), args)?;
-            if word.traits.has_wildcards && crate::state::Target::parse(&word.source).is_some() {
-                elements.push(args.len());
-            }
+            elements.extend(args.last().filter(|_| is_element(word)).cloned());
         }
-        elements.iter_mut().for_each(|position| *position = args.len() - *position);
-        self.element_arguments = elements;
+        self.written_elements = elements;
         Ok(())
     }
 
@@ -198,7 +198,7 @@ fn digest(command: &Command, simple: &SimpleCommand) -> Digest {
     let is_bare = simple.assignments.is_empty() && command.redirections.is_empty();
     let form = match name.as_deref() {
         _ if simple.words.iter().any(|word| word.traits.is_assignment) => Form::Declaration,
-        Some(b"unset") => Form::Unset,
+        Some(b"unset" | b"read" | b"printf" | b"wait") if simple.words.iter().any(is_element) => Form::Elements,
         Some(b"[") if is_bare => crate::exec::shortcut::quick_test::recognize(&simple.words).unwrap_or(Form::Plain),
         _ => Form::Plain,
     };
@@ -215,6 +215,10 @@ fn takes_child(redirection: &Redirection) -> bool {
         (Subject::Descriptor(fd::STDIN), Action::Open(OpenMode::Read | OpenMode::ReadWrite, _) | Action::Close) => true,
         _ => false,
     }
+}
+
+fn is_element(word: &Word) -> bool {
+    word.traits.has_wildcards && crate::state::Target::parse(&word.source).is_some()
 }
 
 /// The name of a command, if no expansion can change it.
