@@ -105,6 +105,7 @@ impl Shell {
     pub(in crate::exec) fn run_forked(&mut self, command: &Command, position: Position) -> Flow {
         if !matches!(command.kind, CommandKind::Simple(_)) {
             self.unmute_children();
+            self.jobs.forget_inherited();
         }
         match &command.kind {
             CommandKind::Simple(simple) => {

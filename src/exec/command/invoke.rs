@@ -149,7 +149,13 @@ impl Shell {
     /// The same for the last command of a process.
     #[inline(never)]
     fn invoke_last(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
-        self.subshell_level += u32::from(site.position == Position::Piped);
+        if site.position == Position::Piped {
+            self.subshell_level += 1;
+            // `jobs | cat` lists the shell's jobs, but nothing less direct does.
+            if !matches!(meaning, Meaning::Builtin(Builtin { name: "jobs" | "command" | "builtin" | "kill", .. })) {
+                self.jobs.forget_inherited();
+            }
+        }
         let is_program =
             |shell: &mut Self, word: &Text| !word.starts_with(b"-") && shell.builtin(&Name::of(word)).is_none();
         match meaning {

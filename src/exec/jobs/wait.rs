@@ -181,10 +181,12 @@ impl Shell {
         job.processes.iter_mut().filter(|process| is_it(process)).for_each(|process| process.condition = condition);
         job.is_reported &= condition == Condition::Running;
         let (id, is_stopped) = (job.id, job.is_stopped());
+        // If the trap counted the programs that it runs itself, it would never end.
+        let is_counted = job.placement == Placement::Background || !self.traps.is_running(Trap::of_signal(SIGCHLD));
         if is_stopped && job.group.is_some() {
             self.jobs.put_forward(id);
         }
-        if condition.has_ended() && self.traps.counts_children() {
+        if condition.has_ended() && is_counted && self.traps.counts_children() {
             self.jobs.deaths_for_trap += 1;
         }
         if self.is_on(Opt::Notify) && self.is_interactive() {

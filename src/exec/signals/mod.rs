@@ -204,9 +204,9 @@ impl Shell {
         let trap = Trap::of_signal(signal);
         if signal == SIGCHLD {
             self.reap_children();
-            for _ in 0..std::mem::take(&mut self.jobs.deaths_for_trap) {
+            while self.jobs.deaths_for_trap > 0 && !self.traps.is_running(trap) {
+                self.jobs.deaths_for_trap -= 1;
                 self.run_trap(trap)?;
-                self.jobs.deaths_for_trap = 0;
             }
         } else if self.traps.is_active(trap) {
             self.run_trap(trap)?;
@@ -254,7 +254,7 @@ impl Shell {
     /// The first signal that has come and has a trap, or is an interrupt; these end the wait of `wait`.
     pub(super) fn interrupting_signal(&self) -> Option<i32> {
         let interrupts = |signal| match signal {
-            SIGCHLD => false,
+            SIGCHLD => self.is_posix() && self.jobs.deaths_for_trap > 0,
             TICK if self.profiler.is_some() => false,
             _ => {
                 self.traps.is_active(Trap::of_signal(signal))

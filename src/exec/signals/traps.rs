@@ -123,6 +123,10 @@ impl Traps {
         self.may_be_inherited() || self.counts_children()
     }
 
+    pub(in crate::exec) fn is_running(&self, trap: Trap) -> bool {
+        self.standing.running & trap.bit() != 0
+    }
+
     pub fn is_any_running(&self) -> bool {
         self.standing.running != 0
     }
@@ -195,7 +199,7 @@ impl Shell {
 
     #[inline(never)]
     fn run_action(&mut self, trap: Trap) -> Flow {
-        let may_run = trap.signal().is_some() || self.traps.standing.running & trap.bit() == 0;
+        let may_run = trap.signal().is_some() || !self.traps.is_running(trap);
         let Some(action) = self.traps.action(trap).filter(|_| may_run).cloned() else { return Ok(Status::SUCCESS) };
         let before = (self.status, self.line, self.pipe_status.clone(), self.substitution_status);
         let outer = (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing);
@@ -222,7 +226,7 @@ impl Shell {
 
     /// The status of `return` with no operand. In a trap, that is the one from before the trap.
     pub fn status_for_return(&self) -> Status {
-        let counts = self.traps.standing.running & Trap::DEBUG.bit() == 0;
+        let counts = !self.traps.is_running(Trap::DEBUG);
         self.traps.standing.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
     }
 
