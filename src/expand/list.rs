@@ -15,8 +15,10 @@ use applets::Text;
 pub enum Origin {
     Positionals,
     Elements,
-    /// A slice, a replacement or a change of case.
+    /// A slice, or a replacement in the positional parameters.
     Edited,
+    /// A change of case, or a replacement in an array.
+    Rewritten,
     /// A removal or a transformation.
     Trimmed,
     Keys,
@@ -26,7 +28,9 @@ pub enum Origin {
 impl Origin {
     pub fn of(expansion: &Expansion) -> Self {
         match expansion.operator {
-            Operator::Substring(..) | Operator::Replace(..) | Operator::ChangeCase(..) => Self::Edited,
+            Operator::ChangeCase(..) => Self::Rewritten,
+            Operator::Replace(..) if expansion.subscript.is_some() => Self::Rewritten,
+            Operator::Substring(..) | Operator::Replace(..) => Self::Edited,
             Operator::RemovePrefix(..) | Operator::RemoveSuffix(..) | Operator::Transform(_) => Self::Trimmed,
             Operator::Keys => Self::Keys,
             Operator::Names(_) => Self::Names,
@@ -72,9 +76,11 @@ fn joins_with(joiner: &[u8], spread: Spread, origin: Origin, quoting: Quoting, s
     match (spread, origin) {
         (Spread::Separate, Origin::Positionals | Origin::Elements) => false,
         (Spread::Separate, _) if sink.is_here_document => false,
-        (Spread::Separate, Origin::Edited | Origin::Keys) => quoting == Quoting::Double && !joiner.is_empty(),
+        (Spread::Separate, Origin::Edited | Origin::Rewritten | Origin::Keys) => {
+            quoting == Quoting::Double && !joiner.is_empty()
+        }
         (Spread::Separate, _) => !joiner.is_empty(),
-        (Spread::Joined, Origin::Elements | Origin::Names) => true,
+        (Spread::Joined, Origin::Elements | Origin::Rewritten | Origin::Names) => true,
         (Spread::Joined, _) if sink.is_here_document => false,
         (Spread::Joined, _) if quoting == Quoting::Double || !joiner.is_empty() => true,
         (Spread::Joined, _) => {

@@ -167,6 +167,9 @@ fn apply<'a>(
             let is_lenient = expansion.is_indirect
                 && context == Context::Quoted
                 && matches!(place, Place::Elements(..) | Place::Positionals(_));
+            // The one member of `scalar[@]` counts as empty in an assignment too.
+            let is_scalar = matches!(place, Place::Elements(..)) && !slice::is_list(host, place);
+            let context = if is_scalar && context == Context::Assigned { Context::Other } else { context };
             let is_missing = is_missing(host, &found, if is_lenient { Missing::Unset } else { *missing }, context);
             match test {
                 Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
