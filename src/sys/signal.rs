@@ -154,6 +154,14 @@ impl Blocked {
         mask.remove(nix::sys::signal::SIGCHLD);
         let _ = mask.suspend();
     }
+
+    /// Lets signals through until a descriptor can be read. False if a handler has run first.
+    pub fn wait_for_input(&self, input: super::fd::Fd) -> bool {
+        let mut watched = libc::pollfd { fd: input, events: libc::POLLIN, revents: 0 };
+        // SAFETY: the pointers are null or to live values, and there is one entry.
+        let result = unsafe { libc::ppoll(&raw mut watched, 1, std::ptr::null(), self.0.as_ref()) };
+        super::checked(result) != Err(super::Errno::INTR)
+    }
 }
 
 impl Drop for Blocked {

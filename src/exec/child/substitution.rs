@@ -193,6 +193,7 @@ impl Shell {
     /// Reads to the end, and closes.
     pub(super) fn read_all(&mut self, input: Fd, output: &mut Vec<u8>) {
         loop {
+            self.heed_stops_until_readable(input);
             let room = (output.capacity() - output.len()).max(512);
             match fd::read_into(input, output, room) {
                 Ok(1..) => {}

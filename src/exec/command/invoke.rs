@@ -7,7 +7,7 @@ use crate::expand;
 use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
 use crate::syntax::{Command, Redirection, SimpleCommand};
-use crate::sys::{fd, file, stack};
+use crate::sys::{fd, file, signal, stack};
 use applets::{Status, Text, bytes};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
@@ -60,6 +60,10 @@ impl Shell {
         let prepared = self.prepare(command, simple, meaning, &args, is_strict);
         let result = match prepared {
             Ok(mark) => {
+                // One that came while a redirection started a process would not interrupt a builtin that blocks.
+                if signal::any_pending() {
+                    self.handle_fatal_signals();
+                }
                 let result =
                     self.invoke(meaning, name, args, Site { position, command: Some(command), mark: Some(mark) });
                 self.end_diversion();

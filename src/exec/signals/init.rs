@@ -6,6 +6,7 @@
 use crate::exec::Shell;
 use crate::exec::jobs::Placement;
 use crate::state::Opt;
+use crate::sys::fd::Fd;
 use crate::sys::signal::{self, SIGHUP, SIGINT, SIGQUIT, SIGTERM, Sender};
 use applets::Status;
 
@@ -20,6 +21,17 @@ impl Shell {
     /// Subshells do it too, since the program that must hear of the stop may be under one.
     pub(in crate::exec) fn forwards_stops(&self) -> bool {
         self.shell_pid == 1 && !self.is_on(Opt::Exact)
+    }
+
+    /// To be called before a read that may block, so that a stop which comes just before it is not sat out.
+    pub(in crate::exec) fn heed_stops_until_readable(&mut self, input: Fd) {
+        while self.forwards_stops() {
+            let blocked = signal::Blocked::all();
+            self.handle_fatal_signals();
+            if blocked.wait_for_input(input) {
+                return;
+            }
+        }
     }
 
     /// Stops the children and exits, if the signal asks for that. One from inside never does, so a real init stays.
