@@ -25,7 +25,7 @@ pub const EXIT: Builtin = Builtin::special("exit", "[n]", exit)
 pub const LOGOUT: Builtin = Builtin::regular("logout", "[n]", logout).help("End a login shell, as `exit' does.");
 
 fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16, Status) -> Unwind) -> Flow {
-    if shell.loop_depth == 0 && !asks_for_help(args) {
+    if shell.context.loop_depth == 0 && !asks_for_help(args) {
         if !shell.is_posix() {
             shell.complain(b"only meaningful in a `for', `while', or `until' loop");
         }
@@ -33,9 +33,9 @@ fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16, Status) -> Unwi
     }
     Err(match numeric_operand(shell, args)? {
         Operand::Absent => unwind(1, Status::SUCCESS),
-        Operand::Number(levels @ 1..) => unwind(levels.min(shell.loop_depth.into()) as u16, Status::SUCCESS),
+        Operand::Number(levels @ 1..) => unwind(levels.min(shell.context.loop_depth.into()) as u16, Status::SUCCESS),
         Operand::Number(levels) => {
-            Unwind::Break(shell.loop_depth, shell.complain(&bytes!(levels, ": loop count out of range")))
+            Unwind::Break(shell.context.loop_depth, shell.complain(&bytes!(levels, ": loop count out of range")))
         }
         Operand::Invalid if shell.is_interactive() => Unwind::AbandonAll(Status(shell.status.0 | 128)),
         Operand::Invalid => Unwind::Exit(Status(shell.status.0 | 128)),

@@ -36,15 +36,12 @@ pub struct Wiring {
 pub struct Shell {
     pub state: State,
     pub wiring: &'static Wiring,
+    pub context: Context,
     pub jobs: jobs::Jobs,
     pub traps: traps::Traps,
     pub read_ahead: read_ahead::ReadAhead,
-    /// How many loops `break` could leave.
-    pub loop_depth: u16,
     /// Set by `exec`, so that the redirections of its command stay.
     pub keeps_redirections: bool,
-    /// Whether `command` is running a builtin.
-    pub is_under_command: bool,
     /// `None` until a line is edited or `bind` is used.
     pub editor: Option<Box<crate::editor::Editor>>,
 
@@ -53,20 +50,6 @@ pub struct Shell {
     signals: signals::Signals,
     /// The subshells that have no process yet, outermost first.
     in_place: Vec<shortcut::in_place::InPlace>,
-    /// The status of the last command substitution in the command that is being expanded.
-    substitution_status: Option<Status>,
-    /// How many `eval`, `source`, traps and substitutions deep `set -x` shows a command to be.
-    trace_depth: u32,
-    /// The address of the command that the innermost `!` stands before.
-    negated: usize,
-    /// Whether the exit that is under way is that of `set -e` after a failed command.
-    ends_by_errexit: bool,
-    /// Whether this process is, or comes from, a `( )`.
-    is_in_parentheses: bool,
-    /// Whether the innermost subshell is a substitution.
-    is_substitution: bool,
-    /// Whether `exit` has to unwind, since `time` has yet to report, or a signal to end the shell.
-    defers_exit: bool,
     /// How many forks lie between the shell that was started and this process.
     fork_depth: u32,
     profiler: Option<Box<profiler::Profiler>>,
@@ -76,29 +59,46 @@ pub struct Shell {
     output_buffer: Vec<u8>,
 }
 
+/// What surrounds the command that is running.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
+    /// How many loops `break` could leave.
+    pub loop_depth: u16,
+    /// Whether `command` is running a builtin.
+    pub is_under_command: bool,
+    /// The address of the command that the innermost `!` stands before.
+    negated: usize,
+    /// How many `eval`, `source`, traps and substitutions deep `set -x` shows a command to be.
+    trace_depth: u32,
+    /// Whether this process is, or comes from, a `( )`.
+    is_in_parentheses: bool,
+    /// Whether the innermost subshell is a substitution.
+    is_substitution: bool,
+    /// Whether `exit` has to unwind, since `time` has yet to report, or a signal to end the shell.
+    defers_exit: bool,
+    /// Whether the exit that is under way is that of `set -e` after a failed command.
+    ends_by_errexit: bool,
+    /// The status of the last command substitution in the command that is being expanded.
+    substitution_status: Option<Status>,
+    /// Whether `&` leaves standard input be: after a pipe, and in a compound command that redirects any input.
+    keeps_input: bool,
+}
+
 impl Shell {
     pub fn new(state: State, wiring: &'static Wiring) -> Self {
         Self {
             state,
             wiring,
+            context: Context { trace_depth: 1, ..Context::default() },
             jobs: Default::default(),
             traps: Default::default(),
             read_ahead: Default::default(),
-            loop_depth: 0,
             keeps_redirections: false,
-            is_under_command: false,
             editor: None,
             builtins: Default::default(),
             descriptors: Default::default(),
             signals: Default::default(),
             in_place: Vec::new(),
-            substitution_status: None,
-            trace_depth: 1,
-            negated: 0,
-            ends_by_errexit: false,
-            is_in_parentheses: false,
-            is_substitution: false,
-            defers_exit: false,
             profiler: None,
             fork_depth: 0,
             diverted_output: None,

@@ -5,5 +5,5 @@ mod fifo;
 pub(super) mod pipeline;
 pub(super) mod program;
 pub mod search;
-pub(super) mod subshell;
+mod subshell;
 mod substitution;

@@ -79,7 +79,7 @@ impl Shell {
                     shell.claim_pipe(input);
                     shell.attach(input, fd::STDIN)?;
                 }
-                None if is_detached && !shell.jobs.keeps_input => shell.detach_input()?,
+                None if is_detached && !shell.context.keeps_input => shell.detach_input()?,
                 None => {}
             }
             if let Some(output) = output {
@@ -146,7 +146,7 @@ impl Shell {
 
     /// In a child, makes the end of a pipe a standard descriptor.
     pub(in crate::exec) fn attach(&mut self, end: Fd, target: Fd) -> Flow<()> {
-        self.jobs.keeps_input |= target == fd::STDIN;
+        self.context.keeps_input |= target == fd::STDIN;
         fd::move_to(end, target).map_err(|errno| self.pipe_error(errno))
     }
 

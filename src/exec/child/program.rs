@@ -139,7 +139,7 @@ impl Shell {
     /// Makes this process the program, for `exec`. If that fails, it says why and gives the status.
     pub fn replace_with(&mut self, replacement: &Replacement<'_>) -> Status {
         // The program takes over the `SHLVL` of the shell, but not between parentheses.
-        let status = self.replace_taking(replacement, i64::from(!self.is_in_parentheses));
+        let status = self.replace_taking(replacement, i64::from(!self.context.is_in_parentheses));
         // Bash has dropped its traps by now, and takes them up again only if it goes on.
         self.traps.standing.skips_exit |= !self.survives_failed_exec();
         status

@@ -2,7 +2,6 @@
 
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::is_input;
-use crate::exec::traps::Standing;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
@@ -17,25 +16,12 @@ const RETRY_DELAYS: [u64; 4] = [50, 100, 200, 400];
 /// Each fork costs the kernel more than the one above it, so runaway recursion would take minutes to fill the stack.
 const DEEPEST_FORK: u32 = 512;
 
-/// What a subshell changes in the `Shell`, beyond its `State`.
-pub(in crate::exec) struct Around {
-    pub traps: Standing,
-    loop_depth: u16,
-    trace_depth: u32,
-    is_in_parentheses: bool,
-    is_substitution: bool,
-    defers_exit: bool,
-    keeps_input: bool,
-    ends_by_errexit: bool,
-    substitution_status: Option<Status>,
-}
-
 impl Shell {
     #[inline(never)]
     pub(in crate::exec) fn run_subshell(&mut self, command: &Command, body: &Command) -> Flow {
         self.line = command.line;
         let mut subshell = |shell: &mut Self| {
-            shell.jobs.keeps_input = false;
+            shell.context.keeps_input = false;
             shell.run_as_subshell(command, body)
         };
         let status = if !self.has_job_control() && !self.jobs.has_coprocess() && self.may_start_in_place(command) {
@@ -59,7 +45,7 @@ impl Shell {
         };
         // In `( ! command )` Bash negates the subshell instead, so `set -e` and the ERR trap act on the command.
         match self.run(inner) {
-            exit @ Err(Unwind::Exit(_)) if !self.ends_by_errexit => exit,
+            exit @ Err(Unwind::Exit(_)) if !self.context.ends_by_errexit => exit,
             result => Ok((!result.unwrap_or_else(Unwind::status).is_success()).into()),
         }
     }
@@ -69,16 +55,16 @@ impl Shell {
         if !self.is_in_place() {
             self.jobs.forget_inherited();
         }
-        self.is_in_parentheses = true;
+        self.context.is_in_parentheses = true;
         Ok(())
     }
 
     /// Starts a compound command that has a process to itself, where its redirections need no undoing.
     pub(super) fn begin_forked_compound(&mut self, command: &Command) -> Flow<()> {
         self.subshell_level += 1;
-        self.jobs.keeps_input |= command.redirections.iter().any(is_input);
+        self.context.keeps_input |= command.redirections.iter().any(is_input);
         if !self.is_compatible_with(44) {
-            self.loop_depth = 0;
+            self.context.loop_depth = 0;
         }
         // One at a time, so that no saved copy takes the number that a `{name}>` would get.
         for redirection in command.redirections.chunks(1) {
@@ -168,35 +154,7 @@ impl Shell {
     pub(in crate::exec) fn begin_subshell(&mut self) {
         self.enter_subshell();
         self.reset_traps();
-        (self.is_substitution, self.defers_exit) = (false, false);
-    }
-
-    pub(in crate::exec) fn around(&self) -> Around {
-        Around {
-            traps: self.traps.standing,
-            loop_depth: self.loop_depth,
-            trace_depth: self.trace_depth,
-            is_in_parentheses: self.is_in_parentheses,
-            is_substitution: self.is_substitution,
-            defers_exit: self.defers_exit,
-            keeps_input: self.jobs.keeps_input,
-            ends_by_errexit: self.ends_by_errexit,
-            substitution_status: self.substitution_status,
-        }
-    }
-
-    pub(in crate::exec) fn return_to(&mut self, around: Around) {
-        Around {
-            traps: self.traps.standing,
-            loop_depth: self.loop_depth,
-            trace_depth: self.trace_depth,
-            is_in_parentheses: self.is_in_parentheses,
-            is_substitution: self.is_substitution,
-            defers_exit: self.defers_exit,
-            keeps_input: self.jobs.keeps_input,
-            ends_by_errexit: self.ends_by_errexit,
-            substitution_status: self.substitution_status,
-        } = around;
+        (self.context.is_substitution, self.context.defers_exit) = (false, false);
     }
 
     fn become_child(&mut self, job: &Job) {

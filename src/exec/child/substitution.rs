@@ -20,7 +20,7 @@ impl expand::Host for Shell {
         }
         let (output, status) = if let Some(word) = file_to_read(command) {
             self.read_file(word)?
-        } else if self.defers_aliases() {
+        } else if self.defers_aliases(command) {
             let text = print::substitution(substitution);
             self.capture_in_child(&mut |shell| shell.run_substituted_text(&text))?
         } else if let Some(commands) = self.as_bare_pipeline(command) {
@@ -64,7 +64,9 @@ impl expand::Host for Shell {
                 return shell.print(&contents).map(|_| status);
             }
             match &substitution.command {
-                Some(_) if shell.defers_aliases() => shell.run_substituted_text(&print::substitution(substitution)),
+                Some(command) if shell.defers_aliases(command) => {
+                    shell.run_substituted_text(&print::substitution(substitution))
+                }
                 Some(command @ Command { kind: CommandKind::Simple(_), .. }) => shell.run_at(command, Position::Alone),
                 Some(command) => shell.run_at(command, Position::Last),
                 None => Ok(Status::SUCCESS),
@@ -88,9 +90,10 @@ impl expand::Host for Shell {
 }
 
 impl Shell {
-    /// Outside POSIX mode, the aliases in a substitution are those of the time when it runs.
-    fn defers_aliases(&self) -> bool {
-        self.dialect().aliases && !self.is_posix()
+    /// Outside POSIX mode, the aliases in a substitution are those of the time when it runs. A list may define its own.
+    fn defers_aliases(&self, command: &Command) -> bool {
+        let may_have_aliases = !self.aliases.is_empty() || matches!(command.kind, CommandKind::List(_));
+        self.is_on(Opt::ExpandAliases) && may_have_aliases && !self.is_posix()
     }
 
     /// Backquoted text as a tree, if it is one sound command, which can then take the faster ways.
@@ -115,15 +118,15 @@ impl Shell {
     }
 
     fn run_substituted_text(&mut self, commands: &[u8]) -> Flow {
-        self.trace_depth -= 1;
+        self.context.trace_depth -= 1;
         self.run_text(commands.to_vec(), Origin::Named("command substitution"), self.line)
     }
 
     pub(super) fn deepen_substitution(&mut self) {
         self.subshell_level += 1;
-        self.trace_depth += 1;
+        self.context.trace_depth += 1;
         self.builtin_name = None;
-        self.is_substitution = true;
+        self.context.is_substitution = true;
     }
 
     /// What sets a command substitution apart from other subshells.
@@ -210,7 +213,7 @@ impl Shell {
             output.retain(|&byte| byte != 0);
         }
         while output.pop_if(|last| *last == b'\n').is_some() {}
-        self.substitution_status = Some(status);
+        self.context.substitution_status = Some(status);
         self.status = status;
         output.into()
     }

@@ -46,8 +46,8 @@ impl Shell {
     /// Takes turns until one says to stop. Each is told the status of the one before.
     #[inline(always)]
     pub(super) fn repeat(&mut self, mut turn: impl FnMut(&mut Self, Status) -> Flow<Step>) -> Flow {
-        let outer = self.loop_depth;
-        self.loop_depth = outer.saturating_add(1);
+        let outer = self.context.loop_depth;
+        self.context.loop_depth = outer.saturating_add(1);
         let mut status = Status::SUCCESS;
         let result = loop {
             match self.count_turn().and_then(|()| turn(self, status)) {
@@ -56,7 +56,7 @@ impl Shell {
                 Err(unwind) => break Err(unwind),
             }
         };
-        self.loop_depth = outer;
+        self.context.loop_depth = outer;
         result
     }
 

@@ -62,9 +62,9 @@ impl Shell {
         let mut outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));
         // In Bash a call makes a sourced file forget that it has run `set`.
         outer_positionals.were_set = false;
-        let (outer_loops, outer_builtin) = (self.loop_depth, self.builtin_name.take());
+        let (outer_loops, outer_builtin) = (self.context.loop_depth, self.builtin_name.take());
         if !self.is_compatible_with(43) {
-            self.loop_depth = 0;
+            self.context.loop_depth = 0;
         }
         self.variables.push_scope(ScopeKind::Function);
         self.line = function.body().line;
@@ -87,7 +87,8 @@ impl Shell {
             return result;
         }
         self.pop_scope();
-        (self.positionals, self.loop_depth, self.builtin_name) = (outer_positionals, outer_loops, outer_builtin);
+        (self.positionals, self.context.loop_depth, self.builtin_name) =
+            (outer_positionals, outer_loops, outer_builtin);
         if !is_exiting {
             self.end_call();
         }

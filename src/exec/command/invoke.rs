@@ -169,7 +169,7 @@ impl Shell {
             {
                 return self.run_program(&args[1..], Lookup::Path, site);
             }
-            Meaning::Function if self.is_substitution && site.position == Position::Last => {
+            Meaning::Function if self.context.is_substitution && site.position == Position::Last => {
                 return self.call_function_at(name, args, site.position);
             }
             _ if self.is_in_place() => {}
@@ -239,9 +239,9 @@ impl Shell {
         let Some(builtin) = self.builtin(&Name::new(&args[0])) else {
             return self.run_program(args, lookup, Site::NOWHERE);
         };
-        let outer = std::mem::replace(&mut self.is_under_command, true);
+        let outer = std::mem::replace(&mut self.context.is_under_command, true);
         let result = self.run_for_builtin(&mut |shell| shell.run_builtin(builtin, &args[1..]));
-        self.is_under_command = outer;
+        self.context.is_under_command = outer;
         match result {
             Err(Unwind::Misused(status)) => Ok(status),
             result => result,

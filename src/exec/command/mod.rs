@@ -89,9 +89,9 @@ impl Shell {
         }
         match self.redirect(&command.redirections) {
             Ok(mark) => {
-                let outer = std::mem::replace(&mut self.jobs.keeps_input, command.redirections.iter().any(is_input));
+                let outer = std::mem::replace(&mut self.context.keeps_input, command.redirections.iter().any(is_input));
                 let result = self.run_compound(command, Position::Inner);
-                self.jobs.keeps_input = outer;
+                self.context.keeps_input = outer;
                 if !(matches!(result, Err(Unwind::Exit(_))) && self.leaves_redirections_at_exit()) {
                     self.restore_descriptors(mark);
                 }
@@ -151,9 +151,9 @@ impl Shell {
     /// The commands inside are tested only if `set -e` is on already; the negated one itself always is.
     #[inline(never)]
     fn run_negated(&mut self, command: &Command) -> Flow {
-        let outer = std::mem::replace(&mut self.negated, std::ptr::from_ref(command).addr());
+        let outer = std::mem::replace(&mut self.context.negated, std::ptr::from_ref(command).addr());
         let result = if self.options.exits_on_error() { self.run_tested(command) } else { self.run(command) };
-        self.negated = outer;
+        self.context.negated = outer;
         let negate = |status: Status| Status::from(!status.is_success());
         match result {
             Err(Unwind::Break(levels, status)) => Err(Unwind::Break(levels, negate(status))),
@@ -215,13 +215,13 @@ impl Shell {
             self.line = command.line;
         }
         self.run_trap(Trap::ERR)?;
-        self.ends_by_errexit = self.options.exits_on_error();
-        if self.ends_by_errexit { Err(Unwind::Exit(status)) } else { Ok(status) }
+        self.context.ends_by_errexit = self.options.exits_on_error();
+        if self.context.ends_by_errexit { Err(Unwind::Exit(status)) } else { Ok(status) }
     }
 
     /// Whether a command that is running has a `!` of its own.
     fn is_negated(&self, command: &Command) -> bool {
-        self.negated == std::ptr::from_ref(command).addr()
+        self.context.negated == std::ptr::from_ref(command).addr()
     }
 
     /// Runs what a builtin such as `eval` was given. If the builtin is tested its commands are not, but `set -e` and

@@ -51,7 +51,7 @@ impl Shell {
         simple: &SimpleCommand,
         position: Position,
     ) -> Flow {
-        self.substitution_status = None;
+        self.context.substitution_status = None;
         if simple.words.is_empty() {
             return self.run_nameless(command, simple);
         }
@@ -144,7 +144,7 @@ impl Shell {
         }
         self.last_argument = Text::EMPTY;
         if command.redirections.is_empty() {
-            Ok(self.substitution_status.unwrap_or_default())
+            Ok(self.context.substitution_status.unwrap_or_default())
         } else {
             self.redirect_only(command)
         }
@@ -153,7 +153,7 @@ impl Shell {
     /// Under `command`, a refused assignment does not end a POSIX shell.
     #[cold]
     fn as_assignment_failure(&self, unwind: Unwind) -> Unwind {
-        if self.is_under_command && matches!(unwind, Unwind::Failed(_)) {
+        if self.context.is_under_command && matches!(unwind, Unwind::Failed(_)) {
             Unwind::ABANDON
         } else {
             self.as_expansion_failure(unwind)
@@ -169,7 +169,7 @@ impl Shell {
             Err(Unwind::Failed(status)) => return Ok(status),
             Err(unwind) => return Err(unwind),
         }
-        Ok(self.substitution_status.unwrap_or_default())
+        Ok(self.context.substitution_status.unwrap_or_default())
     }
 
     /// Under `set -k`, assignments count wherever they stand. Parsing them anew in front makes them so.

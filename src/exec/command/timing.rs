@@ -48,9 +48,9 @@ impl Shell {
         let is_empty = matches!(&command.kind, CommandKind::Simple(simple) if simple.words.is_empty() && simple.assignments.is_empty());
         let shows_totals = is_empty && self.is_posix();
         let before = if shows_totals { [self.started, Duration::ZERO, Duration::ZERO] } else { measure() };
-        let outer = std::mem::replace(&mut self.defers_exit, true);
+        let outer = std::mem::replace(&mut self.context.defers_exit, true);
         let result = run(self);
-        self.defers_exit = outer;
+        self.context.defers_exit = outer;
         if let Err(Unwind::Return(_)) = result {
             return result;
         }

@@ -18,12 +18,13 @@ impl Shell {
     pub fn trace(&mut self, line: &[u8]) -> Flow<()> {
         // The prompt's own substitutions are neither traced nor the command's.
         self.options.put(Opt::Xtrace, false);
-        let (status, current_line) = (self.substitution_status, self.line);
+        let (status, current_line) = (self.context.substitution_status, self.line);
         let prefix = prompt::expand(self, &self.text_of("PS4").unwrap_or_default());
-        (self.substitution_status, self.line) = (status, current_line);
+        (self.context.substitution_status, self.line) = (status, current_line);
         self.options.put(Opt::Xtrace, true);
         let prefix = prefix?;
-        let repeated = prefix[..utf8::first_len(&prefix)].repeat((self.trace_depth as usize - 1).min(DEEPEST_SHOWN));
+        let repeated =
+            prefix[..utf8::first_len(&prefix)].repeat((self.context.trace_depth as usize - 1).min(DEEPEST_SHOWN));
         let line = bytes!(repeated, prefix, line, "\n");
         if fd::write_all(self.trace_descriptor, &line).is_err() {
             fd::write_error(&line);

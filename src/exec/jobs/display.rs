@@ -123,7 +123,7 @@ impl Shell {
         }
         let Some(job) = self.jobs.remove(id).filter(|job| job.placement == Placement::Foreground) else { return };
         match condition {
-            _ if self.is_substitution => {}
+            _ if self.context.is_substitution => {}
             Condition::Killed { signal: SIGINT | SIGPIPE, .. } => {}
             Condition::Killed { signal, dumped_core } if !self.report_death(&job, signal) => {
                 fd::write_error(&bytes!(signal::describe(signal), if dumped_core { " (core dumped)\n" } else { "\n" }));
@@ -153,7 +153,7 @@ impl Shell {
             let Some(job) = self.jobs.get(id) else { continue };
             match job.condition() {
                 _ if self.is_interactive() => self.announce_job(job),
-                Condition::Killed { .. } if self.is_substitution => {}
+                Condition::Killed { .. } if self.context.is_substitution => {}
                 Condition::Killed { signal, .. } => {
                     if !self.report_death(job, signal) && job.group.is_some() {
                         self.announce_job(job);

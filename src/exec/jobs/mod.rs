@@ -69,8 +69,6 @@ pub struct Jobs {
     coprocesses: Vec<coprocess::Coprocess>,
     /// How many children have ended since the CHLD trap last ran.
     pub(super) deaths_for_trap: usize,
-    /// Whether `&` leaves standard input be: after a pipe, and in a compound command that redirects any input.
-    pub(super) keeps_input: bool,
     /// The number of the last command that showed the user the jobs. The one after it may exit without a warning.
     pub shown_by: Option<i64>,
     /// Whether standard error was found to be no terminal, so that its size is not asked after every program.

@@ -94,7 +94,7 @@ impl Shell {
         if self.is_on(Opt::Checkwinsize) && !self.jobs.lacks_window {
             self.follow_window_size();
         }
-        if matches!(condition, Condition::Stopped(_)) && self.is_interactive() && self.loop_depth > 0 {
+        if matches!(condition, Condition::Stopped(_)) && self.is_interactive() && self.context.loop_depth > 0 {
             signal::set_pending(signal::SIGTSTP, Sender::Ordinary);
         }
         self.report_foreground(id, condition);

@@ -93,13 +93,13 @@ impl Shell {
         self.admit_text(&text)?;
         let deeper = u32::from(origin != Origin::CommandString);
         let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
-        self.trace_depth += deeper;
+        self.context.trace_depth += deeper;
         let mut parser = Parser::with_text(text, first_line);
         let result = match outer.1 {
             Some(_) => self.run_for_builtin(&mut |shell| shell.run_parsed(&mut parser, None, origin)),
             None => self.run_parsed(&mut parser, None, origin),
         };
-        self.trace_depth -= deeper;
+        self.context.trace_depth -= deeper;
         (self.line, self.builtin_name) = outer;
         if origin != Origin::CommandString && !matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
             self.command_text = command_text;
@@ -135,7 +135,7 @@ impl Shell {
     pub fn after_syntax_error(&self, parser: &mut Parser, error: &SyntaxError, origin: Origin) -> Unwind {
         let status = self.report_syntax_error(error, origin);
         parser.discard_line();
-        let is_top_level = origin == Origin::CommandString || origin == Origin::File && self.trace_depth == 1;
+        let is_top_level = origin == Origin::CommandString || origin == Origin::File && self.context.trace_depth == 1;
         match error.kind {
             _ if self.options.exits_on_error() => Unwind::Exit(Status::USAGE),
             ErrorKind::InArrayLiteral => self.fatal_if_posix(),

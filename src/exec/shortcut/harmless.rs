@@ -77,7 +77,9 @@ impl Shell {
             }
             "unset" => names_are_plain() && !args.iter().any(|arg| self.functions.get(&Name::new(arg)).is_some()),
             "shopt" => options_are_plain(),
-            "set" if args.first().is_none_or(|first| first != "--") => !args.is_empty() && options_are_plain(),
+            "set" if args.first().is_none_or(|first| is_option(first) && first != "--" && !options_are_plain()) => {
+                false
+            }
             "set" | "shift" => {
                 self.save_positionals();
                 true

@@ -4,10 +4,10 @@
 //! noted. At the first step that `harmless` does not vouch for, the shell forks. The child goes on from that step. The
 //! parent unwinds to where the subshell began, undoes the changes, and waits.
 
-use crate::exec::child::subshell::Around;
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::descriptors::Mark;
-use crate::exec::{Replacement, Shell};
+use crate::exec::traps::Standing;
+use crate::exec::{Context, Replacement, Shell};
 use crate::state::{Associative, Flow, Hashed, Opt, Positionals, Snapshot, Unwind};
 use crate::syntax::{Command, print};
 use crate::sys::fd::{self, Fd, Pipe};
@@ -45,7 +45,8 @@ pub(in crate::exec) struct InPlace {
 /// What to go back to. The costly parts are saved only when a builtin is about to change them.
 struct Before {
     state: Snapshot,
-    around: Around,
+    context: Context,
+    traps: Standing,
     positionals: Option<Positionals>,
     hashed: Option<Associative<Hashed>>,
     directory: Option<Option<Text>>,
@@ -76,9 +77,9 @@ impl Shell {
         body: &mut dyn FnMut(&mut Self) -> Flow,
     ) -> Flow<(Vec<u8>, Status)> {
         let (mark, call_depth) = (self.descriptors.mark(), self.calls.len());
-        let (state, around) = (self.state.snapshot(), self.around());
+        let (state, context, traps) = (self.state.snapshot(), self.context, self.traps.standing);
         let (checkpoint, output) = (state.checkpoint, (placement == Placement::Substitution).then(Vec::new));
-        let before = Before { state, around, positionals: None, hashed: None, directory: None };
+        let before = Before { state, context, traps, positionals: None, hashed: None, directory: None };
         self.in_place.push(InPlace {
             output,
             mark,
@@ -121,7 +122,7 @@ impl Shell {
     fn go_back(&mut self, mark: Mark, before: Before) {
         self.restore_descriptors(mark);
         self.state.go_back_to(before.state);
-        self.return_to(before.around);
+        (self.context, self.traps.standing) = (before.context, before.traps);
         if let Some(positionals) = before.positionals {
             self.positionals = positionals;
         }
@@ -175,7 +176,7 @@ impl Shell {
             return Ok(Some(Successor { job, output: pipe.map(|pipe| pipe.reader) }));
         }
         let subshell = self.in_place.remove(0);
-        self.in_place.iter_mut().for_each(|inner| inner.before.around.traps.enter_child());
+        self.in_place.iter_mut().for_each(|inner| inner.before.traps.enter_child());
         if subshell.before.directory.is_some() {
             fd::close(self.descriptors.directories.remove(0));
         }

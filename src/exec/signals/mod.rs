@@ -185,7 +185,7 @@ impl Shell {
         if self.is_in_place() {
             self.handle_fatal_signals();
             self.heed_own_signal()?;
-            let ends_it = self.loop_depth > 0 || !self.traps.is_active(Trap::of_signal(SIGINT));
+            let ends_it = self.context.loop_depth > 0 || !self.traps.is_active(Trap::of_signal(SIGINT));
             return if ends_it && signal::is_pending(SIGINT) {
                 Err(Unwind::Exit(Status::signalled(SIGINT)))
             } else {
@@ -212,9 +212,9 @@ impl Shell {
             self.run_trap(trap)?;
         } else if signal == SIGINT && self.is_interactive() {
             return Err(Unwind::AbandonAll(Status::signalled(SIGINT)));
-        } else if signal == SIGTSTP && self.loop_depth > 0 {
+        } else if signal == SIGTSTP && self.context.loop_depth > 0 {
             // A job has stopped, and the loops around it must not start the next.
-            return Err(Unwind::Break(self.loop_depth, self.status));
+            return Err(Unwind::Break(self.context.loop_depth, self.status));
         } else {
             self.handle_untrapped(signal, sender);
         }
@@ -240,7 +240,7 @@ impl Shell {
         self.forward_stop(signal, sender);
         if !self.is_init() && !self.shrugs_off(signal) {
             self.abandon_subshells_in_place();
-            self.defers_exit = true;
+            self.context.defers_exit = true;
             self.run_exit_trap(self.status);
             if signal == SIGHUP && self.is_interactive() {
                 self.hang_up_jobs();

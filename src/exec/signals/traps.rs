@@ -201,7 +201,7 @@ impl Shell {
     fn run_action(&mut self, trap: Trap) -> Flow {
         let may_run = trap.signal().is_some() || !self.traps.is_running(trap);
         let Some(action) = self.traps.action(trap).filter(|_| may_run).cloned() else { return Ok(Status::SUCCESS) };
-        let before = (self.status, self.line, self.pipe_status.clone(), self.substitution_status);
+        let before = (self.status, self.line, self.pipe_status.clone(), self.context.substitution_status);
         let outer = (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing);
         self.traps.standing.running |= trap.bit();
         self.traps.standing.interrupted = Some((trap, self.status));
@@ -211,7 +211,7 @@ impl Shell {
         (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing) = outer;
         // A trap that ends the shell is still running when the EXIT trap does.
         self.traps.standing.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
-        (self.status, self.line, self.pipe_status, self.substitution_status) = before;
+        (self.status, self.line, self.pipe_status, self.context.substitution_status) = before;
         match result {
             Err(Unwind::Misused(status)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Exit(status)),
             Err(Unwind::Misused(status)) => Ok(status),
@@ -235,7 +235,7 @@ impl Shell {
         self.status = status;
         self.end_diversion();
         // `set -x` shows the trap as if all that led to the exit had ended.
-        self.trace_depth = self.is_subshell.into();
+        self.context.trace_depth = self.is_subshell.into();
         let result = if self.traps.standing.skips_exit { Ok(status) } else { self.run_trap(Trap::EXIT) };
         self.read_ahead.release();
         match result {
@@ -247,7 +247,10 @@ impl Shell {
     /// For `exit`, whose EXIT trap still sees the locals and the redirections around it. Under `-c` Bash does that
     /// only in a function.
     pub fn exit_from_here(&mut self, status: Status) -> Unwind {
-        if !self.is_in_place() && !self.defers_exit && (self.leaves_redirections_at_exit() || self.is_in_function()) {
+        if !self.is_in_place()
+            && !self.context.defers_exit
+            && (self.leaves_redirections_at_exit() || self.is_in_function())
+        {
             self.exit(status);
         }
         Unwind::Exit(status)
