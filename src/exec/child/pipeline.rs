@@ -72,7 +72,9 @@ impl Shell {
         let is_substituted = job.placement == Placement::Substitution;
         let mut member = |shell: &mut Self| {
             if is_substituted {
+                // It stands for the substitution's subshell, and then for one of that.
                 shell.begin_command_substitution();
+                shell.context.is_substitution = false;
             }
             match input {
                 Some(input) => {

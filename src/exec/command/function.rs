@@ -81,18 +81,30 @@ impl Shell {
             self.finish_body(result)
         };
 
-        // After `set -e` the EXIT trap still sees the calls, and in a subshell their locals too.
-        let is_exiting = matches!(result, Err(Unwind::Exit(_))) && !self.is_in_place();
-        if is_exiting && self.is_subshell {
+        if result.is_err_and(|unwind| self.leaves_call_for_exit_trap(unwind)) {
             return result;
         }
         self.pop_scope();
         (self.positionals, self.context.loop_depth, self.builtin_name) =
             (outer_positionals, outer_loops, outer_builtin);
-        if !is_exiting {
-            self.end_call();
-        }
+        self.end_call();
         result
+    }
+
+    /// Whether the shell is ending, and its EXIT trap is to see the call. It sees the locals too, but only in a
+    /// subshell that is no substitution.
+    #[cold]
+    fn leaves_call_for_exit_trap(&mut self, unwind: Unwind) -> bool {
+        let keeps_locals = self.is_subshell && !self.context.is_substitution;
+        match unwind {
+            _ if self.is_in_place() => false,
+            Unwind::Exit(_) | Unwind::Fatal | Unwind::Abandon(_) if keeps_locals => true,
+            Unwind::Exit(_) => {
+                self.pop_scope();
+                true
+            }
+            _ => false,
+        }
     }
 
     #[cold]
