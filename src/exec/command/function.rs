@@ -81,7 +81,11 @@ impl Shell {
             self.finish_body(result)
         };
 
-        if result.is_err_and(|unwind| self.leaves_call_for_exit_trap(unwind)) {
+        // After `set -e` the EXIT trap still sees the call, and in a subshell that is no substitution its locals too.
+        if matches!(result, Err(Unwind::Exit(_))) && !self.is_in_place() {
+            if !self.is_subshell || self.context.is_substitution {
+                self.pop_scope();
+            }
             return result;
         }
         self.pop_scope();
@@ -89,22 +93,6 @@ impl Shell {
             (outer_positionals, outer_loops, outer_builtin);
         self.end_call();
         result
-    }
-
-    /// Whether the shell is ending, and its EXIT trap is to see the call. It sees the locals too, but only in a
-    /// subshell that is no substitution.
-    #[cold]
-    fn leaves_call_for_exit_trap(&mut self, unwind: Unwind) -> bool {
-        let keeps_locals = self.is_subshell && !self.context.is_substitution;
-        match unwind {
-            _ if self.is_in_place() => false,
-            Unwind::Exit(_) | Unwind::Fatal | Unwind::Abandon(_) if keeps_locals => true,
-            Unwind::Exit(_) => {
-                self.pop_scope();
-                true
-            }
-            _ => false,
-        }
     }
 
     #[cold]
