@@ -7,8 +7,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 NOBODY = 65534
 SECONDS = 5
@@ -67,6 +69,19 @@ def enter_own_folder() -> None:
         Path(name).chmod(0o444)
 
 
+def start(shell: str, actions: Sequence[tuple[Any, ...]]) -> int:
+    """Start a shell on the script. Another worker's script may have taken every process for a moment."""
+    for _ in range(2 * SECONDS):
+        try:
+            arguments = ["bash", "../script"]
+            return os.posix_spawn(
+                shell, arguments, ENVIRONMENT, file_actions=actions, setsid=True, setsigdef=range(1, 32)
+            )
+        except BlockingIOError:
+            time.sleep(1)
+    raise RuntimeError("no process can be had")
+
+
 def run(role: str, script: str) -> Outcome:
     Path("../script").write_text(script, encoding="utf-8")
     # Pipes, since reopening /dev/stdout would empty a file. A script that fills one runs out of time.
@@ -75,14 +90,7 @@ def run(role: str, script: str) -> Outcome:
         (os.POSIX_SPAWN_OPEN, 0, "/dev/null", os.O_RDONLY, 0),
         *((os.POSIX_SPAWN_DUP2, writer, fd) for fd, (_, writer) in enumerate(pipes, 1)),
     ]
-    pid = os.posix_spawn(
-        f"/tmp/{role}/bash",
-        ["bash", "../script"],
-        ENVIRONMENT,
-        file_actions=actions,
-        setsid=True,
-        setsigdef=range(1, 32),
-    )
+    pid = start(f"/tmp/{role}/bash", actions)
     handle = os.pidfd_open(pid)
     is_done = bool(select.select([handle], [], [], SECONDS)[0])
     os.killpg(pid, signal.SIGKILL)

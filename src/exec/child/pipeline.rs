@@ -1,6 +1,7 @@
 //! Pipelines and background commands.
 
 use crate::exec::jobs::{Job, Placement};
+use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
@@ -17,6 +18,7 @@ impl Shell {
         self.line = commands.first().map_or(self.line, |first| first.line);
         self.need_process()?;
         let mut job = self.new_job(Placement::Foreground);
+        let had_error_trap = self.traps.is_active(Trap::ERR);
         let describe = |number: usize| commands.get(number).map(print::command).unwrap_or_default();
         let kept = commands.last().filter(|_| self.is_on(Opt::Lastpipe) && job.group.is_none());
         let started =
@@ -31,6 +33,9 @@ impl Shell {
         statuses.extend(own?);
         let status = crate::exec::jobs::status_of_pipeline(&statuses, self.is_on(Opt::Pipefail));
         self.pipe_status = statuses;
+        if self.is_spared_new_trap(had_error_trap) {
+            return Ok(status);
+        }
         // A `( )` at the end answers for the failure too, so the ERR trap runs twice.
         if kept.is_none() && matches!(commands.last(), Some(Command { kind: CommandKind::Subshell(_), .. })) {
             self.judge(pipeline, status)?;

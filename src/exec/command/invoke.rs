@@ -2,6 +2,7 @@
 
 use crate::exec::child::program::Site;
 use crate::exec::redirect::descriptors::Mark;
+use crate::exec::traps::Trap;
 use crate::exec::{Builtin, Position, Shell};
 use crate::expand;
 use crate::name::Name;
@@ -196,7 +197,11 @@ impl Shell {
         let runs_commands = matches!(builtin.name, "eval" | "source" | ".");
         let is_tested = status == Status::USAGE && !runs_commands && command.is_some_and(|one| self.is_negated(one));
         let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !is_tested;
-        self.options.suspends_errexit |= is_fatal && runs_commands && self.options.is_testing;
+        // What was put aside for the commands of a tested builtin stays so for the EXIT trap.
+        if is_fatal && runs_commands && self.options.is_testing {
+            self.options.suspends_errexit = true;
+            self.traps.withhold(Trap::ERR);
+        }
         if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
     }
 

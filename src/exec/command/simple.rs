@@ -36,8 +36,13 @@ impl Shell {
 
     /// A command that sets the ERR trap is not yet subject to it.
     #[inline(always)]
+    pub(in crate::exec) fn is_spared_new_trap(&self, had_error_trap: bool) -> bool {
+        !had_error_trap && self.traps.is_active(Trap::ERR) && !self.is_on(Opt::Errexit)
+    }
+
+    #[inline(always)]
     fn conclude_unless_trap_is_new(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
-        if !status.is_success() && !had_error_trap && self.traps.is_active(Trap::ERR) && !self.is_on(Opt::Errexit) {
+        if !status.is_success() && self.is_spared_new_trap(had_error_trap) {
             return Ok(status);
         }
         self.conclude(command, status)
