@@ -27,7 +27,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let flag = |bit: u8| flags >> bit & 1 != 0;
     let dialect = Dialect { posix: flag(0), extglob: flag(1), extquote: flag(2), ..Dialect::default() };
     if flag(3) {
-        let _ = (parse_word(text, dialect, 1), parse_here_document(text, dialect, 1), parse_double_quoted(text, dialect, 1));
+        let _ = (
+            parse_word(text, dialect, 1),
+            parse_here_document(text, dialect, 1),
+            parse_double_quoted(text, dialect, 1),
+        );
         let _ = (parse_arithmetic(text, dialect, 1), parse_array_literal(text, dialect, 1), subscript_end(text));
     } else if flag(4) {
         read_by_lines(text, Dialect { aliases: true, ignores_comments: flag(5), ..dialect });

@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if flag(4) {
         check_regex(text, subject, flag(1), flag(2));
     } else {
-        let options = Options { extglob: flag(0), ignores_case: flag(1), utf8: flag(2), pathname: flag(3), collates: false };
+        let options =
+            Options { extglob: flag(0), ignores_case: flag(1), utf8: flag(2), pathname: flag(3), collates: false };
         check_wildcard(text, subject, options);
     }
 });
