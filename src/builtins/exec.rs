@@ -1,6 +1,6 @@
 //! `exec`
 
-use crate::exec::{Builtin, Replacement, Shell};
+use crate::exec::{Builtin, Passed, Replacement, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use applets::options::Options;
 use applets::{Status, Text, bytes};
@@ -16,12 +16,12 @@ pub const EXEC: Builtin = Builtin::special("exec", "[-cl] [-a name] [command [ar
     );
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let (mut own_name, mut has_empty_environment, mut prefix) = (None, false, "");
+    let (mut own_name, mut passes, mut prefix) = (None, Passed::Exports, "");
     let mut options = Options::new(args, "cla:");
     while let Some(flag) = shell.next_flag(&mut options)? {
         match flag.letter {
             b'a' => own_name = Some(flag.value),
-            b'c' => has_empty_environment = true,
+            b'c' => passes = Passed::Nothing,
             _ => prefix = "-",
         }
     }
@@ -34,7 +34,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         Some(path) => {
             // Bash passes the full path, which a script then sees as `$0`.
             let args = [&[bytes!(prefix, own_name.unwrap_or(name)).into()], arguments].concat();
-            shell.replace_with(&Replacement { path: &shell.absolute_path(&path), args: &args, has_empty_environment })
+            shell.replace_with(&Replacement { path: &shell.absolute_path(&path), args: &args, passes })
         }
         None => {
             shell.complain(&bytes!(name, ": not found"));

@@ -85,7 +85,10 @@ fn range(history: &History, operands: &[Text], is_listing: bool) -> Result<(usiz
 /// The index of the entry that an operand names.
 fn locate(history: &History, operand: &[u8], end: End) -> Option<usize> {
     let previous = history.earlier_count().saturating_sub(1);
-    Some(match as_number(operand) {
+    // What follows the digits of a number is passed over.
+    let sign = usize::from(operand.starts_with(b"-"));
+    let digits = operand[sign..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    Some(match number::parse(&operand[..sign + digits]) {
         None => {
             history.entries()[..history.earlier_count()].iter().rposition(|entry| entry.text.starts_with(operand))?
         }

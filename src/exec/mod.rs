@@ -11,7 +11,11 @@ mod shortcut;
 mod signals;
 
 pub use builtin::{Builtin, topics};
-pub use child::{diagnose::is_binary, program::Replacement, search};
+pub use child::{
+    diagnose::is_binary,
+    program::{Passed, Replacement},
+    search,
+};
 pub use command::Position;
 pub use command::invoke::Lookup;
 pub use command::timing::{TimeStyle, format_time};

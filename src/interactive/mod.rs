@@ -48,7 +48,7 @@ pub fn with_editor<T>(shell: &mut Shell, work: impl FnOnce(&mut dyn Host) -> T) 
 /// Runs commands of the user's that must leave `$?` and `$_` as they were. Only an exit or an interrupt gets out.
 pub fn run_aside(shell: &mut Shell, commands: &[u8], label: &'static str) -> Flow<()> {
     let before = (shell.status, shell.pipe_status.clone(), shell.last_argument.clone());
-    let result = shell.run_text(commands.to_vec(), Origin::Named(label), shell.line.max(1));
+    let result = shell.run_text(commands.to_vec(), Origin::Named(label), shell.line);
     (shell.status, shell.pipe_status, shell.last_argument) = before;
     match result {
         Err(unwind @ (Unwind::Exit(_) | Unwind::AbandonAll(_))) => Err(unwind),

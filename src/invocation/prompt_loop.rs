@@ -105,7 +105,7 @@ impl PromptLoop {
         shell.end_history_entry();
         shell.reap_children();
         shell.report_jobs();
-        shell.line = self.parser.line();
+        shell.line = self.parser.line() - 1;
         let name = Name::new("PROMPT_COMMAND");
         for commands in shell.resolved(&name).map(|variable| variable.value.elements()).unwrap_or_default() {
             shell.is_at_prompt = false;

@@ -3,7 +3,7 @@
 use super::{Errno, Result, c_string, checked, retry};
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::fd::{BorrowedFd, IntoRawFd};
-use rustix::fs::{MemfdFlags, Mode, SeekFrom};
+use rustix::fs::{MemfdFlags, Mode, SealFlags, SeekFrom};
 use rustix::io::FdFlags;
 use rustix::pipe::{PipeFlags, SpliceFlags};
 use std::time::Duration;
@@ -15,6 +15,8 @@ pub type Fd = i32;
 pub const STDIN: Fd = 0;
 pub const STDOUT: Fd = 1;
 pub const STDERR: Fd = 2;
+
+pub const NULL_DEVICE: &[u8] = b"/dev/null";
 
 /// The lowest number that the shell takes for itself, since scripts own 0 to 9.
 pub const FIRST_PRIVATE: Fd = 10;
@@ -192,7 +194,13 @@ pub fn peek_pipe(fd: Fd, buffer: &mut Vec<u8>, limit: usize) -> Result<usize> {
 
 /// A file that lives in memory and has no name.
 pub fn memory_file() -> Result<Fd> {
-    rustix::fs::memfd_create(c"here-document", MemfdFlags::CLOEXEC).map(IntoRawFd::into_raw_fd)
+    rustix::fs::memfd_create(c"here-document", MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING)
+        .map(IntoRawFd::into_raw_fd)
+}
+
+/// Makes every later write to a file in memory fail.
+pub fn seal(fd: Fd) -> Result<()> {
+    rustix::fs::fcntl_add_seals(borrow(fd), SealFlags::WRITE | SealFlags::GROW | SealFlags::SHRINK)
 }
 
 /// Moves the offset by `distance`, and gives the new one.

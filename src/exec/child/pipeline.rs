@@ -159,7 +159,7 @@ impl Shell {
 
     /// Gives a background command no input: /dev/null, or where there is none, a pipe that nobody writes.
     fn detach_input(&mut self) -> Flow<()> {
-        let empty = match fd::open(b"/dev/null", OFlags::RDONLY) {
+        let empty = match fd::open(fd::NULL_DEVICE, OFlags::RDONLY) {
             Ok(null) => null,
             Err(_) => self.pipe().inspect(|pipe| fd::close(pipe.writer))?.reader,
         };

@@ -20,8 +20,24 @@ pub struct Replacement<'a> {
     pub path: &'a [u8],
     /// With the name that the program is to see first.
     pub args: &'a [Text],
+    pub passes: Passed,
+}
+
+impl<'a> Replacement<'a> {
+    pub(in crate::exec) fn new(path: &'a [u8], args: &'a [Text]) -> Self {
+        Self { path, args, passes: Passed::ExportsAndPath }
+    }
+}
+
+/// What a program finds in its environment.
+#[derive(Clone, Copy)]
+pub enum Passed {
     /// `exec -c`
-    pub has_empty_environment: bool,
+    Nothing,
+    /// `exec`
+    Exports,
+    /// With the program's own path as `_`.
+    ExportsAndPath,
 }
 
 /// Where a program is run from.
@@ -71,7 +87,7 @@ impl Shell {
     }
 
     pub(super) fn start_program(&mut self, path: &[u8], args: &[Text], site: Site<'_>) -> Flow {
-        let replacement = Replacement { path, args, has_empty_environment: false };
+        let replacement = Replacement::new(path, args);
         if self.is_in_place() {
             self.hand_over_to(&replacement, site.levels_taken())?;
         }
@@ -132,7 +148,11 @@ impl Shell {
         replacement.args.iter().for_each(|arg| arguments.push(&[arg]));
         own_path.push(&[b"_=", replacement.path]);
         let exported = self.environment();
-        let environment: &[&Strings] = if replacement.has_empty_environment { &[] } else { &[&exported, &own_path] };
+        let environment: &[&Strings] = match replacement.passes {
+            Passed::Nothing => &[],
+            Passed::Exports => &[&exported],
+            Passed::ExportsAndPath => &[&exported, &own_path],
+        };
         use_it(self, &Program { path: replacement.path, arguments: &arguments, environment })
     }
 

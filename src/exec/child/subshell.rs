@@ -36,8 +36,14 @@ impl Shell {
     }
 
     /// The part of `( )` that happens in the child.
-    pub(super) fn run_as_subshell(&mut self, command: &Command, body: &Command) -> Flow {
+    pub(super) fn run_as_subshell(&mut self, command: &Command, mut body: &Command) -> Flow {
         self.begin_parentheses(command)?;
+        // A `( )` that is all of another shares its process, so no ERR trap runs between the two.
+        while let CommandKind::Subshell(inner) = &body.kind {
+            (self.line, self.context.keeps_input) = (body.line, false);
+            self.begin_parentheses(body)?;
+            body = inner;
+        }
         let inner = match &body.kind {
             CommandKind::Not(inner) => inner,
             CommandKind::Simple(_) => return self.run_at(body, Position::Alone),

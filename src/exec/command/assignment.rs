@@ -140,7 +140,6 @@ impl Shell {
             AssignedValue::Array(literal) => Value::Scalar(expand::array_as_text(self, literal)?),
         };
         let value = match if assignment.appends { self.text_named(name) } else { None } {
-            None if lasts && attributes.has(Attributes::INTEGER) => Value::Integer(expand::integer(self, value)?),
             None => value,
             Some(before) if attributes.has(Attributes::INTEGER) => Value::Integer(
                 expand::integer(self, Value::Scalar(before))?.wrapping_add(expand::integer(self, value)?),

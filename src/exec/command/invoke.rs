@@ -9,7 +9,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
 use crate::syntax::{Command, Redirection, SimpleCommand};
 use crate::sys::{fd, file, signal, stack};
-use applets::{Status, Text, bytes};
+use applets::{Status, Text, bytes, options};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
 #[derive(Clone, Copy, PartialEq)]
@@ -135,12 +135,26 @@ impl Shell {
     fn redirect_for(&mut self, meaning: Meaning, args: &[Text], redirections: &[Redirection]) -> Flow<Mark> {
         match (meaning, redirections) {
             (Meaning::Program, _) => self.redirect_as_child(redirections),
+            (Meaning::Builtin(Builtin { name: "command", .. }), _) if self.program_under_command(args).is_some() => {
+                self.redirect_as_child(redirections)
+            }
             (Meaning::Builtin(builtin), [only]) if self.may_divert(builtin, &args[1..], only) => {
                 let mark = self.descriptors.mark();
                 self.divert(only).map(|()| mark)
             }
             _ => self.redirect(redirections),
         }
+    }
+
+    /// For a command that starts with `command`: the program and its arguments, if a program is what it comes to.
+    fn program_under_command<'a>(&mut self, mut args: &'a [Text]) -> Option<(&'a [Text], Lookup)> {
+        let mut lookup = Lookup::Path;
+        while let Some(builtin) = self.builtin(&Name::of(args.first()?)) {
+            let (letters, words) = options::flags(&args[1..], "p").ok().filter(|_| builtin.name == "command")?;
+            lookup = if letters.has(b'p') { Lookup::StandardPath } else { Lookup::Path };
+            args = words;
+        }
+        (lookup == Lookup::Path || !self.is_on(Opt::Restricted)).then_some((args, lookup))
     }
 
     #[inline(always)]
@@ -161,15 +175,13 @@ impl Shell {
                 self.jobs.forget_inherited();
             }
         }
-        let is_program =
-            |shell: &mut Self, word: &Text| !word.starts_with(b"-") && shell.builtin(&Name::of(word)).is_none();
+        if let Meaning::Builtin(Builtin { name: "command", .. }) = meaning
+            && let Some((args, lookup)) = self.program_under_command(&args)
+        {
+            return self.run_program(args, lookup, site);
+        }
         match meaning {
             Meaning::Program => {}
-            Meaning::Builtin(Builtin { name: "command", .. })
-                if args.get(1).is_some_and(|word| is_program(self, word)) =>
-            {
-                return self.run_program(&args[1..], Lookup::Path, site);
-            }
             Meaning::Function if self.context.is_substitution && site.position == Position::Last => {
                 return self.call_function_at(name, args, site.position);
             }

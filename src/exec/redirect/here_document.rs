@@ -16,8 +16,7 @@ impl Shell {
         let result = if text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer) {
             fd::write_all(pipe.writer, text).map(|()| pipe.reader)
         } else {
-            let file = fd::memory_file().or_else(|_| self.unnamed_file()).and_then(|file| fill(file, text));
-            file.or_else(|_| self.feed_pipe(pipe, text))
+            sealed_file(text).or_else(|_| self.unnamed_file(text)).or_else(|_| self.feed_pipe(pipe, text))
         };
         fd::close(pipe.writer);
         if result != Ok(pipe.reader) {
@@ -28,10 +27,13 @@ impl Shell {
             .map_err(|errno| self.document_error(errno))
     }
 
-    fn unnamed_file(&self) -> sys::Result<Fd> {
+    fn unnamed_file(&self, text: &[u8]) -> sys::Result<Fd> {
         let path = self.temporary_path("document");
-        let opened = fd::open_with_mode(&path, OFlags::RDWR | OFlags::CREATE | OFlags::EXCL, 0o600)?;
-        file::remove(&path).map(|()| opened)
+        let writer = fd::open_with_mode(&path, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, 0o600)?;
+        let reader = fd::open(&path, OFlags::RDONLY);
+        let filled = file::remove(&path).and_then(|()| fd::write_all(writer, text));
+        fd::close(writer);
+        reader.and_then(|reader| filled.map(|()| reader).inspect_err(|_| fd::close(reader)))
     }
 
     /// A path in `TMPDIR` that most likely names nothing.
@@ -59,6 +61,8 @@ impl Shell {
     }
 }
 
-fn fill(file: Fd, text: &[u8]) -> sys::Result<Fd> {
-    fd::write_all(file, text).and_then(|()| fd::rewind(file)).map(|()| file).inspect_err(|_| fd::close(file))
+fn sealed_file(text: &[u8]) -> sys::Result<Fd> {
+    let file = fd::memory_file()?;
+    let filled = fd::write_all(file, text).and_then(|()| fd::seal(file)).and_then(|()| fd::rewind(file));
+    filled.map(|()| file).inspect_err(|_| fd::close(file))
 }

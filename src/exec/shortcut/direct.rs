@@ -8,13 +8,11 @@ use crate::exec::search;
 use crate::exec::{Builtin, Replacement, Shell};
 use crate::expand::glance;
 use crate::name::Name;
-use crate::state::{Known, Opt};
+use crate::state::{Known, Opt, Unwind};
 use crate::syntax::{Action, Command, CommandKind, OpenMode, Redirection, Subject};
 use crate::sys::fd::{self, Fd, OFlags};
 use crate::sys::program::Streams;
 use applets::Text;
-
-const NULL: &[u8] = b"/dev/null";
 
 impl Shell {
     /// Adds a command to a job without forking, if that can be done unseen.
@@ -36,18 +34,13 @@ impl Shell {
         simple.words.iter().try_for_each(|word| glance::fields(self, word, &mut args))?;
         let name = Some(Name::of(args.first()?)).filter(|name| self.functions.get(name).is_none())?;
         if let Some(builtin) = self.builtin(&name) {
-            return self.print_into_pipe(
-                job,
-                command,
-                builtin,
-                &args[1..],
-                streams.output.filter(|_| streams.input.is_none())?,
-            );
+            let pipe = streams.output.filter(|_| streams.input.is_none())?;
+            return self.print_into_pipe(job, builtin, &args[1..], pipe);
         }
         let errors = if command.redirections.is_empty() {
             None
         } else {
-            Some(fd::open(NULL, OFlags::WRONLY | OFlags::CLOEXEC).ok()?)
+            Some(fd::open(fd::NULL_DEVICE, OFlags::WRONLY | OFlags::CLOEXEC).ok()?)
         };
         // Where a standard descriptor was closed, this one has taken its number.
         let is_apart = errors.is_none_or(|null| null > fd::STDERR);
@@ -57,24 +50,17 @@ impl Shell {
     }
 
     /// `echo "$text" | ...`
-    fn print_into_pipe(
-        &mut self,
-        job: &mut Job,
-        command: &Command,
-        builtin: &'static Builtin,
-        args: &[Text],
-        pipe: Fd,
-    ) -> Option<()> {
+    fn print_into_pipe(&mut self, job: &mut Job, builtin: &'static Builtin, args: &[Text], pipe: Fd) -> Option<()> {
         // These write no more than they are given, with a little between, and cannot fail.
         let is_harmless = builtin.name == "echo"
             || builtin.name == "printf" && args.first().is_some_and(|format| *format == "%s\\n" || *format == "%s");
         if !is_harmless || args.iter().map(|arg| arg.len() + 1).sum::<usize>() >= fd::SMALLEST_PIPE {
             return None;
         }
-        let (output, status) =
-            self.run_in_place(Placement::Substitution, command, &mut |shell| shell.run_builtin(builtin, args)).ok()?;
-        fd::write_all(pipe, &output).ok()?;
-        job.add_finished(status);
+        let outer = self.diverted_output.replace(pipe);
+        let status = self.run_builtin(builtin, args);
+        self.diverted_output = outer;
+        job.add_finished(status.unwrap_or_else(Unwind::status));
         Some(())
     }
 
@@ -86,7 +72,7 @@ impl Shell {
             None => search::program_in(self, &self.known_text(Known::Path)?, &args[0])?,
         };
         self.prepare_for_children();
-        let replacement = Replacement { path: &path, args, has_empty_environment: false };
+        let replacement = Replacement::new(&path, args);
         let started = self.with_program(&replacement, |_, program| program.spawn(streams));
         self.enrol(job, started.ok()?);
         Some(())
@@ -95,5 +81,5 @@ impl Shell {
 
 /// `2>/dev/null`
 fn discards_errors(redirection: &Redirection) -> bool {
-    matches!(redirection, Redirection { subject: Subject::Descriptor(fd::STDERR), action: Action::Open(OpenMode::Write, word) } if *word.source == *NULL)
+    matches!(redirection, Redirection { subject: Subject::Descriptor(fd::STDERR), action: Action::Open(OpenMode::Write, word) } if *word.source == *fd::NULL_DEVICE)
 }

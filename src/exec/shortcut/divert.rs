@@ -1,6 +1,7 @@
 //! The shortcut for `echo ... > file` and `read ... <<< text`. The builtin is told where to write or what to read, so
 //! that no descriptor has to be saved, replaced and put back.
 
+use super::option_letters;
 use crate::exec::redirect::Source;
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Opt};
@@ -12,9 +13,7 @@ impl Shell {
     /// Whether a builtin with these arguments would use the redirection for itself alone, and only in the plainest way.
     #[inline]
     pub(in crate::exec) fn may_divert(&self, builtin: &Builtin, args: &[Text], redirection: &Redirection) -> bool {
-        let has_only = |letters: &[u8]| {
-            args.iter().filter_map(|arg| arg.strip_prefix(b"-")).flatten().all(|letter| letters.contains(letter))
-        };
+        let has_only = |letters: &[u8]| option_letters(args).all(|letter| letters.contains(letter));
         self.is_on(Opt::Shortcuts)
             && match (&redirection.subject, &redirection.action) {
                 (Subject::Descriptor(fd::STDOUT), Action::Open(..) | Action::Duplicate(..)) => match builtin.name {

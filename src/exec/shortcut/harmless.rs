@@ -1,9 +1,11 @@
 //! What a subshell may do in place. Whatever is not named here gets it a process.
 
+use super::option_letters;
 use crate::exec::{Builtin, Shell};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
 use crate::syntax::{Command, OpenMode, print};
+use crate::sys::fd::NULL_DEVICE;
 use crate::sys::file::{self, FileType};
 use applets::Text;
 use applets::scan::Scanner;
@@ -15,7 +17,6 @@ const POTENT_VARIABLES: &str =
 /// Words for `set` and `shopt` that change nothing but plain options.
 const PLAIN_OPTIONS: &str = "-e +e -f +f -u +u -eu -euo -o +o -s -q \
     errexit noglob nounset pipefail dotglob extglob globstar nocaseglob nocasematch nullglob";
-const NULL: &[u8] = b"/dev/null";
 
 impl Shell {
     /// Whether a subshell for this command may start in place.
@@ -47,7 +48,7 @@ impl Shell {
     /// Any other file may block, or lead to standard output by way of a link.
     pub(in crate::exec) fn admit_file(&mut self, path: &[u8], mode: OpenMode) -> Flow<()> {
         let is_harmless = !self.is_in_place()
-            || path == NULL
+            || path == NULL_DEVICE
             || mode == OpenMode::Read
                 && !may_differ_by_process(path)
                 && file::metadata(path).is_ok_and(|metadata| metadata.kind == FileType::RegularFile);
@@ -58,8 +59,7 @@ impl Shell {
     #[inline(never)]
     fn make_harmless(&mut self, name: &str, args: &[Text]) -> bool {
         let is_option = |arg: &Text| matches!(arg.first(), Some(b'-' | b'+'));
-        let has_option =
-            |letters: &[u8]| args.iter().any(|arg| is_option(arg) && arg.iter().any(|byte| letters.contains(byte)));
+        let has_option = |letters: &[u8]| option_letters(args).any(|letter| letters.contains(letter));
         let names_are_plain = || !args.iter().any(|arg| raises_doubt(arg));
         let options_are_plain = || args.iter().all(|arg| is_listed(PLAIN_OPTIONS, arg));
         match name {
@@ -126,7 +126,7 @@ fn raises_doubt(text: &[u8]) -> bool {
 }
 
 fn may_differ_by_process(path: &[u8]) -> bool {
-    path.starts_with(b"/proc/") || path.starts_with(b"/dev/") && path != NULL
+    path.starts_with(b"/proc/") || path.starts_with(b"/dev/") && path != NULL_DEVICE
 }
 
 fn is_listed(list: &str, word: &[u8]) -> bool {
