@@ -2,7 +2,7 @@
 
 use super::random::Random;
 use super::{GetoptsCursor, Options, State};
-use applets::{Status, Text};
+use applets::{Status, Text, utf8};
 
 /// All that harmless commands can change.
 pub struct Snapshot {
@@ -10,11 +10,18 @@ pub struct Snapshot {
     options: Options,
     random: Random,
     pipe_status: Vec<Status>,
-    texts: (Text, Text),
-    numbers: (u32, u32),
+    last_argument: Text,
+    command_text: Text,
+    script_name: Text,
+    line: u32,
+    subshell_level: u32,
+    seconds_origin: i64,
     getopts_cursors: Vec<GetoptsCursor>,
-    flags: (bool, bool),
     builtin_name: Option<&'static str>,
+    is_subshell: bool,
+    is_at_prompt: bool,
+    is_utf8: bool,
+    positionals_were_set: bool,
 }
 
 impl State {
@@ -24,22 +31,38 @@ impl State {
             options: self.options.clone(),
             random: self.random,
             pipe_status: self.pipe_status.clone(),
-            texts: (self.last_argument.clone(), self.command_text.clone()),
-            numbers: (self.line, self.subshell_level),
+            last_argument: self.last_argument.clone(),
+            command_text: self.command_text.clone(),
+            script_name: self.script_name.clone(),
+            line: self.line,
+            subshell_level: self.subshell_level,
+            seconds_origin: self.seconds_origin,
             getopts_cursors: self.getopts_cursors.clone(),
-            flags: (self.is_subshell, self.is_at_prompt),
             builtin_name: self.builtin_name,
+            is_subshell: self.is_subshell,
+            is_at_prompt: self.is_at_prompt,
+            is_utf8: utf8::is_enabled(),
+            positionals_were_set: self.positionals.were_set,
         }
     }
 
     pub fn go_back_to(&mut self, snapshot: Snapshot) {
         self.roll_back(snapshot.checkpoint);
-        (self.options, self.random, self.pipe_status) = (snapshot.options, snapshot.random, snapshot.pipe_status);
-        (self.last_argument, self.command_text) = snapshot.texts;
-        (self.line, self.subshell_level) = snapshot.numbers;
+        self.options = snapshot.options;
+        self.random = snapshot.random;
+        self.pipe_status = snapshot.pipe_status;
+        self.last_argument = snapshot.last_argument;
+        self.command_text = snapshot.command_text;
+        self.script_name = snapshot.script_name;
+        self.line = snapshot.line;
+        self.subshell_level = snapshot.subshell_level;
+        self.seconds_origin = snapshot.seconds_origin;
         self.getopts_cursors = snapshot.getopts_cursors;
-        (self.is_subshell, self.is_at_prompt) = snapshot.flags;
         self.builtin_name = snapshot.builtin_name;
+        self.is_subshell = snapshot.is_subshell;
+        self.is_at_prompt = snapshot.is_at_prompt;
+        utf8::set_enabled(snapshot.is_utf8);
+        self.positionals.were_set = snapshot.positionals_were_set;
     }
 
     /// Undoes every change to a variable since `Variables::checkpoint`.

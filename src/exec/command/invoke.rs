@@ -212,7 +212,7 @@ impl Shell {
         // What was put aside for the commands of a tested builtin stays so for the EXIT trap.
         if is_fatal && runs_commands && self.options.is_testing {
             self.options.suspends_errexit = true;
-            self.traps.withhold(Trap::ERR);
+            self.traps.standing.put_aside(Trap::ERR);
         }
         if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
     }

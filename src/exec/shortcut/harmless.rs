@@ -12,8 +12,7 @@ use applets::scan::Scanner;
 use std::cell::Cell;
 
 /// Variables whose assignment has effects that undoing it would not undo.
-const POTENT_VARIABLES: &str =
-    "PATH SECONDS DIRSTACK HISTSIZE HISTFILESIZE BASH_ALIASES BASH_ARGV0 BASH_CMDS BASH_XTRACEFD";
+const POTENT_VARIABLES: &str = "PATH DIRSTACK HISTSIZE HISTFILESIZE BASH_ALIASES BASH_CMDS BASH_XTRACEFD";
 /// Words for `set` and `shopt` that change nothing but plain options.
 const PLAIN_OPTIONS: &str = "-e +e -f +f -u +u -eu -euo -o +o -s -q \
     errexit noglob nounset pipefail dotglob extglob globstar nocaseglob nocasematch nullglob";

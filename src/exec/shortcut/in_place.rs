@@ -121,11 +121,11 @@ impl Shell {
 
     fn go_back(&mut self, mark: Mark, before: Before) {
         self.restore_descriptors(mark);
-        self.state.go_back_to(before.state);
-        (self.context, self.traps.standing) = (before.context, before.traps);
         if let Some(positionals) = before.positionals {
             self.positionals = positionals;
         }
+        self.state.go_back_to(before.state);
+        (self.context, self.traps.standing) = (before.context, before.traps);
         if let Some(hashed) = before.hashed {
             self.hashed = hashed;
         }

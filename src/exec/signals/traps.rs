@@ -90,6 +90,11 @@ impl Standing {
     pub fn enter_child(&mut self) {
         self.active &= INHERITABLE;
     }
+
+    /// Keeps a trap from running for the rest of this shell or subshell.
+    pub fn put_aside(&mut self, trap: Trap) {
+        self.active &= !trap.bit();
+    }
 }
 
 impl Traps {
