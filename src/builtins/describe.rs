@@ -150,7 +150,11 @@ impl Query {
             (_, Meaning::Alias(value)) => bytes!(name, " is aliased to `", value, "'"),
             (_, Meaning::Keyword) => bytes!(name, " is a shell keyword"),
             (_, Meaning::Function(function)) => {
-                bytes!(name, " is a function\n", syntax::print::function(&shell.functions.get(function)?.syntax))
+                bytes!(
+                    name,
+                    " is a function\n",
+                    syntax::print::function(&shell.functions.get(function)?.syntax, shell.is_posix())
+                )
             }
             (_, Meaning::Builtin(builtin)) if builtin.is_special && shell.is_posix() => {
                 bytes!(name, " is a special shell builtin")

@@ -3,7 +3,7 @@
 use super::read;
 use crate::exec::{Builtin, Origin, Shell};
 use crate::expand::{self, ArrayValue, Key, Mode};
-use crate::state::{Flow, Unwind, Value};
+use crate::state::{Flow, Target, Unwind, Value, past_locals};
 use crate::sys::Errno;
 use crate::sys::fd::{self, Fd};
 use applets::options::Options;
@@ -51,7 +51,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         name => read::indexed_array(shell, name.map_or(b"MAPFILE", |name| name))?,
     };
     expand::assign_array(shell, &name, ArrayValue::default(), Mode::appending_if(request.origin.is_some()))?;
-    let name = shell.resolve(&name).map_or(name, |target| target.name);
+    let Target { name, is_global, .. } = shell.resolve(&name).unwrap_or_else(|| Target::from(&name));
 
     let mut lines = Lines { request: &request, buffer: Vec::new(), position: 0 };
     for _ in 0..request.skipped {
@@ -72,7 +72,9 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
                 Err(unwind) => return Err(unwind),
             }
         }
-        expand::store(shell, &name, Some(Key::Number(index)), Value::Scalar(line), Mode::Replace)?;
+        past_locals(shell, &name, is_global, |shell| {
+            expand::store(shell, &name, Some(Key::Number(index)), Value::Scalar(line), Mode::Replace)
+        })?;
     }
     shell.finish_reading();
     Ok(Status::SUCCESS)

@@ -136,7 +136,7 @@ pub fn list_everything(shell: &mut Shell) -> Flow {
     }
     for name in shell.functions.names().into_iter().filter(|_| !shell.is_posix()) {
         if let Some(function) = shell.functions.get(&Name::new(name)) {
-            append!(&mut output, print::function(&function.syntax), "\n");
+            append!(&mut output, print::function(&function.syntax, shell.is_posix()), "\n");
         }
     }
     shell.print(&output)

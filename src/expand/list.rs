@@ -43,7 +43,8 @@ impl Origin {
 pub fn emit(state: &State, members: Vec<Text>, spread: Spread, origin: Origin, quoting: Quoting, sink: &mut Sink) {
     let (is_quoted, joiner) = (quoting == Quoting::Double, Ifs::joiner(state));
     let stays_whole = is_quoted || joiner.is_empty() && matches!(origin, Origin::Keys | Origin::Names);
-    if sink.purpose != Purpose::Fields || spread == Spread::Joined && stays_whole {
+    let makes_fields = sink.purpose == Purpose::Fields || sink.purpose == Purpose::CasePattern && is_quoted;
+    if !makes_fields || spread == Spread::Joined && stays_whole {
         let joiner = if joins_with(&joiner, spread, origin, quoting, sink) { &*joiner } else { b" " };
         return emit_text(state, Text::join(&members, joiner), quoting, sink);
     }

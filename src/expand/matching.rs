@@ -4,7 +4,7 @@ use super::sink::Purpose;
 use super::tilde::Tildes;
 use super::{Host, glance, joined};
 use crate::pattern::{Options, Pattern};
-use crate::state::{Flow, Opt};
+use crate::state::{Flow, Opt, State};
 use crate::syntax::{Part, PatternWord, Word};
 use applets::Text;
 use std::rc::Rc;
@@ -16,7 +16,7 @@ pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
 
 /// The same, as `set -x` shows it: with a backslash before every quoted character.
 pub fn traced_pattern(host: &mut impl Host, word: &Word) -> Flow<Text> {
-    joined(host, word, Tildes::Leading, Purpose::TracedPattern)
+    joined(host, word, Tildes::of_argument(host, word), Purpose::TracedPattern)
 }
 
 /// A compiled pattern. A constant one is compiled only once.
@@ -24,21 +24,44 @@ pub fn traced_pattern(host: &mut impl Host, word: &Word) -> Flow<Text> {
 pub fn pattern(host: &mut impl Host, word: &PatternWord, options: Options) -> Flow<Rc<Pattern>> {
     match word.compiled.get() {
         Some(Some(pattern)) if pattern.options() == options => Ok(pattern.clone()),
-        _ => compile_pattern(host, word, options),
+        _ => pattern_text(host, &word.word).map(|text| compile(host, word, &text, options)),
     }
 }
 
-/// Whether a string matches the pattern that a word expands to.
+/// Whether a string matches the pattern of a `[[ ]]`.
 #[inline(always)]
 pub fn matches(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
+    matches_for(Purpose::Pattern, host, word, options, subject)
+}
+
+/// The same for a pattern of `case`.
+#[inline(always)]
+pub fn matches_clause(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
+    matches_for(Purpose::CasePattern, host, word, options, subject)
+}
+
+#[inline(always)]
+fn matches_for(
+    purpose: Purpose,
+    host: &mut impl Host,
+    word: &PatternWord,
+    options: Options,
+    subject: &[u8],
+) -> Flow<bool> {
     match word.compiled.get() {
         Some(Some(pattern)) if pattern.options() == options => Ok(pattern.matches(subject)),
-        _ => compile_and_match(host, word, options, subject),
+        _ => compile_and_match(purpose, host, word, options, subject),
     }
 }
 
 #[inline(never)]
-fn compile_and_match(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
+fn compile_and_match(
+    purpose: Purpose,
+    host: &mut impl Host,
+    word: &PatternWord,
+    options: Options,
+    subject: &[u8],
+) -> Flow<bool> {
     // `"$name"` is only a string to compare with.
     if matches!(*word.word.parts, [Part::DoubleQuoted(_)])
         && !options.ignores_case
@@ -46,15 +69,15 @@ fn compile_and_match(host: &mut impl Host, word: &PatternWord, options: Options,
     {
         return Ok(*text == *subject);
     }
-    Ok(compile_pattern(host, word, options)?.matches(subject))
+    let text = joined(host, &word.word, Tildes::of_argument(host, &word.word), purpose)?;
+    Ok(compile(host, word, &text, options).matches(subject))
 }
 
-fn compile_pattern(host: &mut impl Host, word: &PatternWord, options: Options) -> Flow<Rc<Pattern>> {
-    let text = pattern_text(host, &word.word)?;
-    let pattern = host.patterns.pattern(&text, options);
-    let stays_valid = || is_constant(&word.word) && !options.collates && host.is_on(Opt::Shortcuts);
+fn compile(state: &mut State, word: &PatternWord, text: &Text, options: Options) -> Rc<Pattern> {
+    let pattern = state.patterns.pattern(text, options);
+    let stays_valid = || is_constant(&word.word) && !options.collates && state.is_on(Opt::Shortcuts);
     word.compiled.get_or_init(|| stays_valid().then(|| pattern.clone()));
-    Ok(pattern)
+    pattern
 }
 
 /// Whether a word holds nothing but text.
@@ -65,5 +88,5 @@ pub fn is_constant(word: &Word) -> bool {
 /// The right side of `=~`, with what was quoted made literal.
 pub fn regex(host: &mut impl Host, word: &Word) -> Flow<Text> {
     let purpose = if host.is_compatible_with(31) { Purpose::Text } else { Purpose::Regex };
-    joined(host, word, Tildes::Leading, purpose)
+    joined(host, word, Tildes::of_argument(host, word), purpose)
 }

@@ -28,7 +28,7 @@ pub use assign::{Mode, assign, assign_element, assign_integer, assign_target, pl
 pub use convert::{end_temporaries, integer};
 pub use declared::{Declaration, declare_array};
 pub use ifs::{Delimiter, Ifs};
-pub use matching::{is_constant, matches, pattern, pattern_text, regex, traced_pattern};
+pub use matching::{is_constant, matches, matches_clause, pattern, pattern_text, regex, traced_pattern};
 pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
 
 use crate::state::{Flow, State, Value};
@@ -73,8 +73,7 @@ fn append_word(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flo
 }
 
 fn split_and_glob(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
-    let tildes = if word.traits.is_assignment && !host.is_posix() { Tildes::InArgument } else { Tildes::Leading };
-    split_with_tildes(host, word, tildes, fields)
+    split_with_tildes(host, word, Tildes::of_argument(host, word), fields)
 }
 
 #[inline]
@@ -131,9 +130,14 @@ fn message(host: &mut impl Host, word: &Word) -> Flow<Text> {
     Ok(Text::join(&sink.into_fields().0, b" "))
 }
 
-/// One string, with no splitting and no pathnames, as for the subject of `case`.
+/// One string, with no splitting and no pathnames.
 pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::Leading, Purpose::Text)
+}
+
+/// The same for the subject of `case`, or an operand in `[[ ]]`.
+pub fn operand(host: &mut impl Host, word: &Word) -> Flow<Text> {
+    joined(host, word, Tildes::of_argument(host, word), Purpose::Text)
 }
 
 /// The word after `<<<`, where a tilde also counts after a colon.

@@ -8,7 +8,7 @@ use super::tilde::Tildes;
 use super::word::Quoting;
 use super::{Host, Ifs, slice, transform};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, State, Unwind, Value};
+use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
 use crate::syntax::{Braces, Expansion, Missing, Operator, Parameter, Spread, Subscript, Test, Word};
 use crate::sys::stack;
 use applets::{Status, Text, bytes};
@@ -27,6 +27,8 @@ pub enum Context {
     Quoted,
     /// Unquoted, in the value of an assignment.
     Assigned,
+    /// The same, in an argument of `declare` or its like.
+    Declared,
     Other,
 }
 
@@ -35,7 +37,8 @@ impl Context {
     pub fn of(quoting: Quoting, sink: &Sink) -> Self {
         match sink.tildes {
             _ if quoting == Quoting::Double => Self::Quoted,
-            Tildes::InValue | Tildes::InArgument if sink.purpose == Purpose::Text => Self::Assigned,
+            Tildes::InValue if sink.purpose == Purpose::Text => Self::Assigned,
+            Tildes::InArgument if sink.purpose == Purpose::Text => Self::Declared,
             _ => Self::Other,
         }
     }
@@ -54,13 +57,15 @@ impl From<Found> for Produced<'_> {
 /// `$name` or `${name}`
 #[inline(never)]
 pub fn plain(host: &mut impl Host, parameter: &Parameter, braces: Braces) -> Flow<Produced<'static>> {
-    match Place::of(host, parameter, None)?.read(host) {
-        Found::Unset if host.is_on(Opt::Nounset) => {
-            let has_dollar = braces == Braces::Absent && !matches!(parameter, Parameter::Variable(_));
+    let place = Place::of(host, parameter, None)?;
+    let (found, is_variable) = (place.read(host), matches!(parameter, Parameter::Variable(_)));
+    match if braces == Braces::Present && is_variable { as_one(host, found) } else { found } {
+        // Without braces, a reference to an element is spared.
+        Found::Unset
+            if host.is_on(Opt::Nounset) && (braces == Braces::Present || !matches!(place, Place::Element(..))) =>
+        {
+            let has_dollar = braces == Braces::Absent && !is_variable;
             Err(unbound(host, &bytes!(if has_dollar { "$" } else { "" }, name_of(parameter))))
-        }
-        found if braces == Braces::Present && matches!(parameter, Parameter::Variable(_)) => {
-            Ok(as_one(host, found).into())
         }
         found => Ok(found.into()),
     }
@@ -69,6 +74,7 @@ pub fn plain(host: &mut impl Host, parameter: &Parameter, braces: Braces) -> Flo
 /// Between braces, a reference to `array[@]` is one string.
 fn as_one(state: &State, found: Found) -> Found {
     match found {
+        Found::List(members, _) if members.is_empty() => Found::Unset,
         Found::List(members, Spread::Separate) => Found::Text(Text::join(&members, b" ")),
         Found::List(members, Spread::Joined) => Found::Text(Text::join(&members, &Ifs::joiner(state))),
         found => found,
@@ -88,8 +94,8 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
     {
         return array_length(host, name, subscript).map(count);
     }
-    if let Some(name) = referent(host, expansion) {
-        return apply(host, expansion, &Place::Nowhere(None), Found::Text(name), context);
+    if let Some(target) = referent(host, expansion) {
+        return apply_to_referent(host, expansion, target, context);
     }
     let mut place = Place::of(host, &expansion.parameter, expansion.subscript.as_ref())?;
     check_start(host, &place)?;
@@ -99,9 +105,13 @@ pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Conte
     let is_bare = expansion.subscript.is_none() && !expansion.is_indirect;
     match (&expansion.operator, &place) {
         (Operator::Length, Place::Positionals(_)) => Ok(count(host.positionals.len())),
-        // To these two operators, a reference to an element has no value.
-        (Operator::Length, Place::Element(..) | Place::Elements(..)) if is_bare && !host.is_on(Opt::Nounset) => {
-            Ok(count(0))
+        // To these two operators, a reference to an element has no value, though `set -u` gives it a length.
+        (Operator::Length, Place::Element(..) | Place::Elements(..)) if is_bare => {
+            let found = place.read(host);
+            match as_one(host, found) {
+                Found::Text(text) if host.is_on(Opt::Nounset) => Ok(count(text.char_count())),
+                _ => Ok(count(0)),
+            }
         }
         (Operator::Transform(letter), Place::Element(..) | Place::Elements(..))
             if is_bare && matches!(**letter, [b'a' | b'A']) =>
@@ -167,9 +177,17 @@ fn apply<'a>(
             let is_lenient = expansion.is_indirect
                 && context == Context::Quoted
                 && matches!(place, Place::Elements(..) | Place::Positionals(_));
-            // The one member of `scalar[@]` counts as empty in an assignment too.
-            let is_scalar = matches!(place, Place::Elements(..)) && !slice::is_list(host, place);
-            let context = if is_scalar && context == Context::Assigned { Context::Other } else { context };
+            let context = match (context, place) {
+                // The one member of `scalar[@]` counts as empty in an assignment too.
+                (Context::Assigned | Context::Declared, Place::Elements(..)) if !slice::is_list(host, place) => {
+                    Context::Other
+                }
+                // So does a `$*` that is joined with nothing.
+                (Context::Assigned, Place::Positionals(Spread::Joined)) if Ifs::joiner(host).is_empty() => {
+                    Context::Quoted
+                }
+                _ => context,
+            };
             let is_missing = is_missing(host, &found, if is_lenient { Missing::Unset } else { *missing }, context);
             match test {
                 Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
@@ -224,7 +242,7 @@ fn is_missing(state: &State, found: &Found, missing: Missing, context: Context) 
         Found::List(members, _) if members.is_empty() => true,
         _ if missing == Missing::Unset => false,
         Found::Text(text) => text.is_empty(),
-        Found::List(..) if context == Context::Assigned => false,
+        Found::List(..) if matches!(context, Context::Assigned | Context::Declared) => false,
         Found::List(members, spread) => {
             let is_glued = context == Context::Quoted && *spread == Spread::Joined && Ifs::joiner(state).is_empty();
             (is_glued || members.len() == 1) && members.iter().all(|member| member.is_empty())
@@ -248,9 +266,12 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
         }
         _ => return Err(host.abandon(&bytes!("$", label(expansion), ": cannot assign in this way"))),
     };
-    let value = Value::Scalar(super::text(host, word)?);
-    let stored = assign::store_in(host, target, key.clone(), value, Mode::Replace);
+    let text = super::text(host, word)?;
+    let stored = assign::store_in(host, target, key.clone(), Value::Scalar(text.clone()), Mode::Replace);
     stored.map_err(|unwind| refused(host.as_expansion_failure(unwind)))?;
+    if host.is_compatible_with(51) {
+        return Ok(Produced::Text(text));
+    }
     Ok(key.map_or(Place::Variable(target.clone()), |key| Place::Element(target.clone(), key)).read(host).into())
 }
 
@@ -270,17 +291,33 @@ fn complain(host: &mut impl Host, expansion: &Expansion, missing: Missing, word:
     Ok(host.fatal_error(&bytes!(label(expansion), ": ", message)))
 }
 
-/// For a name reference, `${!name}` is the name that it leads to.
-fn referent(state: &State, expansion: &Expansion) -> Option<Text> {
+/// What the reference in `${!reference}` leads to, if it is one.
+fn referent(state: &State, expansion: &Expansion) -> Option<Target> {
     let Expansion { parameter: Parameter::Variable(name), subscript: None, is_indirect: true, .. } = expansion else {
         return None;
     };
     state.variables.get(name)?.referent()?;
-    let target = state.resolve(name)?;
-    Some(match target.subscript {
+    state.resolve(name)
+}
+
+/// `${!reference}` is the name of the referent. But an operator that edits it gets the value, if that is of an array.
+#[cold]
+fn apply_to_referent<'a>(
+    host: &mut impl Host,
+    expansion: &'a Expansion,
+    target: Target,
+    context: Context,
+) -> Flow<Produced<'a>> {
+    let name = match &target.subscript {
         Some(subscript) => bytes!(target.name, "[", subscript, "]").into(),
         None => target.name.text().clone(),
-    })
+    };
+    let edits = !matches!(expansion.operator, Operator::None | Operator::Test(..));
+    let place = if edits { Place::named(host, &name, Subscripts::Expand)? } else { None };
+    let place = place.unwrap_or(Place::Nowhere(None));
+    let is_array = place.variable(host).is_some_and(|variable| variable.value.is_array());
+    let found = if is_array { place.read(host) } else { Found::Text(name) };
+    apply(host, expansion, &place, found, context)
 }
 
 /// The place that `${!name}` leads to.

@@ -19,6 +19,8 @@ pub enum Purpose {
     Fields,
     Text,
     Pattern,
+    /// A pattern of `case`, which ends with the first member of a quoted list.
+    CasePattern,
     TracedPattern,
     Regex,
     /// The right side of `${name/pattern/replacement}`, where `&` stands for the match.
@@ -78,9 +80,10 @@ impl Sink {
         Self { fields, ..Self::new(Purpose::Fields) }
     }
 
+    /// The first field, of a sink that is not for fields.
     #[inline]
     pub fn into_text(self) -> Text {
-        self.current
+        self.fields.into_iter().next().unwrap_or(self.current)
     }
 
     #[inline]
@@ -118,7 +121,7 @@ impl Sink {
     fn append_escaped(&mut self, text: &[u8]) {
         let mut escaped = Vec::new();
         match self.purpose {
-            Purpose::Pattern => {
+            Purpose::Pattern | Purpose::CasePattern => {
                 escaped = std::mem::take(&mut self.current).to_vec();
                 pattern::push_quoted(&mut escaped, text);
             }

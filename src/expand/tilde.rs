@@ -1,6 +1,7 @@
 //! Tilde expansion.
 
 use crate::state::State;
+use crate::syntax::Word;
 use crate::sys::user;
 use applets::{Text, bytes, number};
 use std::ops::Range;
@@ -17,6 +18,18 @@ pub enum Tildes {
     InHereString,
     /// An argument with the form of an assignment: after the first `=`, and after each colon.
     InArgument,
+}
+
+impl Tildes {
+    /// The rule for a whole word of a command.
+    #[inline(always)]
+    pub fn of_argument(state: &State, word: &Word) -> Self {
+        if word.traits.is_assignment && word.traits.has_tilde && !state.is_posix() {
+            Self::InArgument
+        } else {
+            Self::Leading
+        }
+    }
 }
 
 /// Finds the tilde prefixes in the literal parts of a word, which it is shown in order.

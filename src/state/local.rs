@@ -107,6 +107,17 @@ impl State {
         variable.add(attributes.with(if lasts { Attributes::PERSISTENT } else { Attributes::NONE }));
     }
 
+    /// Makes all the variables of the innermost scope outlast it, or none.
+    #[cold]
+    pub fn let_temporaries_last(&mut self, last: bool) {
+        for name in self.variables.innermost_names().to_vec() {
+            if self.variables.get(&name).is_some_and(|variable| self.variables.is_in_innermost(variable)) {
+                let change = if last { Variable::add } else { Variable::remove };
+                change(self.variables.ensure(&name), Attributes::PERSISTENT);
+            }
+        }
+    }
+
     /// A function's own local stays local. One of a caller's goes, and uncovers the variable that it hid.
     pub fn unset_variable(&mut self, name: &Name) {
         let Some(variable) = self.variables.get(name) else { return };
@@ -153,7 +164,7 @@ impl State {
         let (passes_temporary, passes_local) = match kind {
             ScopeKind::Function | ScopeKind::BeforeFunction => (true, true),
             ScopeKind::BeforeCommands => (!self.is_posix(), !self.is_posix()),
-            ScopeKind::Temporary if self.is_compatible_with(44) => (true, true),
+            ScopeKind::Temporary if self.is_compatible_with(44) && !self.is_posix() => (true, true),
             ScopeKind::Temporary | ScopeKind::BeforeBuiltin => (self.is_posix(), false),
         };
         let passes_on = match self.variables.get(&ended.name).and_then(|outer| self.variables.scope_kind(outer)) {

@@ -70,7 +70,8 @@ impl State {
             }
             if next.name == target.name || next.name == *name {
                 self.warn(&bytes!(name, ": circular name reference"));
-                return (!variable.is_global()).then_some(Target { is_global: true, ..next });
+                let is_local = self.variables.get(&next.name).is_some_and(|start| !start.is_global());
+                return is_local.then_some(Target { is_global: true, ..next });
             }
             target = next;
         }

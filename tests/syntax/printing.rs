@@ -54,14 +54,14 @@ fn a_function_has_a_line_for_each_command() {
         "    esac",
         "} > log",
     ];
-    assert_eq!(text(print::function(&function(script))), lines.join("\n"));
+    assert_eq!(text(print::function(&function(script), false)), lines.join("\n"));
 }
 
 #[test]
 fn here_documents_follow_their_line() {
     let function = function("f() { a; cat <<A <<-\"B\"; b; }\none \\\ntwo\nA\n\tthree\\\n\tB\n");
     let documents = "cat <<A <<-'B'\none two\nA\nthree\\\nB\n";
-    assert_eq!(text(print::function(&function)), format!("f () \n{{ \n    a;\n    {documents}\n    b\n}}"));
+    assert_eq!(text(print::function(&function, false)), format!("f () \n{{ \n    a;\n    {documents}\n    b\n}}"));
     assert_eq!(text(print::exported_function(&function)), format!("() {{  a;\n {documents}\n b\n}}"));
 }
 

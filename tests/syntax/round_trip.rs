@@ -78,7 +78,9 @@ fn printed_functions_parse_to_the_same_tree() {
         generate("f() { L; }", 2 + random.below(5), &mut random, &mut script);
         let command = only_command(&script, BASH);
         let CommandKind::Function(function) = &command.kind else { panic!("no function: {script}") };
-        for printed in [text(print::function(function)), format!("f {}", text(print::exported_function(function)))] {
+        for printed in
+            [text(print::function(function, false)), format!("f {}", text(print::exported_function(function)))]
+        {
             assert!(shape(&only_command(&printed, BASH)) == shape(&command), "{script}\nwas printed as\n{printed}");
         }
     }

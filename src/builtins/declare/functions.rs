@@ -29,6 +29,9 @@ pub fn declare(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
         return Err(shell.fail(b"cannot use `-f' to make functions"));
     }
     each(names, &mut |name| {
+        if shell.is_posix() && !request.prints && !is_name(name) {
+            return Err(Unwind::Failed(shell.invalid_name(name)));
+        }
         let name = Name::new(name);
         let Some(function) = shell.functions.get(&name) else {
             return Err(if request.prints {
@@ -38,11 +41,11 @@ pub fn declare(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
             });
         };
         let output = match request.shows_only_names {
-            _ if request.prints => describe(function, request, "declare"),
+            _ if request.prints => describe(shell, function, request, "declare"),
             _ if request.added.with(request.removed).has(OF_FUNCTIONS) => return change(shell, request, &name),
             true if shell.is_on(Opt::Extdebug) => bytes!(name, " ", function.syntax.line(), " ", function.file, "\n"),
             true => bytes!(name, "\n"),
-            false => bytes!(print::function(&function.syntax), "\n"),
+            false => bytes!(print::function(&function.syntax, shell.is_posix()), "\n"),
         };
         shell.print(&output).map(drop)
     })
@@ -82,16 +85,19 @@ fn list(shell: &mut Shell, request: &Request, command: &str) -> Flow {
         if let Some(function) =
             function.filter(|function| wanted == Attributes::NONE || function.attributes.has(wanted))
         {
-            output.extend(describe(function, request, command));
+            output.extend(describe(shell, function, request, command));
         }
     }
     shell.print(&output)
 }
 
 /// The definition, and then a command for its attributes if it has any.
-fn describe(function: &DefinedFunction, request: &Request, command: &str) -> Vec<u8> {
-    let mut output =
-        if request.shows_only_names { Vec::new() } else { bytes!(print::function(&function.syntax), "\n") };
+fn describe(shell: &Shell, function: &DefinedFunction, request: &Request, command: &str) -> Vec<u8> {
+    let mut output = if request.shows_only_names {
+        Vec::new()
+    } else {
+        bytes!(print::function(&function.syntax, shell.is_posix()), "\n")
+    };
     if request.shows_only_names || function.attributes != Attributes::NONE {
         let letters = if command == "declare" { function.attributes.letters().collect() } else { Vec::new() };
         append!(&mut output, command, " -f", letters, " ", function.syntax.name, "\n");

@@ -3,7 +3,7 @@
 use super::operand::{self, Operand};
 use super::{Kind, Request, reference};
 use crate::exec::Shell;
-use crate::expand::{self, Subscripts};
+use crate::expand::{self, Mode, Subscripts};
 use crate::state::{Attributes, Flow, Opt, Start, Unwind, Value, Variable, past_locals};
 use applets::{Text, bytes};
 
@@ -127,10 +127,19 @@ fn objection(variable: &Variable, request: &Request, operand: &Operand) -> Optio
 
 fn assign(shell: &mut Shell, request: &Request, operand: &Operand, was_array: bool) -> Flow<()> {
     let (target, Some((mode, value))) = (&operand.target, &operand.assignment) else { return Ok(()) };
-    let is_list_by_context = if target.subscript.is_none() { was_array } else { shell.is_compatible_with(43) };
+    let is_list_by_context =
+        if target.subscript.is_none() { was_array } else { shell.is_compatible_with(43) && !was_array };
     let takes_list = request.kind != Kind::Any || is_list_by_context;
     if let (Some(subscript), [b'(', .., b')'], false) = (&target.subscript, &**value, takes_list || was_array) {
-        shell.warn(&bytes!(target.name, "[", subscript, "]=", value, ": quoted compound array assignment deprecated"));
+        shell.warn(&bytes!(
+            target.name,
+            "[",
+            subscript,
+            "]",
+            if *mode == Mode::Append { "+=" } else { "=" },
+            value,
+            ": quoted compound array assignment deprecated"
+        ));
     }
     let array = if takes_list { operand::quoted_array(shell, value)? } else { None };
     match array {

@@ -90,10 +90,15 @@ impl expand::Host for Shell {
 }
 
 impl Shell {
-    /// Outside POSIX mode, the aliases in a substitution are those of the time when it runs. A list may define its own.
+    /// Outside POSIX mode, the aliases in a substitution are those of the time when it runs. A list may define its own,
+    /// and may even turn them on.
     fn defers_aliases(&self, command: &Command) -> bool {
-        let may_have_aliases = !self.aliases.is_empty() || matches!(command.kind, CommandKind::List(_));
-        self.is_on(Opt::ExpandAliases) && may_have_aliases && !self.is_posix()
+        let defers = match (&command.kind, self.is_on(Opt::ExpandAliases)) {
+            (CommandKind::List(_), true) => true,
+            (CommandKind::List(commands), false) => commands.iter().any(may_enable_aliases),
+            (_, is_enabled) => is_enabled && !self.aliases.is_empty(),
+        };
+        defers && !self.is_posix()
     }
 
     /// Backquoted text as a tree, if it is one sound command, which can then take the faster ways.
@@ -217,6 +222,12 @@ impl Shell {
         self.status = status;
         output.into()
     }
+}
+
+fn may_enable_aliases(command: &Command) -> bool {
+    let CommandKind::Simple(simple) = &command.kind else { return false };
+    simple.words.first().is_some_and(|name| name.source == "." || name.source == "source")
+        || simple.words.iter().any(|word| word.source == "expand_aliases")
 }
 
 /// The file, if a command is nothing but `< file`.

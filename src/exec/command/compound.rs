@@ -7,7 +7,9 @@ use crate::expand::{self, Mode, Subscripts};
 use crate::name::Name;
 use crate::pattern;
 use crate::state::{Attributes, Flow, Opt, Unwind, Value};
-use crate::syntax::{Arithmetic, ArithmeticFor, Case, CaseClause, CaseEnding, Command, For, If, Loop, LoopKind, print};
+use crate::syntax::{
+    Arithmetic, ArithmeticFor, Case, CaseClause, CaseEnding, Command, CommandKind, For, If, Loop, LoopKind, print,
+};
 use applets::{Status, Text, bytes, scan};
 
 const BLAME: Blame<'_> = Blame::Command("((");
@@ -94,7 +96,8 @@ impl Shell {
     pub(super) fn loop_words(&mut self, command: &Command, iteration: &For) -> Flow<Option<Vec<Text>>> {
         if !scan::is_name(&iteration.variable) {
             self.error(&bytes!("`", iteration.variable, "': not a valid identifier"));
-            return if self.is_posix() && !self.is_interactive() { Err(Unwind::Exit(Status::USAGE)) } else { Ok(None) };
+            let is_fatal = self.is_posix() && !self.is_interactive() && matches!(command.kind, CommandKind::For(_));
+            return if is_fatal { Err(Unwind::Exit(Status::USAGE)) } else { Ok(None) };
         }
         self.line = command.line;
         expand::fields(self, &iteration.words).map(Some)
@@ -197,7 +200,7 @@ impl Shell {
         if !self.begin_compound(command)? {
             return Ok(Status::SUCCESS);
         }
-        let subject = expand::text(self, &case.subject)?;
+        let subject = expand::operand(self, &case.subject)?;
         let (mut status, mut falls_through) = (Status::SUCCESS, false);
         for clause in &case.clauses {
             if !falls_through && !self.clause_matches(clause, &subject)? {
@@ -216,7 +219,7 @@ impl Shell {
     fn clause_matches(&mut self, clause: &CaseClause, subject: &[u8]) -> Flow<bool> {
         let options = pattern::Options { ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
         for word in &clause.patterns {
-            if expand::matches(self, word, options, subject)? {
+            if expand::matches_clause(self, word, options, subject)? {
                 return Ok(true);
             }
         }

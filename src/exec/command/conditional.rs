@@ -50,7 +50,7 @@ impl Shell {
     }
 
     fn test_unary(&mut self, letter: u8, word: &Word, negation: &str) -> Flow<bool> {
-        let operand = if letter == b'v' { arithmetic::operand_text(self, word) } else { expand::text(self, word) }?;
+        let operand = if letter == b'v' { arithmetic::operand_text(self, word) } else { expand::operand(self, word) }?;
         self.trace_test(negation, None, &[b'-', letter], &operand)?;
         if letter == b'v' {
             expand::is_set(self, &operand, Subscripts::Expand)
@@ -78,7 +78,7 @@ impl Shell {
     }
 
     fn compare_texts(&mut self, left: &Word, operator: &str, right: &Word, negation: &str) -> Flow<bool> {
-        let (left, right) = (expand::text(self, left)?, expand::text(self, right)?);
+        let (left, right) = (expand::operand(self, left)?, expand::operand(self, right)?);
         self.trace_test(negation, Some(&left), operator.as_bytes(), &right)?;
         let order =
             || if self.is_compatible_with(40) { left.cmp(&right) } else { self.collation().compare(&left, &right) };
@@ -93,7 +93,7 @@ impl Shell {
     }
 
     fn test_match(&mut self, left: &Word, operator: &str, right: &PatternWord, negation: &str) -> Flow<bool> {
-        let subject = expand::text(self, left)?;
+        let subject = expand::operand(self, left)?;
         let options =
             pattern::Options { extglob: true, ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
         let is_match = if self.is_on(Opt::Xtrace) {
@@ -107,7 +107,7 @@ impl Shell {
     }
 
     fn test_regex(&mut self, left: &Word, right: &Word, negation: &str) -> Flow {
-        let (subject, source) = (expand::text(self, left)?, expand::regex(self, right)?);
+        let (subject, source) = (expand::operand(self, left)?, expand::regex(self, right)?);
         self.trace_test(negation, Some(&subject), b"=~", &source)?;
         let ignores_case = self.is_on(Opt::Nocasematch);
         let Some(regex) = self.patterns.regex(&source, ignores_case, utf8::is_enabled()) else {

@@ -52,7 +52,8 @@ impl Shell {
         position: Position,
     ) -> Flow {
         let meaning = self.meaning_of(name);
-        let is_strict = self.is_posix() && matches!(meaning, Meaning::Builtin(Builtin { is_special: true, .. }));
+        let is_special = matches!(meaning, Meaning::Builtin(Builtin { is_special: true, .. }));
+        let is_strict = is_special && self.is_posix();
         let has_scope = !simple.assignments.is_empty();
         if has_scope {
             let kind = self.scope_kind(meaning, &args);
@@ -80,6 +81,10 @@ impl Shell {
             Err(unwind) => Err(unwind),
         };
         if has_scope {
+            // It is the mode after the builtin that decides.
+            if is_special && self.is_posix() != is_strict {
+                self.let_temporaries_last(!is_strict);
+            }
             expand::end_temporaries(self)?;
         }
         result

@@ -9,11 +9,12 @@ use applets::{Status, bytes};
 
 impl Shell {
     pub(super) fn open_document(&mut self, text: &[u8]) -> Flow<Fd> {
-        if text.len() > fd::SMALLEST_PIPE {
+        if text.len() > fd::SMALLEST_PIPE || self.is_compatible_with(50) {
             self.need_process()?;
         }
         let pipe = fd::pipe().map_err(|errno| self.document_error(errno))?;
-        let result = if text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer) {
+        let fits = text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer);
+        let result = if fits && !self.is_compatible_with(50) {
             fd::write_all(pipe.writer, text).map(|()| pipe.reader)
         } else {
             sealed_file(text).or_else(|_| self.unnamed_file(text)).or_else(|_| self.feed_pipe(pipe, text))

@@ -147,7 +147,7 @@ impl<'tree> Printer<'tree> {
     pub(super) fn coprocess(&mut self, node: &'tree Coprocess) {
         self.put("coproc ");
         // Bash shows the name even before a simple command, where it would be read back as the command.
-        if matches!(self.purpose, Purpose::Display | Purpose::Pretty)
+        if matches!(self.purpose, Purpose::Display | Purpose::PosixDisplay | Purpose::Pretty)
             || !matches!(node.body.kind, CommandKind::Simple(_))
         {
             append!(&mut self.text, node.name.source, " ");
@@ -156,8 +156,7 @@ impl<'tree> Printer<'tree> {
     }
 
     pub(super) fn function_definition(&mut self, function: &'tree Function) {
-        let keyword =
-            if function.definition.dialect.posix || self.purpose == Purpose::Pretty { "" } else { "function " };
+        let keyword = if matches!(self.purpose, Purpose::PosixDisplay | Purpose::Pretty) { "" } else { "function " };
         append!(&mut self.text, keyword, function.name, " () ");
         self.function_body(function.body());
     }

@@ -10,8 +10,8 @@ use crate::sys::stack;
 use applets::append;
 
 /// As `declare -f` shows it, with no final newline.
-pub fn function(function: &Function) -> Vec<u8> {
-    print(Purpose::Display, &|printer| {
+pub fn function(function: &Function, is_posix: bool) -> Vec<u8> {
+    print(if is_posix { Purpose::PosixDisplay } else { Purpose::Display }, &|printer| {
         let keyword = if is_reserved_word(&function.name) { "function " } else { "" };
         append!(&mut printer.text, keyword, function.name, " () ");
         printer.function_body(function.body());
@@ -76,6 +76,7 @@ enum Purpose {
     /// As `Display`, but with functions in the form of POSIX.
     Pretty,
     Display,
+    PosixDisplay,
     /// Every level is indented by one space.
     Export,
     /// Newlines between commands are kept.
