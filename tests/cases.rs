@@ -90,6 +90,12 @@ fn system() {
     run_folder("tests/system");
 }
 
+#[test]
+#[ignore = "needs the locale sources of the GNU C library, and a build that links it"]
+fn locales() {
+    run_folder("tests/locales");
+}
+
 fn run_folder(folder: &str) {
     let bash = env::var_os("LIMPET_TEST_BASH").map(PathBuf::from);
     let filter = env::var("LIMPET_CASES").unwrap_or_default();
