@@ -50,6 +50,9 @@ pub(super) fn change(shell: &mut Shell, option: Opt, is_on: bool) {
     if option == Opt::Monitor && is_on {
         shell.start_job_control();
     }
+    if option == Opt::Extdebug && is_on {
+        shell.note_own_arguments();
+    }
     // An interactive shell waits for its startup files to name the file and its size.
     if option == Opt::History && !shell.is_on(Opt::Interactive) {
         shell.start_history();

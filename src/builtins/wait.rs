@@ -88,13 +88,15 @@ fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
     for job in shell.jobs.iter().filter(|job| is_waitable(job) && job.is_stopped()) {
         shell.complain(&bytes!("warning: job ", job.number, "[", job.leader(), "] stopped"));
     }
+    // The status of `$!` is kept only if that had ended before.
+    shell.reap_children();
+    let kept = shell.last_background.filter(|&pid| !shell.jobs.with_process(pid).is_some_and(is_busy));
     wait_while(shell, &|shell| shell.jobs.iter().any(|job| counts(shell, job) && is_busy(job)))?;
     shell.report_jobs();
     let ended: Vec<JobId> =
         shell.jobs.iter().filter(|job| is_waitable(job) && job.has_ended()).map(|job| job.id).collect();
     ended.into_iter().for_each(|id| shell.mark_reported(id));
-    let last = shell.last_background;
-    shell.jobs.forget_statuses(&|pid| Some(pid) != last);
+    shell.jobs.forget_statuses(&|pid| Some(pid) != kept);
     Ok((None, Status::SUCCESS))
 }
 
@@ -138,7 +140,7 @@ fn wait_for_first(shell: &mut Shell, ids: &[Text], is_busy: Busy) -> Flow<Finish
     let mut candidates: Vec<JobId> =
         shell.jobs.iter().filter(|job| ids.is_empty() && is_waitable(job)).map(|job| job.id).collect();
     for id in ids {
-        match parse_pid(id).map(|pid| shell.jobs.with_process(pid)) {
+        match parse_pid(id).map(|pid| shell.jobs.with_process(pid).filter(|job| job.number > 0)) {
             Some(Some(job)) => candidates.push(job.id),
             Some(None) => drop(shell.complain(&bytes!(id, ": no such job"))),
             None => candidates.extend(shell.job_named(id)),

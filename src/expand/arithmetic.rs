@@ -128,7 +128,11 @@ pub fn expanded_text(host: &mut impl Host, expression: &Arithmetic) -> Flow<Text
 
 /// An operand of `[[ ]]` that is an expression or names a variable.
 pub fn operand_text(host: &mut impl Host, word: &crate::syntax::Word) -> Flow<Text> {
-    if word.source.contains(&b'[') { finish_text(host, word, &mut std::iter::empty()) } else { super::text(host, word) }
+    if word.source.contains(&b'[') {
+        finish_text(host, word, &mut std::iter::empty())
+    } else {
+        super::operand(host, word)
+    }
 }
 
 /// Expands an expression whose first expansions are done already. What is put into a subscript stays data,
@@ -237,12 +241,21 @@ impl<'a, H: Host> Evaluator<'a, H> {
         }
     }
 
-    /// Only a read-only variable stops an expression. After any other refusal has been reported, it goes on.
+    /// Only a variable that cannot change stops an expression. After any other refusal has been reported, it goes on.
     #[cold]
     fn after_refusal(&mut self, name: &Name, unwind: Unwind) -> Flow<()> {
         let target = self.host.resolve(name).unwrap_or_else(|| Target::from(name));
-        let is_readonly = self.host.variable_of(&target).is_some_and(|variable| variable.is(Attributes::READONLY));
-        if is_readonly { Err(unwind) } else { unwind.unless_failed() }
+        let fixed = Attributes::READONLY.with(Attributes::UNASSIGNABLE);
+        if self.host.variable_of(&target).is_some_and(|variable| variable.is(fixed)) {
+            Err(unwind)
+        } else {
+            unwind.unless_failed()
+        }
+    }
+
+    #[cold]
+    fn report_subscript(&self, name: &Name, subscript: &[u8]) {
+        self.host.error(&bytes!(name, "[", subscript, "]: bad array subscript"));
     }
 
     fn missing(&mut self, name: &Name) -> Flow<i64> {
@@ -254,8 +267,8 @@ impl<'a, H: Host> Evaluator<'a, H> {
 
 impl<H: Host> arith::Variables for Evaluator<'_, H> {
     type Error = Unwind;
-    /// `None` for a subscript that was reported as bad.
-    type Element = Option<Key>;
+    /// `Err` holds a subscript that no element can have.
+    type Element = Result<Key, Text>;
 
     #[inline(always)]
     fn get(&mut self, name: &Name) -> Flow<i64> {
@@ -268,23 +281,24 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
     }
 
     #[inline(never)]
-    fn locate(&mut self, reference: &Reference, operands: &[i64]) -> Flow<Option<Key>> {
+    fn locate(&mut self, reference: &Reference, operands: &[i64]) -> Flow<Self::Element> {
         let is_table = place::is_associative(self.host, &reference.name);
         if let Some(compiled) = reference.compiled().filter(|_| !is_table) {
             let index = compiled.evaluate(&mut Evaluator::new(self.host, Blame::Nobody), operands);
-            return index.map(|index| Some(Key::Number(index))).map_err(abandon_all);
+            return index.map(|index| Ok(Key::Number(index))).map_err(abandon_all);
         }
         let subscript = reference.subscript(operands);
         if subscript.is_empty() || !is_table && matches!(&*subscript, b"@" | b"*") {
-            self.host.error(&bytes!(reference.name, "[", subscript, "]: bad array subscript"));
-            return Ok(None);
+            return Ok(Err(subscript[..].into()));
         }
-        place::key_of(self.host, &reference.name, &subscript, Subscripts::Expand).map(Some)
+        place::key_of(self.host, &reference.name, &subscript, Subscripts::Expand).map(Ok)
     }
 
     #[inline(never)]
-    fn get_element(&mut self, name: &Name, element: &Option<Key>) -> Flow<i64> {
-        let Some(key) = element else { return Ok(0) };
+    fn get_element(&mut self, name: &Name, element: &Self::Element) -> Flow<i64> {
+        let Ok(key) = element.as_ref().inspect_err(|subscript| self.report_subscript(name, subscript)) else {
+            return Ok(0);
+        };
         if let Some(number) =
             if let Key::Number(index) = key { glance::element_number(self.host, name, *index) } else { None }
         {
@@ -298,8 +312,17 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
     }
 
     #[inline(never)]
-    fn set_element(&mut self, name: &Name, element: Option<Key>, value: i64) -> Flow<()> {
-        let Some(key) = element else { return Ok(()) };
+    fn set_element(&mut self, name: &Name, element: Self::Element, value: i64) -> Flow<()> {
+        let key = match element {
+            Ok(key) => key,
+            Err(subscript) if subscript.is_empty() => {
+                return self.fail(&bytes!("`", name, "[]': not a valid identifier")).unless_failed();
+            }
+            Err(subscript) => {
+                self.report_subscript(name, &subscript);
+                return Ok(());
+            }
+        };
         let assigned = assign::assign_key(self.host, name, key, Value::Integer(value), Mode::Replace);
         assigned.or_else(|unwind| self.after_refusal(name, unwind))
     }

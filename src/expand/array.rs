@@ -11,7 +11,7 @@ use super::tilde::Tildes;
 use crate::name::Name;
 use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value, past_locals};
 use crate::syntax::{self, ArrayItem, ArrayLiteral, KeyedItem};
-use applets::{Status, Text, bytes, quote};
+use applets::{Text, bytes, quote};
 use std::rc::Rc;
 
 /// An array literal after expansion.
@@ -114,9 +114,7 @@ pub fn assign_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: 
 }
 
 fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode) -> Flow<()> {
-    let Some(attributes) = assign::writable_attributes(host, name)? else {
-        return Err(Unwind::Failed(Status::FAILURE));
-    };
+    let attributes = assign::writable_attributes(host, name)?;
     if attributes.has(Attributes::NAMEREF) {
         host.drop_reference(name);
     }

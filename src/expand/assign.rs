@@ -161,14 +161,18 @@ pub(super) fn store_in(host: &mut impl Host, target: &Target, key: Option<Key>, 
 
 /// Assigns to the visible variable of this very name, even if that is a reference.
 pub fn store(host: &mut impl Host, name: &Name, key: Option<Key>, value: Value, mode: Mode) -> Flow<()> {
-    let Some(mut attributes) = writable_attributes(host, name)? else { return Ok(()) };
+    let mut attributes = writable_attributes(host, name)?;
     if attributes.has(Attributes::NAMEREF.with(Attributes::EXPORTED)) {
         prepare_unusual(host, name, &key, &value, mode)?;
         attributes = host.variables.ensure(name).attributes;
     }
     let is_exported = host.is_on(Opt::Allexport) && key.is_none();
     let key = settle_key(host, name, key)?;
-    let (value, mode) = convert(host, name, key.as_ref(), attributes, value, mode)?;
+    let (value, mode) = match convert(host, name, key.as_ref(), attributes, value, mode) {
+        // `RANDOM=$(date +%N)` may give no number, which is reported and no more.
+        Err(Unwind::AbandonAll(_)) if attributes.has(Attributes::DYNAMIC) => return Ok(()),
+        converted => converted?,
+    };
     let variable = host.variables.ensure(name);
     variable.add(if is_exported { Attributes::EXPORTED } else { Attributes::NONE });
     variable.remove(Attributes::UNASSIGNED);
@@ -223,14 +227,14 @@ fn prepare_unusual(host: &mut impl Host, name: &Name, key: &Option<Key>, value: 
     Ok(())
 }
 
-/// The attributes of a variable that is about to be assigned; `None` if assignments to it are ignored.
+/// The attributes of a variable that is about to be assigned.
 #[inline]
-pub(super) fn writable_attributes(state: &mut State, name: &Name) -> Flow<Option<Attributes>> {
-    let attributes = state.lookup(name).map_or(Attributes::NONE, |variable| variable.attributes);
+pub(super) fn writable_attributes(state: &mut State, name: &Name) -> Flow<Attributes> {
+    let attributes = state.lookup_to_assign(name).map_or(Attributes::NONE, |variable| variable.attributes);
     if attributes.has(Attributes::READONLY) {
         return Err(refuse(state, &bytes!(name, ": readonly variable")));
     }
-    Ok((!attributes.has(Attributes::UNASSIGNABLE)).then_some(attributes))
+    if attributes.has(Attributes::UNASSIGNABLE) { Err(Unwind::Failed(Status::FAILURE)) } else { Ok(attributes) }
 }
 
 #[inline]

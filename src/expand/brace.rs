@@ -48,7 +48,7 @@ pub fn expand<H: Host>(
                 Some(start) if !word.source.contains(&b'`') => bytes!(start, "\\`").into(),
                 _ => source,
             };
-            let mut word = super::parsed(host, &source, syntax::parse_word)?;
+            let mut word = super::parsed(host, &source, syntax::parse_argument)?;
             // What braces make is no assignment, so a tilde after its `=` is text.
             word.traits.is_assignment = false;
             finish(host, &word, fields)?;
@@ -128,7 +128,8 @@ impl<'a> Braces<'a> {
         }
         // Dots and an inner comma make a list of one, as in `{a..{b,c}}`. Other dots that are no sequence are text.
         let inside = &self.source[pair.open + 1..close];
-        if pair.commas.is_empty() && !inside.contains(&b',') {
+        let has_comma = inside.windows(2).any(|two| two[0] != b'\\' && two[1] == b',');
+        if pair.commas.is_empty() && !has_comma {
             let as_text = || Ok(vec![self.source[pair.open..=close].into()]);
             return Sequence::parse(inside).map_or_else(as_text, |sequence| sequence.words()).map(Some);
         }
@@ -155,10 +156,11 @@ fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
             _ if innermost == Some(byte) => drop(closers.pop()),
             _ if matches!(innermost, Some(b'\'' | b'`')) => {}
             b'$' if scanner.eat(b'{') => closers.push(b'}'),
-            b'$' if scanner.eat(b'(') => closers.push(b')'),
+            b'$' if scanner.rest().starts_with(b"((") => closers.extend(scanner.byte().map(|_| b')')),
+            b'$' if scanner.peek() == Some(b'(') => skip_commands(scanner),
             b'`' => closers.push(byte),
             _ if innermost == Some(b'"') => {}
-            b'<' | b'>' if scanner.eat(b'(') => closers.push(b')'),
+            b'<' | b'>' if scanner.peek() == Some(b'(') => skip_commands(scanner),
             b'\'' | b'"' => closers.push(byte),
             b'(' if innermost == Some(b')') => closers.push(b')'),
             b'{' if innermost == Some(b'}') => closers.push(b'}'),
@@ -166,6 +168,11 @@ fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
         }
         next = if closers.is_empty() { None } else { scanner.byte() };
     }
+}
+
+/// Only the parser can tell which parenthesis ends a substitution.
+fn skip_commands(scanner: &mut Scanner<'_>) {
+    scanner.take(syntax::substitution_end(scanner.rest()).unwrap_or(scanner.rest().len()));
 }
 
 /// Each word, then `between`, then each choice.

@@ -96,5 +96,7 @@ fn evaluate(host: &mut impl Host, expansion: &Expansion, expression: &Arithmetic
 
 #[cold]
 fn negative_length(state: &State, length: &Arithmetic) -> Unwind {
-    state.abandon(&bytes!(length.word.source, ": substring expression < 0"))
+    // Neither `set -e` nor POSIX mode makes this one end the shell.
+    state.error(&bytes!(length.word.source, ": substring expression < 0"));
+    Unwind::ABANDON
 }

@@ -104,7 +104,6 @@ fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
         Commands::File(name) => {
             let (path, mut script) = open_script(shell, name)?;
             shell.calls.push(Call::new(CallKind::Main, path, 0));
-            shell.calls[0].arguments = Some(invocation.arguments.clone().into());
             run_script(shell, invocation, &mut script)
         }
     }
@@ -126,6 +125,9 @@ fn start_observers(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
         shell
             .start_profiler(crate::inspect::report_profile, path)
             .map_err(|errno| Unwind::Exit(shell.complain(&bytes!("--profile: ", errno))))?;
+    }
+    if shell.is_on(Opt::Extdebug) {
+        shell.note_own_arguments();
     }
     if shell.is_on(Opt::Extdebug) && !user::started_set_id() && !shell.run_startup_file(DEBUGGER)? {
         shell.error(&bytes!(DEBUGGER, ": ", Errno::NOENT));

@@ -16,6 +16,13 @@ impl State {
         self.variables.get(name)
     }
 
+    /// The same before an assignment, which does not count as reading `RANDOM` or `SECONDS`.
+    #[inline]
+    pub fn lookup_to_assign(&mut self, name: &Name) -> Option<&Variable> {
+        let is_counter = matches!(self.variables.known_as(name), Some(Known::Random | Known::Seconds));
+        if is_counter { self.variables.get(name) } else { self.lookup(name) }
+    }
+
     /// The visible variable, as a list of them all shows it: some dynamic ones have the value that was last read.
     pub fn listed(&mut self, name: &Name) -> Option<&Variable> {
         let is_stale = self.variables.known_as(name).is_some_and(Known::is_listed_as_last_read);
@@ -30,6 +37,7 @@ impl State {
         match known {
             Known::Funcname if variable.value.count() == 0 => variable.add(Attributes::UNASSIGNED),
             Known::Funcname => variable.remove(Attributes::UNASSIGNED),
+            Known::Seconds => variable.add(Attributes::INTEGER),
             // These are ordinary variables, whose first value costs too much to find at start-up.
             _ if known.is_lazy() => variable.remove(Attributes::DYNAMIC),
             _ => {}
@@ -86,12 +94,17 @@ impl State {
     }
 
     /// The arguments of each call that recorded them, innermost first, and then the shell's own.
-    fn argument_lists(&self) -> Vec<&[Text]> {
-        let mut lists: Vec<_> = self.calls.iter().rev().filter_map(|call| call.arguments.as_deref()).collect();
-        if self.calls.first().is_none_or(|call| !matches!(call.kind, super::CallKind::Main)) && !self.is_in_function() {
-            lists.push(&self.positionals);
+    fn argument_lists(&mut self) -> Vec<&[Text]> {
+        if !self.is_in_function() {
+            self.note_own_arguments();
         }
-        lists
+        let of_calls = self.calls.iter().rev().filter_map(|call| call.arguments.as_deref());
+        of_calls.chain(self.own_arguments.as_deref()).collect()
+    }
+
+    /// Bash takes the positional parameters for the shell's own when something first asks, and keeps them.
+    pub fn note_own_arguments(&mut self) {
+        self.own_arguments.get_or_insert_with(|| self.positionals[..].into());
     }
 
     /// The working directory and then the saved ones, as `dirs` lists them.

@@ -64,6 +64,7 @@ impl State {
             written_elements: Vec::new(),
             is_subshell: false,
             is_at_prompt: false,
+            own_arguments: None,
             has_loaded_history: false,
             function_limit: 0,
             trace_descriptor: fd::STDERR,
@@ -142,7 +143,10 @@ impl State {
             let name = self.name_of(known).clone();
             let inherited = self.variables.get(&name).and_then(|variable| variable.value.text());
             let attributes = match (known, inherited) {
-                (Known::Hostname | Known::Shell | Known::Uid | Known::Euid | Known::Funcname, Some(_)) => continue,
+                (
+                    Known::Hostname | Known::Shell | Known::Uid | Known::Euid | Known::Funcname | Known::Groups,
+                    Some(_),
+                ) => continue,
                 (Known::Shellopts | Known::Bashopts, list) => {
                     if let Some(list) = list.filter(|_| role == Role::Ordinary) {
                         self.import_options(known, &list);
@@ -156,16 +160,14 @@ impl State {
                 }
                 (Known::Seconds, Some(text)) => {
                     self.seconds_origin = self.seconds_origin.wrapping_sub(number::parse(&text).unwrap_or(0));
-                    Attributes::INTEGER
+                    Attributes::NONE
                 }
                 (Known::BashArgv0, Some(text)) => {
                     self.script_name = text;
                     Attributes::NONE
                 }
                 (Known::Uid | Known::Euid, _) => Attributes::READONLY.with(Attributes::INTEGER),
-                (Known::Random | Known::Srandom | Known::Seconds | Known::BashPid | Known::Histcmd, _) => {
-                    Attributes::INTEGER
-                }
+                (Known::Random | Known::Srandom | Known::BashPid | Known::Histcmd, _) => Attributes::INTEGER,
                 (Known::Funcname | Known::Groups | Known::BashSource | Known::BashLineno, _) => {
                     Attributes::UNASSIGNABLE
                 }

@@ -119,6 +119,8 @@ pub struct State {
     /// The time at which `SECONDS` was 0.
     seconds_origin: i64,
     random: random::Random,
+    /// The last list in `BASH_ARGV`.
+    own_arguments: Option<Rc<[Text]>>,
     has_loaded_history: bool,
     /// Entries of the environment that are no variables, and are passed on untouched.
     foreign_environment: Vec<&'static [u8]>,

@@ -118,6 +118,10 @@ impl State {
         self.variable_of(&target)
     }
 
+    pub fn is_unassignable(&mut self, name: &Name) -> bool {
+        self.resolved(name).is_some_and(|variable| variable.is(Attributes::UNASSIGNABLE))
+    }
+
     /// The value of a variable that the shell itself consults, such as `HOME`.
     #[inline]
     pub fn text_of(&self, name: impl AsRef<[u8]>) -> Option<Text> {

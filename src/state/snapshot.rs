@@ -3,6 +3,7 @@
 use super::random::Random;
 use super::{GetoptsCursor, Options, State};
 use applets::{Status, Text, utf8};
+use std::rc::Rc;
 
 /// All that harmless commands can change.
 pub struct Snapshot {
@@ -16,6 +17,7 @@ pub struct Snapshot {
     line: u32,
     subshell_level: u32,
     seconds_origin: i64,
+    own_arguments: Option<Rc<[Text]>>,
     getopts_cursors: Vec<GetoptsCursor>,
     builtin_name: Option<&'static str>,
     is_subshell: bool,
@@ -37,6 +39,7 @@ impl State {
             line: self.line,
             subshell_level: self.subshell_level,
             seconds_origin: self.seconds_origin,
+            own_arguments: self.own_arguments.clone(),
             getopts_cursors: self.getopts_cursors.clone(),
             builtin_name: self.builtin_name,
             is_subshell: self.is_subshell,
@@ -57,6 +60,7 @@ impl State {
         self.line = snapshot.line;
         self.subshell_level = snapshot.subshell_level;
         self.seconds_origin = snapshot.seconds_origin;
+        self.own_arguments = snapshot.own_arguments;
         self.getopts_cursors = snapshot.getopts_cursors;
         self.builtin_name = snapshot.builtin_name;
         self.is_subshell = snapshot.is_subshell;

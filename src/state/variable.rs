@@ -52,7 +52,7 @@ impl Attributes {
     pub const WATCHED: Self = Self(1 << 10);
     /// Assigned for one command, which then asked for it to stay.
     pub const PERSISTENT: Self = Self(1 << 11);
-    /// Assignments are ignored, as for `FUNCNAME`.
+    /// Assignments fail with no message, as for `FUNCNAME`. One that is a command of its own is just ignored.
     pub const UNASSIGNABLE: Self = Self(1 << 12);
     /// Assigned for one command, in which it was then declared local.
     pub const ADOPTED: Self = Self(1 << 13);

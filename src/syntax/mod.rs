@@ -14,7 +14,10 @@ mod word;
 
 pub use error::{ErrorKind, Opening, SyntaxError};
 pub use parser::{Construct, Parser, Seen, Sighting, Survey, parse_array_literal, parse_script, survey};
-pub use parts::{parse_arithmetic, parse_double_quoted, parse_here_document, parse_word, subscript_end};
+pub use parts::{
+    parse_argument, parse_arithmetic, parse_double_quoted, parse_here_document, parse_word, subscript_end,
+    substitution_end,
+};
 pub use source::{Dialect, Join, NoSource, Prompt, Source};
 pub use token::{RESERVED_WORDS, is_reserved_word};
 pub use tree::*;

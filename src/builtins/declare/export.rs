@@ -96,6 +96,7 @@ fn assign(shell: &mut Shell, kind: Kind, name: &Name, mode: Mode, value: Text) -
     }
     let existed = shell.variables.get(name).is_some();
     match shell.variables.ensure(name) {
+        variable if variable.is(Attributes::UNASSIGNABLE) => return Ok(()),
         variable if variable.is(Attributes::READONLY) && kind != Kind::Any => {
             return Err(shell.fail(&bytes!(name, ": readonly variable")));
         }

@@ -93,7 +93,7 @@ fn list(shell: &mut Shell, request: &Request, command: &str) -> Flow {
 
 /// The definition, and then a command for its attributes if it has any.
 fn describe(shell: &Shell, function: &DefinedFunction, request: &Request, command: &str) -> Vec<u8> {
-    let mut output = if request.shows_only_names {
+    let mut output = if request.shows_only_names || command != "declare" {
         Vec::new()
     } else {
         bytes!(print::function(&function.syntax, shell.is_posix()), "\n")

@@ -37,7 +37,8 @@ impl Shell {
             return Ok(status);
         }
         // A `( )` at the end answers for the failure too, so the ERR trap runs twice.
-        if kept.is_none() && matches!(commands.last(), Some(Command { kind: CommandKind::Subshell(_), .. })) {
+        if let (None, Some(last @ Command { kind: CommandKind::Subshell(_), .. })) = (kept, commands.last()) {
+            self.note_finished_subshell(last);
             self.judge(pipeline, status)?;
         }
         self.judge(pipeline, status)

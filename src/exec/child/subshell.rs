@@ -29,10 +29,15 @@ impl Shell {
         } else {
             self.run_in_child(&|| print::command(command), &mut subshell)?
         };
+        self.note_finished_subshell(command);
+        self.conclude(command, status)
+    }
+
+    /// To a trap, a `( )` that has ended is the last command.
+    pub(super) fn note_finished_subshell(&mut self, command: &Command) {
         if self.traps.may_observe_commands() && !self.traps.is_any_running() {
             self.command_text = print::command(command).into();
         }
-        self.conclude(command, status)
     }
 
     /// The part of `( )` that happens in the child.

@@ -134,6 +134,9 @@ impl Shell {
                 exit => Err(exit),
             };
         }
+        if attributes.has(Attributes::UNASSIGNABLE) {
+            return Ok(());
+        }
         let value = match &assignment.value {
             AssignedValue::Scalar(word) => expand::value(self, word)?,
             // There are no temporary arrays, so the literal is text.

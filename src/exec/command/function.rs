@@ -55,7 +55,8 @@ impl Shell {
             self.check_nesting(name)?;
         }
         let (function, is_traced) = (defined.syntax.clone(), defined.attributes.has(Attributes::TRACED));
-        let call = Call::new(CallKind::Function(name.clone()), defined.file.clone(), self.state.line);
+        let call =
+            Call::new(CallKind::Function(name.clone()), defined.file.clone(), self.traps.line_of_call(self.state.line));
         self.admit_body(function.body())?;
         self.state.calls.push(call);
         self.begin_call(&args[1..]);

@@ -8,7 +8,8 @@ use crate::expand;
 use crate::name::Name;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{
-    self, Action, Command, Digest, Fields, Form, OpenMode, Part, Redirection, SimpleCommand, Subject, Word,
+    self, Action, AssignedValue, Assignment, Command, Digest, Fields, Form, OpenMode, Part, Redirection, SimpleCommand,
+    Subject, Word,
 };
 use crate::sys::fd;
 use applets::{Status, Text};
@@ -145,7 +146,7 @@ impl Shell {
     #[inline(never)]
     fn run_nameless(&mut self, command: &Command, simple: &SimpleCommand) -> Flow {
         for assignment in &simple.assignments {
-            self.perform_assignment(assignment).map_err(|unwind| self.as_assignment_failure(unwind))?;
+            self.perform_assignment(assignment).or_else(|unwind| self.after_refusal(assignment, unwind))?;
         }
         self.last_argument = Text::EMPTY;
         if command.redirections.is_empty() {
@@ -155,13 +156,14 @@ impl Shell {
         }
     }
 
-    /// Under `command`, a refused assignment does not end a POSIX shell.
     #[cold]
-    fn as_assignment_failure(&self, unwind: Unwind) -> Unwind {
-        if self.context.is_under_command && matches!(unwind, Unwind::Failed(_)) {
-            Unwind::ABANDON
-        } else {
-            self.as_expansion_failure(unwind)
+    fn after_refusal(&mut self, assignment: &Assignment, unwind: Unwind) -> Flow<()> {
+        let is_ignored = matches!(assignment.value, AssignedValue::Scalar(_)) && self.is_unassignable(&assignment.name);
+        match unwind {
+            Unwind::Failed(_) if is_ignored => Ok(()),
+            // Under `command`, a refused assignment does not end a POSIX shell.
+            Unwind::Failed(_) if self.context.is_under_command => Err(Unwind::ABANDON),
+            _ => Err(self.as_expansion_failure(unwind)),
         }
     }
 

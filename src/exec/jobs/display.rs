@@ -80,17 +80,15 @@ impl Shell {
         self.reap_children();
         let is_known = self.jobs.shown_by.is_some_and(|number| number + 1 >= self.command_number);
         let checks_jobs = self.is_on(Opt::Checkjobs);
-        let mut warning = match () {
+        let warning = match () {
             _ if is_known => return false,
             _ if self.jobs.listed().any(Job::is_stopped) => bytes!("There are stopped jobs.\n"),
             _ if checks_jobs && self.jobs.listed().any(Job::is_running) => bytes!("There are running jobs.\n"),
             _ => return false,
         };
-        self.jobs
-            .listed()
-            .filter(|_| checks_jobs)
-            .for_each(|job| append!(&mut warning, self.show_job(job, Detail::Job)));
         fd::write_error(&warning);
+        let shown = self.jobs.listed().filter(|_| checks_jobs).flat_map(|job| self.show_job(job, Detail::Job));
+        _ = self.write(&shown.collect::<Vec<_>>());
         self.jobs.shown_by = Some(self.command_number);
         true
     }

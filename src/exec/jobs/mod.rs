@@ -47,7 +47,7 @@ pub struct Job {
     pub is_inherited: bool,
     directory: Option<Text>,
     has_pipefail: bool,
-    /// When it last stopped or went to the background, which decides the current job.
+    /// When it last stopped, which decides the current job.
     touched: u64,
 }
 
@@ -213,12 +213,12 @@ impl Jobs {
         }
     }
 
-    /// `%+` and `%-`. Stopped jobs come before running ones, and recent before old.
+    /// `%+` and `%-`. Jobs that stopped come first, and then those that started, each with the latest first.
     pub fn current_and_previous(&self) -> [Option<JobId>; 2] {
         let best = |other: Option<JobId>| {
             self.listed()
                 .filter(|job| Some(job.id) != other)
-                .max_by_key(|job| (job.is_stopped(), job.touched))
+                .max_by_key(|job| if job.is_stopped() { (true, job.touched) } else { (false, job.id.0) })
                 .map(|job| job.id)
         };
         let current = best(None);

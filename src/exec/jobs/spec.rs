@@ -9,6 +9,7 @@ impl Shell {
     pub fn job_named(&self, spec: &[u8]) -> Option<JobId> {
         let [current, previous] = self.jobs.current_and_previous();
         let found = match spec.strip_prefix(b"%").unwrap_or(spec) {
+            _ if spec.is_empty() => None,
             [] | b"%" | b"+" => current,
             b"-" => previous.or(current),
             digits if digits.iter().all(u8::is_ascii_digit) => {

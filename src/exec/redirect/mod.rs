@@ -39,9 +39,10 @@ impl Shell {
 
     /// The same where Bash would redirect in a child, so that no error, assignment or descriptor reaches the shell.
     pub(super) fn redirect_as_child(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
-        let checkpoint = self.variables.checkpoint();
+        let (checkpoint, last_background) = (self.variables.checkpoint(), self.last_background);
         let result = self.redirect_as(Owner::Child, redirections);
         self.roll_back(checkpoint);
+        self.last_background = last_background;
         result.map_err(|unwind| if self.has_handed_over() { unwind } else { Unwind::Failed(self.final_status(unwind)) })
     }
 

@@ -164,7 +164,7 @@ impl Shell {
             Err(Errno::ISDIR) => self.error(&bytes!(path, ": is a directory")),
             Err(errno) => self.error(&bytes!(path, ": ", errno)),
             Ok(Err(exit @ Unwind::Exit(_))) => return Err(exit),
-            Ok(_) => {}
+            Ok(result) => self.status = result.unwrap_or_else(Unwind::status),
         }
         Ok(true)
     }

@@ -69,6 +69,8 @@ pub struct Traps {
     /// An empty action ignores its signal. A subshell keeps its parent's for `trap` to list, though they do not run.
     actions: Vec<(Trap, Text)>,
     pub(in crate::exec) standing: Standing,
+    /// The line of the command for which the ERR trap last ran.
+    failed_line: u32,
 }
 
 /// Which traps are in force, and which are running.
@@ -130,6 +132,12 @@ impl Traps {
 
     pub(in crate::exec) fn is_running(&self, trap: Trap) -> bool {
         self.standing.running & trap.bit() != 0
+    }
+
+    /// In the ERR trap every call counts as made from the command that failed.
+    #[inline(always)]
+    pub(in crate::exec) fn line_of_call(&self, line: u32) -> u32 {
+        if self.is_running(Trap::ERR) { self.failed_line } else { line }
     }
 
     pub fn is_any_running(&self) -> bool {
@@ -211,6 +219,9 @@ impl Shell {
         self.traps.standing.running |= trap.bit();
         self.traps.standing.interrupted = Some((trap, self.status));
         self.options.is_testing = false;
+        if trap == Trap::ERR {
+            self.traps.failed_line = self.line;
+        }
         let first_line = if trap.0 < Trap::DEBUG.0 { 1 } else { self.line };
         let result = self.run_text(action.to_vec(), Origin::Named(trap.label()), first_line);
         (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing) = outer;

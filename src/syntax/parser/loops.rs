@@ -67,7 +67,7 @@ impl Reader<'_, '_> {
 
     fn arithmetic_for(&mut self, line: u32) -> Parsed<Command> {
         let header = self.token_text().to_vec();
-        self.advance(Place::Command)?;
+        self.advance(Place::AfterCompound)?;
         let body = self.loop_body()?;
         let pieces = self.context(line).split_at_semicolons(&header);
         let [start, condition, step] = pieces[..] else {

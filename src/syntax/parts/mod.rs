@@ -5,7 +5,7 @@ mod parameter;
 mod skip;
 
 pub(super) use assignment::{AssignmentHead, variable_length};
-pub use skip::subscript_end;
+pub use skip::{subscript_end, substitution_end};
 
 use super::error::{ErrorKind, Parsed, SyntaxError, deeper};
 use super::parser::parse_substitution;
@@ -22,6 +22,11 @@ static HAS_TRAIT: ByteTable = ByteTable::of(b"{}~*?([=");
 /// any substitution starts to count.
 pub fn parse_word(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, SyntaxError> {
     parse(text, dialect, line, Syntax::Data)
+}
+
+/// The same for a piece of the script itself, in which `<(` starts a process substitution.
+pub fn parse_argument(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, SyntaxError> {
+    parse(text, dialect, line, Syntax::Unquoted)
 }
 
 /// Parses the body of a here-document, in which `"` is not special.

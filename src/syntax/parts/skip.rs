@@ -21,8 +21,16 @@ pub(super) enum Quotes {
 
 /// The index of the `]` that matches the `[` at the start of `text`.
 pub fn subscript_end(text: &[u8]) -> Option<usize> {
-    let context = Context::new(Dialect { extglob: true, ..Dialect::default() }, 1);
-    context.find(text.get(1..)?, b"]", Quotes::All).ok()?.map(|length| length + 1)
+    lenient().find(text.get(1..)?, b"]", Quotes::All).ok()?.map(|length| length + 1)
+}
+
+/// The length of the substitution whose `(` starts `text`.
+pub fn substitution_end(text: &[u8]) -> Option<usize> {
+    substitution_length(text, lenient()).ok()
+}
+
+fn lenient() -> Context {
+    Context::new(Dialect { extglob: true, ..Dialect::default() }, 1)
 }
 
 /// How much of `text` comes before the first `closer` that no backslash quotes.
