@@ -78,6 +78,9 @@ pub struct Context {
     is_in_parentheses: bool,
     /// Whether the innermost subshell is a substitution.
     is_substitution: bool,
+    /// The redirections from before the outermost `eval`, `source`, `-c` string or substitution of this subshell began.
+    /// The EXIT trap sees those, and not the ones made since.
+    before_text: Option<redirect::descriptors::Mark>,
     /// Whether `exit` has to unwind, since `time` has yet to report, or a signal to end the shell.
     defers_exit: bool,
     /// Whether the exit that is under way is that of `set -e` after a failed command.

@@ -80,7 +80,7 @@ impl Shell {
             if is_substituted {
                 // It stands for the substitution's subshell, and then for one of that.
                 shell.begin_command_substitution();
-                shell.context.is_substitution = false;
+                (shell.context.is_substitution, shell.context.before_text) = (false, None);
             }
             match input {
                 Some(input) => {

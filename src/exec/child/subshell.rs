@@ -166,6 +166,7 @@ impl Shell {
         self.enter_subshell();
         self.reset_traps();
         (self.context.is_substitution, self.context.defers_exit) = (false, false);
+        self.context.before_text = None;
     }
 
     fn become_child(&mut self, job: &Job) {

@@ -132,6 +132,7 @@ impl Shell {
         self.context.trace_depth += 1;
         self.builtin_name = None;
         self.context.is_substitution = true;
+        self.context.before_text = Some(self.descriptors.mark());
     }
 
     /// What sets a command substitution apart from other subshells.

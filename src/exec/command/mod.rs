@@ -92,7 +92,7 @@ impl Shell {
                 let outer = std::mem::replace(&mut self.context.keeps_input, command.redirections.iter().any(is_input));
                 let result = self.run_compound(command, Position::Inner);
                 self.context.keeps_input = outer;
-                if !(matches!(result, Err(Unwind::Exit(_))) && self.leaves_redirections_at_exit()) {
+                if !matches!(result, Err(Unwind::Exit(_))) || self.context.before_text.is_some() {
                     self.restore_descriptors(mark);
                 }
                 result

@@ -94,12 +94,15 @@ impl Shell {
         let deeper = u32::from(origin != Origin::CommandString);
         let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
         self.context.trace_depth += deeper;
+        let before_text = self.context.before_text;
+        self.context.before_text = before_text.or(Some(self.descriptors.mark()));
         let mut parser = Parser::with_text(text, first_line);
         let result = match outer.1 {
             Some(_) => self.run_for_builtin(&mut |shell| shell.run_parsed(&mut parser, None, origin)),
             None => self.run_parsed(&mut parser, None, origin),
         };
         self.context.trace_depth -= deeper;
+        self.context.before_text = before_text;
         (self.line, self.builtin_name) = outer;
         if origin != Origin::CommandString && !matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
             self.command_text = command_text;

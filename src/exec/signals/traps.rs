@@ -260,20 +260,17 @@ impl Shell {
         }
     }
 
-    /// For `exit`, whose EXIT trap still sees the locals and the redirections around it. Under `-c` Bash does that
-    /// only in a function.
+    /// For `exit`, whose EXIT trap still sees the locals around it, and in a function all the redirections too. Under
+    /// `-c` it sees nothing but in a function.
     pub fn exit_from_here(&mut self, status: Status) -> Unwind {
-        if !self.is_in_place()
-            && !self.context.defers_exit
-            && (self.leaves_redirections_at_exit() || self.is_in_function())
-        {
-            self.exit(status);
+        let is_string = self.is_on(Opt::CommandString) && !self.is_subshell;
+        if self.is_in_place() || self.context.defers_exit || is_string && !self.is_in_function() {
+            return Unwind::Exit(status);
         }
-        Unwind::Exit(status)
-    }
-
-    pub(in crate::exec) fn leaves_redirections_at_exit(&self) -> bool {
-        self.is_subshell || !self.is_on(Opt::CommandString)
+        if let Some(mark) = self.context.before_text.filter(|_| !self.is_in_function()) {
+            self.restore_descriptors(mark);
+        }
+        self.exit(status)
     }
 
     /// Ends the shell or the subshell.
