@@ -100,6 +100,10 @@ impl Shell {
     fn follow_trap(&mut self, signal: i32) {
         self.signals.muted &= !bit(signal);
         self.update_disposition(signal);
+        // One that was noted just before would now pass for untrapped, and end the shell.
+        if signal != SIGCHLD && self.traps.is_ignored(Trap::of_signal(signal)) {
+            signal::take(signal);
+        }
     }
 
     /// Gives a signal the disposition that the traps and the shell's own needs call for.
