@@ -156,7 +156,7 @@ fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
             _ if innermost == Some(byte) => drop(closers.pop()),
             _ if matches!(innermost, Some(b'\'' | b'`')) => {}
             b'$' if scanner.eat(b'{') => closers.push(b'}'),
-            b'$' if scanner.rest().starts_with(b"((") => closers.extend(scanner.byte().map(|_| b')')),
+            b'$' if scanner.eat_all(b"((") => closers.extend(b"))"),
             b'$' if scanner.peek() == Some(b'(') => skip_commands(scanner),
             b'`' => closers.push(byte),
             _ if innermost == Some(b'"') => {}

@@ -28,37 +28,26 @@ pub fn pattern(host: &mut impl Host, word: &PatternWord, options: Options) -> Fl
     }
 }
 
-/// Whether a string matches the pattern of a `[[ ]]`.
+/// Whether a string matches the pattern that a word expands to, for `Purpose::Pattern` or `Purpose::CasePattern`.
 #[inline(always)]
-pub fn matches(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
-    matches_for(Purpose::Pattern, host, word, options, subject)
-}
-
-/// The same for a pattern of `case`.
-#[inline(always)]
-pub fn matches_clause(host: &mut impl Host, word: &PatternWord, options: Options, subject: &[u8]) -> Flow<bool> {
-    matches_for(Purpose::CasePattern, host, word, options, subject)
-}
-
-#[inline(always)]
-fn matches_for(
-    purpose: Purpose,
+pub fn matches(
     host: &mut impl Host,
     word: &PatternWord,
+    purpose: Purpose,
     options: Options,
     subject: &[u8],
 ) -> Flow<bool> {
     match word.compiled.get() {
         Some(Some(pattern)) if pattern.options() == options => Ok(pattern.matches(subject)),
-        _ => compile_and_match(purpose, host, word, options, subject),
+        _ => compile_and_match(host, word, purpose, options, subject),
     }
 }
 
 #[inline(never)]
 fn compile_and_match(
-    purpose: Purpose,
     host: &mut impl Host,
     word: &PatternWord,
+    purpose: Purpose,
     options: Options,
     subject: &[u8],
 ) -> Flow<bool> {

@@ -28,13 +28,14 @@ pub use assign::{Mode, assign, assign_element, assign_integer, assign_target, pl
 pub use convert::{end_temporaries, integer};
 pub use declared::{Declaration, declare_array};
 pub use ifs::{Delimiter, Ifs};
-pub use matching::{is_constant, matches, matches_clause, pattern, pattern_text, regex, traced_pattern};
+pub use matching::{is_constant, matches, pattern, pattern_text, regex, traced_pattern};
 pub use place::{Key, Subscripts, is_associative, is_set, key_of, text_at};
+pub use sink::Purpose;
 
 use crate::state::{Flow, State, Value};
 use crate::syntax::{self, Direction, HereDocument, Part, Substitution, SyntaxError, Word};
 use applets::Text;
-use sink::{Purpose, Sink};
+use sink::Sink;
 use tilde::Tildes;
 
 /// What expansion needs of the shell, beyond its state.

@@ -194,7 +194,11 @@ impl Shell {
 
     /// The status that a shell exits with, when nothing has caught an exit.
     pub fn final_status(&self, unwind: Unwind) -> Status {
-        let is_string = self.is_on(Opt::CommandString) && !self.is_subshell;
-        if unwind == Unwind::Fatal && is_string { Status::NOT_FOUND } else { unwind.status() }
+        if unwind == Unwind::Fatal && self.runs_string() { Status::NOT_FOUND } else { unwind.status() }
+    }
+
+    /// Whether this is the very shell that was given `-c`.
+    pub(in crate::exec) fn runs_string(&self) -> bool {
+        self.is_on(Opt::CommandString) && !self.is_subshell
     }
 }

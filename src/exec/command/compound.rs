@@ -219,7 +219,7 @@ impl Shell {
     fn clause_matches(&mut self, clause: &CaseClause, subject: &[u8]) -> Flow<bool> {
         let options = pattern::Options { ignores_case: self.is_on(Opt::Nocasematch), ..self.pattern_options() };
         for word in &clause.patterns {
-            if expand::matches_clause(self, word, options, subject)? {
+            if expand::matches(self, word, expand::Purpose::CasePattern, options, subject)? {
                 return Ok(true);
             }
         }

@@ -101,7 +101,7 @@ impl Shell {
             self.trace_test(negation, Some(&subject), operator.as_bytes(), &text)?;
             self.patterns.pattern(&text, options).matches(&subject)
         } else {
-            expand::matches(self, right, options, &subject)?
+            expand::matches(self, right, expand::Purpose::Pattern, options, &subject)?
         };
         Ok(is_match != operator.starts_with('!'))
     }

@@ -1,6 +1,6 @@
 //! What a subshell may do in place. Whatever is not named here gets it a process.
 
-use super::option_letters;
+use super::{is_option, option_letters};
 use crate::exec::{Builtin, Shell};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
@@ -57,7 +57,6 @@ impl Shell {
     /// Whether a builtin can run in place. What it may change is saved first.
     #[inline(never)]
     fn make_harmless(&mut self, name: &str, args: &[Text]) -> bool {
-        let is_option = |arg: &Text| matches!(arg.first(), Some(b'-' | b'+'));
         let has_option = |letters: &[u8]| option_letters(args).any(|letter| letters.contains(letter));
         let names_are_plain = || !args.iter().any(|arg| raises_doubt(arg));
         let options_are_plain = || args.iter().all(|arg| is_listed(PLAIN_OPTIONS, arg));

@@ -263,8 +263,7 @@ impl Shell {
     /// For `exit`, whose EXIT trap still sees the locals around it, and in a function all the redirections too. Under
     /// `-c` it sees nothing but in a function.
     pub fn exit_from_here(&mut self, status: Status) -> Unwind {
-        let is_string = self.is_on(Opt::CommandString) && !self.is_subshell;
-        if self.is_in_place() || self.context.defers_exit || is_string && !self.is_in_function() {
+        if self.is_in_place() || self.context.defers_exit || self.runs_string() && !self.is_in_function() {
             return Unwind::Exit(status);
         }
         if let Some(mark) = self.context.before_text.filter(|_| !self.is_in_function()) {
