@@ -2,7 +2,7 @@
 
 use super::{Host, arithmetic};
 use crate::name::Name;
-use crate::state::{Flow, Opt, State, Target, Value, Variable};
+use crate::state::{Attributes, Flow, Opt, State, Target, Value, Variable};
 use crate::syntax::{self, Index, Parameter, Spread, Subscript};
 use applets::{Text, bytes, number};
 
@@ -122,7 +122,9 @@ impl Place {
         let text = match self {
             Self::Special(parameter) => special(state, parameter),
             Self::Positionals(spread) => return Found::List(state.positionals.to_vec(), *spread),
-            Self::Variable(target) => state.variable_of(target).and_then(|variable| variable.value.text()),
+            Self::Variable(target) => {
+                state.element_of_calls(&target.name, 0).or_else(|| state.variable_of(target)?.value.text())
+            }
             Self::Element(target, key) => element(state, target, key),
             Self::Elements(target, spread) => {
                 let members = state.variable_of(target).map(|variable| variable.value.elements());
@@ -148,6 +150,11 @@ fn special(state: &State, parameter: &Parameter) -> Option<Text> {
 
 /// An element's value. A subscript that no element could have is reported, and the expansion goes on.
 pub fn element(state: &mut State, target: &Target, key: &Key) -> Option<Text> {
+    if let Key::Number(index) = *key
+        && let Some(text) = state.element_of_calls(&target.name, index)
+    {
+        return Some(text);
+    }
     let value = state.variable_of(target).map_or(&const { Value::Unset }, |variable| &variable.value);
     match (key.absolute(value), value) {
         (Some(Key::Number(index)), Value::Indexed(array)) => array.get(index).cloned(),
@@ -178,9 +185,9 @@ impl Key {
 
 #[inline]
 pub fn is_associative(state: &mut State, name: &Name) -> bool {
-    let variable = match state.variables.get_plain(name) {
-        Some(variable) => Some(variable),
-        None => state.resolved(name),
+    let variable = match state.variables.get(name) {
+        Some(variable) if variable.is(Attributes::NAMEREF) => state.resolved(name),
+        other => other,
     };
     matches!(variable, Some(Variable { value: Value::Associative(_), .. }))
 }

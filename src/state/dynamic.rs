@@ -1,7 +1,7 @@
 //! The variables whose values the shell works out when they are read, such as `RANDOM` and `FUNCNAME`.
 
 use super::random::{self, Random};
-use super::{Associative, Attributes, Call, Hashed, Known, Opt, SET_OPTIONS, SHOPT_OPTIONS, State, Value, Variable};
+use super::{Associative, Attributes, Hashed, Known, Opt, SET_OPTIONS, SHOPT_OPTIONS, State, Value, Variable};
 use crate::name::Name;
 use crate::sys::{process, time, user};
 use applets::{Text, bytes, number};
@@ -45,8 +45,6 @@ impl State {
     }
 
     fn work_out(&mut self, known: Known) -> Value {
-        let of_calls =
-            |describe: fn(&Call) -> Text| Value::from(self.calls.iter().rev().map(describe).collect::<Vec<_>>());
         let integers =
             |numbers: &mut dyn Iterator<Item = i64>| Value::from(numbers.map(Text::from).collect::<Vec<_>>());
         match known {
@@ -64,10 +62,9 @@ impl State {
             Known::BashSubshell => Value::Integer(self.subshell_level.into()),
             Known::BashCommand => Value::Scalar(self.command_text.clone()),
             Known::Histcmd => Value::Integer(self.history_number() as i64),
-            Known::Funcname if !self.is_in_function() => Vec::new().into(),
-            Known::Funcname => of_calls(Call::name),
-            Known::BashSource => of_calls(|call| call.file.clone()),
-            Known::BashLineno => of_calls(|call| i64::from(call.line).into()),
+            Known::Funcname | Known::BashSource | Known::BashLineno => {
+                (0..).map_while(|index| self.of_call(known, index)).collect::<Vec<_>>().into()
+            }
             Known::BashArgc => integers(&mut self.argument_lists().into_iter().map(|list| list.len() as i64)),
             Known::BashArgv => {
                 self.argument_lists().into_iter().flat_map(|list| list.iter().rev()).cloned().collect::<Vec<_>>().into()
@@ -90,6 +87,23 @@ impl State {
             Known::Shell => Value::Scalar(user::own_account().map_or("/bin/sh".into(), |account| account.shell.into())),
             Known::Bash => Value::Scalar(self.own_path()),
             _ => Value::Unset,
+        }
+    }
+
+    /// An element of `FUNCNAME` or its like, if that is what this is. Looking the array up takes a step for each call.
+    #[inline]
+    pub fn element_of_calls(&self, name: &Name, index: i64) -> Option<Text> {
+        self.variables.get(name).filter(|variable| variable.is(Attributes::DYNAMIC))?;
+        self.of_call(self.variables.known_as(name)?, index.try_into().ok()?)
+    }
+
+    fn of_call(&self, known: Known, index: usize) -> Option<Text> {
+        let call = self.calls.iter().nth_back(index)?;
+        match known {
+            Known::Funcname if self.is_in_function() => Some(call.name()),
+            Known::BashSource => Some(call.file.clone()),
+            Known::BashLineno => Some(i64::from(call.line).into()),
+            _ => None,
         }
     }
 
