@@ -34,7 +34,8 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         Some(path) => {
             // Bash passes the full path, which a script then sees as `$0`.
             let args = [&[bytes!(prefix, own_name.unwrap_or(name)).into()], arguments].concat();
-            shell.replace_with(&Replacement { path: &shell.absolute_path(&path), args: &args, passes })
+            let script_name = own_name.and(args.first());
+            shell.replace_with(&Replacement { path: &shell.absolute_path(&path), args: &args, passes, script_name })
         }
         None => {
             shell.complain(&bytes!(name, ": not found"));

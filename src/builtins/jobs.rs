@@ -2,7 +2,7 @@
 
 use crate::exec::jobs::{Detail, Job, JobId};
 use crate::exec::{Builtin, Shell};
-use crate::state::{Flow, Unwind};
+use crate::state::Flow;
 use applets::{Status, Text, append};
 
 pub const JOBS: Builtin = Builtin::regular("jobs", "[-lnprs] [jobspec ...] or jobs -x command [args]", run).help(
@@ -51,8 +51,9 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
 fn run_with_ids(shell: &mut Shell, words: &[Text]) -> Flow {
     let mut args = words.to_vec();
     for word in args.iter_mut().filter(|word| word.starts_with(b"%")) {
-        let job = shell.job_named(word).and_then(|id| shell.jobs.get(id)).ok_or(Unwind::Failed(Status::FAILURE))?;
-        *word = i64::from(job.leader()).into();
+        if let Some(job) = shell.find_job(word).ok().and_then(|id| shell.jobs.get(id)) {
+            *word = i64::from(job.leader()).into();
+        }
     }
     if args.is_empty() { Ok(Status::SUCCESS) } else { shell.run_named(args) }
 }

@@ -33,9 +33,11 @@ use applets::{Status, Text};
 pub struct Wiring {
     /// Sorted by name.
     pub builtins: &'static [Builtin],
-    /// Runs a script that has no `#!` line in a new shell, given the shell's name, the arguments and the environment.
-    pub run_script: fn(Text, Vec<Text>, &[&'static [u8]]) -> Status,
+    /// Runs a script that has no `#!` line in a new shell.
+    pub run_script: RunShell,
 }
+
+type RunShell = fn(name: Text, args: Vec<Text>, environment: &[&'static [u8]], script_name: Option<&Text>) -> Status;
 
 pub struct Shell {
     pub state: State,

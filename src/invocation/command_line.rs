@@ -28,6 +28,8 @@ pub struct Invocation {
     pub is_sh: bool,
     /// The restrictions begin after the startup files too.
     pub is_restricted: bool,
+    /// Called `su`, as `su -` does it: as a login shell, it skips `BASH_ENV`.
+    pub is_su: bool,
     /// `-l` or `--login`, which unlike a name with a dash reads the profile even for a script.
     pub asks_for_login: bool,
     pub skips_profile: bool,
@@ -54,7 +56,12 @@ type Arguments = std::iter::Peekable<std::vec::IntoIter<Text>>;
 pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
     let name = file::base_name(&shell.shell_name);
     let name = name.strip_prefix(b"-").unwrap_or(name);
-    let mut invocation = Invocation { is_sh: name == b"sh", is_restricted: name == b"rbash", ..Invocation::default() };
+    let mut invocation = Invocation {
+        is_sh: name == b"sh",
+        is_su: name == b"su",
+        is_restricted: name == b"rbash",
+        ..Invocation::default()
+    };
     shell.options.put(Opt::RestrictedShell, invocation.is_restricted);
     let mut args = args.into_iter().peekable();
     while long_option(shell, &mut invocation, &mut args)? {}
@@ -136,6 +143,7 @@ fn short_option(
     let is_on = sign == b'-';
     match letter {
         b'c' => shell.options.put(Opt::CommandString, true),
+        b's' => shell.options.put(Opt::StandardInput, true),
         b'D' => invocation.list(Listing::Strings),
         b'l' => invocation.asks_for_login = true,
         b'r' if invocation.is_restricted && !is_on => return Err(invalid(shell, b"+r")),
@@ -150,16 +158,23 @@ fn short_option(
             let blamed = if letter == b'o' { bytes!(shell.shell_name, ": ") } else { Vec::new() };
             let unknown = || complain(shell, &bytes!("line 0: ", blamed, name, ": invalid ", kind, "option name"));
             let option = Opt::named(table, &name).ok_or_else(unknown)?;
-            shell.set_option(option, is_on);
-            invocation.turned_off.extend((!is_on).then_some(option));
+            set_option(shell, invocation, option, is_on);
         }
         _ => {
             let option = Opt::with_letter(letter).ok_or_else(|| invalid(shell, &[sign, letter]))?;
-            shell.set_option(option, is_on);
-            invocation.turned_off.extend((!is_on).then_some(option));
+            set_option(shell, invocation, option, is_on);
         }
     }
     Ok(())
+}
+
+fn set_option(shell: &mut Shell, invocation: &mut Invocation, option: Opt, is_on: bool) {
+    match option {
+        // An interactive shell ignores `set -n`, but not this.
+        Opt::Noexec => shell.options.put(option, is_on),
+        _ => shell.set_option(option, is_on),
+    }
+    invocation.turned_off.extend((!is_on).then_some(option));
 }
 
 fn print(shell: &mut Shell, text: &[u8]) -> Status {

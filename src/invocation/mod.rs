@@ -39,14 +39,14 @@ pub fn dispatch(mut args: Vec<Text>) -> Status {
     } else if tools::is_asked_for(&args) {
         return tools::run(&args);
     }
-    run_shell(called, args, &start::environment().collect::<Vec<_>>())
+    run_shell(called, args, &start::environment().collect::<Vec<_>>(), None)
 }
 
-fn run_shell(called: Text, args: Vec<Text>, environment: &[&'static [u8]]) -> Status {
+fn run_shell(called: Text, args: Vec<Text>, environment: &[&'static [u8]], script_name: Option<&Text>) -> Status {
     // `--install --crlf` makes links whose names end in a carriage return.
     let mut shell = Shell::new(State::new(called.strip_suffix(b"\r").unwrap_or(&called).into()), &WIRING);
     let invocation = match command_line::parse(&mut shell, args) {
-        Ok(invocation) => invocation,
+        Ok(parsed) => Invocation { script_name: script_name.cloned().or(parsed.script_name), ..parsed },
         Err(status) => return status,
     };
     let status = prepare(&mut shell, &invocation, environment).and_then(|()| run_commands(&mut shell, &invocation));
@@ -146,6 +146,11 @@ fn open_script(shell: &mut Shell, name: &Text) -> Flow<(Text, ScriptFile)> {
         if let Some(found) = found {
             (opened, path) = (ScriptFile::open(shell, &found), found);
         }
+    }
+    if opened.as_ref().is_ok_and(ScriptFile::is_one_comment) && !shell.is_on(Opt::Exact) {
+        let problem = "its lines end in a carriage return alone, which makes all of it a comment";
+        fd::write_error(&bytes!(shell.shell_name, ": ", path, ": ", problem, "\n"));
+        return Err(Unwind::Exit(Status::NOT_EXECUTABLE));
     }
     opened.map(|script| (path.clone(), script)).map_err(|errno| {
         fd::write_error(&match errno {

@@ -31,7 +31,6 @@ pub fn prepare(shell: &mut Shell, invocation: &Invocation) {
     }
     // As in Bash, `+m` does not keep an interactive shell from job control.
     shell.options.put(Opt::Monitor, true);
-    shell.options.put(Opt::Noexec, false);
     let is_posix = invocation.is_sh || shell.is_posix();
     let history_file = tilde::expand_path(shell, if is_posix { b"~/.sh_history" } else { b"~/.bash_history" });
     shell.put_default("HISTFILE", &history_file);

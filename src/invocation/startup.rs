@@ -28,6 +28,7 @@ fn run_each(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
     }
     match (shell.is_interactive(), invocation.is_sh || shell.is_posix()) {
         (false, false) if is_remote_command(shell) && !is_login && !invocation.skips_rc => run_rc(shell, invocation),
+        (false, false) if is_login && invocation.is_su => Ok(()),
         (false, false) => run_named_by(shell, "BASH_ENV"),
         (true, true) => run_named_by(shell, "ENV"),
         (true, false) if !is_login && !invocation.skips_rc => run_rc(shell, invocation),

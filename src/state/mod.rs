@@ -144,6 +144,11 @@ impl State {
         self.is_on(Opt::Interactive) && !self.is_subshell
     }
 
+    /// Some errors end a POSIX shell only if it does not even come from an interactive one.
+    pub fn is_posix_script(&self) -> bool {
+        self.is_posix() && !self.is_on(Opt::Interactive)
+    }
+
     /// Whether `BASH_COMPAT` asks for the ways of this release (44 for 4.4) or an earlier one.
     pub fn is_compatible_with(&self, release: u8) -> bool {
         self.options.compatibility <= release

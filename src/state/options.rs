@@ -106,6 +106,10 @@ const ON_BY_DEFAULT: &[Opt] = &[
     Opt::Shortcuts,
 ];
 
+/// These stay on when the mode ends.
+const SET_BY_POSIX_MODE: [Opt; 4] =
+    [Opt::InheritErrexit, Opt::Sourcepath, Opt::InteractiveComments, Opt::CommentsAtPrompt];
+
 const COMPATIBILITY_LEVELS: [(u8, Opt); 7] = [
     (31, Opt::Compat31),
     (32, Opt::Compat32),
@@ -195,7 +199,7 @@ impl State {
         let was_on = self.is_on(option);
         match option {
             Opt::LoginShell | Opt::RestrictedShell => return,
-            Opt::Noexec if self.is_interactive() => return,
+            Opt::Noexec if self.is_on(Opt::Interactive) => return,
             Opt::Posix if on == was_on => return,
             Opt::Posix if on => self.put_known(Known::PosixlyCorrect, "y".into()),
             Opt::Posix => self.remove_known(Known::PosixlyCorrect),
@@ -228,12 +232,15 @@ impl State {
         }
     }
 
-    /// Goes back to the options of `set` as they were saved.
+    /// Goes back to the options of `set` as they were saved, and to those of `shopt` that POSIX mode changes.
     pub fn restore_set_options(&mut self, saved: &Options) {
         for &(_, option) in SET_OPTIONS {
             if self.is_on(option) != saved.is_on(option) {
                 self.set_option(option, saved.is_on(option));
             }
+        }
+        for option in [Opt::ShiftVerbose, Opt::ExpandAliases].into_iter().chain(SET_BY_POSIX_MODE) {
+            self.options.put(option, saved.is_on(option));
         }
     }
 
@@ -246,9 +253,7 @@ impl State {
         self.options.put(Opt::ShiftVerbose, on);
         self.options.put(Opt::ExpandAliases, on || self.is_on(Opt::Interactive));
         if on {
-            for option in [Opt::InheritErrexit, Opt::Sourcepath, Opt::InteractiveComments, Opt::CommentsAtPrompt] {
-                self.options.put(option, true);
-            }
+            SET_BY_POSIX_MODE.into_iter().for_each(|option| self.options.put(option, true));
         }
     }
 }

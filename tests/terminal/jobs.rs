@@ -88,6 +88,13 @@ fn stopping_a_job_ends_the_loop_around_it() {
 }
 
 #[test]
+fn under_compat32_an_interrupt_ends_a_loop_but_no_list() {
+    let mut terminal = start(&format!("{JOB}shopt -s compat32"));
+    terminal.press("j; echo after\r").ends_with("\ngo\n‸").press("<C-c>").ends_with("^C\nafter\n$ ‸");
+    terminal.press("for a in 1 2; do j; echo no; done\r").ends_with("\ngo\n‸").press("<C-c>").ends_with("^C\n$ ‸");
+}
+
+#[test]
 fn a_killed_job_does_not_leave_its_modes_behind() {
     let mut terminal = start("");
     terminal.enter("sh -c 'stty -echo; kill -9 $$'").press("echo go; cat\r").ends_with("Killed\n$ echo go; cat\ngo\n‸");

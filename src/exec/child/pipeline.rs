@@ -51,6 +51,10 @@ impl Shell {
             let started = self.start_member(job, command, input, pipes_last || number + 1 < commands.len());
             input.inspect(|&input| fd::close(input));
             input = started?;
+            // A debugger may skip a command, after which the numbers of the processes are not those of the commands.
+            if self.is_on(Opt::Extdebug) {
+                job.describe(&|_| print::command(command));
+            }
         }
         Ok(input)
     }
@@ -70,7 +74,10 @@ impl Shell {
         }
         let output = if is_piped { Some(self.pipe()?) } else { None };
         if !is_wanted {
-            job.add_finished(Status::SUCCESS);
+            // `$!` and `kill` need every member of a background job to have a process.
+            if job.placement != Placement::Background {
+                job.add_finished(Status::SUCCESS);
+            }
             return Ok(output.inspect(|output| fd::close(output.writer)).map(|output| output.reader));
         }
         // Bash leaves its input to a pipeline in the background.

@@ -21,11 +21,13 @@ pub struct Replacement<'a> {
     /// With the name that the program is to see first.
     pub args: &'a [Text],
     pub passes: Passed,
+    /// The `$0` of a script with no `#!` line, if not its path.
+    pub script_name: Option<&'a Text>,
 }
 
 impl<'a> Replacement<'a> {
     pub(in crate::exec) fn new(path: &'a [u8], args: &'a [Text]) -> Self {
-        Self { path, args, passes: Passed::ExportsAndPath }
+        Self { path, args, passes: Passed::ExportsAndPath, script_name: None }
     }
 }
 
@@ -190,7 +192,7 @@ impl Shell {
         self.read_ahead.release();
         self.finish_profile();
         let errno = self.with_program(replacement, |shell, program| match program.exec() {
-            Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(program, replacement.args),
+            Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(program, replacement),
             errno => errno,
         });
         let status = diagnose::failure_to_start(self, replacement.path, errno);
@@ -203,7 +205,7 @@ impl Shell {
 
     /// A file with no `#!` line is a script for this shell, which starts afresh as far as it would after `exec`.
     #[cold]
-    fn become_script(&mut self, program: &Program<'_>, args: &[Text]) -> ! {
+    fn become_script(&mut self, program: &Program<'_>, replacement: &Replacement<'_>) -> ! {
         self.traps = self.traps.only_ignoring();
         self.release_signals(&[]);
         self.forget_saved_descriptors(self.descriptors.mark());
@@ -211,7 +213,7 @@ impl Shell {
         let entries = program.environment.iter().flat_map(|part| part.iter());
         let environment: Vec<&'static [u8]> = entries.map(|entry| &*entry.to_vec().leak()).collect();
         let name = if self.is_posix() && file::base_name(&self.shell_name) == b"sh" { "sh" } else { "bash" };
-        let args = [&["--".into(), program.path.into()], &args[1..]].concat();
-        process::exit((self.wiring.run_script)(name.into(), args, &environment))
+        let args = [&["--".into(), program.path.into()], &replacement.args[1..]].concat();
+        process::exit((self.wiring.run_script)(name.into(), args, &environment, replacement.script_name))
     }
 }

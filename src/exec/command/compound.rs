@@ -96,7 +96,7 @@ impl Shell {
     pub(super) fn loop_words(&mut self, command: &Command, iteration: &For) -> Flow<Option<Vec<Text>>> {
         if !scan::is_name(&iteration.variable) {
             self.error(&bytes!("`", iteration.variable, "': not a valid identifier"));
-            let is_fatal = self.is_posix() && !self.is_interactive() && matches!(command.kind, CommandKind::For(_));
+            let is_fatal = self.is_posix_script() && matches!(command.kind, CommandKind::For(_));
             return if is_fatal { Err(Unwind::Exit(Status::USAGE)) } else { Ok(None) };
         }
         self.line = command.line;
@@ -119,7 +119,7 @@ impl Shell {
     #[inline]
     pub(super) fn may_loop_after(&self, result: Flow<()>) -> Flow<bool> {
         match result {
-            Err(Unwind::Failed(_)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Fatal),
+            Err(Unwind::Failed(_)) if self.is_posix_script() => Err(Unwind::Fatal),
             Err(Unwind::Failed(_)) => Ok(false),
             _ => result.map(|()| true),
         }

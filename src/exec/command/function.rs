@@ -14,7 +14,7 @@ impl Shell {
         self.need_process()?;
         self.line = command.line;
         let name = &function.name;
-        let is_strict = self.is_posix() && !self.is_interactive();
+        let is_strict = self.is_posix_script();
         let problem = if name.iter().any(|byte| b"$`'\"\\<>".contains(byte)) || self.is_posix() && !scan::is_name(name)
         {
             bytes!("`", name, "': not a valid identifier")

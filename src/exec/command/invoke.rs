@@ -159,7 +159,8 @@ impl Shell {
             lookup = if letters.has(b'p') { Lookup::StandardPath } else { Lookup::Path };
             args = words;
         }
-        (lookup == Lookup::Path || !self.is_on(Opt::Restricted)).then_some((args, lookup))
+        let is_allowed = lookup == Lookup::Path || !self.is_on(Opt::Restricted);
+        (is_allowed && !args[0].starts_with(b"%")).then_some((args, lookup))
     }
 
     #[inline(always)]
@@ -213,7 +214,8 @@ impl Shell {
         // A `!` tests for wrong use, but not for a syntax error in what `eval` or `source` reads.
         let runs_commands = matches!(builtin.name, "eval" | "source" | ".");
         let is_tested = status == Status::USAGE && !runs_commands && command.is_some_and(|one| self.is_negated(one));
-        let is_fatal = builtin.is_special && self.is_posix() && !self.is_interactive() && !is_tested;
+        let is_strict = if runs_commands { self.is_posix_script() } else { self.is_posix() && !self.is_interactive() };
+        let is_fatal = builtin.is_special && is_strict && !is_tested;
         // What was put aside for the commands of a tested builtin stays so for the EXIT trap.
         if is_fatal && runs_commands && self.options.is_testing {
             self.options.suspends_errexit = true;
@@ -257,6 +259,9 @@ impl Shell {
     pub fn run_without_functions(&mut self, args: &[Text], lookup: Lookup) -> Flow {
         if stack::is_exhausted() {
             return Err(self.too_deep());
+        }
+        if args[0].starts_with(b"%") {
+            return self.run_unknown(args.to_vec(), Site::NOWHERE);
         }
         let Some(builtin) = self.builtin(&Name::new(&args[0])) else {
             return self.run_program(args, lookup, Site::NOWHERE);

@@ -117,7 +117,7 @@ impl Job {
         self.processes.iter().map(|process| process.condition.status()).collect()
     }
 
-    fn describe(&mut self, text_of_process: &dyn Fn(usize) -> Vec<u8>) {
+    pub(super) fn describe(&mut self, text_of_process: &dyn Fn(usize) -> Vec<u8>) {
         for (number, process) in self.processes.iter_mut().enumerate().filter(|(_, process)| process.text.is_empty()) {
             process.text = text_of_process(number).into();
         }

@@ -4,9 +4,26 @@ use super::{Job, JobId};
 use crate::exec::Shell;
 use applets::{Text, bytes, number};
 
+/// Why a specification names no job.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Missed {
+    Absent,
+    Ambiguous,
+}
+
 impl Shell {
     /// The job that a specification names, with or without its `%`. If none, that has been reported.
     pub fn job_named(&self, spec: &[u8]) -> Option<JobId> {
+        let found = self.find_job(spec);
+        // Only `jobs` goes on to say of an ambiguous one that there is none.
+        if found == Err(Missed::Absent) || found.is_err() && self.builtin_name == Some("jobs") {
+            self.complain(&bytes!(spec, ": no such job"));
+        }
+        found.ok()
+    }
+
+    /// The same, but only an ambiguous specification is reported.
+    pub fn find_job(&self, spec: &[u8]) -> Result<JobId, Missed> {
         let [current, previous] = self.jobs.current_and_previous();
         let found = match spec.strip_prefix(b"%").unwrap_or(spec) {
             _ if spec.is_empty() => None,
@@ -20,19 +37,12 @@ impl Shell {
                 let first = matching.next();
                 if matching.next().is_some() {
                     self.complain(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
-                    // Only `jobs` goes on to say that there is none.
-                    if self.builtin_name == Some("jobs") {
-                        self.complain(&bytes!(spec, ": no such job"));
-                    }
-                    return None;
+                    return Err(Missed::Ambiguous);
                 }
                 first.map(|job| job.id)
             }
         };
-        if found.is_none() {
-            self.complain(&bytes!(spec, ": no such job"));
-        }
-        found
+        found.ok_or(Missed::Absent)
     }
 
     /// Under `auto_resume`, the stopped job that a command of one word stands for.

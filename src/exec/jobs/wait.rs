@@ -105,11 +105,15 @@ impl Shell {
     /// The shell heeds an interrupt only if the job did. Under job control only the job got it.
     fn follow_interrupt(&mut self, ended_job: bool, has_group: bool) {
         if ended_job && has_group {
-            // With no trap, the prompt loop ends the row.
-            if self.is_interactive() && self.traps.is_active(Trap::of_signal(SIGINT)) {
+            // Up to Bash 3.2 a list that was typed goes on, unless it is in a loop.
+            let goes_on = self.is_compatible_with(32) && self.is_interactive() && self.context.loop_depth == 0;
+            // Otherwise the prompt loop ends the row.
+            if goes_on || self.is_interactive() && self.traps.is_active(Trap::of_signal(SIGINT)) {
                 fd::write_error(b"\n");
             }
-            signal::set_pending(SIGINT, Sender::Ordinary);
+            if !goes_on {
+                signal::set_pending(SIGINT, Sender::Ordinary);
+            }
         } else if !ended_job && !self.traps.is_active(Trap::of_signal(SIGINT)) {
             signal::take(SIGINT);
         }

@@ -209,8 +209,11 @@ impl Shell {
     #[cold]
     pub fn survive_interruption(&mut self) -> Flow<()> {
         let signal = self.interrupting_signal().filter(|_| self.is_posix());
+        let status = signal.map(Status::signalled);
+        // The trap sees the status that the builtin is about to have.
+        self.status = status.unwrap_or(self.status);
         self.handle_signals()?;
-        signal.map_or(Ok(()), |signal| Err(Unwind::Failed(Status::signalled(signal))))
+        status.map_or(Ok(()), |status| Err(Unwind::Failed(status)))
     }
 
     /// Changes a terminal's modes, and catches the signals that would end the shell before it could undo that.

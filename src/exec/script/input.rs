@@ -44,6 +44,11 @@ impl ScriptFile {
         shell.descriptors.script = Some(descriptor);
         if diagnose::is_binary(&block) { Err(Errno::NOEXEC) } else { Ok(Self { block, position: 0 }) }
     }
+
+    /// Whether the lines end in CR alone and the first is `#!`, so that the script would do nothing and succeed.
+    pub fn is_one_comment(&self) -> bool {
+        self.block.starts_with(b"#!") && !self.block.contains(&b'\n') && self.block.trim_ascii_end().contains(&b'\r')
+    }
 }
 
 impl Input for ScriptFile {

@@ -229,7 +229,7 @@ impl Shell {
         self.traps.standing.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
         (self.status, self.line, self.pipe_status, self.context.substitution_status) = before;
         match result {
-            Err(Unwind::Misused(status)) if self.is_posix() && !self.is_interactive() => Err(Unwind::Exit(status)),
+            Err(Unwind::Misused(status)) if self.is_posix_script() => Err(Unwind::Exit(status)),
             Err(Unwind::Misused(status)) => Ok(status),
             _ => result,
         }
