@@ -1,4 +1,4 @@
-//! Tables with text keys: associative arrays, aliases and remembered commands.
+//! Tables with text keys: associative arrays, aliases, remembered commands and the environment.
 //!
 //! Bash promises no order for `"${!table[@]}"`, yet scripts' recorded output depends on the one that it has. So this
 //! is a chained table with the same hash, the same sizes, and new entries at the head of their chain.

@@ -148,6 +148,18 @@ impl Variables {
         self.scopes.last().map_or(&[], |scope| &scope.names)
     }
 
+    /// The number of a variable's scope, where the assignments before a call count as locals of the function.
+    pub(super) fn shared_scope(&self, variable: &Variable) -> u32 {
+        variable.scope + u32::from(self.scope_kind(variable) == Some(ScopeKind::BeforeFunction))
+    }
+
+    /// The names that have been given a variable with this `shared_scope`, oldest first. Globals are not among them.
+    pub(super) fn names_beside(&self, scope: u32) -> impl Iterator<Item = &Name> {
+        let outward = |steps| self.scopes.get(scope.checked_sub(steps)? as usize);
+        let before_call = outward(2).filter(|outer| outer.kind == ScopeKind::BeforeFunction);
+        before_call.into_iter().chain(outward(1)).flat_map(|scope| &scope.names)
+    }
+
     /// The number of the innermost scope.
     pub fn depth(&self) -> u32 {
         self.scopes.len() as u32
