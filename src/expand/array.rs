@@ -6,7 +6,9 @@
 use super::Host;
 use super::assign::{self, Mode};
 use super::convert;
+use super::pathname::replace_patterns;
 use super::place::{self, Key, Subscripts};
+use super::sink::Wildcards;
 use super::tilde::Tildes;
 use crate::name::Name;
 use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value, past_locals};
@@ -76,15 +78,17 @@ pub fn expand_array(host: &mut impl Host, literal: &ArrayLiteral, is_associative
 
 fn expand_items(host: &mut impl Host, items: &[ArrayItem], is_associative: bool, is_pairs: bool) -> Flow<ArrayValue> {
     let mut array = ArrayValue { is_pairs, ..ArrayValue::default() };
+    let mut patterns = Wildcards::new();
     for item in items {
-        let position = array.values.len();
         match &item.keyed {
             _ if is_associative && is_pairs => array.values.push(super::table_text(host, &item.word)?),
             Some(keyed) => {
                 let may_brace = item.word.traits.has_braces && !is_associative;
-                if !(may_brace && super::brace::expand(host, &item.word, &mut array.values, super::split_and_glob)?) {
+                if !(may_brace && super::split_braces(host, &item.word, &mut array.values, &mut patterns)?) {
+                    // The position of this item depends on how many paths come before it.
+                    replace_patterns(host, &mut array.values, std::mem::take(&mut patterns))?;
                     let subscript = expand_subscript(host, keyed)?;
-                    array.subscripts.push((position, subscript, Mode::appending_if(keyed.appends)));
+                    array.subscripts.push((array.values.len(), subscript, Mode::appending_if(keyed.appends)));
                     array.values.push(if is_associative || host.is_posix() {
                         super::table_text(host, &keyed.value)?
                     } else {
@@ -95,11 +99,14 @@ fn expand_items(host: &mut impl Host, items: &[ArrayItem], is_associative: bool,
             None if is_associative => array.values.push(item.word.source.clone()),
             // Here the form of an assignment does not make a tilde count.
             None if item.word.traits.is_assignment && !item.word.traits.has_braces => {
-                super::split_with_tildes(host, &item.word, Tildes::Leading, &mut array.values)?
+                super::split(host, &item.word, Tildes::Leading, &mut array.values, &mut patterns)?
             }
-            None => super::append_fields(host, std::slice::from_ref(&item.word), &mut array.values)?,
+            None => super::append_unmatched(host, &item.word, &mut array.values, &mut patterns)?,
         }
     }
+    replace_patterns(host, &mut array.values, patterns)?;
+    // The words before the first subscript may have come to nothing.
+    array.is_pairs &= !matches!(array.subscripts.first(), Some((0, ..)));
     Ok(array)
 }
 

@@ -21,14 +21,12 @@ struct TooLarge;
 
 type Words = Result<Vec<Text>, TooLarge>;
 
+/// Adds the fields of one of the words that the braces make.
+type Finish<'a, H> = dyn FnMut(&mut H, &Word, &mut Vec<Text>) -> Flow<()> + 'a;
+
 /// Expands each word that the braces make with `finish`. False if they make none but the word itself.
 #[inline(never)]
-pub fn expand<H: Host>(
-    host: &mut H,
-    word: &Word,
-    fields: &mut Vec<Text>,
-    finish: fn(&mut H, &Word, &mut Vec<Text>) -> Flow<()>,
-) -> Flow<bool> {
+pub fn expand<H: Host>(host: &mut H, word: &Word, fields: &mut Vec<Text>, finish: &mut Finish<'_, H>) -> Flow<bool> {
     if !host.is_on(Opt::Braceexpand) {
         return Ok(false);
     }

@@ -35,7 +35,7 @@ pub use sink::Purpose;
 use crate::state::{Flow, State, Value};
 use crate::syntax::{self, Direction, HereDocument, Part, Substitution, SyntaxError, Word};
 use applets::Text;
-use sink::Sink;
+use sink::{Sink, Wildcards};
 use tilde::Tildes;
 
 /// What expansion needs of the shell, beyond its state.
@@ -56,55 +56,63 @@ pub fn fields(host: &mut impl Host, words: &[Word]) -> Flow<Vec<Text>> {
     Ok(fields)
 }
 
+/// Pathnames are looked for once every word is expanded, so `* $(touch new)` finds `new`.
 pub fn append_fields(host: &mut impl Host, words: &[Word], fields: &mut Vec<Text>) -> Flow<()> {
-    for word in words {
-        if glance::fields(host, word, fields).is_none() {
-            append_word(host, word, fields)?;
-        }
-    }
-    Ok(())
+    let mut patterns = Wildcards::new();
+    words.iter().try_for_each(|word| append_unmatched(host, word, fields, &mut patterns))?;
+    if patterns.is_empty() { Ok(()) } else { pathname::replace_patterns(host, fields, patterns) }
+}
+
+/// Adds the fields of a word, and notes which of them are patterns.
+#[inline(always)]
+fn append_unmatched(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>, patterns: &mut Wildcards) -> Flow<()> {
+    if glance::fields(host, word, fields).is_some() { Ok(()) } else { append_word(host, word, fields, patterns) }
 }
 
 #[inline(never)]
-fn append_word(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
-    if word.traits.has_braces && brace::expand(host, word, fields, split_and_glob)? {
+fn append_word(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>, patterns: &mut Wildcards) -> Flow<()> {
+    if word.traits.has_braces && split_braces(host, word, fields, patterns)? {
         return Ok(());
     }
-    split_and_glob(host, word, fields)
+    split(host, word, Tildes::of_argument(host, word), fields, patterns)
 }
 
-fn split_and_glob(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
-    split_with_tildes(host, word, Tildes::of_argument(host, word), fields)
+/// False if the braces of the word are only text.
+fn split_braces(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>, patterns: &mut Wildcards) -> Flow<bool> {
+    brace::expand(host, word, fields, &mut |host, word, fields| split(host, word, Tildes::Leading, fields, patterns))
 }
 
 #[inline]
-fn split_with_tildes(host: &mut impl Host, word: &Word, tildes: Tildes, fields: &mut Vec<Text>) -> Flow<()> {
+fn split(
+    host: &mut impl Host,
+    word: &Word,
+    tildes: Tildes,
+    fields: &mut Vec<Text>,
+    patterns: &mut Wildcards,
+) -> Flow<()> {
     let mut sink = Sink::for_fields(std::mem::take(fields));
     word::expand(host, word, tildes, &mut sink)?;
-    let patterns;
-    (*fields, patterns) = sink.into_fields();
-    if patterns.is_empty() { Ok(()) } else { pathname::replace_patterns(host, fields, patterns) }
+    let more;
+    (*fields, more) = sink.into_fields();
+    patterns.extend(more);
+    Ok(())
 }
 
 /// Every expansion but that of pathnames, as for the words of `compgen -W`.
 #[cold]
-pub fn unmatched_fields<H: Host>(host: &mut H, word: &Word) -> Flow<Vec<Text>> {
-    let split = |host: &mut H, word: &Word, fields: &mut Vec<Text>| {
-        let mut sink = Sink::for_fields(std::mem::take(fields));
-        word::expand(host, word, Tildes::Leading, &mut sink).map(|()| *fields = sink.into_fields().0)
-    };
-    let mut fields = Vec::new();
-    if !(word.traits.has_braces && brace::expand(host, word, &mut fields, split)?) {
-        split(host, word, &mut fields)?;
+pub fn unmatched_fields(host: &mut impl Host, word: &Word) -> Flow<Vec<Text>> {
+    let (mut fields, mut patterns) = Default::default();
+    if !(word.traits.has_braces && split_braces(host, word, &mut fields, &mut patterns)?) {
+        split(host, word, Tildes::Leading, &mut fields, &mut patterns)?;
     }
     Ok(fields)
 }
 
 /// One string for each word that the braces make, as for a redirection in POSIX mode.
 pub fn unsplit_fields<H: Host>(host: &mut H, word: &Word) -> Flow<Vec<Text>> {
-    let join = |host: &mut H, word: &Word, fields: &mut Vec<Text>| text(host, word).map(|text| fields.push(text));
+    let mut join = |host: &mut H, word: &Word, fields: &mut Vec<Text>| text(host, word).map(|text| fields.push(text));
     let mut fields = Vec::new();
-    if !(word.traits.has_braces && brace::expand(host, word, &mut fields, join)?) {
+    if !(word.traits.has_braces && brace::expand(host, word, &mut fields, &mut join)?) {
         join(host, word, &mut fields)?;
     }
     Ok(fields)
@@ -113,9 +121,11 @@ pub fn unsplit_fields<H: Host>(host: &mut H, word: &Word) -> Flow<Vec<Text>> {
 /// An argument of `declare` and its like that has the form of an assignment, and so is neither split nor matched.
 pub fn append_declaration(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>) -> Flow<()> {
     // Bash forgets that a word was an assignment once braces have made several of it.
-    if !(word.traits.has_braces && brace::expand(host, word, fields, split_and_glob)?) {
-        fields.push(joined(host, word, Tildes::InArgument, Purpose::Text)?);
+    let mut patterns = Wildcards::new();
+    if word.traits.has_braces && split_braces(host, word, fields, &mut patterns)? {
+        return pathname::replace_patterns(host, fields, patterns);
     }
+    fields.push(joined(host, word, Tildes::InArgument, Purpose::Text)?);
     Ok(())
 }
 
