@@ -85,8 +85,8 @@ pub struct Context {
     before_text: Option<redirect::descriptors::Mark>,
     /// Whether `exit` has to unwind, since `time` has yet to report, or a signal to end the shell.
     defers_exit: bool,
-    /// Whether the exit that is under way is that of `set -e` after a failed command.
-    ends_by_errexit: bool,
+    /// Whether the exit that is under way comes from `exit_by_failure`.
+    ends_by_failure: bool,
     /// The status of the last command substitution in the command that is being expanded.
     substitution_status: Option<Status>,
     /// Whether `&` leaves standard input be: after a pipe, and in a compound command that redirects any input.

@@ -33,15 +33,12 @@ impl Shell {
         statuses.extend(own?);
         let status = crate::exec::jobs::status_of_pipeline(&statuses, self.is_on(Opt::Pipefail));
         self.pipe_status = statuses;
-        if self.is_spared_new_trap(had_error_trap) {
-            return Ok(status);
-        }
         // A `( )` at the end answers for the failure too, so the ERR trap runs twice.
         if let (None, Some(last @ Command { kind: CommandKind::Subshell(_), .. })) = (kept, commands.last()) {
             self.note_finished_subshell(last);
             self.judge(pipeline, status)?;
         }
-        self.judge(pipeline, status)
+        self.judge_since(pipeline, status, had_error_trap)
     }
 
     /// If the last command is to write to a pipe too, this gives the other end.

@@ -56,7 +56,7 @@ impl Shell {
         };
         // In `( ! command )` Bash negates the subshell instead, so `set -e` and the ERR trap act on the command.
         match self.run(inner) {
-            exit @ Err(Unwind::Exit(_)) if !self.context.ends_by_errexit => exit,
+            exit @ Err(Unwind::Exit(_)) if !self.context.ends_by_failure => exit,
             result => Ok((!result.unwrap_or_else(Unwind::status).is_success()).into()),
         }
     }

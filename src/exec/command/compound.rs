@@ -97,7 +97,7 @@ impl Shell {
         if !scan::is_name(&iteration.variable) {
             self.error(&bytes!("`", iteration.variable, "': not a valid identifier"));
             let is_fatal = self.is_posix_script() && matches!(command.kind, CommandKind::For(_));
-            return if is_fatal { Err(Unwind::Exit(Status::USAGE)) } else { Ok(None) };
+            return if is_fatal { Err(self.exit_by_failure(Status::USAGE)) } else { Ok(None) };
         }
         self.line = command.line;
         expand::fields(self, &iteration.words).map(Some)

@@ -28,7 +28,7 @@ impl Shell {
             return Ok(Status::SUCCESS);
         };
         self.error(&problem);
-        if is_strict { Err(Unwind::Exit(Status::USAGE)) } else { self.judge(command, Status::FAILURE) }
+        if is_strict { Err(self.exit_by_failure(Status::USAGE)) } else { self.judge(command, Status::FAILURE) }
     }
 
     fn install_function(&mut self, function: &Rc<Function>) {

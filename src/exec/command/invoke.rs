@@ -76,7 +76,7 @@ impl Shell {
                 }
                 result
             }
-            Err(Unwind::Failed(status)) if is_strict && !self.is_interactive() => Err(Unwind::Exit(status)),
+            Err(Unwind::Failed(status)) if is_strict && !self.is_interactive() => Err(self.exit_by_failure(status)),
             Err(Unwind::Failed(status)) => Ok(status),
             Err(unwind) => Err(unwind),
         };
@@ -221,7 +221,7 @@ impl Shell {
             self.options.suspends_errexit = true;
             self.traps.standing.put_aside(Trap::ERR);
         }
-        if is_fatal { Err(Unwind::Exit(status)) } else { Ok(status) }
+        if is_fatal { Err(self.exit_by_failure(status)) } else { Ok(status) }
     }
 
     /// A name that is no function and no builtin: a job, a directory, or most likely a program.

@@ -202,11 +202,20 @@ impl Shell {
     /// Acts on a failure that nothing tests.
     #[inline(always)]
     pub(super) fn judge(&mut self, command: &Command, status: Status) -> Flow {
-        if status.is_success() || self.options.is_testing { Ok(status) } else { self.react_to_failure(command, status) }
+        self.judge_since(command, status, true)
+    }
+
+    /// The same for a command that may have set the ERR trap, to which it is then not yet subject.
+    #[inline(always)]
+    pub(super) fn judge_since(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
+        if status.is_success() || self.options.is_testing {
+            return Ok(status);
+        }
+        self.react_to_failure(command, status, had_error_trap)
     }
 
     #[inline(never)]
-    fn react_to_failure(&mut self, command: &Command, status: Status) -> Flow {
+    fn react_to_failure(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
         if self.is_negated(command) {
             return Ok(status);
         }
@@ -214,9 +223,16 @@ impl Shell {
         if matches!(command.kind, CommandKind::Simple(_)) {
             self.line = command.line;
         }
-        self.run_trap(Trap::ERR)?;
-        self.context.ends_by_errexit = self.options.exits_on_error();
-        if self.context.ends_by_errexit { Err(Unwind::Exit(status)) } else { Ok(status) }
+        if had_error_trap {
+            self.run_trap(Trap::ERR)?;
+        }
+        if self.options.exits_on_error() { Err(self.exit_by_failure(status)) } else { Ok(status) }
+    }
+
+    /// The exit that `set -e` or POSIX mode makes of a command that has failed.
+    pub(super) fn exit_by_failure(&mut self, status: Status) -> Unwind {
+        self.context.ends_by_failure = true;
+        Unwind::Exit(status)
     }
 
     /// Whether a command that is running has a `!` of its own.

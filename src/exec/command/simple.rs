@@ -22,7 +22,8 @@ impl Shell {
             return self.run_observed(command, simple, position);
         }
         let status = self.perform_simple(command, simple, position)?;
-        self.conclude_unless_trap_is_new(command, status, false)
+        self.set_pipe_status(status);
+        self.judge_since(command, status, false)
     }
 
     #[inline(never)]
@@ -32,21 +33,8 @@ impl Shell {
         }
         let had_error_trap = self.traps.is_active(Trap::ERR);
         let status = self.perform_simple(command, simple, position)?;
-        self.conclude_unless_trap_is_new(command, status, had_error_trap)
-    }
-
-    /// A command that sets the ERR trap is not yet subject to it.
-    #[inline(always)]
-    pub(in crate::exec) fn is_spared_new_trap(&self, had_error_trap: bool) -> bool {
-        !had_error_trap && self.traps.is_active(Trap::ERR) && !self.is_on(Opt::Errexit)
-    }
-
-    #[inline(always)]
-    fn conclude_unless_trap_is_new(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
-        if !status.is_success() && self.is_spared_new_trap(had_error_trap) {
-            return Ok(status);
-        }
-        self.conclude(command, status)
+        self.set_pipe_status(status);
+        self.judge_since(command, status, had_error_trap)
     }
 
     /// All of a simple command but its traps.
