@@ -93,7 +93,7 @@ impl Shell {
         if self.is_in_place() {
             self.hand_over_to(&replacement, site.levels_taken())?;
         }
-        if site.position != Position::Inner && self.may_be_replaced() {
+        if self.may_be_replaced(site.position) {
             return Ok(self.replace_taking(&replacement, site.levels_taken()));
         }
         let mut job = self.new_job(Placement::Foreground);
@@ -112,10 +112,14 @@ impl Shell {
         Ok(self.wait_in_foreground(job, &describe).status())
     }
 
-    /// Traps need the shell to stay, and so do a profile and process 1, which passes signals on.
-    fn may_be_replaced(&self) -> bool {
-        let must_forward = self.is_init() && self.forwards_stops();
-        !self.traps.may_observe_commands() && !self.traps.is_any_running() && !must_forward
+    /// A process that was made for a program becomes it, so that `kill $!` reaches the program. A shell that has run
+    /// other commands stays for its traps, and process 1 to pass signals on.
+    fn may_be_replaced(&self, position: Position) -> bool {
+        match position {
+            Position::Inner => false,
+            Position::Alone | Position::Piped => true,
+            Position::Last => !(self.traps.may_follow_program() || self.is_init() && self.forwards_stops()),
+        }
     }
 
     /// Whether the program would replace a subshell that is in place, were that a process.

@@ -244,7 +244,7 @@ impl Shell {
         self.forward_stop(signal, sender);
         if !self.is_init() && !self.shrugs_off(signal) {
             self.abandon_subshells_in_place();
-            self.context.defers_exit = true;
+            (self.context.defers_exit, self.traps.standing.skips_exit) = (true, false);
             self.run_exit_trap(self.status);
             if signal == SIGHUP && self.is_interactive() {
                 self.hang_up_jobs();

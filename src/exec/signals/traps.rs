@@ -83,7 +83,7 @@ pub(in crate::exec) struct Standing {
     withheld: u32,
     /// The innermost running trap, and `$?` as it found it.
     interrupted: Option<(Trap, Status)>,
-    /// Whether this subshell ends without its EXIT trap.
+    /// Whether this subshell ends without its EXIT trap, unless a signal ends it.
     pub skips_exit: bool,
 }
 
@@ -114,6 +114,11 @@ impl Traps {
     #[inline(always)]
     pub(in crate::exec) fn may_observe_commands(&self) -> bool {
         self.standing.active != 0 || self.standing.withheld > 0
+    }
+
+    /// Whether a trap may have anything to do once the last command has started.
+    pub(in crate::exec) fn may_follow_program(&self) -> bool {
+        self.standing.active & !(Trap::DEBUG.bit() | Trap::RETURN.bit()) != 0 || self.is_any_running()
     }
 
     /// Whether a trap is set that a subshell may inherit.
