@@ -43,6 +43,15 @@ impl Shell {
 
     /// If the last command is to write to a pipe too, this gives the other end.
     pub(super) fn start_pipeline(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
+        let is_outermost = self.jobs.unclaimed.is_none();
+        self.jobs.unclaimed.get_or_insert_default();
+        let started = self.start_members(job, commands, pipes_last);
+        self.jobs.claim(job);
+        self.jobs.unclaimed.take_if(|_| is_outermost);
+        started
+    }
+
+    fn start_members(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
         let mut input = None;
         for (number, command) in commands.iter().enumerate() {
             let started = self.start_member(job, command, input, pipes_last || number + 1 < commands.len());
@@ -68,6 +77,9 @@ impl Shell {
             self.profile(|profiler, _| profiler.count_command(command));
             self.line = command.line;
             is_wanted = self.announce(command)?;
+            self.jobs.claim(job);
+            // A process group is gone once all its members are reaped.
+            job.group = job.group.map(|group| if job.has_ended() { 0 } else { group });
         }
         let output = if is_piped { Some(self.pipe()?) } else { None };
         if !is_wanted {

@@ -64,6 +64,9 @@ pub struct Jobs {
     list: Vec<Job>,
     /// Of background processes whose jobs have left the list, oldest first.
     saved_statuses: VecDeque<(Pid, Status)>,
+    /// While a pipeline is being started: what children of no job in the list have done. The DEBUG trap runs between
+    /// the members, and may reap the earlier ones.
+    pub(super) unclaimed: Option<Vec<(Pid, Condition)>>,
     clock: u64,
     control: Option<control::Control>,
     coprocesses: Vec<coprocess::Coprocess>,
@@ -83,6 +86,12 @@ impl Job {
     /// Adds a member of a pipeline that has run without a process.
     pub(super) fn add_finished(&mut self, status: Status) {
         self.processes.push(Process { pid: 0, condition: Condition::Exited(status.0), text: Text::EMPTY });
+    }
+
+    /// Notes a change in a process, and says whether that is one of this job's.
+    fn record(&mut self, pid: Pid, condition: Condition) -> bool {
+        let found = self.processes.iter_mut().find(|process| process.pid == pid && !process.condition.has_ended());
+        found.map(|process| process.condition = condition).is_some()
     }
 
     pub fn has_ended(&self) -> bool {
@@ -136,6 +145,13 @@ impl Jobs {
         job.id = JobId(self.tick());
         self.list.push(job);
         JobId(self.clock)
+    }
+
+    /// Brings a job that is not in the list yet up to date.
+    pub(super) fn claim(&self, job: &mut Job) {
+        for &(pid, condition) in self.unclaimed.iter().flatten() {
+            job.record(pid, condition);
+        }
     }
 
     fn retire_oldest(&mut self) {
@@ -229,6 +245,7 @@ impl Jobs {
         self.list.retain(|job| job.number > 0 && job.placement == Placement::Background);
         self.list.iter_mut().for_each(|job| job.is_inherited = true);
         self.saved_statuses.clear();
+        self.unclaimed = None;
         self.control = None;
         self.deaths_for_trap = 0;
     }

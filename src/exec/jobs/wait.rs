@@ -40,9 +40,9 @@ impl Shell {
     pub(in crate::exec) fn enrol(&mut self, job: &mut Job, pid: Pid) {
         job.processes.push(Process { pid, condition: Condition::Running, text: Text::EMPTY });
         self.profile(|profiler, state| profiler.sample(state, 1));
-        if job.group.is_some() {
+        if let Some(group) = job.group {
             // The child does this too, since either may run first.
-            let _ = process::set_group(pid, *job.group.insert(job.leader()));
+            let _ = process::set_group(pid, *job.group.insert(if group == 0 { pid } else { group }));
         }
     }
 
@@ -180,9 +180,10 @@ impl Shell {
     }
 
     fn record(&mut self, pid: Pid, condition: Condition) {
-        let is_it = |process: &Process| process.pid == pid && !process.condition.has_ended();
-        let Some(job) = self.jobs.list.iter_mut().rfind(|job| job.processes.iter().any(is_it)) else { return };
-        job.processes.iter_mut().filter(|process| is_it(process)).for_each(|process| process.condition = condition);
+        let Some(job) = self.jobs.list.iter_mut().rev().find_map(|job| job.record(pid, condition).then_some(job))
+        else {
+            return self.jobs.unclaimed.iter_mut().for_each(|unclaimed| unclaimed.push((pid, condition)));
+        };
         job.is_reported &= condition == Condition::Running;
         let (id, is_stopped) = (job.id, job.is_stopped());
         // If the trap counted the programs that it runs itself, it would never end.
