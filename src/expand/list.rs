@@ -7,12 +7,12 @@ use super::sink::{Purpose, Sink};
 use super::tilde::Tildes;
 use super::word::{Quoting, emit_text};
 use crate::state::State;
-use crate::syntax::{Expansion, Operator, Spread};
+use crate::syntax::{Braces, Operator, Parameter, Part, Spread};
 use applets::Text;
 
 /// What made a list.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
+enum Origin {
     Positionals,
     Elements,
     /// A slice, or a replacement in the positional parameters.
@@ -26,7 +26,12 @@ pub enum Origin {
 }
 
 impl Origin {
-    pub fn of(expansion: &Expansion) -> Self {
+    fn of(part: &Part) -> Self {
+        let expansion = match part {
+            Part::Expansion(expansion) => expansion,
+            Part::Parameter(Parameter::Special(_), _) => return Self::Positionals,
+            _ => return Self::Elements,
+        };
         match expansion.operator {
             Operator::ChangeCase(..) => Self::Rewritten,
             Operator::Replace(..) if expansion.subscript.is_some() => Self::Rewritten,
@@ -40,8 +45,9 @@ impl Origin {
     }
 }
 
-pub fn emit(state: &State, members: Vec<Text>, spread: Spread, origin: Origin, quoting: Quoting, sink: &mut Sink) {
-    let (is_quoted, joiner) = (quoting == Quoting::Double, Ifs::joiner(state));
+pub fn emit(state: &State, part: &Part, members: Vec<Text>, spread: Spread, quoting: Quoting, sink: &mut Sink) {
+    let (origin, is_quoted, joiner) = (Origin::of(part), quoting == Quoting::Double, Ifs::joiner(state));
+    sink.drops_leading_gap |= spread == Spread::Separate || quoting == Quoting::None && !is_split_as_string(part);
     let stays_whole = is_quoted || joiner.is_empty() && matches!(origin, Origin::Keys | Origin::Names);
     let makes_fields = sink.purpose == Purpose::Fields || sink.purpose == Purpose::CasePattern && is_quoted;
     if !makes_fields || spread == Spread::Joined && stays_whole {
@@ -69,6 +75,17 @@ pub fn emit(state: &State, members: Vec<Text>, spread: Spread, origin: Origin, q
         } else {
             sink.split(member, &ifs);
         }
+    }
+}
+
+/// `${*...}`, `${!name[*]}` and `${!prefix*}`, unlike `$*` and `${name[*]}`.
+fn is_split_as_string(part: &Part) -> bool {
+    match part {
+        Part::Expansion(expansion) => {
+            expansion.parameter == Parameter::Special(b'*')
+                || matches!(expansion.operator, Operator::Keys | Operator::Names(_))
+        }
+        _ => matches!(part, Part::Parameter(Parameter::Special(b'*'), Braces::Present)),
     }
 }
 

@@ -31,6 +31,9 @@ pub enum Purpose {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Position {
+    Start,
+    /// Nothing but white space has come.
+    AfterLeadingSpace,
     BetweenFields,
     /// White space has just ended a field, so another delimiter would not make an empty one.
     AfterSpace,
@@ -50,6 +53,10 @@ pub struct Sink {
     unquoted: Vec<Range<usize>>,
     fields: Vec<Text>,
     patterns: Wildcards,
+    /// The number of the empty field that a delimiter made after leading white space.
+    leading_gap: Option<usize>,
+    /// Whether the word has a list that makes Bash drop that field, as if the white space had ended one.
+    pub drops_leading_gap: bool,
     /// Whether a `"$@"` with no members has been met, which cancels the field that its quotes would make.
     pub met_empty_list: bool,
     /// Whether an unquoted list has been met while `IFS` was empty. Nothing after it is split, even if `IFS` is assigned.
@@ -64,10 +71,12 @@ impl Sink {
             purpose,
             tildes: Tildes::Leading,
             current: Text::EMPTY,
-            position: Position::BetweenFields,
+            position: Position::Start,
             unquoted: Vec::new(),
             fields: Vec::new(),
             patterns: Vec::new(),
+            leading_gap: None,
+            drops_leading_gap: false,
             met_empty_list: false,
             has_stopped_splitting: false,
             is_here_document: false,
@@ -89,6 +98,10 @@ impl Sink {
     #[inline]
     pub fn into_fields(mut self) -> (Vec<Text>, Wildcards) {
         self.end_field();
+        if let Some(gap) = self.leading_gap.filter(|_| self.drops_leading_gap) {
+            self.fields.remove(gap);
+            self.patterns.iter_mut().for_each(|(number, _)| *number -= 1);
+        }
         (self.fields, self.patterns)
     }
 
@@ -157,16 +170,21 @@ impl Sink {
         while let Some(delimiter) = ifs.find(rest) {
             self.literal(rest[..delimiter.start].into());
             rest = &rest[delimiter.end..];
-            if delimiter.is_space {
-                if self.position == Position::InField {
+            match (self.position, delimiter.is_space) {
+                (Position::Start, true) => self.position = Position::AfterLeadingSpace,
+                (Position::InField, true) => {
                     self.end_field();
                     self.position = Position::AfterSpace;
                 }
-            } else {
-                if self.position == Position::BetweenFields {
+                (_, true) => {}
+                (Position::AfterSpace, false) => self.position = Position::BetweenFields,
+                (position, false) => {
+                    if position == Position::AfterLeadingSpace {
+                        self.leading_gap = Some(self.fields.len());
+                    }
                     self.open_field();
+                    self.end_field();
                 }
-                self.end_field();
             }
         }
         let last = if rest.len() == text.len() { text } else { rest.into() };

@@ -1,12 +1,11 @@
 //! The walk over the parts of a word.
 
-use super::list::{self, Origin};
 use super::parameter::{self, Context, Produced};
 use super::sink::{Purpose, Sink};
 use super::tilde::{self, Tildes};
-use super::{Host, Ifs, arithmetic, glance, translate};
+use super::{Host, Ifs, arithmetic, glance, list, translate};
 use crate::state::{Flow, Opt, State};
-use crate::syntax::{ArrayLiteral, Direction, Parameter, Part, Word};
+use crate::syntax::{ArrayLiteral, Direction, Part, Word};
 use crate::sys::stack;
 use applets::{Text, bytes};
 
@@ -67,16 +66,14 @@ pub fn expand_parts(host: &mut impl Host, parts: &[Part], quoting: Quoting, sink
                 Some(text) => text,
                 None => {
                     let produced = parameter::plain(host, parameter, *braces)?;
-                    let origin =
-                        if matches!(parameter, Parameter::Special(_)) { Origin::Positionals } else { Origin::Elements };
-                    emit(host, produced, origin, quoting, sink)?;
+                    emit(host, part, produced, quoting, sink)?;
                     continue;
                 }
             },
             Part::Expansion(expansion) => match parameter::expand(host, expansion, Context::of(quoting, sink))? {
                 Produced::Text(text) => text,
                 produced => {
-                    emit(host, produced, Origin::of(expansion), quoting, sink)?;
+                    emit(host, part, produced, quoting, sink)?;
                     continue;
                 }
             },
@@ -148,10 +145,10 @@ pub fn emit_text(state: &State, text: Text, quoting: Quoting, sink: &mut Sink) {
 }
 
 #[inline(never)]
-fn emit(host: &mut impl Host, produced: Produced<'_>, origin: Origin, quoting: Quoting, sink: &mut Sink) -> Flow<()> {
+fn emit(host: &mut impl Host, part: &Part, produced: Produced<'_>, quoting: Quoting, sink: &mut Sink) -> Flow<()> {
     match produced {
         Produced::Text(text) => emit_text(host, text, quoting, sink),
-        Produced::List(members, spread) => list::emit(host, members, spread, origin, quoting, sink),
+        Produced::List(members, spread) => list::emit(host, part, members, spread, quoting, sink),
         Produced::Word(_) if stack::is_exhausted() => return Err(host.too_deep()),
         Produced::Word(word) => {
             let outer = sink.met_empty_list;
