@@ -73,9 +73,11 @@ fn cannot_load(shell: &mut Shell, path: &Text, errno: Errno) -> Unwind {
 
 /// It ends a script in POSIX mode, unless it comes under `command`, however far down.
 fn missing_file(shell: &mut Shell) -> Unwind {
-    let is_fatal = shell.is_posix_script() && !shell.context.is_under_command;
-    shell.options.suspends_errexit |= is_fatal && shell.options.is_testing;
-    if is_fatal { Unwind::Exit(Status::FAILURE) } else { Unwind::Failed(Status::FAILURE) }
+    if !shell.is_posix_script() || shell.context.is_under_command {
+        return Unwind::Failed(Status::FAILURE);
+    }
+    shell.spare_exit_trap();
+    Unwind::Exit(Status::FAILURE)
 }
 
 fn find(shell: &mut Shell, name: &Text) -> Flow<Text> {

@@ -82,18 +82,29 @@ impl Shell {
             self.finish_body(result)
         };
 
-        // After `set -e` the EXIT trap still sees the call, and in a subshell that is no substitution its locals too.
-        if matches!(result, Err(Unwind::Exit(_))) && !self.is_in_place() {
-            if !self.is_subshell || self.context.is_substitution {
-                self.pop_scope();
-            }
-            return result;
+        if let Err(Unwind::Exit(status)) = result
+            && !self.is_in_place()
+        {
+            return Err(self.exit_from_call(status));
         }
         self.pop_scope();
         (self.positionals, self.context.loop_depth, self.builtin_name) =
             (outer_positionals, outer_loops, outer_builtin);
         self.end_call();
         result
+    }
+
+    /// The EXIT trap still sees the call. An error such as an unbound variable leaves it the locals too, as `exit` does;
+    /// a failed command does so only in a subshell that is no substitution.
+    #[cold]
+    fn exit_from_call(&mut self, status: Status) -> Unwind {
+        if !self.context.ends_by_failure {
+            return self.exit_from_here(status);
+        }
+        if !self.is_subshell || self.context.is_substitution {
+            self.pop_scope();
+        }
+        Unwind::Exit(status)
     }
 
     #[cold]

@@ -2,7 +2,6 @@
 
 use crate::exec::child::program::Site;
 use crate::exec::redirect::descriptors::Mark;
-use crate::exec::traps::Trap;
 use crate::exec::{Builtin, Position, Shell};
 use crate::expand;
 use crate::name::Name;
@@ -59,6 +58,7 @@ impl Shell {
             let kind = self.scope_kind(meaning, &args);
             self.variables.push_scope(kind);
         }
+        let depth = self.variables.depth();
         let prepared = self.prepare(command, simple, meaning, &args, is_strict);
         let result = match prepared {
             Ok(mark) => {
@@ -80,7 +80,8 @@ impl Shell {
             Err(Unwind::Failed(status)) => Ok(status),
             Err(unwind) => Err(unwind),
         };
-        if has_scope {
+        // A call that has left its locals to the EXIT trap leaves it these too.
+        if has_scope && self.variables.depth() == depth {
             // It is the mode after the builtin that decides.
             if is_special && self.is_posix() != is_strict {
                 self.let_temporaries_last(!is_strict);
@@ -216,10 +217,8 @@ impl Shell {
         let is_tested = status == Status::USAGE && !runs_commands && command.is_some_and(|one| self.is_negated(one));
         let is_strict = if runs_commands { self.is_posix_script() } else { self.is_posix() && !self.is_interactive() };
         let is_fatal = builtin.is_special && is_strict && !is_tested;
-        // What was put aside for the commands of a tested builtin stays so for the EXIT trap.
-        if is_fatal && runs_commands && self.options.is_testing {
-            self.options.suspends_errexit = true;
-            self.traps.standing.put_aside(Trap::ERR);
+        if is_fatal && runs_commands {
+            self.spare_exit_trap();
         }
         if is_fatal { Err(self.exit_by_failure(status)) } else { Ok(status) }
     }

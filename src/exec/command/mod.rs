@@ -250,9 +250,19 @@ impl Shell {
         let withheld = self.traps.withhold(Trap::ERR);
         let result = run(self);
         self.traps.give_back(Trap::ERR, withheld);
-        // The EXIT trap of a shell that ends in there is spared too.
-        let is_exiting = matches!(result, Err(Unwind::Exit(_)));
-        (self.options.is_testing, self.options.suspends_errexit) = (true, outer || is_exiting);
+        (self.options.is_testing, self.options.suspends_errexit) = (true, outer);
+        if matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
+            self.spare_exit_trap();
+        }
         result
+    }
+
+    /// For such a builtin that ends the shell: if it is tested, what is put aside stays so for the EXIT trap.
+    #[cold]
+    pub fn spare_exit_trap(&mut self) {
+        if self.options.is_testing {
+            self.options.suspends_errexit = true;
+            self.traps.standing.put_aside(Trap::ERR);
+        }
     }
 }
