@@ -48,7 +48,7 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     let outer = std::mem::replace(&mut shell.positionals, Positionals::new(arguments.to_vec(), 0));
     let result = shell.source(&path, script, arguments);
-    if !shell.positionals.were_set || shell.is_in_function() {
+    if (!shell.positionals.were_set || shell.is_in_function()) && !shell.is_exiting(result) {
         shell.positionals = outer;
     }
     // As in Bash, this makes a file that sourced this one lose its own `set`.

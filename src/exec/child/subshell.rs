@@ -2,6 +2,7 @@
 
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::is_input;
+use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
@@ -33,9 +34,9 @@ impl Shell {
         self.conclude(command, status)
     }
 
-    /// To a trap, a `( )` that has ended is the last command.
+    /// While there is an ERR trap, a `( )` that has ended is the last command.
     pub(super) fn note_finished_subshell(&mut self, command: &Command) {
-        if self.traps.may_observe_commands() && !self.traps.is_any_running() {
+        if self.traps.is_active(Trap::ERR) && !self.traps.is_any_running() {
             self.command_text = print::command(command).into();
         }
     }

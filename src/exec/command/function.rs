@@ -83,7 +83,7 @@ impl Shell {
         };
 
         if let Err(Unwind::Exit(status)) = result
-            && !self.is_in_place()
+            && self.is_exiting(result)
         {
             return Err(self.exit_from_call(status));
         }
@@ -94,8 +94,8 @@ impl Shell {
         result
     }
 
-    /// The EXIT trap still sees the call. An error such as an unbound variable leaves it the locals too, as `exit` does;
-    /// a failed command does so only in a subshell that is no substitution.
+    /// An error such as an unbound variable leaves the EXIT trap the locals, as `exit` does. A failed command does so
+    /// only in a subshell that is no substitution.
     #[cold]
     fn exit_from_call(&mut self, status: Status) -> Unwind {
         if !self.context.ends_by_failure {
@@ -151,8 +151,7 @@ impl Shell {
             self.line = function.body().line;
         }
         let result = self.finish_body(result);
-        // After `set -e` the EXIT trap runs as if inside the call.
-        if !matches!(result, Err(Unwind::Exit(_))) || self.is_in_place() {
+        if !self.is_exiting(result) {
             withheld.into_iter().for_each(|(trap, action)| self.traps.give_back(trap, action));
         }
         result

@@ -104,7 +104,8 @@ impl Shell {
         self.context.trace_depth -= deeper;
         self.context.before_text = before_text;
         (self.line, self.builtin_name) = outer;
-        if origin != Origin::CommandString && !matches!(result, Err(Unwind::Exit(_) | Unwind::Fatal)) {
+        // Only an error under `set -e` ends Bash on the spot, so that the EXIT trap sees the inner command.
+        if origin != Origin::CommandString && (!self.is_exiting(result) || self.context.ends_by_failure) {
             self.command_text = command_text;
         }
         result
@@ -200,6 +201,9 @@ impl Shell {
         let was_at_prompt = std::mem::take(&mut self.is_at_prompt);
         let result = self.run_text(script, Origin::File, 1);
         self.is_at_prompt = was_at_prompt;
+        if self.is_exiting(result) {
+            return result;
+        }
         self.end_call();
         let result = self.finish_body(result);
         self.traps.give_back(Trap::DEBUG, withheld);

@@ -251,6 +251,12 @@ impl Shell {
         self.traps.standing.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
     }
 
+    /// Whether this is the way out of the process. A call is then not undone, and the EXIT trap runs as if inside it.
+    #[inline(always)]
+    pub fn is_exiting(&self, result: Flow) -> bool {
+        matches!(result, Err(Unwind::Exit(_))) && !self.is_in_place()
+    }
+
     /// Runs the EXIT trap, once, and gives the status to exit with.
     pub(super) fn run_exit_trap(&mut self, status: Status) -> Status {
         self.status = status;
