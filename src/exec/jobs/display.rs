@@ -41,15 +41,17 @@ impl Shell {
     fn show_processes(&self, job: &Job, detail: Detail) -> Vec<u8> {
         let mut output = Vec::new();
         if detail == Detail::Job {
-            append!(&mut output, " ", self.show_condition(job.condition(), detail, CONDITION_WIDTH), job.text());
+            append!(&mut output, " ", self.show_condition(job.condition(), detail), job.text());
         }
         for (number, process) in job.processes.iter().enumerate().filter(|_| detail == Detail::Processes) {
             let pid = bytes!(process.pid);
             append!(&mut output, if number > 0 { "\n     " } else { "" }, padding(pid.len(), 5), pid, " ");
+            // While any member runs, Bash says so of all.
+            let shown = if job.is_running() { Condition::Running } else { process.condition };
             let condition = match number {
-                0 => self.show_condition(process.condition, detail, CONDITION_WIDTH),
+                0 => self.show_condition(shown, detail),
                 _ if process.condition == job.processes[0].condition => bytes!(padding(2, CONDITION_WIDTH), "| "),
-                _ => bytes!(self.show_condition(process.condition, detail, CONDITION_WIDTH), "| "),
+                _ => bytes!(self.show_condition(shown, detail), "| "),
             };
             append!(&mut output, condition, process.text);
         }
@@ -93,10 +95,10 @@ impl Shell {
         true
     }
 
-    fn show_condition(&self, condition: Condition, detail: Detail, width: usize) -> Vec<u8> {
+    fn show_condition(&self, condition: Condition, detail: Detail) -> Vec<u8> {
         let text = match condition {
             Condition::Running => bytes!("Running"),
-            Condition::Stopped(number) if self.is_posix() => {
+            Condition::Stopped(number) if detail == Detail::Job && self.is_posix() => {
                 bytes!("Stopped(SIG", signal::name(number).unwrap_or_default(), ")")
             }
             Condition::Stopped(_) if detail == Detail::Job => bytes!("Stopped"),
@@ -106,7 +108,7 @@ impl Shell {
             Condition::Stopped(number) | Condition::Killed { signal: number, .. } => signal::describe(number),
         };
         let core = if matches!(condition, Condition::Killed { dumped_core: true, .. }) { "(core dumped) " } else { "" };
-        bytes!(text, padding(text.len(), width), core)
+        bytes!(text, padding(text.len(), CONDITION_WIDTH), core)
     }
 
     /// Says so if a foreground job stopped or a signal ended it, and takes an ended one out of the table.
