@@ -25,6 +25,11 @@ impl Job {
     pub fn text(&self) -> Text {
         Text::join(&self.processes.iter().map(|process| process.text.clone()).collect::<Vec<_>>(), b" | ")
     }
+
+    /// A job that has ended is described by its last member, even under `pipefail`.
+    fn shown_condition(&self) -> Condition {
+        self.processes.last().filter(|_| self.has_ended()).map_or_else(|| self.condition(), |last| last.condition)
+    }
 }
 
 impl Shell {
@@ -41,7 +46,7 @@ impl Shell {
     fn show_processes(&self, job: &Job, detail: Detail) -> Vec<u8> {
         let mut output = Vec::new();
         if detail == Detail::Job {
-            append!(&mut output, " ", self.show_condition(job.condition(), detail), job.text());
+            append!(&mut output, " ", self.show_condition(job.shown_condition(), detail), job.text());
         }
         for (number, process) in job.processes.iter().enumerate().filter(|_| detail == Detail::Processes) {
             let pid = bytes!(process.pid);
