@@ -13,8 +13,9 @@ pub mod inspect;
 pub mod interactive;
 pub mod invocation;
 pub mod name;
-pub mod pattern;
 pub mod standalone;
 pub mod state;
 pub mod syntax;
-pub mod sys;
+
+pub use sys::entry_point;
+pub use {pattern, sys};

@@ -3,13 +3,13 @@
 //! Each name in use has a small number, so looking it up is indexing a table. Names that nobody holds any more are
 //! swept whenever their count has doubled, and their numbers are used again.
 
-use applets::Text;
-use applets::message::{AsPiece, Piece};
 use hashbrown::HashTable;
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::rc::Rc;
+use text::Text;
+use text::message::{AsPiece, Piece};
 
 /// Room for the shell's own variables and a usual environment.
 const NAMES_AT_START: usize = 112;
@@ -96,7 +96,7 @@ impl Interner {
             self.names = HashTable::with_capacity(NAMES_AT_START);
         }
         let number = self.free_numbers.pop().unwrap_or(self.names.len() as u32);
-        let name = Name(Rc::new(Entry { text: text.clone(), is_identifier: applets::scan::is_name(text), number }));
+        let name = Name(Rc::new(Entry { text: text.clone(), is_identifier: text::scan::is_name(text), number }));
         self.names.insert_unique(text.hash(), name.clone(), |name| name.0.text.hash());
         name
     }

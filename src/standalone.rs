@@ -1,9 +1,9 @@
 //! An applet as a program of its own, with no shell set up, and with the long options that such programs have.
 
-use crate::sys::program::{Program, Strings};
-use crate::sys::{Errno, fd, file, locale, process, stack, start};
-use applets::{Applet, Convention, Environment, Host, Status, Text, bytes, utf8};
+use applets::{Applet, Command, Environment, Host, OwnProcess, Surroundings};
 use rustix::fd::BorrowedFd;
+use sys::{Convention, Errno, Status, fd, process, stack};
+use text::{Text, bytes};
 
 /// Where `ulimit` looks for its command if `PATH` is unset.
 const DEFAULT_PATH: &[u8] = b"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
@@ -16,7 +16,7 @@ struct Standalone<'a> {
 /// Runs an applet on the arguments after its name.
 pub fn run(applet: &Applet, args: &[Text]) -> Status {
     let host: &mut dyn Host = &mut Standalone { applet, buffer: Vec::new() };
-    utf8::set_enabled(utf8::is_named_by(&locale_name("LC_CTYPE")));
+    OwnProcess::adopt_locale();
 
     let status = match (applet.name, args) {
         ("echo" | "test", _) => return (applet.run)(host, args),
@@ -48,18 +48,13 @@ fn shorten_kill_options(args: &[Text]) -> Vec<Text> {
     shortened
 }
 
-fn locale_name(category: &str) -> Text {
-    let value = |name: &str| start::environment_variable(name.as_bytes()).filter(|value| !value.is_empty());
-    ["LC_ALL", category, "LANG"].into_iter().find_map(value).map(Text::new).unwrap_or_default()
-}
-
 impl Environment for Standalone<'_> {
     fn exported(&self, name: &[u8]) -> Option<Text> {
-        start::environment_variable(name).map(Text::new)
+        OwnProcess.exported(name)
     }
 
     fn convention(&self, convention: Convention) -> Option<Text> {
-        locale::look_up(convention, &locale_name)
+        OwnProcess.convention(convention)
     }
 }
 
@@ -104,28 +99,8 @@ impl Host for Standalone<'_> {
 
     fn run_limited(&mut self, command: &[Text]) -> Status {
         let Some(name) = command.first() else { return Status::SUCCESS };
-        let errno = exec(name, command);
+        let errno = Command::new(command).default_path(DEFAULT_PATH).exec(&OwnProcess.environment());
         self.error(&bytes!(name, ": ", errno));
         if errno == Errno::NOENT { Status::NOT_FOUND } else { Status::NOT_EXECUTABLE }
     }
-}
-
-/// Replaces this process with a command found on `PATH`, or says why it could not.
-fn exec(name: &[u8], command: &[Text]) -> Errno {
-    let (mut arguments, mut environment) = (Strings::default(), Strings::default());
-    command.iter().for_each(|argument| arguments.push(&[argument]));
-    start::environment().for_each(|entry| environment.push(&[entry]));
-    let attempt = |path: &[u8]| Program { path, arguments: &arguments, environment: &[&environment] }.exec();
-    if name.is_empty() || name.contains(&b'/') {
-        return attempt(name);
-    }
-    let mut failure = Errno::NOENT;
-    for directory in start::environment_variable(b"PATH").unwrap_or(DEFAULT_PATH).split(|&byte| byte == b':') {
-        match attempt(&file::join(directory, name)) {
-            Errno::NOENT | Errno::NOTDIR => {}
-            Errno::ACCESS => failure = Errno::ACCESS,
-            errno => return errno,
-        }
-    }
-    failure
 }

@@ -81,22 +81,35 @@ fn check(case: &Case, shell: &Path, settings: &[(&str, &str)]) -> Result<(), Str
 
 #[test]
 fn cases() {
-    run_folder("tests/cases");
+    run_folder("tests/cases", &[]);
+}
+
+/// These run with limpet's utilities first in `PATH`, or under `LIMPET_TEST_BASH` with the machine's.
+#[test]
+#[cfg(feature = "utilities")]
+fn utilities() {
+    let links = Folder::new();
+    let shell = process::shell_under_test();
+    let listed = process::run(process::command(&shell, &links).args(["--list", "--all"])).unwrap().stdout;
+    for name in String::from_utf8(listed).unwrap().lines().filter(|_| env::var_os("LIMPET_TEST_BASH").is_none()) {
+        std::os::unix::fs::symlink(&shell, links.path().join(name)).unwrap();
+    }
+    run_folder("tests/utilities", &[("PATH", &format!("{}:/usr/bin:/bin", links.path().display()))]);
 }
 
 #[test]
 #[ignore = "needs root, and the static binary as LIMPET_TEST_SHELL"]
 fn system() {
-    run_folder("tests/system");
+    run_folder("tests/system", &[]);
 }
 
 #[test]
 #[ignore = "needs the locale sources of the GNU C library, and a build that links it"]
 fn locales() {
-    run_folder("tests/locales");
+    run_folder("tests/locales", &[]);
 }
 
-fn run_folder(folder: &str) {
+fn run_folder(folder: &str, settings: &[(&str, &str)]) {
     let bash = env::var_os("LIMPET_TEST_BASH").map(PathBuf::from);
     let filter = env::var("LIMPET_CASES").unwrap_or_default();
     let files = fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
@@ -105,12 +118,13 @@ fn run_folder(folder: &str) {
     for except in env::var("LIMPET_CASES_EXCEPT").unwrap_or_default().lines() {
         cases.retain(|case| !case.name.contains(except));
     }
-    assert!(!cases.is_empty(), "no case matches {filter:?}");
+    assert!(!cases.is_empty() || !filter.is_empty(), "{folder} has no case");
 
     let shell = process::shell_under_test();
+    let without_shortcuts = [settings, &[("LIMPET_SHORTCUTS", "off")]].concat();
     let verdict = |case: &Case| match &bash {
-        Some(bash) => check(case, bash, &[]),
-        None => check(case, &shell, &[]).and_then(|()| check(case, &shell, &[("LIMPET_SHORTCUTS", "off")])),
+        Some(bash) => check(case, bash, settings),
+        None => check(case, &shell, settings).and_then(|()| check(case, &shell, &without_shortcuts)),
     };
     let queue = Mutex::new(cases.iter());
     let work = || std::iter::from_fn(|| queue.lock().unwrap().next()).filter_map(|case| verdict(case).err()).collect();

@@ -60,7 +60,7 @@ fn install_replaces_nothing_without_force() {
 fn applet_runs_a_name_without_a_link() {
     let folder = Folder::new();
     assert_eq!(limpet(&folder, &["--applet", "printf", "%03d", "7"]), (0, "007".into()));
-    assert_eq!(limpet(&folder, &["--applet", "ls"]), (127, "limpet: ls: no such applet\n".into()));
+    assert_eq!(limpet(&folder, &["--applet", "emacs"]), (127, "limpet: emacs: no such applet\n".into()));
 }
 
 #[test]

@@ -1,43 +1,17 @@
 //! Where numbers and times get their form: exported variables such as `TZ`, and the locale.
 
-use crate::Text;
-
-/// Something that a locale decides.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Convention {
-    DecimalPoint,
-    GroupSeparator,
-    /// A byte for the size of each group of digits, from the right. The last one repeats.
-    GroupSizes,
-    /// From 0 for Sunday.
-    Weekday(u8),
-    ShortWeekday(u8),
-    /// From 0 for January.
-    Month(u8),
-    ShortMonth(u8),
-    BeforeNoon,
-    AfterNoon,
-    /// What `%c`, `%x`, `%X` and `%r` of `strftime` stand for.
-    DateAndTimeFormat,
-    DateFormat,
-    TimeFormat,
-    TwelveHourFormat,
-}
-
-impl Convention {
-    /// The variable that names its locale, after `LC_ALL` and before `LANG`.
-    pub fn category(self) -> &'static str {
-        if matches!(self, Self::DecimalPoint | Self::GroupSeparator | Self::GroupSizes) {
-            "LC_NUMERIC"
-        } else {
-            "LC_TIME"
-        }
-    }
-}
+use sys::Convention;
+use text::Text;
 
 pub trait Environment {
     /// The value of an exported variable.
     fn exported(&self, name: &[u8]) -> Option<Text>;
+
+    /// The name of the locale of a category, such as `LC_COLLATE`. It is empty if none is set.
+    fn locale_name(&self, category: &str) -> Text {
+        let value = |name: &str| self.exported(name.as_bytes()).filter(|value| !value.is_empty());
+        ["LC_ALL", category, "LANG"].into_iter().find_map(value).unwrap_or_default()
+    }
 
     /// `None` in the C locale.
     fn convention(&self, _convention: Convention) -> Option<Text> {

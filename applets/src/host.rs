@@ -1,9 +1,11 @@
 //! What an applet needs from the process that it runs in: the shell, or a program called by the applet's name.
 
+use crate::Environment;
 use crate::options::OptionError;
-use crate::{Environment, Status, Text, bytes};
 use rustix::fd::BorrowedFd;
 use rustix::io::Errno;
+use sys::Status;
+use text::{Text, bytes};
 
 /// A switch of the host that changes what an applet does.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,7 +92,7 @@ pub trait Host: Environment {
 
     /// The working directory as it was reached, through symbolic links, if that is known.
     fn logical_directory(&mut self) -> Option<Text> {
-        self.exported(b"PWD").filter(|path| crate::pwd::names_working_directory(path))
+        self.exported(b"PWD").filter(|path| crate::shell::pwd::names_working_directory(path))
     }
 
     /// Sets `PWD`, as `pwd -P` does in POSIX mode.

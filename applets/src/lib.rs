@@ -1,40 +1,37 @@
-//! The utilities that are both builtins and programs, and the byte handling that they share with the shell.
+//! The commands that limpet answers to through links, other than the shell.
+//!
+//! An [`Applet`] is a builtin that can also be a program, such as `printf`; it asks its [`Host`] what only a shell can
+//! answer. A [`Utility`] is a program, such as `cat`, and gets all that it needs from a [`Context`].
 
-#![forbid(unsafe_code)]
+// Without the utilities, what they share is left for the linker to drop.
+#![cfg_attr(not(feature = "utilities"), allow(unused))]
 
-mod echo;
+mod context;
 mod environment;
-pub mod errno;
-pub mod escape;
 mod host;
-mod kill;
-pub mod message;
-pub mod number;
-pub mod options;
-mod printf;
-mod pwd;
-pub mod quote;
-pub mod scan;
-pub mod signal;
-mod status;
-pub mod test;
-mod text;
-pub mod time;
-mod ulimit;
-pub mod utf8;
+mod shell;
+mod support;
+mod utility;
 
-pub use echo::ECHO;
-pub use environment::{Convention, Environment};
+pub use ::text::{Text, append, bytes, errno, escape, message, number, quote, scan, utf8};
+pub use context::{Command, Context, Error, OwnProcess, Result, Surroundings};
+pub use environment::Environment;
 pub use host::{Host, Setting};
-pub use kill::KILL;
-pub use printf::PRINTF;
-pub use pwd::PWD;
-pub use status::Status;
+pub use shell::{echo::ECHO, kill::KILL, printf::PRINTF, pwd::PWD, test, ulimit::ULIMIT};
+pub use support::{options, signal, time};
+pub use sys::{Convention, Status};
 pub use test::{BRACKET, TEST};
-pub use text::Text;
-pub use ulimit::ULIMIT;
+pub use utility::Utility;
 
-/// A utility that is written once, and runs as a builtin or as a program.
+// Each line names a file, and the utilities in it.
+utility::table! {
+    /// Utilities that work on files and directories.
+    files {
+        cat: CAT;
+    }
+}
+
+/// A command that is written once, and runs as a builtin or as a program.
 #[derive(Clone, Copy)]
 pub struct Applet {
     pub name: &'static str,

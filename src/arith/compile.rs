@@ -4,8 +4,8 @@ use super::operator::{Binary, Unary};
 use super::token::{self, Token, TokenError};
 use super::{Expression, Mistake, Offset, Reference, Source, Step, Update, placeholders};
 use crate::name::Name;
-use applets::Text;
-use applets::scan::{ByteSet, Scanner};
+use text::Text;
+use text::scan::{ByteSet, Scanner};
 
 const OPERAND_EXPECTED: &str = "syntax error: operand expected";
 /// What a subscript must be free of, to need no expansion.

@@ -9,8 +9,8 @@ mod operator;
 mod token;
 
 use crate::name::Name;
-use applets::{Text, bytes, scan};
 use operator::{Binary, Unary};
+use text::{Text, bytes, scan};
 
 pub use token::plain_integer;
 
@@ -156,7 +156,7 @@ impl Reference {
 /// A short expression fits in the stack's reserve, and is not to blame for the recursion that it is evaluated in.
 #[inline(always)]
 fn is_too_deep(source: &[u8]) -> bool {
-    crate::sys::stack::is_exhausted() && source.len() > 100
+    sys::stack::is_exhausted() && source.len() > 100
 }
 
 fn placeholders(text: &[u8]) -> usize {
@@ -168,7 +168,7 @@ fn fill(template: &[u8], operands: &[i64]) -> Vec<u8> {
     let mut operands = operands.iter();
     for (number, piece) in template.split(|&byte| byte == PLACEHOLDER).enumerate() {
         if let Some(operand) = if number > 0 { operands.next() } else { None } {
-            applets::append!(&mut text, operand);
+            text::append!(&mut text, operand);
         }
         text.extend_from_slice(piece);
     }

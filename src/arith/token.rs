@@ -2,7 +2,7 @@
 
 use super::PLACEHOLDER;
 use super::operator::Binary;
-use applets::scan::{self, Scanner};
+use text::scan::{self, Scanner};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token<'a> {

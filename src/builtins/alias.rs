@@ -2,8 +2,9 @@
 
 use crate::exec::{Builtin, Shell};
 use crate::state::Flow;
-use applets::scan::ByteSet;
-use applets::{Status, Text, bytes, quote};
+use sys::Status;
+use text::scan::ByteSet;
+use text::{Text, bytes, quote};
 
 pub const ALIAS: Builtin = Builtin::regular("alias", "[-p] [name[=value] ... ]", alias).declaration().help(
     "Define or show aliases.\n\n\

@@ -8,8 +8,9 @@ use crate::exec::{Builtin, Shell};
 use crate::interactive::with_editor;
 use crate::state::{Flow, Opt};
 use applets::options::{Flag, Options};
-use applets::scan::{Scanner, is_blank};
-use applets::{Status, Text, append, bytes};
+use sys::Status;
+use text::scan::{Scanner, is_blank};
+use text::{Text, append, bytes};
 
 pub const BIND: Builtin = Builtin::regular(
     "bind",

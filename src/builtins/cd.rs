@@ -4,9 +4,9 @@ use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Mode, tilde};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Unwind, Value};
-use crate::sys::path::{respell, simplify};
-use crate::sys::{self, Errno, fd, file};
-use applets::{Status, Text, bytes, quote};
+use sys::path::{respell, simplify};
+use sys::{Errno, Status, fd, file};
+use text::{Text, bytes, quote};
 
 pub const CD: Builtin = Builtin::regular("cd", "[-L|[-P [-e]] [-@]] [dir]", cd).help(
     "Change the working directory.\n\n\

@@ -4,8 +4,8 @@ use super::describe::{Query, Style};
 use crate::exec::{Builtin, Lookup, Shell};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
-use crate::sys::stack;
-use applets::{Status, Text, append, bytes};
+use sys::{Status, stack};
+use text::{Text, append, bytes};
 
 pub const COMMAND: Builtin = Builtin::regular("command", "[-pVv] command [arg ...]", command).help(
     "Run a builtin or a program, even if a function has its name.\n\n\

@@ -4,8 +4,9 @@ use crate::completion::{self, ACTIONS};
 use crate::exec::{Builtin, Shell};
 use crate::state::{CompOptions, Compspec, Flow, Unwind};
 use applets::options::Options;
-use applets::{Status, Text, append, bytes, quote};
 use std::rc::Rc;
+use sys::Status;
+use text::{Text, append, bytes, quote};
 
 pub const COMPLETE: Builtin = Builtin::regular(
     "complete",

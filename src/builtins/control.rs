@@ -3,8 +3,8 @@
 use super::operands::{Operand, asks_for_help, numeric_operand};
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Opt, Unwind};
-use crate::sys::fd;
-use applets::{Status, Text, bytes};
+use sys::{Status, fd};
+use text::{Text, bytes};
 
 pub const COLON: Builtin = Builtin::special(":", "", |_, _| Ok(Status::SUCCESS))
     .help("Do nothing, and succeed.\n\nThe arguments are still expanded, and the redirections performed.");

@@ -4,9 +4,9 @@ use crate::exec::{Builtin, Lookup, Shell, search};
 use crate::name::Name;
 use crate::state::{Flow, Known, Opt};
 use crate::syntax;
-use crate::sys::file;
 use applets::options::Options;
-use applets::{Status, Text, bytes, quote};
+use sys::{Status, file};
+use text::{Text, bytes, quote};
 
 pub const TYPE: Builtin = Builtin::regular("type", "[-afptP] name [name ...]", run).help(
     "Say what each name would mean as a command.\n\n\

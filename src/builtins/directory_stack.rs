@@ -6,7 +6,8 @@ use crate::exec::{Builtin, Shell};
 use crate::expand::tilde;
 use crate::state::{Flow, Unwind};
 use applets::options::OptionError;
-use applets::{Status, Text, append, bytes, number};
+use sys::Status;
+use text::{Text, append, bytes, number};
 
 pub const PUSHD: Builtin = Builtin::regular("pushd", "[-n] [+N | -N | dir]", pushd).help(
     "Change directory, and keep the old one on a stack.\n\n\

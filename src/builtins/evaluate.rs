@@ -5,9 +5,9 @@ use crate::exec::{Builtin, Origin, Shell, search};
 use crate::expand::Subscripts;
 use crate::expand::arithmetic::{self, Blame};
 use crate::state::{Flow, Known, Opt, Positionals, Unwind};
-use crate::sys::Errno;
-use crate::sys::file::{self, Access};
-use applets::{Status, Text, bytes};
+use sys::file::{self, Access};
+use sys::{Errno, Status};
+use text::{Text, bytes};
 
 pub const EVAL: Builtin = Builtin::special("eval", "[arg ...]", eval)
     .help("Join the arguments with spaces, and run them as commands in this shell.");

@@ -3,7 +3,8 @@
 use crate::exec::{Builtin, Passed, Replacement, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use applets::options::Options;
-use applets::{Status, Text, bytes};
+use sys::Status;
+use text::{Text, bytes};
 
 pub const EXEC: Builtin = Builtin::special("exec", "[-cl] [-a name] [command [argument ...]] [redirection ...]", run)
     .help(

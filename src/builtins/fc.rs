@@ -3,8 +3,9 @@
 use crate::exec::{Builtin, Origin, Shell};
 use crate::history::{self, History};
 use crate::state::Flow;
-use crate::sys::fd;
-use applets::{Status, Text, append, bytes, number, options};
+use applets::options;
+use sys::{Status, fd};
+use text::{Text, append, bytes, number};
 
 pub const FC: Builtin = Builtin::regular("fc", "[-e ename] [-lnr] [first] [last] or fc -s [pat=rep] [command]", run)
     .help(

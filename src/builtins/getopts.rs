@@ -4,8 +4,8 @@ use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Mode};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, GetoptsCursor, Known, Unwind, Value};
-use crate::sys::fd;
-use applets::{Status, Text, bytes, number, scan};
+use sys::{Status, fd};
+use text::{Text, bytes, number, scan};
 
 pub const GETOPTS: Builtin = Builtin::regular("getopts", "optstring name [arg ...]", run).help(
     "Put the next option of the positional parameters, or of the ARGs, in NAME.\n\n\

@@ -3,8 +3,9 @@
 use crate::exec::{Builtin, Shell, search};
 use crate::name::Name;
 use crate::state::{Flow, Hashed, Known, Opt};
-use crate::sys::{Errno, file};
-use applets::{Status, Text, append, bytes, options, quote};
+use applets::options;
+use sys::{Errno, Status, file};
+use text::{Text, append, bytes, quote};
 
 pub const HASH: Builtin = Builtin::regular("hash", "[-lr] [-p pathname] [-dt] [name ...]", run).help(
     "Remember where programs are, or show what is remembered.\n\n\

@@ -2,10 +2,10 @@
 
 use crate::exec::{Builtin, Shell, topics};
 use crate::interactive::version;
-use crate::pattern::{self, Pattern};
 use crate::state::Flow;
-use crate::sys::{fd, terminal};
-use applets::{Status, Text, append, bytes, number};
+use pattern::Pattern;
+use sys::{Status, fd, terminal};
+use text::{Text, append, bytes, number};
 
 pub const HELP: Builtin = Builtin::regular("help", "[-dms] [pattern ...]", run).help(
     "Describe builtins and the commands of the language, or list them all.\n\n\

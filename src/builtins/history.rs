@@ -4,8 +4,9 @@ use super::operands::{Operand, numeric_operand};
 use crate::exec::{Builtin, Shell};
 use crate::expand::tilde;
 use crate::state::{Flow, Opt};
-use crate::sys::file;
-use applets::{Status, Text, append, bytes, number, options, time};
+use applets::{options, time};
+use sys::{Status, file};
+use text::{Text, append, bytes, number};
 
 pub const HISTORY: Builtin =
     Builtin::regular("history", "[-c] [-d offset] [n] or history -anrw [filename] or history -ps arg [arg...]", run)

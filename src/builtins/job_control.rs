@@ -4,9 +4,9 @@ use super::operands::asks_for_help;
 use crate::exec::jobs::{JobId, Placement};
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Opt, Unwind};
-use crate::sys::process;
-use crate::sys::signal::SIGSTOP;
-use applets::{Status, Text, bytes, number};
+use sys::signal::SIGSTOP;
+use sys::{Status, process};
+use text::{Text, bytes, number};
 
 pub const FG: Builtin = Builtin::regular("fg", "[job_spec]", foreground)
     .help("Bring a job to the foreground, by default the current one.\n\nThe status is the job's.");

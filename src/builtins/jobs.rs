@@ -3,7 +3,8 @@
 use crate::exec::jobs::{Detail, Job, JobId};
 use crate::exec::{Builtin, Shell};
 use crate::state::Flow;
-use applets::{Status, Text, append};
+use sys::Status;
+use text::{Text, append};
 
 pub const JOBS: Builtin = Builtin::regular("jobs", "[-lnprs] [jobspec ...] or jobs -x command [args]", run).help(
     "List the jobs, or those that the JOBSPECs name.\n\n\

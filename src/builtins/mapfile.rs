@@ -4,11 +4,11 @@ use super::read;
 use crate::exec::{Builtin, Origin, Shell};
 use crate::expand::{self, ArrayValue, Key, Mode};
 use crate::state::{Flow, Target, Unwind, Value, past_locals};
-use crate::sys::Errno;
-use crate::sys::fd::{self, Fd};
 use applets::options::Options;
-use applets::scan::Scanner;
-use applets::{Status, Text, bytes, number, quote};
+use sys::fd::{self, Fd};
+use sys::{Errno, Status};
+use text::scan::Scanner;
+use text::{Text, bytes, number, quote};
 
 pub const MAPFILE: Builtin = Builtin::regular(
     "mapfile",

@@ -3,7 +3,7 @@
 use crate::exec::Shell;
 use crate::state::{Flow, Unwind};
 use applets::options::OptionError;
-use applets::{Text, bytes, number};
+use text::{Text, bytes, number};
 
 #[inline]
 pub(super) fn asks_for_help(args: &[Text]) -> bool {

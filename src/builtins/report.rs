@@ -2,8 +2,8 @@
 
 use crate::exec::{Builtin, Shell, TimeStyle, format_time};
 use crate::state::Flow;
-use crate::sys::time;
-use applets::{Status, Text, append, bytes, number};
+use sys::{Status, time};
+use text::{Text, append, bytes, number};
 
 pub const CALLER: Builtin = Builtin::regular("caller", "[expr]", caller).help(
     "Print the line and the file that called this function or sourced file.\n\n\

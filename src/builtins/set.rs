@@ -7,7 +7,8 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, Positionals, SET_OPTIONS, Unwind};
 use crate::syntax::print;
 use applets::options::OptionError;
-use applets::{Status, Text, append, bytes, quote};
+use sys::Status;
+use text::{Text, append, bytes, quote};
 
 pub const SET: Builtin = Builtin::special("set", "[-abefhkmnptuvxBCEHPT] [-o option-name] [--] [-] [arg ...]", set)
     .help(

@@ -2,7 +2,8 @@
 
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Opt, SET_OPTIONS, SHOPT_OPTIONS, State};
-use applets::{Status, Text, append, bytes};
+use sys::Status;
+use text::{Text, append, bytes};
 
 pub const SHOPT: Builtin = Builtin::regular("shopt", "[-pqsu] [-o] [optname ...]", shopt).help(
     "Change or show the shell's further options.\n\n\

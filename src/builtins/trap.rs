@@ -3,7 +3,8 @@
 use crate::exec::traps::Trap;
 use crate::exec::{Builtin, Shell};
 use crate::state::Flow;
-use applets::{Status, Text, append, bytes, quote};
+use sys::Status;
+use text::{Text, append, bytes, quote};
 
 pub const TRAP: Builtin = Builtin::special("trap", "[-lp] [[arg] signal_spec ...]", run).help(
     "Run commands when a signal comes or an event happens.\n\n\

@@ -2,9 +2,9 @@
 
 use crate::exec::{Builtin, Shell};
 use crate::state::Flow;
-use crate::sys::file;
-use applets::scan::Scanner;
-use applets::{Status, Text, append, bytes};
+use sys::{Status, file};
+use text::scan::Scanner;
+use text::{Text, append, bytes};
 
 pub const UMASK: Builtin = Builtin::regular("umask", "[-p] [-S] [mode]", run).help(
     "Show or set the permissions that new files are denied.\n\n\

@@ -4,8 +4,9 @@ use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Key, Subscripts};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Target, Unwind, Value, past_locals};
-use applets::{Status, Text, bytes};
 use std::rc::Rc;
+use sys::Status;
+use text::{Text, bytes};
 
 pub const UNSET: Builtin = Builtin::special("unset", "[-f] [-v] [-n] [name ...]", run).help(
     "Remove variables, elements of arrays, or functions.\n\n\

@@ -4,9 +4,10 @@ use crate::exec::jobs::{Job, JobId, Placement, Waited};
 use crate::exec::{Builtin, Shell};
 use crate::expand::Subscripts;
 use crate::state::{Attributes, Flow, Unwind};
-use crate::sys::process::Pid;
 use applets::options::Options;
-use applets::{Status, Text, bytes, number};
+use sys::Status;
+use sys::process::Pid;
+use text::{Text, bytes, number};
 
 pub const WAIT: Builtin = Builtin::regular("wait", "[-fn] [-p var] [id ...]", run).help(
     "Wait for background processes or jobs, and give the status of the last.\n\n\

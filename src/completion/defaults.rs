@@ -2,9 +2,8 @@
 
 use super::files::Wanted;
 use super::{Action, Search, line};
-use crate::pattern;
 use crate::state::{CompOptions, Opt};
-use crate::sys::file;
+use sys::file;
 
 impl Search<'_> {
     /// Acts on `-o bashdefault` and `-o default`. `kind` is `COMP_TYPE`.

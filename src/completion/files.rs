@@ -5,10 +5,10 @@ use crate::editor::completer::Matching;
 use crate::exec::search;
 use crate::expand::{pathname, tilde};
 use crate::state::{Known, Opt, State};
-use crate::sys::file::{self, FileType};
-use crate::sys::path;
-use applets::scan::Scanner;
-use applets::{append, bytes};
+use sys::file::{self, FileType};
+use sys::path;
+use text::scan::Scanner;
+use text::{append, bytes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wanted {
@@ -119,7 +119,7 @@ impl Search<'_> {
             let _ = file::list_directory(&directory, &mut |name, _| {
                 if starts_alike(name, &self.prefix, self.matching) && is_program(self.shell, &bytes!(directory, name)) {
                     // Only then, or a command would get the slash of a directory with the same name.
-                    self.found.are_files |= name != b"[" && applets::quote::has_special(name);
+                    self.found.are_files |= name != b"[" && text::quote::has_special(name);
                     self.add(name);
                 }
             });

@@ -1,6 +1,6 @@
 //! Finding the word and the command at the point. The line is unfinished, so it is scanned rather than parsed.
 
-use applets::{Text, scan};
+use text::{Text, scan};
 
 const BLANKS: &[u8] = b" \t\n";
 

@@ -16,8 +16,8 @@ pub use quoting::quote;
 use crate::editor::completer::{Completions, Matching, Request, Source};
 use crate::exec::Shell;
 use crate::state::{CompOptions, Compspec, Flow, Opt, Unwind};
-use applets::bytes;
 use files::Wanted;
+use text::bytes;
 
 /// The search for the completions of one word.
 struct Search<'a> {

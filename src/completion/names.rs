@@ -9,9 +9,9 @@ use crate::expand::tilde;
 use crate::name::Name;
 use crate::state::{Attributes, Opt, SET_OPTIONS, SHOPT_OPTIONS};
 use crate::syntax::RESERVED_WORDS;
-use crate::sys::file;
-use applets::scan::Scanner;
-use applets::{Text, bytes};
+use sys::file;
+use text::scan::Scanner;
+use text::{Text, bytes};
 
 const BLANKS: &[u8] = b" \t\r";
 /// How many files one `HOSTFILE` may lead to, so that one which includes itself comes to an end.

@@ -4,13 +4,13 @@ use super::{ACTIONS, Action, Search, line};
 use crate::editor::completer::Request;
 use crate::expand::{self, Host};
 use crate::name::Name;
-use crate::pattern::{self, Pattern};
 use crate::state::{Attempt, Attributes, CompOptions, Compspec, Flow, Opt, Value};
-use crate::sys::file;
 use crate::{exec::Shell, syntax};
-use applets::scan::ByteSet;
-use applets::{Status, Text, append, bytes, quote, utf8};
+use pattern::Pattern;
 use std::rc::Rc;
+use sys::{Status, file};
+use text::scan::ByteSet;
+use text::{Text, append, bytes, quote, utf8};
 
 /// What a function returns when it has installed another compspec.
 const RETRY: Status = Status(124);

@@ -3,9 +3,9 @@
 use super::files;
 use crate::expand::tilde;
 use crate::state::{Opt, State};
-use crate::sys::file;
-use applets::append;
-use applets::scan::ByteSet;
+use sys::file;
+use text::append;
+use text::scan::ByteSet;
 
 /// A name with none of these needs no quoting.
 const CALLS_FOR_QUOTING: ByteSet = ByteSet::of(b" \t\n\\\"'@<>=;|&()#$`?*[!:{~");

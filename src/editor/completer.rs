@@ -3,7 +3,7 @@
 //! The [`Completer`] finds the word and its matches, and knows how the shell quotes. The editor does the rest: it
 //! sorts, drops duplicates, finds the common prefix, marks directories, closes quotes, lists, and cycles.
 
-use applets::utf8;
+use text::utf8;
 
 /// Where the matches are to come from.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

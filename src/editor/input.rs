@@ -9,10 +9,10 @@ use super::settings::keymap::{Action, Keymap};
 use super::settings::notation::{self, ESCAPE, control};
 use super::settings::variables::Variable;
 use super::{Event, Outcome};
-use crate::sys::terminal::{self, Mode, SpecialKey, Wait};
-use crate::sys::{Errno, fd, time};
-use applets::{bytes, utf8};
 use std::time::Duration;
+use sys::terminal::{self, Mode, SpecialKey, Wait};
+use sys::{Errno, fd, time};
+use text::{bytes, utf8};
 
 const LARGEST_ARGUMENT: i32 = 1_000_000;
 /// How many macros one key may set off. More means that a macro calls itself.

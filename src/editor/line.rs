@@ -2,9 +2,9 @@
 
 use super::display::width;
 use crate::history::words::DELIMITERS;
-use applets::scan::is_blank;
-use applets::utf8;
 use std::ops::Range;
+use text::scan::is_blank;
+use text::utf8;
 
 /// Typed characters are undone this many at a time.
 const TYPING_RUN: usize = 20;

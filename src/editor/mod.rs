@@ -17,13 +17,13 @@ pub use commands::Command;
 pub use session::read_line;
 
 use crate::history::History;
-use crate::sys::fd::{self, Fd};
-use crate::sys::terminal;
-use applets::bytes;
 use completer::Completer;
 use settings::keymap::Bindings;
 use settings::variables::{Variable, Variables};
 use std::time::Duration;
+use sys::fd::{self, Fd};
+use sys::terminal;
+use text::bytes;
 
 /// What lasts from one line to the next. The host keeps it, since the shell code that a key runs may call `bind`.
 pub struct Editor {

@@ -8,9 +8,9 @@ use super::line::Line;
 use super::settings::keymap::{Action, Keymap};
 use super::settings::variables::{Variable, Variables};
 use super::{Host, Options, Outcome, input};
-use crate::sys::terminal::{Mode, ModeGuard, SpecialKey};
-use applets::utf8;
 use std::ops::Range;
+use sys::terminal::{Mode, ModeGuard, SpecialKey};
+use text::utf8;
 
 /// Why a command did not run to its end.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use super::completer::{Completions, Request};
 use super::settings::keymap::{Action, Keymap};
 use super::*;
 use crate::history::Control;
-use crate::sys::fd::OFlags;
+use sys::fd::OFlags;
 
 const TEXTS: [&[u8]; 6] = [b"a (b) 'c d'", "é日e\u{301}".as_bytes(), b"\xe6\x97", b"x\ny\t", b"/tmp/", b""];
 
@@ -142,7 +142,7 @@ fn the_line_is_drawn_again_whenever_an_event_comes() {
             }
             looks == moment
         });
-        let deadline = Some(crate::sys::time::monotonic() + Duration::from_secs(20));
+        let deadline = Some(sys::time::monotonic() + Duration::from_secs(20));
         let (outcome, _) = read_line(&mut mock, &Options { deadline, ..options(keys.reader, output, "$") });
         assert!(outcome == Outcome::Accepted, "moment {moment}");
     }
@@ -152,7 +152,7 @@ fn the_line_is_drawn_again_whenever_an_event_comes() {
 fn random_keys_are_all_read() {
     let output = fd::open(b"/dev/null", OFlags::WRONLY).unwrap();
     for seed in 0..400 {
-        applets::utf8::set_enabled(seed % 8 > 1);
+        text::utf8::set_enabled(seed % 8 > 1);
         let mut mock = Mock::new(seed);
         let keys: Vec<u8> = (0..200).flat_map(|_| mock.keys()).collect();
         let input = fd::memory_file().unwrap();

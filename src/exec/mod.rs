@@ -26,8 +26,9 @@ pub use script::{Origin, encoding};
 pub use signals::traps;
 
 use crate::state::State;
-use crate::sys::fd::Fd;
-use applets::{Status, Text};
+use sys::Status;
+use sys::fd::Fd;
+use text::Text;
 
 /// What the layers above give to a shell, since `exec` knows neither the builtins nor how a shell starts.
 pub struct Wiring {

@@ -8,10 +8,10 @@ use super::Shell;
 use crate::name::Name;
 use crate::state::{Associative, CallKind, State};
 use crate::syntax::{Command, CommandKind};
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::{self, signal, time};
-use applets::{Text, append, bytes, number};
 use std::time::Duration;
+use sys::fd::{self, Fd, OFlags};
+use sys::{signal, time};
+use text::{Text, append, bytes, number};
 
 /// Ignored by default, so one that is on its way when a program starts does no harm.
 pub(super) const TICK: i32 = signal::SIGURG;

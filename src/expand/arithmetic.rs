@@ -12,9 +12,9 @@ use crate::arith::{self, Expression, PLACEHOLDER, Reference, plain_integer};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
 use crate::syntax::{Arithmetic, Braces, Parameter, Part};
-use crate::sys::stack;
-use applets::scan::Scanner;
-use applets::{Status, Text, bytes};
+use sys::{Status, stack};
+use text::scan::Scanner;
+use text::{Text, bytes};
 
 /// How many variables deep a value may lead, when values are expressions.
 const DEEPEST_VALUE: u32 = 1023;

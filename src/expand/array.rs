@@ -13,8 +13,8 @@ use super::tilde::Tildes;
 use crate::name::Name;
 use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value, past_locals};
 use crate::syntax::{self, ArrayItem, ArrayLiteral, KeyedItem};
-use applets::{Text, bytes, quote};
 use std::rc::Rc;
+use text::{Text, bytes, quote};
 
 /// An array literal after expansion.
 #[derive(Default)]

@@ -8,8 +8,9 @@ use super::place::{self, Key, Subscripts};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, ScopeKind, State, Target, Unwind, Value, Variable, past_locals};
 use crate::syntax::Index;
-use applets::{Status, Text, bytes};
 use std::rc::Rc;
+use sys::Status;
+use text::{Text, bytes};
 
 /// `=` or `+=`
 #[derive(Clone, Copy, PartialEq)]

@@ -5,9 +5,9 @@
 use super::Host;
 use crate::state::{Flow, Opt};
 use crate::syntax::{self, Word};
-use crate::sys::stack;
-use applets::scan::{ByteSet, Scanner};
-use applets::{Text, bytes, number};
+use sys::stack;
+use text::scan::{ByteSet, Scanner};
+use text::{Text, bytes, number};
 
 /// The most words that one expansion may make. They take about 400 MB.
 const MOST_WORDS: usize = 1 << 24;

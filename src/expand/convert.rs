@@ -8,7 +8,8 @@ use super::place::{self, Key, Subscripts};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Target, Unwind, Value};
 use crate::syntax::{LetterCase, Reach};
-use applets::{Status, Text, bytes};
+use sys::Status;
+use text::{Text, bytes};
 
 /// Applies the attributes that change what is stored. These may do the appending too.
 #[inline]

@@ -5,7 +5,7 @@
 use super::{ArrayValue, Host, Mode, assign_array};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Start, State, Unwind, Value, past_locals};
-use applets::{Text, bytes};
+use text::{Text, bytes};
 
 /// The options that matter before the array is assigned.
 pub struct Declaration {

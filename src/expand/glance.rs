@@ -10,7 +10,7 @@ use crate::name::Name;
 use crate::state::{Opt, State, Value};
 use crate::syntax::{Arithmetic, Expansion, Extent, Fields, Index, Missing, Operator, Parameter, Part, PatternWord};
 use crate::syntax::{Spread, Subscript, Test, Word};
-use applets::Text;
+use text::Text;
 
 pub(super) const MOST_OPERANDS: usize = 6;
 
@@ -189,7 +189,7 @@ fn parameter<'a>(state: &'a State, parameter: &Parameter) -> Option<Seen<'a>> {
 
 #[inline(never)]
 fn expansion<'a>(state: &'a State, expansion: &'a Expansion) -> Option<Seen<'a>> {
-    if expansion.is_indirect || crate::sys::stack::is_exhausted() {
+    if expansion.is_indirect || sys::stack::is_exhausted() {
         return None;
     }
     let seen = match (&expansion.parameter, &expansion.subscript) {
@@ -254,7 +254,7 @@ fn operate<'a>(state: &State, operator: &Operator, text: &'a Text) -> Option<See
 }
 
 #[inline(always)]
-fn pattern<'a>(state: &State, word: &'a PatternWord) -> Option<&'a crate::pattern::Pattern> {
+fn pattern<'a>(state: &State, word: &'a PatternWord) -> Option<&'a pattern::Pattern> {
     word.compiled.get()?.as_deref().filter(|pattern| pattern.options() == state.pattern_options())
 }
 
@@ -277,7 +277,7 @@ pub(super) fn arithmetic(state: &State, expression: &Arithmetic) -> Option<i64> 
     if let [Part::Literal(_)] = *expression.word.parts {
         return template.evaluate(&mut Onlooker(state), &[]).ok();
     }
-    if crate::sys::stack::is_exhausted() {
+    if sys::stack::is_exhausted() {
         return None;
     }
     let mut operands = [0; MOST_OPERANDS];

@@ -1,8 +1,8 @@
 //! `IFS`, which says where fields end.
 
 use crate::state::{Known, State, Value};
-use applets::scan::{self, ByteSet};
-use applets::{Text, utf8};
+use text::scan::{self, ByteSet};
+use text::{Text, utf8};
 
 const DEFAULT: &[u8] = b" \t\n";
 

@@ -8,7 +8,7 @@ use super::tilde::Tildes;
 use super::word::{Quoting, emit_text};
 use crate::state::State;
 use crate::syntax::{Braces, Operator, Parameter, Part, Spread};
-use applets::Text;
+use text::Text;
 
 /// What made a list.
 #[derive(Clone, Copy, PartialEq)]

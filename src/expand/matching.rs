@@ -3,11 +3,11 @@
 use super::sink::Purpose;
 use super::tilde::Tildes;
 use super::{Host, glance, joined};
-use crate::pattern::{Options, Pattern};
 use crate::state::{Flow, Opt, State};
 use crate::syntax::{Part, PatternWord, Word};
-use applets::Text;
+use pattern::{Options, Pattern};
 use std::rc::Rc;
+use text::Text;
 
 /// The text of a pattern, in which backslashes quote what was quoted.
 pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {

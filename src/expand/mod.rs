@@ -34,8 +34,8 @@ pub use sink::Purpose;
 
 use crate::state::{Flow, State, Value};
 use crate::syntax::{self, Direction, HereDocument, Part, Substitution, SyntaxError, Word};
-use applets::Text;
 use sink::{Sink, Wildcards};
+use text::Text;
 use tilde::Tildes;
 
 /// What expansion needs of the shell, beyond its state.

@@ -3,13 +3,13 @@
 use super::Host;
 use super::sink::Purpose;
 use super::tilde::Tildes;
-use crate::pattern::{self, Pattern};
 use crate::state::{Flow, Opt};
 use crate::syntax::{Extent, LetterCase, Operator, Part, PatternWord, Reach, Word};
-use applets::scan::Scanner;
-use applets::{Text, utf8};
+use pattern::Pattern;
 use std::ops::Range;
 use std::rc::Rc;
+use text::scan::Scanner;
+use text::{Text, utf8};
 
 /// An operator with its words expanded, ready for each member of a list.
 pub enum Modifier {

@@ -10,8 +10,8 @@ use super::{Host, Ifs, slice, transform};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
 use crate::syntax::{Braces, Expansion, Missing, Operator, Parameter, Spread, Subscript, Test, Word};
-use crate::sys::stack;
-use applets::{Status, Text, bytes};
+use sys::{Status, stack};
+use text::{Text, bytes};
 
 /// What an expansion stands for.
 pub enum Produced<'a> {
@@ -335,7 +335,7 @@ fn follow(host: &mut impl Host, expansion: &Expansion, pointer: &Place) -> Flow<
     };
     let assigns = matches!(expansion.operator, Operator::Test(Test::AssignDefault, ..));
     Place::named(host, &text, Subscripts::Expand)?
-        .filter(|place| !assigns || applets::scan::is_name(&text) || !matches!(place.read(host), Found::Unset))
+        .filter(|place| !assigns || text::scan::is_name(&text) || !matches!(place.read(host), Found::Unset))
         .ok_or_else(|| host.abandon(&bytes!(text, ": invalid variable name")))
 }
 

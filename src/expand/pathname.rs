@@ -1,10 +1,10 @@
 //! Pathname expansion.
 
 use super::sink::Wildcards;
-use crate::pattern::{self, Pattern};
 use crate::state::{Flow, Known, Opt, State};
-use crate::sys::file::{self, FileType};
-use applets::{Text, bytes};
+use pattern::Pattern;
+use sys::file::{self, FileType};
+use text::{Text, bytes};
 
 /// Replaces each of the fields that is a pattern with the paths that match it.
 #[inline(never)]

@@ -4,7 +4,7 @@ use super::{Host, arithmetic};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, State, Target, Value, Variable};
 use crate::syntax::{self, Index, Parameter, Spread, Subscript};
-use applets::{Text, bytes, number};
+use text::{Text, bytes, number};
 
 /// An evaluated subscript.
 #[derive(Clone)]

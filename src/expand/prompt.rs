@@ -3,9 +3,9 @@
 use super::sink::push_escaped;
 use super::{Host, tilde};
 use crate::state::{BASH_RELEASE, Flow, Opt, State};
-use crate::sys::{fd, file, process, time, user};
-use applets::scan::{ByteSet, Scanner};
-use applets::{Text, bytes, number};
+use sys::{fd, file, process, time, user};
+use text::scan::{ByteSet, Scanner};
+use text::{Text, bytes, number};
 
 /// The editor does not count what stands between these as taking room.
 const BEGIN_INVISIBLE: u8 = 1;
@@ -32,7 +32,7 @@ fn decode(state: &State, prompt: &[u8], job_count: usize, is_expanded: bool) -> 
     while let Some(byte) = scanner.byte() {
         match byte {
             b'!' if state.is_posix() && !scanner.eat(b'!') => {
-                applets::append!(&mut output, state.history_number().max(1))
+                text::append!(&mut output, state.history_number().max(1))
             }
             b'\\' => match data(state, &mut scanner, job_count) {
                 // A directory's name must not run commands.

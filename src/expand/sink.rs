@@ -4,10 +4,9 @@
 
 use super::Ifs;
 use super::tilde::Tildes;
-use crate::pattern;
-use applets::Text;
-use applets::scan::{ByteSet, ByteTable};
 use std::ops::Range;
+use text::Text;
+use text::scan::{ByteSet, ByteTable};
 
 /// Unquoted text before the first of these is literal in a pattern too.
 pub static MAY_START_WILDCARD: ByteTable = ByteTable::of(b"*?[(\\@+!");
@@ -139,7 +138,7 @@ impl Sink {
                 pattern::push_quoted(&mut escaped, text);
             }
             Purpose::TracedPattern => {
-                applets::utf8::characters(text).for_each(|character| applets::append!(&mut escaped, "\\", character));
+                text::utf8::characters(text).for_each(|character| text::append!(&mut escaped, "\\", character));
             }
             Purpose::Regex => {
                 escaped = std::mem::take(&mut self.current).to_vec();

@@ -5,7 +5,7 @@ use super::place::Place;
 use super::{Host, arithmetic};
 use crate::state::{Flow, State, Unwind, Value};
 use crate::syntax::{Arithmetic, Expansion};
-use applets::{Text, bytes};
+use text::{Text, bytes};
 
 /// Whether a slice of this place counts members, not characters. `${scalar[@]:1}` counts characters.
 pub fn is_list(state: &mut State, place: &Place) -> bool {

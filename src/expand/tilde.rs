@@ -2,9 +2,9 @@
 
 use crate::state::State;
 use crate::syntax::Word;
-use crate::sys::user;
-use applets::{Text, bytes, number};
 use std::ops::Range;
+use sys::user;
+use text::{Text, bytes, number};
 
 /// Where in a word a tilde counts.
 #[derive(Clone, Copy, PartialEq)]

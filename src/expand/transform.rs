@@ -6,7 +6,7 @@ use super::place::{Found, Place};
 use super::{Host, Ifs, prompt};
 use crate::state::{Attributes, Flow, State, Variable};
 use crate::syntax::{Expansion, LetterCase, Reach, Spread};
-use applets::{Text, bytes, escape, quote};
+use text::{Text, bytes, escape, quote};
 
 #[inline(never)]
 pub fn apply(

@@ -1,8 +1,8 @@
 //! `$"..."`: looking a message up in the gettext catalogue that `TEXTDOMAIN` names.
 
 use crate::state::State;
-use crate::sys::file;
-use applets::{Text, bytes};
+use sys::file;
+use text::{Text, bytes};
 
 const DEFAULT_DIRECTORY: &str = "/usr/share/locale";
 const MAGIC: u32 = 0x9504_12de;

@@ -6,8 +6,8 @@ use super::tilde::{self, Tildes};
 use super::{Host, Ifs, arithmetic, glance, list, translate};
 use crate::state::{Flow, Opt, State};
 use crate::syntax::{ArrayLiteral, Direction, Part, Word};
-use crate::sys::stack;
-use applets::{Text, bytes};
+use sys::stack;
+use text::{Text, bytes};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quoting {

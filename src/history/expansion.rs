@@ -3,8 +3,8 @@
 use super::History;
 use super::recall::Recall;
 use super::words::DELIMITERS;
-use applets::bytes;
-use applets::scan::Scanner;
+use text::bytes;
+use text::scan::Scanner;
 
 /// What decides which characters start an expansion.
 #[derive(Clone, Copy)]

@@ -4,12 +4,12 @@
 //! fails is taken back, and a lock keeps one shell's append from falling into another's rewrite.
 
 use super::{Entry, History};
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::file::{self, FileType};
-use crate::sys::{self, Errno, Result};
-use applets::{append, bytes};
 use rustix::fs::{FlockOperation, Gid, Mode, Uid};
 use std::time::Duration;
+use sys::fd::{self, Fd, OFlags};
+use sys::file::{self, FileType};
+use sys::{Errno, Result};
+use text::{append, bytes};
 
 /// Whether the file holds times, which it does while `HISTTIMEFORMAT` is set.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -139,7 +139,7 @@ fn lines(contents: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn time_of(line: &[u8]) -> Option<i64> {
-    let time = super::take_number(&mut applets::scan::Scanner::new(line.strip_prefix(b"#")?))?;
+    let time = super::take_number(&mut text::scan::Scanner::new(line.strip_prefix(b"#")?))?;
     Some(time.try_into().unwrap_or(i64::MAX))
 }
 

@@ -10,7 +10,7 @@ pub mod words;
 pub use expansion::{Expansion, Syntax, open_quote};
 pub use file::Format;
 
-use applets::scan::Scanner;
+use text::scan::Scanner;
 
 /// One remembered command.
 pub struct Entry {

@@ -1,8 +1,8 @@
 //! One history expansion: its event, its word designator and its modifiers.
 
 use super::{History, find, find_last, take_number, words};
-use applets::scan::{ByteSet, Scanner};
-use applets::{append, bytes, utf8};
+use text::scan::{ByteSet, Scanner};
+use text::{append, bytes, utf8};
 
 /// A modifier may double the text, so a short line could otherwise ask for all the memory there is.
 const LONGEST_EXPANSION: usize = 1 << 26;

@@ -2,8 +2,8 @@
 //!
 //! This is looser than the shell's lexer, since an entry need not be a valid command.
 
-use applets::scan::{ByteSet, Scanner};
 use std::ops::Range;
+use text::scan::{ByteSet, Scanner};
 
 /// What ends a word unless it is quoted.
 pub const DELIMITERS: ByteSet = ByteSet::of(b" \t\n;&()|<>");

@@ -13,8 +13,8 @@ pub use profile::report_profile;
 pub use strings::{Translatable, translatable_strings};
 
 use crate::editor::display::layout::all_printable;
-use crate::sys::fd;
-use applets::{Status, Text, bytes};
+use sys::{Status, fd};
+use text::{Text, bytes};
 
 /// Whether a name is that of a builtin.
 pub type IsBuiltin<'a> = &'a dyn Fn(&[u8]) -> bool;

@@ -2,8 +2,8 @@
 
 use crate::exec::profiler::{Cost, Frame, Profile};
 use crate::state::Associative;
-use crate::sys::fd::{self, OFlags};
-use applets::{Text, append, bytes};
+use sys::fd::{self, OFlags};
+use text::{Text, append, bytes};
 
 const ROWS: usize = 15;
 const COLUMN_WIDTH: usize = 10;

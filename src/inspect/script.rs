@@ -3,11 +3,11 @@
 use super::words::each_part;
 use crate::exec::{encoding, is_binary};
 use crate::syntax::{self, Dialect, ErrorKind, Part, Seen, Sighting, Survey, SyntaxError, Word, print};
-use crate::sys::{Errno, fd, file, stack, start};
-use applets::scan::Scanner;
-use applets::{bytes, utf8};
 use memchr::memmem;
 use std::cell::Cell;
+use sys::{Errno, fd, file, stack, start};
+use text::scan::Scanner;
+use text::{bytes, utf8};
 
 /// With `shopt` never run, this is the dialect that takes the most.
 pub(super) const DIALECT: Dialect = Dialect {

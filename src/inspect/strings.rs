@@ -2,8 +2,8 @@
 
 use super::words::each_part;
 use crate::syntax::{self, Dialect, Part, Seen, SyntaxError};
-use applets::{Text, bytes};
 use memchr::memmem;
+use text::{Text, bytes};
 
 pub struct Translatable {
     pub line: usize,

@@ -2,7 +2,7 @@
 
 use super::script::DIALECT;
 use crate::syntax::{Operator, Part, Subscript, Word, parse_word};
-use crate::sys::stack;
+use sys::stack;
 
 /// Calls `visit` with each part at any depth, but not with those of the commands in a substitution.
 pub(super) fn each_part(parts: &[Part], visit: &mut dyn FnMut(&Part)) {

@@ -11,8 +11,8 @@ use crate::exec::{Origin, Shell};
 use crate::history::History;
 use crate::name::Name;
 use crate::state::{Attributes, BASH_VERSION, Flow, MACHINE_TYPE, Opt, ScopeKind, Unwind, Value};
-use crate::sys::signal::{self, SIGCHLD, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
-use applets::{Text, bytes, number, utf8};
+use sys::signal::{self, SIGCHLD, SIGINT, SIGQUIT, SIGTERM, SIGWINCH};
+use text::{Text, bytes, number, utf8};
 
 /// The line that names this shell.
 pub fn version() -> Vec<u8> {

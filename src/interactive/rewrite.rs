@@ -5,8 +5,8 @@ use crate::exec::Shell;
 use crate::expand::{self, tilde};
 use crate::history::words;
 use crate::{syntax, sys};
-use applets::scan::is_blank;
-use applets::{append, bytes};
+use text::scan::is_blank;
+use text::{append, bytes};
 
 /// What a command follows.
 const COMMAND_OPENERS: &[u8] = b"; & | && || ( { ! if then elif else while until do time";

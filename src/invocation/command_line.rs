@@ -4,9 +4,9 @@ use super::listing::Listing;
 use super::usage;
 use crate::exec::Shell;
 use crate::state::{Opt, SET_OPTIONS, SHOPT_OPTIONS};
-use crate::sys::{fd, file};
 use crate::{builtins, interactive};
-use applets::{Status, Text, bytes};
+use sys::{Status, fd, file};
+use text::{Text, bytes};
 
 /// Where the commands come from.
 #[derive(Default)]

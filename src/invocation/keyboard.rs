@@ -7,11 +7,11 @@ use crate::expand::prompt;
 use crate::interactive;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::Prompt;
-use crate::sys::signal::{self, SIGINT};
-use crate::sys::terminal::{self, Wait};
-use crate::sys::{Errno, fd, time};
-use applets::{Status, append, bytes, number};
 use std::time::Duration;
+use sys::signal::{self, SIGINT};
+use sys::terminal::{self, Wait};
+use sys::{Errno, Status, fd, time};
+use text::{append, bytes, number};
 
 /// Debian's `editor` is the system's choice, where there is one.
 const TEXT_EDITOR: &[u8] = b"${VISUAL:-${EDITOR:-$(command -v editor || echo vi)}}";
@@ -95,7 +95,7 @@ impl Keyboard {
             if self.is_drained() && (prompt == Prompt::Primary || !self.prompt(shell, "PS2")?) {
                 return Ok(None);
             }
-            let line = applets::scan::Scanner::new(&self.entered[self.position..]).until(b'\n');
+            let line = text::scan::Scanner::new(&self.entered[self.position..]).until(b'\n');
             self.position += line.len() + 1;
             match self.recorder.take(shell, line, prompt, is_editing(shell)) {
                 Verdict::Run(line) => return Ok(Some(line)),

@@ -4,8 +4,8 @@ use crate::exec::{Input, Origin, Shell};
 use crate::inspect::{self, Translatable};
 use crate::state::Flow;
 use crate::syntax::{self, Parser, Prompt};
-use applets::scan;
-use applets::{Status, append, bytes};
+use sys::Status;
+use text::{append, bytes, scan};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Listing {

@@ -3,8 +3,8 @@
 use crate::exec::Shell;
 use crate::expand::{self, tilde};
 use crate::state::Opt;
-use crate::sys::{fd, file, time};
-use applets::{Text, bytes, number};
+use sys::{fd, file, time};
+use text::{Text, bytes, number};
 
 #[derive(Default)]
 pub struct Mailboxes {

@@ -13,11 +13,11 @@ mod usage;
 use crate::exec::{Input, Origin, ScriptFile, Shell, StandardInput, Wiring, search};
 use crate::name::Name;
 use crate::state::{Call, CallKind, Flow, Known, Opt, Positionals, Role, State, Unwind, Value};
-use crate::sys::{Errno, fd, file, start, user};
 use crate::{builtins, standalone};
-use applets::{Status, Text, bytes};
 use command_line::{Commands, Invocation};
 use listing::Listing;
+use sys::{Errno, Status, fd, file, start, user};
+use text::{Text, bytes};
 
 static WIRING: Wiring = Wiring { builtins: builtins::ALL, run_script: run_shell };
 
@@ -33,6 +33,12 @@ pub fn dispatch(mut args: Vec<Text>) -> Status {
     let name = file::base_name(&called);
     if let Some(applet) = applets::ALL.iter().find(|applet| applet.name.as_bytes() == name) {
         return standalone::run(applet, &args);
+    }
+    // Looking through the utilities would bring in pages that a shell has no use for.
+    if !matches!(name, b"sh" | b"bash" | b"limpet")
+        && let Some(utility) = applets::Utility::named(name)
+    {
+        return utility.run_as_program(&args);
     }
     if BUILTIN_PROGRAMS.iter().any(|builtin| builtin.as_bytes() == name) {
         args.splice(..0, ["-c".into(), "builtin \"$0\" \"$@\"".into(), name.into()]);

@@ -10,9 +10,9 @@ use crate::interactive::run_aside;
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Unwind};
 use crate::syntax::Parser;
-use crate::sys::fd;
-use crate::sys::signal::SIGINT;
-use applets::{Status, Text, number};
+use sys::signal::SIGINT;
+use sys::{Status, fd};
+use text::{Text, number};
 
 const INTERRUPTED: Unwind = Unwind::AbandonAll(Status::signalled(SIGINT));
 /// How many ends of input `IGNOREEOF` ignores if it is no number.
@@ -124,7 +124,7 @@ impl PromptLoop {
         let ignored = shell.text_of("IGNOREEOF").map_or(0, |text| number::parse(&text).unwrap_or(IGNORED_ENDS));
         let way_out = if shell.is_on(Opt::LoginShell) { "logout" } else { "exit" };
         if self.ends <= ignored {
-            fd::write_error(&applets::bytes!("Use \"", way_out, "\" to leave the shell.\n"));
+            fd::write_error(&text::bytes!("Use \"", way_out, "\" to leave the shell.\n"));
             return Ok(());
         }
         shell.command_number += 1;

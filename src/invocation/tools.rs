@@ -1,11 +1,11 @@
 //! The options of the `limpet` command itself, which start no shell.
 
-use crate::sys::{Errno, fd, file, start};
 use crate::{builtins, inspect};
-use applets::{Status, Text, bytes};
 use lexopt::Arg::{Long, Value};
 use std::ffi::OsStr;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use sys::{Errno, Status, fd, file, start};
+use text::{Text, bytes};
 
 const SHELLS: [&str; 3] = ["bash", "rbash", "sh"];
 /// With a carriage return, for the `#!` line of a script that was saved with CRLF line ends.
@@ -23,6 +23,7 @@ pub fn is_asked_for(args: &[Text]) -> bool {
     matches!(
         option,
         b"--list"
+            | b"--all"
             | b"--applet"
             | b"--install"
             | b"--force"
@@ -39,7 +40,8 @@ pub fn run(args: &[Text]) -> Status {
     let has = |option: &str| args.iter().take_while(|arg| *arg != "--").any(|arg| arg == option);
     let outcome = match args {
         [option, command @ ..] if option == "--applet" => run_applet(command),
-        [option] if option == "--list" => list(),
+        [option] if option == "--list" => list(&names()),
+        [one, other] if has("--list") && (one == "--all" || other == "--all") => list(&all_names()),
         _ if has("--check") => check(&mut options(args)),
         _ if has("--needs") => needs(&mut options(args)),
         _ if has("--json") || has("--root") => Err(bytes!(NEEDS_USAGE)),
@@ -68,14 +70,22 @@ fn names() -> Vec<Text> {
     names
 }
 
-fn list() -> Outcome {
-    let written = fd::write_all(fd::STDOUT, &bytes!(Text::join(&names(), b"\n"), "\n"));
+/// Those, and the utilities, which are linked only on request, lest an upgrade replace somebody's `cp`.
+fn all_names() -> Vec<Text> {
+    let mut names = names();
+    names.extend(applets::UTILITIES.iter().map(|utility| Text::from(utility.name())));
+    names.sort_unstable();
+    names
+}
+
+fn list(names: &[Text]) -> Outcome {
+    let written = fd::write_all(fd::STDOUT, &bytes!(Text::join(names, b"\n"), "\n"));
     Ok(written.map_or_else(|errno| complain(&bytes!("write error: ", errno)), |()| Status::SUCCESS))
 }
 
 fn run_applet(command: &[Text]) -> Outcome {
     match command.first() {
-        Some(name) if names().contains(name) => Ok(super::dispatch(command.to_vec())),
+        Some(name) if all_names().contains(name) => Ok(super::dispatch(command.to_vec())),
         Some(name) => {
             complain(&bytes!(name, ": no such applet"));
             Ok(Status::NOT_FOUND)
@@ -156,7 +166,7 @@ fn link(target: &[u8], path: &[u8], replaces: bool) -> Result<(), Errno> {
     if !replaces {
         return file::make_link(target, path);
     }
-    let passing = bytes!(path, ".limpet-", crate::sys::process::id());
+    let passing = bytes!(path, ".limpet-", sys::process::id());
     file::make_link(target, &passing)?;
     file::rename(&passing, path).inspect_err(|_| _ = file::remove(&passing))
 }

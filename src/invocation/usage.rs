@@ -1,6 +1,6 @@
 //! What `limpet --help` says. `scripts/build-manual` makes each heading a section of the manual page.
 
-use applets::{append, bytes};
+use text::{append, bytes};
 
 pub const SYNOPSIS: &str = "\
 Usage: limpet [OPTION]... [SCRIPT [ARGUMENT]...]

@@ -3,7 +3,7 @@
 //! Bash promises no order for `"${!table[@]}"`, yet scripts' recorded output depends on the one that it has. So this
 //! is a chained table with the same hash, the same sizes, and new entries at the head of their chain.
 
-use applets::Text;
+use text::Text;
 
 const USUAL_BUCKETS: u32 = 1024;
 const END: u32 = u32::MAX;

@@ -2,7 +2,7 @@
 
 use super::{Options, State};
 use crate::name::Name;
-use applets::Text;
+use text::Text;
 
 pub struct Call {
     pub kind: CallKind,

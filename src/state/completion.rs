@@ -3,9 +3,9 @@
 use super::{Associative, State, Value};
 use crate::editor::completer::Matching;
 use crate::name::Name;
-use applets::Text;
 use std::cell::Cell;
 use std::rc::Rc;
+use text::Text;
 
 /// As in Bash, so that `complete -p` lists in the same order.
 const BUCKETS: u32 = 512;
@@ -110,7 +110,7 @@ impl State {
     /// An `@` starts a word only while host names are completed.
     #[cold]
     pub fn follow_hostcomplete(&mut self, on: bool) {
-        let mut breaks = applets::bytes!(if on { "@" } else { "" });
+        let mut breaks = text::bytes!(if on { "@" } else { "" });
         breaks.extend(self.word_breaks().iter().filter(|&&byte| byte != b'@'));
         self.put(&Name::new("COMP_WORDBREAKS"), Value::Scalar(breaks.into()));
     }

@@ -1,7 +1,7 @@
 //! Variables as shell source, the way that `declare -p` and `set` print them.
 
 use super::{Value, Variable};
-use applets::{append, bytes, quote};
+use text::{append, bytes, quote};
 
 impl Variable {
     /// `declare -x name="value"`

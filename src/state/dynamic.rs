@@ -3,9 +3,9 @@
 use super::random::{self, Random};
 use super::{Associative, Attributes, Hashed, Known, Opt, SET_OPTIONS, SHOPT_OPTIONS, State, Value, Variable};
 use crate::name::Name;
-use crate::sys::{process, time, user};
-use applets::{Text, bytes, number};
 use std::rc::Rc;
+use sys::{process, time, user};
+use text::{Text, bytes, number};
 
 impl State {
     /// The visible variable of a name, with a dynamic value brought up to date. References are not followed.

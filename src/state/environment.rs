@@ -3,10 +3,10 @@
 use super::{Associative, Attributes, Known, State, Variable};
 use crate::name::Name;
 use crate::syntax;
-use crate::sys::program::Strings;
-use applets::scan::Scanner;
-use applets::{Text, bytes};
 use std::rc::Rc;
+use sys::program::Strings;
+use text::scan::Scanner;
+use text::{Text, bytes};
 
 /// How the name of an exported function is wrapped.
 pub const FUNCTION_PREFIX: &[u8] = b"BASH_FUNC_";

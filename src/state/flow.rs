@@ -1,7 +1,7 @@
 //! The ways out of a command other than finishing it.
 
 use super::State;
-use applets::Status;
+use sys::Status;
 
 /// A result, or a non-local exit that `?` carries outwards.
 pub type Flow<T = Status> = Result<T, Unwind>;

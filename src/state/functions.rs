@@ -3,8 +3,8 @@
 use super::Attributes;
 use crate::name::Name;
 use crate::syntax;
-use applets::Text;
 use std::rc::Rc;
+use text::Text;
 
 #[derive(Clone)]
 pub struct DefinedFunction {

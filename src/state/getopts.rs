@@ -1,7 +1,7 @@
 //! The part of the place of `getopts` that `OPTIND` does not show: how far it is into a cluster such as `-abc`.
 
 use super::{Known, State};
-use applets::number;
+use text::number;
 
 #[derive(Clone, Copy, Default)]
 pub struct GetoptsCursor {

@@ -3,8 +3,8 @@
 use super::{Known, Opt, State, Value};
 use crate::history::{Control, Format, History, Syntax};
 use crate::name::Name;
-use crate::pattern;
-use applets::{Text, number, time};
+use applets::time;
+use text::{Text, number};
 
 const DEFAULT_SIZE: &str = "500";
 

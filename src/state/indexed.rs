@@ -1,7 +1,7 @@
 //! Indexed arrays, which are dense until they are sparse.
 
-use applets::Text;
 use std::collections::{BTreeMap, VecDeque};
+use text::Text;
 
 /// A dense array may hold this many gaps for each element, and this many more, before it turns sparse.
 const GAPS_PER_ELEMENT: u64 = 8;

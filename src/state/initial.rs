@@ -5,8 +5,8 @@ use super::special::KNOWN;
 use super::{Associative, Attributes, Hashed, Known, Opt, Options, SET_OPTIONS, SHOPT_OPTIONS, State, Value};
 use crate::name::Name;
 use crate::syntax::{self, CommandKind};
-use crate::sys::{fd, file, process, start, time, user};
-use applets::{Status, Text, bytes, number, scan};
+use sys::{Status, fd, file, process, start, time, user};
+use text::{Text, bytes, number, scan};
 
 /// The Bash that limpet behaves as, which scripts test for.
 pub const BASH_RELEASE: &str = "5.2.15";
@@ -238,7 +238,7 @@ impl State {
         let inherited = self.text_of("PWD").filter(|path| path.starts_with(b"/") && file::is_same_file(path, b"."));
         // The variable stays as it is, but `pwd` prints no `.` or `..`.
         let simplified = inherited.as_ref().map(|path| match path.windows(2).any(|pair| pair == b"/.") {
-            true => crate::sys::path::simplify(path).map_or_else(|_| path.clone(), Text::from),
+            true => sys::path::simplify(path).map_or_else(|_| path.clone(), Text::from),
             false => path.clone(),
         });
         match simplified.map_or_else(|| file::current_directory().map(Text::from), Ok) {

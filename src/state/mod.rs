@@ -41,13 +41,14 @@ pub use special::Known;
 pub use variable::{Attributes, Value, Variable};
 pub use variables::{ScopeKind, Variables};
 
-use crate::sys::locale::Collation;
-use crate::sys::process::Pid;
-use crate::sys::program::Strings;
 use crate::{pattern, syntax};
-use applets::{Status, Text, utf8};
 use std::rc::Rc;
 use std::time::Duration;
+use sys::Status;
+use sys::locale::Collation;
+use sys::process::Pid;
+use sys::program::Strings;
+use text::{Text, utf8};
 
 /// Where a command was found in `PATH`.
 #[derive(Clone, Default)]
@@ -176,7 +177,7 @@ impl State {
     pub fn absolute_path(&self, path: &[u8]) -> Text {
         match &self.directory {
             Some(directory) if !path.starts_with(b"/") => {
-                crate::sys::file::join(directory, path.strip_prefix(b"./").unwrap_or(path)).into()
+                sys::file::join(directory, path.strip_prefix(b"./").unwrap_or(path)).into()
             }
             _ => path.into(),
         }
@@ -206,7 +207,7 @@ impl applets::Environment for State {
         self.exported_text(name)
     }
 
-    fn convention(&self, convention: applets::Convention) -> Option<Text> {
-        crate::sys::locale::look_up(convention, &|category| self.locale(category))
+    fn convention(&self, convention: sys::Convention) -> Option<Text> {
+        sys::locale::look_up(convention, &|category| self.locale(category))
     }
 }

@@ -3,8 +3,8 @@
 use super::{Attributes, State, Value, Variable};
 use crate::name::Name;
 use crate::syntax;
-use applets::scan::Scanner;
-use applets::{Text, bytes};
+use text::scan::Scanner;
+use text::{Text, bytes};
 
 const LONGEST_CHAIN: usize = 8;
 

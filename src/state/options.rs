@@ -1,7 +1,7 @@
 //! The options of `set` and `shopt`.
 
 use super::{Known, State};
-use applets::Text;
+use text::Text;
 
 macro_rules! options {
     (set { $($set:ident $set_name:literal,)* } shopt { $($shopt:ident $shopt_name:literal,)* }) => {

@@ -1,6 +1,6 @@
 //! The positional parameters.
 
-use applets::Text;
+use text::Text;
 
 /// `$1` and those after it. Shifting only moves an offset.
 #[derive(Clone, Default)]

@@ -1,6 +1,6 @@
 //! `RANDOM`, which gives Bash's sequence for a seed.
 
-use crate::sys::{process, time};
+use sys::{process, time};
 
 const MODULUS: u64 = 0x7fff_ffff;
 const MULTIPLIER: u64 = 16807;

@@ -1,8 +1,8 @@
 //! Diagnostics, in Bash's form: `script: line 3: message`.
 
 use super::{Opt, State, Unwind};
-use crate::sys::{fd, file};
-use applets::{Status, Text, bytes};
+use sys::{Status, fd, file};
+use text::{Text, bytes};
 
 impl State {
     /// The file that messages blame.

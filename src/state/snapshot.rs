@@ -2,8 +2,9 @@
 
 use super::random::Random;
 use super::{GetoptsCursor, Options, State};
-use applets::{Status, Text, utf8};
 use std::rc::Rc;
+use sys::Status;
+use text::{Text, utf8};
 
 /// All that harmless commands can change.
 pub struct Snapshot {

@@ -3,7 +3,7 @@
 use super::random::Random;
 use super::{Attributes, State, Value, Variable};
 use crate::name::Name;
-use applets::Text;
+use text::Text;
 
 macro_rules! known {
     (consulted { $($plain:ident $plain_name:literal,)* }

@@ -2,8 +2,8 @@
 
 use super::{Associative, Indexed};
 use crate::name::Name;
-use applets::Text;
 use std::rc::Rc;
+use text::Text;
 
 const CONVERTED_BUCKETS: u32 = 128;
 

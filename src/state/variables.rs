@@ -5,8 +5,8 @@
 
 use super::{Attributes, Known, Value, Variable};
 use crate::name::Name;
-use applets::Text;
 use std::rc::Rc;
+use text::Text;
 
 #[derive(Default)]
 pub struct Variables {

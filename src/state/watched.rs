@@ -2,8 +2,8 @@
 
 use super::{Attributes, Known, Opt, Options, State};
 use crate::name::Name;
-use crate::sys::{fd, locale};
-use applets::{bytes, number, utf8};
+use sys::{fd, locale};
+use text::{bytes, number, utf8};
 
 impl State {
     /// To be called after a variable was assigned.

@@ -1,7 +1,7 @@
 //! Syntax errors, and the limit on nesting.
 
-use crate::sys::stack;
-use applets::bytes;
+use sys::stack;
+use text::bytes;
 
 /// How deep commands, quotes and substitutions may nest, all counted together.
 const DEPTH_LIMIT: u32 = 1000;

@@ -1,6 +1,6 @@
 //! What the parser needs from the shell: lines, aliases, and the options that change the grammar.
 
-use applets::Text;
+use text::Text;
 
 pub trait Source {
     /// Appends the next line (with its newline, if it has one) to `buffer`; false at the end of input.

@@ -3,9 +3,9 @@
 use super::parser::Definition;
 use super::word::{Arithmetic, Assignment, Memo, PatternWord, Word};
 use crate::name::Name;
-use applets::Text;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
+use text::Text;
 
 /// Any command, from a simple one to a whole list. A list or pipeline of one command is just that command.
 #[derive(Debug, PartialEq)]

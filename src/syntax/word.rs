@@ -3,10 +3,10 @@
 use super::tree::Command;
 use crate::arith::Expression;
 use crate::name::Name;
-use crate::pattern::Pattern;
-use applets::Text;
+use pattern::Pattern;
 use std::cell::OnceCell;
 use std::rc::Rc;
+use text::Text;
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Word {

@@ -6,7 +6,7 @@ use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Mode, Subscripts};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Target, Unwind, Value, past_locals};
-use applets::{Text, bytes, quote};
+use text::{Text, bytes, quote};
 
 pub const EXPORT: Builtin = Builtin::special("export", "[-fn] [name[=value] ...] or export -p", |shell, args| {
     run(shell, args, Attributes::EXPORTED)

@@ -5,8 +5,9 @@ use crate::exec::Shell;
 use crate::name::Name;
 use crate::state::{Attributes, DefinedFunction, Flow, Opt, Unwind};
 use crate::syntax::print;
-use applets::scan::is_name;
-use applets::{Status, Text, append, bytes};
+use sys::Status;
+use text::scan::is_name;
+use text::{Text, append, bytes};
 
 const OF_FUNCTIONS: Attributes = Attributes::READONLY.with(Attributes::EXPORTED).with(Attributes::TRACED);
 

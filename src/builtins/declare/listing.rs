@@ -4,7 +4,7 @@ use super::{Kind, Request, each};
 use crate::exec::Shell;
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Value, Variable};
-use applets::{Text, append, bytes};
+use text::{Text, append, bytes};
 
 /// Which builtin asks.
 #[derive(Clone, Copy, PartialEq)]

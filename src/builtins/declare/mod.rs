@@ -14,8 +14,9 @@ use crate::expand::Subscripts;
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value, Variable};
 use applets::options::Options;
-use applets::scan::Scanner;
-use applets::{Status, Text};
+use sys::Status;
+use text::Text;
+use text::scan::Scanner;
 
 pub const DECLARE: Builtin =
     Builtin::regular("declare", "[-aAfFgiIlnrtux] [name[=value] ...] or declare -p [-aAfFilnrtux] [name ...]", declare)

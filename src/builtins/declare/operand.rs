@@ -5,8 +5,8 @@ use crate::expand::{Mode, Subscripts};
 use crate::name::Name;
 use crate::state::{Flow, Target, Unwind};
 use crate::syntax::{self, ArrayLiteral};
-use applets::Text;
-use applets::scan::Scanner;
+use text::Text;
+use text::scan::Scanner;
 
 pub struct Operand {
     pub target: Target,

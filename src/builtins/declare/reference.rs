@@ -6,7 +6,8 @@ use crate::exec::Shell;
 use crate::expand::{self, Mode};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Target, Unwind, Value};
-use applets::{Status, bytes};
+use sys::Status;
+use text::bytes;
 
 /// Whether an operand of `-n` could make a reference.
 pub fn check(shell: &Shell, operand: &Operand, is_local: bool) -> Flow<()> {

@@ -5,7 +5,7 @@ use super::{Kind, Request, reference};
 use crate::exec::Shell;
 use crate::expand::{self, Mode, Subscripts};
 use crate::state::{Attributes, Flow, Opt, Start, Unwind, Value, Variable, past_locals};
-use applets::{Text, bytes};
+use text::{Text, bytes};
 
 const NOTICED: Attributes = Attributes::EXPORTED.with(Attributes::WATCHED);
 const READONLY: &str = "readonly variable";

@@ -2,7 +2,7 @@
 
 use super::line::Line;
 use crate::expand::{Delimiter, Ifs};
-use applets::scan;
+use text::scan;
 
 pub struct Fields<'a> {
     line: &'a Line,
@@ -66,7 +66,7 @@ impl<'a> Fields<'a> {
         self.skip_space();
         // White space merges with one other delimiter after it.
         if delimiter.is_space
-            && let Some(other) = self.delimiter_before(self.position + applets::utf8::first_len(&text[self.position..]))
+            && let Some(other) = self.delimiter_before(self.position + text::utf8::first_len(&text[self.position..]))
         {
             self.position = other.end;
             self.skip_space();

@@ -5,14 +5,13 @@ use crate::editor::{self, Outcome};
 use crate::exec::Shell;
 use crate::interactive;
 use crate::state::Flow;
-use crate::sys::fd;
-use crate::sys::file::{self, FileType};
-use crate::sys::signal::{self, SIGALRM, SIGINT};
-use crate::sys::terminal::{self, Mode, ModeGuard, Wait};
-use crate::sys::{self, Errno, time};
-use applets::{Status, bytes, number, utf8};
 use std::cell::OnceCell;
 use std::time::Duration;
+use sys::file::{self, FileType};
+use sys::signal::{self, SIGALRM, SIGINT};
+use sys::terminal::{self, Mode, ModeGuard, Wait};
+use sys::{Errno, Status, fd, time};
+use text::{bytes, number, utf8};
 
 #[derive(Default)]
 pub struct Line {

@@ -7,12 +7,12 @@ use crate::exec::{Builtin, Shell};
 use crate::expand::{self, ArrayValue, Ifs, Mode, Subscripts};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Known, Unwind, Value, Variable};
-use crate::sys::fd::{self, Fd};
 use applets::options::Options;
-use applets::{Text, bytes, number, scan};
 use fields::Fields;
 use line::Line;
 use std::time::Duration;
+use sys::fd::{self, Fd};
+use text::{Text, bytes, number, scan};
 
 pub const READ: Builtin = Builtin::regular(
     "read",
@@ -124,7 +124,7 @@ pub(super) fn descriptor(shell: &Shell, text: &[u8]) -> Flow<Fd> {
     if shell.read_ahead.has_input(descriptor) || fd::is_open(descriptor) {
         return Ok(descriptor);
     }
-    Err(shell.fail(&bytes!(descriptor, ": invalid file descriptor: ", crate::sys::Errno::BADF)))
+    Err(shell.fail(&bytes!(descriptor, ": invalid file descriptor: ", sys::Errno::BADF)))
 }
 
 fn count(text: &[u8]) -> Option<i32> {

@@ -7,8 +7,8 @@ use crate::editor::session::{Session, Step, Stop, Streak};
 use crate::editor::settings::keymap::Keymap;
 use crate::editor::settings::variables::Variable;
 use crate::history::words;
-use crate::sys::file::{self, FileType};
-use applets::{append, bytes, quote};
+use sys::file::{self, FileType};
+use text::{append, bytes, quote};
 
 // The values of `COMP_TYPE`.
 const PLAIN: u8 = b'\t';
@@ -202,7 +202,7 @@ impl Session<'_> {
         let mut text = self.quoted(matches, &first[skipped..shared]);
         let mut separator = b'{';
         while let Some(first) = names.first() {
-            let is_flat = crate::sys::stack::is_exhausted();
+            let is_flat = sys::stack::is_exhausted();
             let alike =
                 names.iter().take_while(|name| !is_flat && Matching::EXACT.common_length(first, name) > shared).count();
             let group;

@@ -6,9 +6,9 @@ use crate::editor::line::Words;
 use crate::editor::session::{Session, Step, Stop};
 use crate::editor::settings::keymap::Keymap;
 use crate::editor::settings::variables::Variable;
-use applets::scan::is_blank;
-use applets::{bytes, utf8};
 use std::time::Duration;
+use text::scan::is_blank;
+use text::{bytes, utf8};
 
 /// The most that a numeric argument may make of a text.
 const LONGEST_REPETITION: usize = 1 << 24;

@@ -3,7 +3,7 @@
 use crate::editor::line::Words;
 use crate::editor::session::{Session, Step, Stop, Streak};
 use crate::editor::settings::keymap::Keymap;
-use applets::bytes;
+use text::bytes;
 
 const KILL_RING_SIZE: usize = 10;
 

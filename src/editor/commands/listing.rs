@@ -6,8 +6,8 @@ use crate::editor::session::{Session, Step, Stop};
 use crate::editor::settings::notation::{BELL, RUBOUT};
 use crate::editor::settings::variables::Variable;
 use crate::history::find_last;
-use crate::sys::file::{self, FileType};
-use applets::{append, bytes, utf8};
+use sys::file::{self, FileType};
+use text::{append, bytes, utf8};
 
 const ELLIPSIS_WIDTH: usize = 3;
 /// What `LS_COLORS` is laid over.

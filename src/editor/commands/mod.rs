@@ -14,9 +14,9 @@ use crate::editor::completer::Source::{Commands, Context, Files, GlobPrefix, Hos
 use crate::editor::line::Words::{Alphanumeric, PathParts, Shell, Unbroken, Vi};
 use crate::editor::session::{Session, Step, Stop};
 use crate::editor::settings::keymap::Keymap;
-use applets::scan::Scanner;
 use editing::Case;
 use search::Position;
+use text::scan::Scanner;
 use vi::Operator;
 
 /// For the commands that are obeyed while keys are read. They get here only on a key that makes no sense for them.

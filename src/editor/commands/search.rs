@@ -8,7 +8,7 @@ use crate::editor::settings::keymap::{Action, Keymap};
 use crate::editor::settings::notation::{BACKSPACE, BELL, ESCAPE, RUBOUT, control};
 use crate::editor::settings::variables::Variable;
 use crate::history::{find, find_last};
-use applets::{append, bytes, utf8};
+use text::{append, bytes, utf8};
 
 /// Where in an entry the text must be.
 #[derive(Clone, Copy, PartialEq, Eq)]

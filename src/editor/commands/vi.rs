@@ -6,7 +6,7 @@ use crate::editor::line::Words;
 use crate::editor::session::{Session, Step, Stop, Streak};
 use crate::editor::settings::keymap::{Action, Keymap};
 use crate::editor::settings::notation::ESCAPE;
-use applets::scan::is_blank;
+use text::scan::is_blank;
 
 /// A change that `.` can make again.
 #[derive(Clone, Default)]
@@ -81,7 +81,7 @@ impl Session<'_> {
         }
         if self.keymap == Keymap::ViInsert {
             self.argument = None;
-            applets::utf8::characters(&change.inserted).try_for_each(|character| self.type_text(character))?;
+            text::utf8::characters(&change.inserted).try_for_each(|character| self.type_text(character))?;
             self.enter_command_mode()?;
         }
         Ok(())
@@ -268,7 +268,7 @@ impl Session<'_> {
     pub fn vi_change_character(&mut self) -> Step {
         let character = self.read_operand()?;
         let end = self.characters_away(self.count())?;
-        let count = applets::utf8::count(&self.line.between(self.line.point, end)) as i32;
+        let count = text::utf8::count(&self.line.between(self.line.point, end)) as i32;
         self.line.replace(self.line.point, end, &repeated(&character, count.min(self.count()))?);
         self.move_characters(-1)
     }

@@ -4,9 +4,9 @@
 
 use super::width;
 use crate::editor::settings::notation;
-use applets::scan::Scanner;
-use applets::{append, utf8};
 use std::ops::Range;
+use text::scan::Scanner;
+use text::{append, utf8};
 
 /// What `\[` and `\]` become in a prompt. The bytes between them take no room.
 const HIDE: u8 = 1;

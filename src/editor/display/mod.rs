@@ -8,13 +8,13 @@ use super::session::{Session, Step};
 use super::settings::keymap::Keymap;
 use super::settings::variables::Variable;
 use crate::history::{find_last, take_number};
-use crate::sys::terminal::{self, ModeGuard, Size};
-use crate::sys::time;
-use applets::bytes;
-use applets::scan::Scanner;
 use layout::{Margin, View, without_markers};
 use screen::Screen;
 use std::time::Duration;
+use sys::terminal::{self, ModeGuard, Size};
+use sys::time;
+use text::bytes;
+use text::scan::Scanner;
 
 impl Session<'_> {
     /// The lines of the prompt before its last, and the last.

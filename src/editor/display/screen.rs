@@ -3,9 +3,9 @@
 //! The cursor moves only by relative steps, so that a prompt after output with no newline does that output no harm.
 
 use super::layout::{Anchor, Frame, Margin, View, lay_out};
-use crate::sys::fd::{self, Fd};
-use crate::sys::terminal::Size;
-use applets::append;
+use sys::fd::{self, Fd};
+use sys::terminal::Size;
+use text::append;
 
 const EVERYTHING: std::ops::Range<usize> = 0..usize::MAX;
 

@@ -5,7 +5,7 @@
 
 #![expect(clippy::unusual_byte_groupings, reason = "the underscore parts the two halves of a range")]
 
-use applets::utf8;
+use text::utf8;
 
 pub fn of(character: char) -> usize {
     match u32::from(character) {

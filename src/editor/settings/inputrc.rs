@@ -6,9 +6,9 @@ use super::variables::Variable;
 use crate::editor::commands::Command;
 use crate::editor::{Host, Rewrite};
 use crate::history::take_number;
-use crate::sys::{self, fd, file};
-use applets::scan::{Scanner, is_blank, is_space};
-use applets::{Text, bytes};
+use sys::{fd, file};
+use text::scan::{Scanner, is_blank, is_space};
+use text::{Text, bytes};
 
 /// The version of readline that `$if version` compares with, times ten.
 const VERSION: usize = 82;

@@ -5,7 +5,7 @@
 
 use super::notation::{self, ESCAPE};
 use crate::editor::commands::Command;
-use applets::{Text, bytes};
+use text::{Text, bytes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Keymap {

@@ -2,8 +2,8 @@
 //!
 //! Meta always means a leading escape, since that is what terminals send and an eighth bit would clash with UTF-8.
 
-use applets::append;
-use applets::scan::Scanner;
+use text::append;
+use text::scan::Scanner;
 
 pub const BELL: u8 = control(b'g');
 pub const BACKSPACE: u8 = control(b'h');

@@ -4,7 +4,7 @@ use super::keymap::{Action, Keymap};
 use super::notation::{describe, describe_text};
 use super::variables::Variable;
 use crate::editor::{Command, Editor};
-use applets::{append, bytes};
+use text::{append, bytes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {

@@ -3,8 +3,8 @@
 use super::keymap::Keymap;
 use super::notation;
 use crate::history::take_number;
-use applets::scan::Scanner;
-use applets::{bytes, utf8};
+use text::scan::Scanner;
+use text::{bytes, utf8};
 
 macro_rules! variables {
     ($($variant:ident $name:literal $default:literal)*) => {

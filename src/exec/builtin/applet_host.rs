@@ -4,10 +4,11 @@ use crate::exec::Shell;
 use crate::expand::{self, Mode, Subscripts};
 use crate::name::Name;
 use crate::state::{Flow, Opt, SET_OPTIONS, Unwind, Value};
-use crate::sys::{Errno, fd, file, process, stack};
 use applets::options::OptionError;
-use applets::{Convention, Environment, Host, Setting, Status, Text, bytes, scan};
+use applets::{Environment, Host, Setting};
 use rustix::fd::BorrowedFd;
+use sys::{Convention, Errno, Status, fd, file, process, stack};
+use text::{Text, bytes, scan};
 
 struct AppletHost<'a> {
     shell: &'a mut Shell,

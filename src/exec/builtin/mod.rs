@@ -7,7 +7,9 @@ pub mod topics;
 use crate::exec::Shell;
 use crate::name::Name;
 use crate::state::{Flow, Unwind};
-use applets::{Applet, Host, Status, Text, bytes};
+use applets::{Applet, Host};
+use sys::Status;
+use text::{Text, bytes};
 
 /// A builtin's name, help and code.
 #[derive(Clone, Copy)]
@@ -69,7 +71,7 @@ impl Builtin {
     /// What `help name` prints.
     pub fn description(&self) -> Vec<u8> {
         let mut text = bytes!(self.name, ": ", self.usage(), "\n");
-        self.help.lines().for_each(|line| applets::append!(&mut text, "    ", line, "\n"));
+        self.help.lines().for_each(|line| text::append!(&mut text, "    ", line, "\n"));
         text
     }
 }

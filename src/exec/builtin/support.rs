@@ -4,9 +4,9 @@ use super::Builtin;
 use crate::exec::Shell;
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Unwind};
-use crate::sys::{self, fd};
 use applets::options::{self, Flag, Letters, OptionError, Options};
-use applets::{Status, Text, bytes};
+use sys::{Status, fd};
+use text::{Text, bytes};
 
 impl Shell {
     /// Writes to standard output.

@@ -1,9 +1,9 @@
 //! Saying why a program could not start. The kernel's "No such file or directory" is seldom about the file itself.
 
 use crate::state::State;
-use crate::sys::{Errno, file};
-use applets::scan::{self, Scanner};
-use applets::{Status, bytes};
+use sys::{Errno, Status, file};
+use text::bytes;
+use text::scan::{self, Scanner};
 
 pub const CARRIAGE_RETURN: &str = " (a carriage return was read as part of it; check the line ends of the file)";
 

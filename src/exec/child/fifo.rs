@@ -7,9 +7,9 @@ use super::program::Site;
 use crate::exec::jobs::Placement;
 use crate::exec::{Position, Shell};
 use crate::state::Flow;
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::{self, file};
-use applets::{Status, Text, bytes};
+use sys::fd::{self, Fd, OFlags};
+use sys::{Status, file};
+use text::{Text, bytes};
 
 const BLOCK: usize = 64 * 1024;
 

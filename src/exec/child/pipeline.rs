@@ -5,9 +5,10 @@ use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
-use crate::sys::fd::{self, Fd, OFlags, Pipe};
-use crate::sys::program::Streams;
-use applets::{Status, bytes};
+use sys::Status;
+use sys::fd::{self, Fd, OFlags, Pipe};
+use sys::program::Streams;
+use text::bytes;
 
 /// Descriptors that scripts are unlikely to name are taken downwards from here.
 pub(in crate::exec) const HIGH_DESCRIPTORS: Fd = 64;
@@ -163,7 +164,7 @@ impl Shell {
     }
 
     #[cold]
-    pub(in crate::exec) fn pipe_error(&self, errno: crate::sys::Errno) -> Unwind {
+    pub(in crate::exec) fn pipe_error(&self, errno: sys::Errno) -> Unwind {
         self.error(&bytes!("pipe error: ", errno));
         Unwind::ABANDON
     }

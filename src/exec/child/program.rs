@@ -9,9 +9,9 @@ use crate::exec::{Lookup, Position, Shell};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
 use crate::syntax::{Command, print};
-use crate::sys::program::{Program, Strings};
-use crate::sys::{Errno, fd, file, process};
-use applets::{Status, Text, bytes, quote};
+use sys::program::{Program, Strings};
+use sys::{Errno, Status, fd, file, process};
+use text::{Text, bytes, quote};
 
 const NOT_FOUND_HANDLER: &str = "command_not_found_handle";
 

@@ -2,10 +2,10 @@
 
 use crate::exec::Shell;
 use crate::expand::{pathname, tilde};
-use crate::pattern::{self, Pattern};
 use crate::state::{Hashed, Known, Opt, State};
-use crate::sys::file::{self, Access, FileType};
-use applets::Text;
+use pattern::Pattern;
+use sys::file::{self, Access, FileType};
+use text::Text;
 
 /// Where `command -p` looks.
 pub const STANDARD_PATH: &[u8] = b"/bin:/usr/bin";

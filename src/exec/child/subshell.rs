@@ -6,11 +6,11 @@ use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
-use crate::sys::fd::{self, Fd};
-use crate::sys::process::{self, Fork, Pid};
-use crate::sys::{Errno, signal, time};
-use applets::{Status, bytes};
 use std::time::Duration;
+use sys::fd::{self, Fd};
+use sys::process::{self, Fork, Pid};
+use sys::{Errno, Status, signal, time};
+use text::bytes;
 
 /// How long to wait before each new try, when no process can be had.
 const RETRY_DELAYS: [u64; 4] = [50, 100, 200, 400];

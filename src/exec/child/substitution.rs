@@ -8,9 +8,9 @@ use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{
     Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
 };
-use crate::sys::fd::{self, Fd};
-use crate::sys::{Errno, stack};
-use applets::{Status, Text, bytes};
+use sys::fd::{self, Fd};
+use sys::{Errno, Status, stack};
+use text::{Text, bytes};
 
 impl expand::Host for Shell {
     fn command_output(&mut self, substitution: &Substitution) -> Flow<Text> {

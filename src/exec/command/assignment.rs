@@ -5,8 +5,8 @@ use crate::expand::{self, Declaration, Mode, arithmetic, glance};
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Opt, Unwind, Value};
 use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Parameter, Part, Word, print};
-use applets::scan::Scanner;
-use applets::{Text, bytes, quote};
+use text::scan::Scanner;
+use text::{Text, bytes, quote};
 
 impl Shell {
     #[inline(always)]

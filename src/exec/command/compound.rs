@@ -5,12 +5,12 @@ use crate::exec::traps::Trap;
 use crate::expand::arithmetic::{self, Blame};
 use crate::expand::{self, Mode, Subscripts};
 use crate::name::Name;
-use crate::pattern;
 use crate::state::{Attributes, Flow, Opt, Unwind, Value};
 use crate::syntax::{
     Arithmetic, ArithmeticFor, Case, CaseClause, CaseEnding, Command, CommandKind, For, If, Loop, LoopKind, print,
 };
-use applets::{Status, Text, bytes, scan};
+use sys::Status;
+use text::{Text, bytes, scan};
 
 const BLAME: Blame<'_> = Blame::Command("((");
 

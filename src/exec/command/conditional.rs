@@ -5,11 +5,10 @@ use crate::exec::builtin::applet_host;
 use crate::exec::shortcut::quick_test;
 use crate::expand::arithmetic::{self, Blame};
 use crate::expand::{self, Subscripts};
-use crate::pattern;
 use crate::state::{Flow, Known, Opt, Unwind};
 use crate::syntax::{Command, Condition, PatternWord, Word};
-use crate::sys::stack;
-use applets::{Status, Text, bytes, utf8};
+use sys::{Status, stack};
+use text::{Text, bytes, utf8};
 
 impl Shell {
     #[inline(never)]

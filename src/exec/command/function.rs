@@ -5,8 +5,9 @@ use crate::exec::{Position, Shell};
 use crate::name::Name;
 use crate::state::{Attributes, Call, CallKind, Flow, Opt, Positionals, ScopeKind, Unwind};
 use crate::syntax::{Command, CommandKind, Function};
-use applets::{Status, Text, bytes, scan};
 use std::rc::Rc;
+use sys::Status;
+use text::{Text, bytes, scan};
 
 impl Shell {
     #[inline(never)]

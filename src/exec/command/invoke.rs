@@ -7,8 +7,9 @@ use crate::expand;
 use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
 use crate::syntax::{Command, Redirection, SimpleCommand};
-use crate::sys::{fd, file, signal, stack};
-use applets::{Status, Text, bytes, options};
+use applets::options;
+use sys::{Status, fd, file, signal, stack};
+use text::{Text, bytes};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
 #[derive(Clone, Copy, PartialEq)]

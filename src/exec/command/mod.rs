@@ -15,8 +15,7 @@ use crate::exec::redirect::is_input;
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, Connector};
-use crate::sys::{signal, stack};
-use applets::Status;
+use sys::{Status, signal, stack};
 
 /// Whether the process has anything left to do after a command.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,8 +5,8 @@ use crate::exec::Shell;
 use crate::expand::{self, Mode};
 use crate::state::{Flow, Value};
 use crate::syntax::{Command, For};
-use crate::sys::fd;
-use applets::{Status, Text, append, bytes, number, utf8};
+use sys::{Status, fd};
+use text::{Text, append, bytes, number, utf8};
 
 const TAB: usize = 8;
 

@@ -11,8 +11,8 @@ use crate::syntax::{
     self, Action, AssignedValue, Assignment, Command, Digest, Fields, Form, OpenMode, Part, Redirection, SimpleCommand,
     Subject, Word,
 };
-use crate::sys::fd;
-use applets::{Status, Text};
+use sys::{Status, fd};
+use text::Text;
 
 impl Shell {
     #[inline(always)]

@@ -3,10 +3,10 @@
 use crate::exec::Shell;
 use crate::state::{Flow, Unwind};
 use crate::syntax::{Command, CommandKind, TimeFormat, print};
-use crate::sys::{fd, time};
-use applets::scan::Scanner;
-use applets::{append, bytes};
 use std::time::Duration;
+use sys::{fd, time};
+use text::scan::Scanner;
+use text::{append, bytes};
 
 const DEFAULT_FORMAT: &str = "\nreal\t%3lR\nuser\t%3lU\nsys\t%3lS";
 const POSIX_FORMAT: &str = "real %2R\nuser %2U\nsys %2S";

@@ -5,8 +5,8 @@ use crate::exec::traps::Trap;
 use crate::expand::prompt;
 use crate::state::{Flow, Known, Opt, Unwind};
 use crate::syntax::{Command, print};
-use crate::sys::fd;
-use applets::{Status, Text, bytes, quote, utf8};
+use sys::{Status, fd};
+use text::{Text, bytes, quote, utf8};
 
 /// The interner, the list of known names and the variable itself.
 const HOLDERS_OF_UNUSED_NAME: usize = 3;

@@ -5,12 +5,12 @@ use crate::exec::Shell;
 use crate::exec::signals::STOPPING;
 use crate::name::Name;
 use crate::state::{Attributes, Opt, Value};
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::process::{self, Condition, Pid};
-use crate::sys::signal::{self, Disposition, SIGCONT, SIGHUP, SIGTERM, SIGTTIN};
-use crate::sys::{self, Errno};
-use applets::{Status, Text, bytes};
+use sys::fd::{self, Fd, OFlags};
+use sys::process::{self, Condition, Pid};
+use sys::signal::{self, Disposition, SIGCONT, SIGHUP, SIGTERM, SIGTTIN};
+use sys::{Errno, Status};
 use termios::Termios;
+use text::{Text, bytes};
 
 const TERMINAL_DESCRIPTOR_CEILING: Fd = 256;
 /// How often to stop and wait for the foreground, before taking it that it will never come.

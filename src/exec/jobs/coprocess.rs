@@ -7,9 +7,10 @@ use crate::expand::{self, ArrayValue, Mode};
 use crate::name::Name;
 use crate::state::{Flow, Value};
 use crate::syntax::{self, Command, print};
-use crate::sys::fd::{self, Fd, Pipe};
-use crate::sys::process::Pid;
-use applets::{Status, Text, bytes, scan};
+use sys::Status;
+use sys::fd::{self, Fd, Pipe};
+use sys::process::Pid;
+use text::{Text, bytes, scan};
 
 /// What the array shows for an end that the script has closed or moved.
 const CLOSED: Fd = -1;

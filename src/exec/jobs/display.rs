@@ -5,10 +5,11 @@ use crate::exec::Shell;
 use crate::exec::traps::Trap;
 use crate::expand::tilde;
 use crate::state::Opt;
-use crate::sys::fd;
-use crate::sys::process::Condition;
-use crate::sys::signal::{SIGINT, SIGPIPE, SIGTERM};
-use applets::{Text, append, bytes, signal};
+use applets::signal;
+use sys::fd;
+use sys::process::Condition;
+use sys::signal::{SIGINT, SIGPIPE, SIGTERM};
+use text::{Text, append, bytes};
 
 const CONDITION_WIDTH: usize = 24;
 

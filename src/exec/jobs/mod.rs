@@ -9,9 +9,10 @@ mod wait;
 pub use display::Detail;
 pub use wait::Waited;
 
-use crate::sys::process::{Condition, Pid};
-use applets::{Status, Text};
 use std::collections::VecDeque;
+use sys::Status;
+use sys::process::{Condition, Pid};
+use text::Text;
 
 /// How many ended jobs stay listed until somebody asks, and how many more statuses `wait` can still give after that.
 const MOST_ENDED_JOBS: usize = 1024;

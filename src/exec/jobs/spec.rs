@@ -2,7 +2,7 @@
 
 use super::{Job, JobId};
 use crate::exec::Shell;
-use applets::{Text, bytes, number};
+use text::{Text, bytes, number};
 
 /// Why a specification names no job.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,10 +4,10 @@ use super::{Job, JobId, Placement, Process};
 use crate::exec::Shell;
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Opt};
-use crate::sys::process::{self, Condition, Patience, Pid};
-use crate::sys::signal::{self, SIGCHLD, SIGINT, Sender};
-use crate::sys::{Errno, fd};
-use applets::{Text, bytes};
+use sys::process::{self, Condition, Patience, Pid};
+use sys::signal::{self, SIGCHLD, SIGINT, Sender};
+use sys::{Errno, fd};
+use text::{Text, bytes};
 
 /// How a wait in the background ended.
 #[derive(Clone, Copy, PartialEq)]
@@ -203,16 +203,16 @@ impl Shell {
 /// How a foreground job ended or stopped.
 #[derive(Default)]
 pub struct Outcome {
-    statuses: Vec<applets::Status>,
-    status: applets::Status,
+    statuses: Vec<sys::Status>,
+    status: sys::Status,
 }
 
 impl Outcome {
-    pub fn status(&self) -> applets::Status {
+    pub fn status(&self) -> sys::Status {
         self.status
     }
 
-    pub fn statuses(self) -> Vec<applets::Status> {
+    pub fn statuses(self) -> Vec<sys::Status> {
         self.statuses
     }
 }

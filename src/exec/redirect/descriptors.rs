@@ -2,9 +2,9 @@
 //! process substitutions. A script may claim any number, and then they move out of its way.
 
 use crate::exec::Shell;
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::{self, Errno, file};
-use applets::bytes;
+use sys::fd::{self, Fd, OFlags};
+use sys::{Errno, file};
+use text::bytes;
 
 /// The target of a redirection that this process will never undo.
 const FORGOTTEN: Fd = -1;
@@ -164,7 +164,7 @@ impl Shell {
         // Going on elsewhere could do any harm.
         if let Err(errno) = file::enter_open_directory(directory) {
             self.error(&bytes!("cannot return to the working directory: ", errno));
-            crate::sys::process::exit(applets::Status::FAILURE);
+            sys::process::exit(sys::Status::FAILURE);
         }
         fd::close(directory);
     }

@@ -3,9 +3,9 @@
 use crate::exec::Shell;
 use crate::exec::jobs::Placement;
 use crate::state::Flow;
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::{self, Errno, file, process};
-use applets::{Status, bytes};
+use sys::fd::{self, Fd, OFlags};
+use sys::{Errno, Status, file, process};
+use text::bytes;
 
 impl Shell {
     pub(super) fn open_document(&mut self, text: &[u8]) -> Flow<Fd> {

@@ -8,11 +8,11 @@ use crate::exec::Shell;
 use crate::expand::{self, Mode, Subscripts};
 use crate::state::{Flow, Opt, Target, Unwind, Value};
 use crate::syntax::{Action, Direction, OpenMode, Redirection, Subject, Word};
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::file::{self, FileType};
-use crate::sys::{Errno, net};
-use applets::{Status, Text, bytes, number};
 use descriptors::Mark;
+use sys::fd::{self, Fd, OFlags};
+use sys::file::{self, FileType};
+use sys::{Errno, Status, net};
+use text::{Text, bytes, number};
 
 /// What a descriptor is to become.
 pub(super) enum Source {

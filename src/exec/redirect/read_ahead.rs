@@ -6,10 +6,10 @@
 
 use crate::exec::Shell;
 use crate::state::{Flow, Opt, Unwind};
-use crate::sys::fd::{self, Fd};
-use crate::sys::terminal::{Mode, ModeGuard};
-use crate::sys::{self, Errno, file};
-use applets::{Status, Text};
+use sys::fd::{self, Fd};
+use sys::terminal::{Mode, ModeGuard};
+use sys::{Errno, Status, file};
+use text::Text;
 
 const FIRST_BLOCK: usize = 512;
 const LARGEST_BLOCK: usize = 32 * 1024;

@@ -1,7 +1,7 @@
 //! Scripts as other systems save them: with a byte-order mark, in UTF-16, or with CRLF line ends.
 
-use applets::scan::Scanner;
-use applets::utf8;
+use text::scan::Scanner;
+use text::utf8;
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -30,7 +30,7 @@ pub fn clean(mut script: Vec<u8>) -> Vec<u8> {
     let mut cleaned = Vec::with_capacity(script.len());
     for line in lines() {
         match line.strip_suffix(b"\r\n") {
-            Some(text) => applets::append!(&mut cleaned, text, "\n"),
+            Some(text) => text::append!(&mut cleaned, text, "\n"),
             None => cleaned.extend_from_slice(line),
         }
     }

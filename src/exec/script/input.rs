@@ -5,9 +5,9 @@ use crate::exec::Shell;
 use crate::exec::child::diagnose;
 use crate::state::Unwind;
 use crate::syntax::Prompt;
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::{self, Errno};
-use applets::{Status, bytes};
+use sys::fd::{self, Fd, OFlags};
+use sys::{Errno, Status};
+use text::bytes;
 
 /// Where Bash keeps a script open.
 const SCRIPT_DESCRIPTOR_CEILING: Fd = 256;

@@ -9,8 +9,8 @@ use crate::exec::traps::Trap;
 use crate::exec::{Input, Position, Recorded, Shell};
 use crate::state::{Call, CallKind, Flow, Opt, Unwind};
 use crate::syntax::{self, Command, ErrorKind, Parser, Prompt, SyntaxError};
-use crate::sys::{self, Errno, fd, stack};
-use applets::{Status, Text, append, bytes};
+use sys::{Errno, Status, fd, stack};
+use text::{Text, append, bytes};
 
 /// What some commands are, as a syntax error names it.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,9 +5,9 @@ use crate::exec::{Input, Origin, Shell};
 use crate::history;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Join, Parser, Prompt};
-use crate::sys::fd::{self, OFlags};
-use crate::sys::file;
-use applets::{Status, append, bytes, quote};
+use sys::fd::{self, OFlags};
+use sys::{Status, file};
+use text::{append, bytes, quote};
 
 /// Follows the lines of one command after another.
 #[derive(Default)]
@@ -186,7 +186,7 @@ impl Shell {
 
     /// Shows, remembers and runs commands that come from the history, and so are not expanded again.
     fn run_as_typed(&mut self, text: &[u8]) -> Flow {
-        if crate::sys::stack::is_exhausted() {
+        if sys::stack::is_exhausted() {
             return Err(self.too_deep());
         }
         let (mut parser, mut lines) = (Parser::new(self.line), Lines { rest: text, is_echoed: true });

@@ -10,9 +10,9 @@ use crate::expand::glance;
 use crate::name::Name;
 use crate::state::{Known, Opt, Unwind};
 use crate::syntax::{Action, Command, CommandKind, OpenMode, Redirection, Subject};
-use crate::sys::fd::{self, Fd, OFlags};
-use crate::sys::program::Streams;
-use applets::Text;
+use sys::fd::{self, Fd, OFlags};
+use sys::program::Streams;
+use text::Text;
 
 impl Shell {
     /// Adds a command to a job without forking, if that can be done unseen.

@@ -6,8 +6,8 @@ use crate::exec::redirect::Source;
 use crate::exec::{Builtin, Shell};
 use crate::state::{Flow, Opt};
 use crate::syntax::{Action, Redirection, Subject};
-use crate::sys::fd;
-use applets::Text;
+use sys::fd;
+use text::Text;
 
 impl Shell {
     /// Whether a builtin with these arguments would use the redirection for itself alone, and only in the plainest way.

@@ -5,11 +5,11 @@ use crate::exec::{Builtin, Shell};
 use crate::name::Name;
 use crate::state::{Flow, Opt};
 use crate::syntax::{Command, OpenMode, print};
-use crate::sys::fd::NULL_DEVICE;
-use crate::sys::file::{self, FileType};
-use applets::Text;
-use applets::scan::Scanner;
 use std::cell::Cell;
+use sys::fd::NULL_DEVICE;
+use sys::file::{self, FileType};
+use text::Text;
+use text::scan::Scanner;
 
 /// Variables whose assignment has effects that undoing it would not undo.
 const POTENT_VARIABLES: &str = "PATH DIRSTACK HISTSIZE HISTFILESIZE BASH_ALIASES BASH_CMDS BASH_XTRACEFD";

@@ -10,12 +10,12 @@ use crate::exec::traps::Standing;
 use crate::exec::{Context, Replacement, Shell};
 use crate::state::{Associative, Flow, Hashed, Opt, Positionals, Snapshot, Unwind};
 use crate::syntax::{Command, print};
-use crate::sys::fd::{self, Fd, Pipe};
-use crate::sys::memory;
-use crate::sys::process::Fork;
-use crate::sys::program::Streams;
-use crate::sys::signal::{self, SIGPIPE, SIGXFSZ};
-use applets::{Status, Text};
+use sys::fd::{self, Fd, Pipe};
+use sys::process::Fork;
+use sys::program::Streams;
+use sys::signal::{self, SIGPIPE, SIGXFSZ};
+use sys::{Status, memory};
+use text::Text;
 
 /// A loop may never end, and only a process can be signalled apart from its parent.
 const MOST_TURNS: u32 = 50_000;

@@ -6,7 +6,7 @@ mod harmless;
 pub(super) mod in_place;
 pub(super) mod quick_test;
 
-use applets::Text;
+use text::Text;
 
 fn is_option(arg: &Text) -> bool {
     matches!(arg.first(), Some(b'-' | b'+'))

@@ -5,7 +5,7 @@ use crate::exec::builtin::applet_host;
 use crate::expand::{Ifs, arithmetic, glance};
 use crate::state::{Flow, State};
 use crate::syntax::{Fields, Form, Part, Word};
-use applets::Text;
+use text::Text;
 
 /// For each comparison, a bit for each ordering that makes it true: less, equal, greater.
 const COMPARISONS: [(&str, u8); 6] =

@@ -6,9 +6,9 @@
 use crate::exec::Shell;
 use crate::exec::jobs::Placement;
 use crate::state::Opt;
-use crate::sys::fd::Fd;
-use crate::sys::signal::{self, SIGHUP, SIGINT, SIGQUIT, SIGTERM, Sender};
-use applets::Status;
+use sys::Status;
+use sys::fd::Fd;
+use sys::signal::{self, SIGHUP, SIGINT, SIGQUIT, SIGTERM, Sender};
 
 /// The signals with which a container is stopped.
 pub(super) const STOPS: [i32; 4] = [SIGTERM, SIGINT, SIGHUP, SIGQUIT];

@@ -9,11 +9,11 @@ pub mod traps;
 use crate::exec::Shell;
 use crate::exec::profiler::TICK;
 use crate::state::{Flow, Opt, Unwind};
-use crate::sys::signal::{self, Disposition, Sender};
-use crate::sys::signal::{SIGALRM, SIGCHLD, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH};
-use crate::sys::signal::{SIGTSTP, SIGTTIN, SIGTTOU, SIGVTALRM, SIGXCPU, SIGXFSZ};
-use applets::Status;
 use init::STOPS;
+use sys::Status;
+use sys::signal::{self, Disposition, Sender};
+use sys::signal::{SIGALRM, SIGCHLD, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGWINCH};
+use sys::signal::{SIGTSTP, SIGTTIN, SIGTTOU, SIGVTALRM, SIGXCPU, SIGXFSZ};
 use traps::Trap;
 
 /// Those that end the shell only after its EXIT trap.

@@ -2,8 +2,8 @@
 
 use crate::exec::{Origin, Shell};
 use crate::state::{Flow, Opt, Unwind};
-use crate::sys::{process, signal};
-use applets::{Status, Text, bytes};
+use sys::{Status, process, signal};
+use text::{Text, bytes};
 
 /// A signal, or one of the four other events that can be trapped.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,8 +4,8 @@ use super::Checker;
 use super::lookalikes::is_odd_space;
 use super::report::Severity;
 use crate::syntax::HereDocument;
-use applets::{bytes, utf8};
 use std::ops::Range;
+use text::{bytes, utf8};
 
 impl Checker<'_> {
     /// `offset` is that of the operator, and `lines` are those that it took.

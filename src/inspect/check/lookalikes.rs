@@ -3,7 +3,7 @@
 use super::Checker;
 use super::report::Severity;
 use crate::syntax::{Part, Word};
-use applets::{bytes, utf8};
+use text::{bytes, utf8};
 
 pub(super) const DOUBLE_QUOTE: &str = "a typographic quote is ordinary text to the shell; use \"";
 pub(super) const SINGLE_QUOTE: &str = "a typographic quote is ordinary text to the shell; use '";

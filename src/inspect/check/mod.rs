@@ -11,9 +11,9 @@ use super::script::{Script, Visitor};
 use super::words::constant;
 use crate::name::Name;
 use crate::syntax::{ErrorKind, Seen, SyntaxError, Word};
-use crate::sys::{fd, start};
-use applets::{Status, Text, bytes};
 use report::{Finding, Severity};
+use sys::{Status, fd, start};
+use text::{Text, bytes};
 
 pub struct CheckOptions<'a> {
     pub scripts: &'a [Text],

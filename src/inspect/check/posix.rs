@@ -5,9 +5,9 @@ use super::report::Severity;
 use crate::inspect::IsBuiltin;
 use crate::inspect::words::{constant, each_part, has_brace_expansion, is_among, split_assignments};
 use crate::syntax::{Action, CommandKind, Construct, Expansion, Operator, Parameter, Part, Seen, Substitution, Word};
-use applets::bytes;
-use applets::scan::{Scanner, continues_name, is_name};
 use memchr::memmem;
+use text::bytes;
+use text::scan::{Scanner, continues_name, is_name};
 
 const TOKENS: &str = "[[ function select coproc |& &> &>> <<< ;& ;;&";
 

@@ -6,9 +6,9 @@
 use super::Checker;
 use super::lookalikes::{DOUBLE_QUOTE, SINGLE_QUOTE};
 use super::report::Severity;
-use applets::bytes;
-use applets::scan::Scanner;
 use memchr::memmem;
+use text::bytes;
+use text::scan::Scanner;
 
 const WORD_ENDS: &[u8] = b" \t\n;&|<>()";
 

@@ -3,7 +3,7 @@
 use crate::editor::display::width;
 use crate::inspect::script::Script;
 use crate::inspect::visible;
-use applets::{append, bytes, utf8};
+use text::{append, bytes, utf8};
 
 /// How much of a long line is shown on each side of the caret, in characters.
 const MARGIN: usize = 120;

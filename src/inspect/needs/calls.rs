@@ -8,8 +8,8 @@ use crate::inspect::visible;
 use crate::inspect::words::{constant, each_part, is_among, split_assignments, text_of};
 use crate::name::Name;
 use crate::syntax::{Seen, SyntaxError, Word};
-use crate::sys::{fd, file, stack};
-use applets::{Text, bytes, number};
+use sys::{fd, file, stack};
+use text::{Text, bytes, number};
 
 const SHELLS: &str = "sh bash dash ash ksh mksh zsh limpet";
 

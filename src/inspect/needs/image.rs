@@ -1,7 +1,7 @@
 //! Looking for files in an image, as a process would whose root it is.
 
-use crate::sys::file::{self, FileType, Metadata};
-use applets::{append, bytes};
+use sys::file::{self, FileType, Metadata};
+use text::{append, bytes};
 
 /// As in Linux.
 pub(super) const LINK_LIMIT: usize = 40;

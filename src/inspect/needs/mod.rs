@@ -9,9 +9,9 @@ mod wrappers;
 use super::script::Script;
 use super::{IsBuiltin, answer};
 use crate::name::Name;
-use crate::sys::{fd, file};
-use applets::{Status, Text, append, bytes};
 use paths::Knowledge;
+use sys::{Status, fd, file};
+use text::{Text, append, bytes};
 
 pub struct NeedsOptions<'a> {
     pub scripts: &'a [Text],

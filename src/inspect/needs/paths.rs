@@ -4,11 +4,11 @@ use super::image::LINK_LIMIT;
 use crate::inspect::script::DIALECT;
 use crate::inspect::words::{constant, text_of};
 use crate::name::Name;
-use crate::pattern::{self, Pattern};
 use crate::syntax::{Command, CommandKind, Connector, Expansion, Extent, Operator, Parameter, Part, Test, Word};
-use crate::sys::{file, path, stack};
-use applets::bytes;
-use applets::scan::Scanner;
+use pattern::Pattern;
+use sys::{file, path, stack};
+use text::bytes;
+use text::scan::Scanner;
 
 /// No path is longer, and `x=$x$x` must not grow without end.
 const LONGEST_PATH: usize = 4096;

@@ -2,7 +2,7 @@
 
 use super::image;
 use super::paths::{Guess, Knowledge, absolute, folder, within};
-use crate::sys::file::{self, FileType};
+use sys::file::{self, FileType};
 
 pub(super) fn find(path: &Guess, knowledge: &Knowledge, root: Option<&[u8]>) -> Option<Vec<u8>> {
     let after_cd = within(knowledge.directory.as_ref(), path.clone());

@@ -7,7 +7,7 @@ use crate::syntax::error::Parsed;
 use crate::syntax::token::{Keyword, Place, Token};
 use crate::syntax::tree::{Command, CommandKind, If, LoopKind};
 use crate::syntax::word::{Arithmetic, Word};
-use applets::Text;
+use text::Text;
 
 impl Reader<'_, '_> {
     /// A compound command, with its redirections.

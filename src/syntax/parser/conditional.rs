@@ -7,8 +7,8 @@ use crate::syntax::source::Prompt;
 use crate::syntax::token::{Place, Redirect, Token};
 use crate::syntax::tree::{Command, CommandKind, Condition, OpenMode};
 use crate::syntax::word::{Part, Word};
-use applets::bytes;
 use applets::test::UNARY_LETTERS;
+use text::bytes;
 
 const BINARY_OPERATORS: [&str; 15] =
     ["==", "!=", "=", "=~", "<", ">", "-eq", "-ne", "-lt", "-le", "-gt", "-ge", "-nt", "-ot", "-ef"];

@@ -4,8 +4,8 @@
 
 use super::{Construct, Reader};
 use crate::syntax::error::{Parsed, SyntaxError, deeper};
-use applets::scan::{ByteSet, ByteTable};
-use applets::{escape, quote};
+use text::scan::{ByteSet, ByteTable};
+use text::{escape, quote};
 
 static SPECIAL_IN_SINGLE_QUOTES: ByteTable = ByteTable::of(b"\n\\'`");
 static SPECIAL_IN_DOUBLE_QUOTES: ByteTable = ByteTable::of(b"\n\\\"`$");

@@ -5,9 +5,9 @@ use crate::syntax::error::Parsed;
 use crate::syntax::source::{Join, Prompt};
 use crate::syntax::token::{Place, Token};
 use crate::syntax::tree::HereDocument;
-use applets::scan::Scanner;
-use applets::{Text, bytes};
 use std::rc::Rc;
+use text::scan::Scanner;
+use text::{Text, bytes};
 
 /// A here-document whose lines are still to be read.
 pub(super) struct Pending {

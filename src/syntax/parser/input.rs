@@ -2,9 +2,9 @@
 
 use super::Reader;
 use crate::syntax::source::{Join, Prompt};
-use applets::Text;
-use applets::scan::{ByteTable, Scanner, is_blank};
 use std::borrow::Cow;
+use text::Text;
+use text::scan::{ByteTable, Scanner, is_blank};
 
 #[derive(Default)]
 pub(super) struct Input<'text> {

@@ -8,8 +8,8 @@ use crate::syntax::parts::variable_length;
 use crate::syntax::source::{Join, Prompt};
 use crate::syntax::token::{Keyword, Place, Redirect, Token};
 use crate::syntax::tree::{CaseEnding, Direction, OpenMode};
-use applets::Text;
-use applets::scan::{ByteSet, ByteTable, Scanner, is_blank};
+use text::Text;
+use text::scan::{ByteSet, ByteTable, Scanner, is_blank};
 
 /// How much aliases may add to one command. A few that each use the next twice would otherwise never end.
 const ALIAS_BUDGET: usize = 16 << 20;

@@ -6,8 +6,8 @@ use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
 use crate::syntax::token::{Keyword, Place, Token};
 use crate::syntax::tree::{ArithmeticFor, Command, CommandKind, For, Loop, LoopKind};
 use crate::syntax::word::Word;
-use applets::bytes;
-use applets::scan::{Scanner, is_blank};
+use text::bytes;
+use text::scan::{Scanner, is_blank};
 
 impl Reader<'_, '_> {
     pub(super) fn while_command(&mut self, kind: LoopKind) -> Parsed<Command> {

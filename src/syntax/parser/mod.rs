@@ -32,10 +32,10 @@ use super::source::{Dialect, NoSource, Prompt, Source};
 use super::token::{Place, Token};
 use super::tree::Command;
 use super::word::Word;
-use applets::Text;
 use here_document::Pending;
 use input::Input;
 use std::borrow::Cow;
+use text::Text;
 
 /// Reads a script, one complete command at a time.
 pub struct Parser {

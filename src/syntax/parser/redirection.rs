@@ -4,7 +4,7 @@ use super::{Construct, Reader, Shape};
 use crate::syntax::error::Parsed;
 use crate::syntax::token::{Place, Redirect, Token};
 use crate::syntax::tree::{Action, Direction, Redirection, Subject};
-use applets::Text;
+use text::Text;
 
 impl Reader<'_, '_> {
     /// Parses a redirection, and leaves its last word as the token.

@@ -3,7 +3,7 @@
 use super::Reader;
 use crate::syntax::error::{ErrorKind, SyntaxError};
 use crate::syntax::token::{Token, is_reserved_word};
-use applets::{bytes, quote};
+use text::{bytes, quote};
 
 impl Reader<'_, '_> {
     /// The error for a token that has no place where it stands.

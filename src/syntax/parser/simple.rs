@@ -8,8 +8,8 @@ use crate::syntax::parts::AssignmentHead;
 use crate::syntax::token::{Place, Token};
 use crate::syntax::tree::{Command, CommandKind, Coprocess, SimpleCommand};
 use crate::syntax::word::{AssignedValue, Assignment, Part, Word};
-use applets::Text;
 use std::rc::Rc;
+use text::Text;
 
 /// What a command makes of an argument of the form `name=(...)`.
 #[derive(Clone, Copy, PartialEq)]

@@ -7,7 +7,7 @@ use crate::syntax::print;
 use crate::syntax::source::NoSource;
 use crate::syntax::token::{Place, Token};
 use crate::syntax::word::Substitution;
-use applets::{append, bytes};
+use text::{append, bytes};
 
 /// Parses the substitution whose `(` starts `text`, and says how long it is.
 pub(in crate::syntax) fn parse_substitution(text: &[u8], context: Context) -> Parsed<(Substitution, usize)> {

@@ -5,7 +5,7 @@ use super::{Construct, Reader, Shape};
 use crate::syntax::error::Parsed;
 use crate::syntax::parts::AssignmentHead;
 use crate::syntax::token::Place;
-use applets::scan::{ByteTable, is_name};
+use text::scan::{ByteTable, is_name};
 
 static SPECIAL: ByteTable = ByteTable::of(b" \t\n;&|()<>\\'\"`$[");
 

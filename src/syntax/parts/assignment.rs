@@ -3,8 +3,8 @@
 use super::{Context, subscript_end};
 use crate::syntax::error::Parsed;
 use crate::syntax::word::{Index, KeyedItem};
-use applets::Text;
-use applets::scan::Scanner;
+use text::Text;
+use text::scan::Scanner;
 
 /// `name[subscript]+=value`, taken apart.
 pub(in crate::syntax) struct AssignmentHead<'a> {

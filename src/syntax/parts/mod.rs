@@ -11,9 +11,9 @@ use super::error::{ErrorKind, Parsed, SyntaxError, deeper};
 use super::parser::parse_substitution;
 use super::source::Dialect;
 use super::word::{Arithmetic, Fields, Operator, Parameter, Part, Subscript, Traits, Word};
-use applets::scan::{ByteTable, Scanner};
-use applets::{Text, bytes, escape};
 use skip::Quotes;
+use text::scan::{ByteTable, Scanner};
+use text::{Text, bytes, escape};
 
 static SPECIAL: ByteTable = ByteTable::of(b"\\'\"`$<>");
 static HAS_TRAIT: ByteTable = ByteTable::of(b"{}~*?([=");

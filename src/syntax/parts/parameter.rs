@@ -6,8 +6,8 @@ use super::{Context, Syntax};
 use crate::name::Name;
 use crate::syntax::error::Parsed;
 use crate::syntax::word::*;
-use applets::scan::{Scanner, continues_name, starts_name};
-use applets::{Text, bytes};
+use text::scan::{Scanner, continues_name, starts_name};
+use text::{Text, bytes};
 
 /// What a `${...}` has before its operator.
 struct Head {

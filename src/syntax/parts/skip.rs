@@ -4,7 +4,7 @@ use super::Context;
 use crate::syntax::error::{ErrorKind, Parsed, SyntaxError};
 use crate::syntax::parser::substitution_length;
 use crate::syntax::source::Dialect;
-use applets::scan::ByteTable;
+use text::scan::ByteTable;
 
 /// Every delimiter that is ever looked for, and whatever can hide one.
 static SPECIAL: ByteTable = ByteTable::of(b"\\'\"`$()[]}/:?;");

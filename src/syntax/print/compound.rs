@@ -3,8 +3,8 @@
 use super::{Printer, Purpose};
 use crate::syntax::token::Token;
 use crate::syntax::tree::*;
-use crate::sys::stack;
-use applets::append;
+use sys::stack;
+use text::append;
 
 /// Bash shows `elif` as a nested `if`. A longer chain than this would nest too deeply to be parsed again.
 const NESTED_BRANCHES: usize = 100;

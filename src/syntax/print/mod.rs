@@ -6,8 +6,8 @@ mod simple;
 use super::tree::{Command, CommandKind, Connector, Function, HereDocument, Redirection, TimeFormat};
 use super::word::{Assignment, Substitution};
 use super::{is_reserved_word, token::Token};
-use crate::sys::stack;
-use applets::append;
+use sys::stack;
+use text::append;
 
 /// As `declare -f` shows it, with no final newline.
 pub fn function(function: &Function, is_posix: bool) -> Vec<u8> {

@@ -4,7 +4,7 @@ use super::Printer;
 use crate::syntax::token::Redirect;
 use crate::syntax::tree::{Action, Direction, OpenMode, Redirection, SimpleCommand, Subject};
 use crate::syntax::word::{AssignedValue, Assignment, Word};
-use applets::{append, quote};
+use text::{append, quote};
 
 impl<'tree> Printer<'tree> {
     pub(super) fn simple_command(&mut self, simple: &SimpleCommand) {

@@ -1,0 +1,145 @@
+//! Buffered output, to standard output or to a file.
+
+use super::{BLOCK, Caught, Context, File, Input, Result, Stat};
+use rustix::fd::BorrowedFd;
+use sys::fd::{self, Fd};
+use sys::interruptible;
+use text::bytes;
+
+/// Standard output. It is written when a block is full, before a wait, before a message, and at the end.
+#[derive(Default)]
+pub(super) struct Standard {
+    buffer: Vec<u8>,
+    /// From this length on, the buffer may be due: a block, or 0 for a terminal and until that is known.
+    due_at: usize,
+    is_terminal: Option<bool>,
+}
+
+impl Context<'_> {
+    /// Writes to standard output. A failure is reported, and ends the utility.
+    #[inline]
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        if bytes.len() >= BLOCK / 2 {
+            return self.flush().and_then(|()| self.write_or_exit(bytes));
+        }
+        self.output.buffer.extend_from_slice(bytes);
+        self.spill()
+    }
+
+    pub(crate) fn write_line(&mut self, line: &[u8]) -> Result<()> {
+        self.write(line)?;
+        self.write(b"\n")
+    }
+
+    /// The buffer of standard output, for building output in place. Follow each line or block with [`Self::spill`].
+    #[inline]
+    pub(crate) fn buffer(&mut self) -> &mut Vec<u8> {
+        &mut self.output.buffer
+    }
+
+    /// Writes the buffer if it is due.
+    #[inline]
+    pub(crate) fn spill(&mut self) -> Result<()> {
+        if self.output.buffer.len() < self.output.due_at { Ok(()) } else { self.flush_if_due() }
+    }
+
+    #[inline(never)]
+    fn flush_if_due(&mut self) -> Result<()> {
+        let is_terminal = self.is_output_terminal();
+        self.output.due_at = if is_terminal { 0 } else { BLOCK };
+        let is_due = self.output.buffer.len() >= BLOCK || is_terminal && self.output.buffer.ends_with(b"\n");
+        if is_due { self.flush() } else { Ok(()) }
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        let mut buffer = std::mem::take(&mut self.output.buffer);
+        let written = self.write_or_exit(&buffer);
+        buffer.clear();
+        self.output.buffer = buffer;
+        written
+    }
+
+    /// Writes to standard output at once, and leaves a failure to the caller.
+    pub(crate) fn write_unbuffered(&mut self, bytes: &[u8]) -> Result<()> {
+        self.flush()?;
+        self.write_all(fd::STDOUT, bytes)
+    }
+
+    /// Copies the rest of an input to standard output.
+    pub(crate) fn copy_out(&mut self, input: &mut Input) -> Result<()> {
+        loop {
+            match input.block(self)? {
+                [] => return Ok(()),
+                block => self.write(block)?,
+            }
+        }
+    }
+
+    pub(crate) fn is_output_terminal(&mut self) -> bool {
+        *self.output.is_terminal.get_or_insert_with(|| fd::is_terminal(fd::STDOUT))
+    }
+
+    /// The regular file that standard output goes to, if it goes to one.
+    pub(crate) fn output_file(&mut self) -> Option<Stat> {
+        Stat::of(fd::borrow(fd::STDOUT)).ok().filter(Stat::is_regular)
+    }
+
+    /// The descriptor of standard output, for seeking, splicing and the like.
+    pub(crate) fn output_descriptor(&mut self) -> Result<BorrowedFd<'static>> {
+        self.need_process()?;
+        self.flush().map(|()| fd::borrow(fd::STDOUT))
+    }
+
+    /// Writes to a file at once.
+    pub(crate) fn write_to(&mut self, file: &File, bytes: &[u8]) -> Result<()> {
+        self.write_all(file.number(), bytes)
+    }
+
+    pub(super) fn has_buffered_output(&self) -> bool {
+        !self.output.buffer.is_empty()
+    }
+
+    fn write_or_exit(&mut self, bytes: &[u8]) -> Result<()> {
+        let written = self.write_all(fd::STDOUT, bytes).caught()?;
+        written.map_err(|errno| self.exit_with(self.utility.failure, &bytes!("write error: ", errno)))
+    }
+
+    fn write_all(&mut self, target: Fd, bytes: &[u8]) -> Result<()> {
+        self.checkpoint()?;
+        self.blocking(|goes_on| interruptible::write_all(target, bytes, goes_on))
+    }
+}
+
+/// A file that is written through a buffer. What is buffered when it is dropped is lost, so end with [`Self::close`].
+pub struct Output {
+    file: File,
+    buffer: Vec<u8>,
+}
+
+impl From<File> for Output {
+    fn from(file: File) -> Self {
+        Self { file, buffer: Vec::new() }
+    }
+}
+
+impl Output {
+    pub fn write(&mut self, context: &mut Context, bytes: &[u8]) -> Result<()> {
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() < BLOCK { Ok(()) } else { self.flush(context) }
+    }
+
+    pub fn flush(&mut self, context: &mut Context) -> Result<()> {
+        let written = context.write_to(&self.file, &self.buffer);
+        self.buffer.clear();
+        written
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    pub fn close(mut self, context: &mut Context) -> Result<()> {
+        self.flush(context)?;
+        Ok(self.file.close()?)
+    }
+}

@@ -1,0 +1,161 @@
+//! Where `printf` puts its text: gathered for one write or one assignment, and streamed only when huge.
+
+use super::Stop;
+use super::spec::{Padding, Spec};
+use crate::Host;
+use rustix::io::Errno;
+use std::borrow::Cow;
+use sys::{Convention, Status};
+use text::bytes;
+
+const BLOCK_SIZE: usize = 1 << 16;
+
+pub struct Output<'a> {
+    pub host: &'a mut dyn Host,
+    pub buffer: Vec<u8>,
+    /// The variable of `-v`.
+    target: Option<&'a [u8]>,
+    written: usize,
+    has_failed: bool,
+}
+
+/// The pieces of a converted value, in order. Runs of zeros are only counted, since they may be huge.
+#[derive(Default)]
+pub struct Field<'a> {
+    /// A sign, `0x`, or both.
+    pub prefix: &'a [u8],
+    pub leading_zeros: usize,
+    pub body: &'a [u8],
+    pub trailing_zeros: usize,
+    pub exponent: &'a [u8],
+    /// Whether the `0` flag applies.
+    pub takes_zeros: bool,
+}
+
+impl<'a> Output<'a> {
+    #[inline]
+    pub fn new(host: &'a mut dyn Host, target: Option<&'a [u8]>) -> Self {
+        Self { buffer: std::mem::take(host.buffer()), host, target, written: 0, has_failed: false }
+    }
+
+    /// How many bytes have been printed.
+    pub fn count(&self) -> usize {
+        self.written.wrapping_add(self.buffer.len())
+    }
+
+    pub fn string(&mut self, spec: &Spec, text: &[u8]) -> Result<(), Stop> {
+        self.field(spec, &Field { body: spec.cut(text), ..Field::default() })
+    }
+
+    /// Digits, in the locale's groups if the `'` flag asks for that.
+    #[inline]
+    pub fn grouped<'digits>(&self, spec: &Spec, digits: &'digits [u8]) -> Cow<'digits, [u8]> {
+        if spec.is_grouped && digits.first().is_some_and(u8::is_ascii_digit) {
+            self.group(digits).into()
+        } else {
+            digits.into()
+        }
+    }
+
+    #[cold]
+    fn group(&self, digits: &[u8]) -> Vec<u8> {
+        let [separator, sizes] = [Convention::GroupSeparator, Convention::GroupSizes]
+            .map(|convention| self.host.convention(convention).unwrap_or_default());
+        let (mut grouped, mut end) = (digits.to_vec(), digits.len());
+        // A size of 127 or more says that the rest is one group.
+        for &size in sizes.iter().chain(sizes.last().into_iter().cycle()).take_while(|size| (1..127).contains(*size)) {
+            let Some(start @ 1..) = end.checked_sub(size.into()) else { break };
+            grouped = bytes!(grouped[..start], separator, grouped[start..]);
+            end = start;
+        }
+        grouped
+    }
+
+    pub fn field(&mut self, spec: &Spec, field: &Field<'_>) -> Result<(), Stop> {
+        let text = field.prefix.len() + field.body.len() + field.exponent.len();
+        let gap = spec.width.saturating_sub(text + field.leading_zeros + field.trailing_zeros);
+        let (before, zeros, after) = match spec.padding {
+            Padding::SpacesAfter => (0, 0, gap),
+            Padding::Zeros if field.takes_zeros => (0, gap, 0),
+            _ => (gap, 0, 0),
+        };
+        self.repeat(b' ', before)?;
+        self.push(field.prefix);
+        self.repeat(b'0', zeros + field.leading_zeros)?;
+        self.push(field.body);
+        self.repeat(b'0', field.trailing_zeros)?;
+        self.push(field.exponent);
+        self.repeat(b' ', after)
+    }
+
+    /// Most pieces of a field are empty, and need no call to `memcpy`.
+    #[inline]
+    fn push(&mut self, piece: &[u8]) {
+        if !piece.is_empty() {
+            self.buffer.extend_from_slice(piece);
+        }
+    }
+
+    #[inline]
+    fn repeat(&mut self, byte: u8, count: usize) -> Result<(), Stop> {
+        if count == 0 { Ok(()) } else { self.fill(byte, count) }
+    }
+
+    #[inline(never)]
+    fn fill(&mut self, byte: u8, mut count: usize) -> Result<(), Stop> {
+        if self.target.is_some() && self.buffer.try_reserve(count).is_err() {
+            self.error(&bytes!(Errno::NOMEM));
+            return Err(Stop(Status::FAILURE));
+        }
+        while count > 0 {
+            let step = count.min(BLOCK_SIZE);
+            self.buffer.resize(self.buffer.len() + step, byte);
+            count -= step;
+            self.spill()?;
+        }
+        Ok(())
+    }
+
+    /// Writes the buffer out if it has grown large.
+    #[inline]
+    pub fn spill(&mut self) -> Result<(), Stop> {
+        if self.buffer.len() >= BLOCK_SIZE {
+            self.write(self.buffer.len());
+        }
+        if self.has_failed { Err(Stop(Status::FAILURE)) } else { Ok(()) }
+    }
+
+    /// Reports an error after the whole lines before it, as Bash's line buffering does.
+    #[cold]
+    pub fn error(&mut self, message: &[u8]) {
+        if self.target.is_none()
+            && let Some(newline) = memchr::memrchr(b'\n', &self.buffer)
+        {
+            self.write(newline + 1);
+        }
+        self.host.error(message);
+    }
+
+    #[inline(never)]
+    fn write(&mut self, count: usize) {
+        if self.target.is_none() {
+            self.has_failed = self.has_failed || !self.host.print(&self.buffer[..count]).is_success();
+            self.written = self.written.wrapping_add(count);
+            self.buffer.drain(..count);
+        }
+    }
+
+    /// Delivers what is left, and gives `status` unless that fails.
+    #[inline]
+    pub fn finish(self, status: Status) -> Status {
+        let delivery = match self.target {
+            // A variable cannot hold a NUL.
+            Some(target) => self.host.assign(target, text::scan::Scanner::new(&self.buffer).until(0)),
+            None if self.has_failed => Status::FAILURE,
+            None if self.buffer.is_empty() => Status::SUCCESS,
+            None => self.host.print(&self.buffer),
+        };
+        self.host.return_buffer(self.buffer);
+        if delivery.is_success() { status } else { Status::FAILURE }
+    }
+}

@@ -1,0 +1,7 @@
+//! What several commands share.
+
+pub mod choice;
+pub mod options;
+pub mod quoting;
+pub mod signal;
+pub mod time;

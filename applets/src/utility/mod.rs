@@ -1,0 +1,169 @@
+//! What a utility is: its name, options, help and code, which stand once, in its own file.
+
+mod args;
+mod parse;
+mod spelling;
+
+pub(crate) use args::options;
+pub use args::{Args, Key, Table};
+
+use crate::context::{Context, OwnProcess, Result, Surroundings};
+use sys::Status;
+use text::{Text, append, bytes};
+
+/// Declares the folders and files of the utilities, and lists them all in `UTILITIES`.
+macro_rules! table {
+    ($($(#[$about:meta])* $folder:ident { $($file:ident: $($entry:ident),+;)* })*) => {
+        $($(#[$about])* #[cfg(feature = "utilities")] mod $folder { $(pub mod $file;)* })*
+
+        /// Every utility, in no order. There are none without the feature `utilities`.
+        pub static UTILITIES: &[Utility] = &[$($($(#[cfg(feature = "utilities")] $folder::$file::$entry,)+)*)*];
+    };
+}
+pub(crate) use table;
+
+/// A program that limpet has within it.
+#[derive(Clone, Copy)]
+pub struct Utility {
+    name: &'static str,
+    /// What follows the name in the usage line; a line for each form.
+    synopsis: &'static str,
+    about: &'static str,
+    options: Table,
+    left_out: &'static str,
+    order: Order,
+    is_operand: Option<fn(&[u8]) -> bool>,
+    rewrite: Option<fn(&mut Vec<Text>)>,
+    pub(crate) failure: Status,
+    pub(crate) misuse: Status,
+    may_run_in_shell: bool,
+    run: fn(&mut Context, &Args) -> Result<()>,
+}
+
+/// Where a utility's options may stand.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    /// Anywhere before `--`, unless `POSIXLY_CORRECT` is set.
+    Anywhere,
+    /// Before the first operand, as for a utility that runs a command.
+    BeforeOperands,
+    /// Every argument is an operand, but for `--help` or `--version` alone.
+    Nowhere,
+}
+
+impl Utility {
+    pub(crate) const fn new(
+        name: &'static str,
+        synopsis: &'static str,
+        run: fn(&mut Context, &Args) -> Result<()>,
+    ) -> Self {
+        Self {
+            name,
+            synopsis,
+            about: "",
+            options: Table { spellings: "", help: "" },
+            left_out: "",
+            order: Order::Anywhere,
+            is_operand: None,
+            rewrite: None,
+            failure: Status::FAILURE,
+            misuse: Status::FAILURE,
+            may_run_in_shell: false,
+            run,
+        }
+    }
+
+    /// A summary in one line, and then any details.
+    pub(crate) const fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
+    }
+
+    pub(crate) const fn options(self, options: Table) -> Self {
+        Self { options, ..self }
+    }
+
+    /// The options of the utility's model that are refused here, with spaces between them.
+    pub(crate) const fn leaves_out(self, left_out: &'static str) -> Self {
+        Self { left_out, ..self }
+    }
+
+    pub(crate) const fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Tells the operands that look like options, such as the `-1` of `seq -1 1`.
+    pub(crate) const fn operand_if(self, is_operand: fn(&[u8]) -> bool) -> Self {
+        Self { is_operand: Some(is_operand), ..self }
+    }
+
+    /// Puts old forms such as `tail +5` in terms of the table, before the options are read.
+    pub(crate) const fn rewrite(self, rewrite: fn(&mut Vec<Text>)) -> Self {
+        Self { rewrite: Some(rewrite), ..self }
+    }
+
+    /// The status after an error, and that after wrong use. Both are 1 unless this says otherwise.
+    pub(crate) const fn statuses(self, failure: u8, misuse: u8) -> Self {
+        Self { failure: Status(failure), misuse: Status(misuse), ..self }
+    }
+
+    /// Vouches that the utility keeps the rules of [`Context`], so that the shell need not start a process for it.
+    pub(crate) const fn in_shell(self) -> Self {
+        Self { may_run_in_shell: true, ..self }
+    }
+
+    /// The utility under a second name, perhaps with other code.
+    pub(crate) const fn also(self, name: &'static str, run: fn(&mut Context, &Args) -> Result<()>) -> Self {
+        Self { name, run, ..self }
+    }
+
+    pub fn named(name: &[u8]) -> Option<&'static Self> {
+        crate::UTILITIES.iter().find(|utility| utility.name.as_bytes() == name)
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub fn may_run_in_shell(&self) -> bool {
+        self.may_run_in_shell
+    }
+
+    /// Runs it as all that this process does, on the arguments after its name.
+    pub fn run_as_program(&'static self, args: &[Text]) -> Status {
+        OwnProcess::adopt_locale();
+        self.run(&mut OwnProcess, args)
+    }
+
+    /// Runs it on the arguments after its name.
+    pub fn run(&'static self, surroundings: &mut dyn Surroundings, args: &[Text]) -> Status {
+        let mut context = Context::new(self, surroundings);
+        let result = parse::parse(self, args, &context).and_then(|request| match request {
+            parse::Request::Run(args) => (self.run)(&mut context, &args),
+            parse::Request::Help => context.write(&self.help()),
+            parse::Request::Version => context.write(&bytes!(self.name, " (limpet) ", env!("CARGO_PKG_VERSION"), "\n")),
+        });
+        context.finish(result)
+    }
+
+    /// What `--help` prints.
+    pub fn help(&self) -> Vec<u8> {
+        /// Where the description of an option starts.
+        const COLUMN: usize = 26;
+        let mut help = Vec::new();
+        for form in self.synopsis.split('\n') {
+            let (lead, gap) =
+                (if help.is_empty() { "Usage: " } else { "       " }, if form.is_empty() { "" } else { " " });
+            append!(&mut help, lead, self.name, gap, form, "\n");
+        }
+        append!(&mut help, self.about, if self.options.spellings.is_empty() { "\n" } else { "\n\n" });
+        for (spellings, description) in self.options.spellings.lines().zip(self.options.help.lines()) {
+            let shown = bytes!("  ", spelling::display(spellings));
+            let (gap, used) = if shown.len() + 2 > COLUMN { ("\n", 0) } else { ("", shown.len()) };
+            append!(&mut help, shown, gap, [b' '; COLUMN][used..], description, "\n");
+        }
+        if !self.left_out.is_empty() {
+            append!(&mut help, "\nNot supported: ", self.left_out, "\n");
+        }
+        help
+    }
+}

@@ -1,0 +1,57 @@
+//! The operating system, and the only home of `unsafe`.
+//!
+//! A shell is one thread that forks, and the safety arguments here rely on that.
+
+mod access;
+mod convention;
+pub mod fd;
+pub mod file;
+pub mod interruptible;
+pub mod locale;
+pub mod memory;
+pub mod net;
+pub mod path;
+pub mod process;
+pub mod program;
+#[cfg(all(limpet_static, target_arch = "x86_64"))]
+mod routines;
+pub mod signal;
+pub mod stack;
+pub mod start;
+mod status;
+pub mod terminal;
+#[doc(hidden)]
+pub mod testing;
+pub mod time;
+pub mod user;
+
+pub use convention::Convention;
+pub use rustix::io::Errno;
+pub use status::Status;
+
+pub type Result<T> = std::result::Result<T, Errno>;
+
+/// Repeats a call for as long as signals interrupt it.
+#[inline]
+fn retry<T>(mut call: impl FnMut() -> Result<T>) -> Result<T> {
+    loop {
+        match call() {
+            Err(Errno::INTR) => {}
+            result => return result,
+        }
+    }
+}
+
+fn from_nix(errno: nix::errno::Errno) -> Errno {
+    Errno::from_raw_os_error(errno as i32)
+}
+
+/// The result of a C function that fails with -1.
+fn checked(result: i32) -> Result<i32> {
+    nix::errno::Errno::result(result).map_err(from_nix)
+}
+
+/// One conversion for all calls; rustix's own would be compiled anew for each.
+fn c_string(text: &[u8]) -> Result<std::ffi::CString> {
+    std::ffi::CString::new(text).map_err(|_| Errno::INVAL)
+}

@@ -1,0 +1,161 @@
+//! The allocator: free lists by size for one thread, where musl's takes locks and system calls.
+//!
+//! Small blocks are cut from chunks and never go back to the kernel. Large ones are mappings of their own.
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::cell::UnsafeCell;
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The alignment of every block, and the step between the smallest sizes.
+const GRAIN: usize = 16;
+/// Up to here sizes go in grains; above, in powers of two.
+const FINE_LIMIT: usize = 512;
+const POOLED_LIMIT: usize = 128 * 1024;
+const CLASSES: usize = class_of(POOLED_LIMIT) + 1;
+/// Part of the executable's image, so that a short script makes no system call for memory.
+const FIRST_CHUNK: usize = 512 * 1024;
+const CHUNK: usize = 1 << 20;
+
+static REQUESTED: AtomicUsize = AtomicUsize::new(0);
+
+/// A count, which wraps, of the bytes that the allocator has asked the kernel for.
+pub fn requested() -> usize {
+    REQUESTED.load(Relaxed)
+}
+
+pub struct Allocator {
+    pool: UnsafeCell<Pool>,
+    first_chunk: UnsafeCell<[u128; FIRST_CHUNK / size_of::<u128>()]>,
+}
+
+struct Pool {
+    /// For each class, a chain of free blocks, each of which starts with the address of the next.
+    free: [*mut u8; CLASSES],
+    /// The unused rest of the newest chunk.
+    next: *mut u8,
+    left: usize,
+}
+
+// SAFETY: whoever calls `new` vouches that there is one thread.
+unsafe impl Sync for Allocator {}
+
+#[inline(always)]
+const fn class_of(size: usize) -> usize {
+    if size <= FINE_LIMIT {
+        size.div_ceil(GRAIN)
+    } else {
+        FINE_LIMIT / GRAIN + ((size - 1).ilog2() + 1 - FINE_LIMIT.ilog2()) as usize
+    }
+}
+
+#[inline(always)]
+const fn block_size(size: usize) -> usize {
+    if size <= FINE_LIMIT { size.next_multiple_of(GRAIN) } else { size.next_power_of_two() }
+}
+
+#[inline(always)]
+fn is_pooled(size: usize, align: usize) -> bool {
+    size <= POOLED_LIMIT && align <= GRAIN
+}
+
+impl Allocator {
+    /// # Safety
+    /// Only one thread may use it, and no signal handler.
+    pub const unsafe fn new() -> Self {
+        Self {
+            pool: UnsafeCell::new(Pool { free: [null_mut(); CLASSES], next: null_mut(), left: 0 }),
+            first_chunk: UnsafeCell::new([0; _]),
+        }
+    }
+
+    #[inline(never)]
+    fn cut(&self, pool: &mut Pool, size: usize) -> *mut u8 {
+        let size = block_size(size);
+        if pool.next.is_null() {
+            (pool.next, pool.left) = (self.first_chunk.get().cast(), FIRST_CHUNK);
+        } else if pool.left < size {
+            (pool.next, pool.left) = (map(CHUNK), CHUNK);
+        }
+        let block = pool.next;
+        (pool.next, pool.left) = (block.wrapping_add(size), pool.left - size);
+        block
+    }
+}
+
+// SAFETY: blocks of one class are all as large as any size in it, aligned to `GRAIN`, and in at most one free list.
+// Mappings are aligned to pages, which is more than any type here asks for.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline(never)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if !is_pooled(layout.size(), layout.align()) {
+            return map(layout.size());
+        }
+        // SAFETY: there is one thread, the class of a pooled size is in range, and a free block holds an address.
+        unsafe {
+            let pool = &mut *self.pool.get();
+            let head = pool.free.get_unchecked_mut(class_of(layout.size()));
+            if head.is_null() {
+                return self.cut(pool, layout.size());
+            }
+            std::mem::replace(head, *head.cast())
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the block came from `alloc` with this layout, so it is a mapping or has room for an address.
+        unsafe {
+            if is_pooled(layout.size(), layout.align()) {
+                let head = (*self.pool.get()).free.get_unchecked_mut(class_of(layout.size()));
+                *block.cast() = std::mem::replace(head, block);
+            } else {
+                libc::munmap(block.cast(), layout.size());
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the block came from `alloc` with this layout, and the caller vouches for the new size.
+        unsafe {
+            match (is_pooled(layout.size(), layout.align()), is_pooled(size, layout.align())) {
+                (true, true) if class_of(size) == class_of(layout.size()) => block,
+                (false, false) => {
+                    REQUESTED.fetch_add(size.saturating_sub(layout.size()), Relaxed);
+                    granted(libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE))
+                        .unwrap_or_else(|| run_out())
+                }
+                _ => {
+                    let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                    moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                    self.dealloc(block, layout);
+                    moved
+                }
+            }
+        }
+    }
+}
+
+#[cold]
+fn map(size: usize) -> *mut u8 {
+    REQUESTED.fetch_add(size, Relaxed);
+    try_map(size).unwrap_or_else(|| run_out())
+}
+
+/// Fresh pages, which take no memory until they are touched.
+pub(super) fn try_map(size: usize) -> Option<*mut u8> {
+    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: a new anonymous mapping overlaps nothing.
+    granted(unsafe { libc::mmap(null_mut(), size, access, kind, -1, 0) })
+}
+
+fn granted(mapping: *mut libc::c_void) -> Option<*mut u8> {
+    (mapping != libc::MAP_FAILED).then_some(mapping.cast())
+}
+
+/// Rust would abort, with a signal, when memory runs out. An ordinary failure serves the caller better.
+fn run_out() -> ! {
+    super::fd::write_error(b"limpet: out of memory\n");
+    super::process::exit(crate::Status::USAGE)
+}

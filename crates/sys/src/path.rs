@@ -1,0 +1,52 @@
+//! Paths as the user means them: with `..` undoing a symbolic link, and with slips of the fingers mended.
+
+use super::file::{self, FileType};
+use super::{Errno, Result};
+use text::Text;
+
+/// An absolute path without `.`, `..` and spare slashes. What a `..` undoes must be a directory.
+pub fn simplify(path: &[u8]) -> Result<Vec<u8>> {
+    // POSIX lets exactly two slashes mean something else than one.
+    let root = if path.starts_with(b"//") && !path.starts_with(b"///") { 2 } else { 1 };
+    let mut simple = path[..root].to_vec();
+    for component in path.split(|&byte| byte == b'/') {
+        match component {
+            b"" | b"." => {}
+            b".." if file::metadata(&simple)?.kind != FileType::Directory => return Err(Errno::NOTDIR),
+            b".." => simple.truncate(memchr::memrchr(b'/', &simple).unwrap_or(0).max(root)),
+            _ => simple = file::join(&simple, component),
+        }
+    }
+    Ok(simple)
+}
+
+/// The path with each component replaced by the nearest name that exists, if that is one slip away at most.
+pub fn respell(path: &[u8]) -> Option<Text> {
+    let mut mended = Vec::new();
+    for component in path.split_inclusive(|&byte| byte == b'/') {
+        let typed = component.strip_suffix(b"/").unwrap_or(component);
+        let mut best = matches!(typed, b"" | b"." | b"..").then(|| (0, typed.to_vec()));
+        let mut consider = |name: &[u8], _| {
+            if let Some(distance) = slip(typed, name)
+                && best.as_ref().is_none_or(|best| distance < best.0)
+            {
+                best = Some((distance, name.to_vec()));
+            }
+        };
+        file::list_directory(if mended.is_empty() { b"." } else { &mended }, &mut consider).ok()?;
+        text::append!(&mut mended, best?.1, component[typed.len()..]);
+    }
+    Some(mended.into())
+}
+
+/// 0 for the same name, 1 for two bytes swapped, and 2 for one that is wrong, missing or extra.
+fn slip(typed: &[u8], name: &[u8]) -> Option<u8> {
+    let common = typed.iter().zip(name).take_while(|(one, other)| one == other).count();
+    match (&typed[common..], &name[common..]) {
+        ([], []) => Some(0),
+        ([a, b, typed @ ..], [c, d, name @ ..]) if (a, b, typed) == (d, c, name) => Some(1),
+        ([_, typed @ ..], [_, name @ ..]) if typed == name => Some(2),
+        ([_, longer @ ..], shorter) | (shorter, [_, longer @ ..]) if longer == shorter => Some(2),
+        _ => None,
+    }
+}
