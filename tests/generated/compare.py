@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Compare a shell with Bash on generated scripts, and print each difference, shrunk. Needs root.
 
+Each script also runs with the shell's shortcuts off, and must then give the same, standard error included.
 A seed always gives the same script. Scripts on which Bash crashes, hangs or varies are not counted.
 """
 
@@ -11,6 +12,8 @@ import enum
 import multiprocessing
 import os
 import random
+import re
+import signal
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -18,11 +21,14 @@ from typing import NamedTuple
 import grammar
 import sandbox
 
+CRASHES = {-signal.SIGSEGV, -signal.SIGABRT, -signal.SIGBUS}
+
 
 class Difference(NamedTuple):
-    """A script, and what the two shells made of it."""
+    """A script, and what the subject made of it beside Bash, or beside itself without shortcuts."""
 
     script: str
+    is_by_shortcut: bool
     wanted: sandbox.Outcome
     got: sandbox.Outcome
 
@@ -46,16 +52,18 @@ class Judge:
         topic = list(self.grammars)[seed % len(self.grammars)]
         return topic, self.grammars[topic].derive(random.Random(seed))
 
-    def run(self, role: str, script: str) -> sandbox.Outcome:
-        outcome = sandbox.run(role, script)
-        return outcome if self.compares_errors else outcome._replace(stderr=b"")
+    def is_same(self, wanted: sandbox.Outcome, got: sandbox.Outcome) -> bool:
+        return wanted == got if self.compares_errors else (wanted.stdout, wanted.status) == (got.stdout, got.status)
 
     def compare(self, script: str) -> Difference | Verdict:
-        wanted = self.run("reference", script)
-        if wanted.status is None or wanted.status < 0:
+        wanted = sandbox.run("reference", script)
+        if wanted.status is None or wanted.status in CRASHES:
             return Verdict.NOT_COUNTED
-        got = self.run("subject", script)
-        return Difference(script, wanted, got) if got != wanted else Verdict.PASSED
+        got = sandbox.run("subject", script)
+        if not self.is_same(wanted, got):
+            return Difference(script, False, wanted, got)
+        plain = sandbox.run("subject", script, has_shortcuts=False)
+        return Verdict.PASSED if without_ids(plain) == without_ids(got) else Difference(script, True, plain, got)
 
     def judge(self, seed: int) -> Difference | Verdict:
         topic, tree = self.derive(seed)
@@ -71,7 +79,22 @@ class Judge:
         return shrunk if isinstance(shrunk, Difference) and self.is_steady(shrunk) else found
 
     def is_steady(self, difference: Difference) -> bool:
-        return all(self.run("reference", difference.script) == difference.wanted for _ in range(5))
+        """Whether Bash, and the side that is taken as right, give the same each time."""
+        roles = ["reference", "subject"] if difference.is_by_shortcut else ["reference"]
+        for role in roles:
+            outcomes = {without_ids(sandbox.run(role, difference.script, has_shortcuts=False)) for _ in range(5)}
+            if role == roles[-1]:
+                outcomes.add(without_ids(difference.wanted))
+            if not difference.is_by_shortcut and not self.compares_errors:
+                outcomes = {outcome._replace(stderr=b"") for outcome in outcomes}
+            if len(outcomes) > 1:
+                return False
+        return True
+
+
+def without_ids(outcome: sandbox.Outcome) -> sandbox.Outcome:
+    """The outcome with the process ids taken out of its messages."""
+    return outcome._replace(stderr=re.sub(rb"(?<=: ) *\d+(?= [A-Z])|(?<=\()\d+(?=\))|(?<=pid )\d+", b"", outcome.stderr))
 
 
 judge: Judge
@@ -88,18 +111,21 @@ def describe(outcome: sandbox.Outcome) -> list[str]:
 
 
 def show(seed: int, difference: Difference) -> None:
-    print(f"#### {judge.derive(seed)[0]}, seed {seed} (- Bash, + subject)\n{difference.script.strip()}\n---")
+    sides = "- shortcuts off, + on" if difference.is_by_shortcut else "- Bash, + subject"
+    print(f"#### {judge.derive(seed)[0]}, seed {seed} ({sides})\n{difference.script.strip()}\n---")
     lines = list(difflib.unified_diff(describe(difference.wanted), describe(difference.got), lineterm="", n=1))
     print(*(line[:300] for line in lines[3:20]), sep="\n", flush=True)
 
 
 def parse_options() -> argparse.Namespace:
+    topics = grammar.topics() + grammar.topics("utilities")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shell", type=Path)
     parser.add_argument("--bash", type=Path, default=Path("/bin/bash"), help="the reference")
     parser.add_argument("--seed", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=1000, help="how many scripts")
-    parser.add_argument("--topic", action="append", choices=grammar.topics(), help="only this kind of script")
+    parser.add_argument("--topic", action="append", choices=topics, help="only this kind of script")
+    parser.add_argument("--utilities", type=Path, metavar="PROGRAM", help="test its utilities against GNU's")
     parser.add_argument("--stderr", action="store_true", help="compare standard error too")
     parser.add_argument("--stop-after", type=int, default=20, metavar="N", help="stop at N distinct differences")
     parser.add_argument("--print", action="store_true", help="print the scripts, and run nothing")
@@ -109,7 +135,7 @@ def parse_options() -> argparse.Namespace:
 def main() -> int:
     global judge
     options = parse_options()
-    judge = Judge(options.topic or grammar.topics(), options.stderr)
+    judge = Judge(options.topic or grammar.topics("utilities" if options.utilities else ""), options.stderr)
     seeds = range(options.seed, options.seed + options.count)
     if options.print:
         print(*(f"#### seed {seed}\n{judge.derive(seed)[1].text()}" for seed in seeds), sep="\n")
@@ -121,7 +147,7 @@ def main() -> int:
     # The pool is made after root is given up, when Python's own files may be out of reach.
     for module in ("pool", "popen_fork", "queues", "synchronize"):
         __import__(f"multiprocessing.{module}")
-    sandbox.stage({"subject": options.shell, "reference": options.bash})
+    sandbox.stage({"subject": options.shell, "reference": options.bash}, options.utilities)
     with multiprocessing.get_context("fork").Pool(initializer=sandbox.enter_own_folder) as pool:
         for seed, result in pool.imap_unordered(judge_seed, seeds, chunksize=4):
             counts[result if isinstance(result, Verdict) else Verdict.FAILED] += 1

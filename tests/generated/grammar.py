@@ -38,8 +38,9 @@ class Tree(NamedTuple):
             yield from child.descendants()
 
 
-def topics() -> list[str]:
-    return sorted(path.stem for path in FOLDER.glob("*.grammar") if path.stem != "common")
+def topics(folder: str = "") -> list[str]:
+    paths = (FOLDER / folder).glob("*.grammar")
+    return sorted(str(path.relative_to(FOLDER).with_suffix("")) for path in paths if path.stem != "common")
 
 
 class Grammar:

@@ -3,7 +3,6 @@
 import os
 import resource
 import select
-import shutil
 import signal
 import subprocess
 import sys
@@ -42,15 +41,23 @@ def isolate() -> None:
         os.execvp("unshare", ["unshare", *flags, *reaper, sys.executable, *sys.argv])
 
 
-def stage(shells: dict[str, Path]) -> None:
-    """Copy each shell to /tmp/ROLE/bash on a private /tmp, and give up root."""
+def stage(shells: dict[str, Path], utilities: Path | None) -> None:
+    """Copy each shell to /tmp/ROLE/bash on a private /tmp, link the utilities in /tmp/bin, and give up root."""
     programs = {role: path.read_bytes() for role, path in shells.items()}
+    listing = subprocess.check_output([utilities, "--list", "--all"], text=True) if utilities else ""
+    # Only the utilities of the very file that is running are run inside the shell.
+    owner = "subject" if utilities is None or utilities.samefile(shells["subject"]) else "utilities"
+    if utilities:
+        programs[owner] = utilities.read_bytes()
     subprocess.run(["mount", "-t", "tmpfs", "-o", "size=256m", "tmpfs", "/tmp"], check=True)
     os.umask(0o022)
     for role, program in programs.items():
         Path("/tmp", role).mkdir()
         Path("/tmp", role, "bash").write_bytes(program)
         Path("/tmp", role, "bash").chmod(0o755)
+    for name in listing.split():
+        Path("/tmp/bin").mkdir(exist_ok=True)
+        Path("/tmp/bin", name).symlink_to(f"../{owner}/bash")
     os.chdir("/tmp")
     for limit, value in LIMITS.items():
         resource.setrlimit(limit, (value, value))
@@ -69,20 +76,30 @@ def enter_own_folder() -> None:
         Path(name).chmod(0o444)
 
 
-def start(shell: str, actions: Sequence[tuple[Any, ...]]) -> int:
+def start(shell: str, environment: dict[str, str], actions: Sequence[tuple[Any, ...]]) -> int:
     """Start a shell on the script. Another worker's script may have taken every process for a moment."""
     for _ in range(2 * SECONDS):
         try:
             arguments = ["bash", "../script"]
             return os.posix_spawn(
-                shell, arguments, ENVIRONMENT, file_actions=actions, setsid=True, setsigdef=range(1, 32)
+                shell, arguments, environment, file_actions=actions, setsid=True, setsigdef=range(1, 32)
             )
         except BlockingIOError:
             time.sleep(1)
     raise RuntimeError("no process can be had")
 
 
-def run(role: str, script: str) -> Outcome:
+def remove(path: str) -> None:
+    """Remove what a script has made, whatever modes it has given it."""
+    if os.path.islink(path) or not os.path.isdir(path):
+        return os.remove(path)
+    os.chmod(path, 0o700)
+    for name in os.listdir(path):
+        remove(os.path.join(path, name))
+    return os.rmdir(path)
+
+
+def run(role: str, script: str, has_shortcuts: bool = True) -> Outcome:
     Path("../script").write_text(script, encoding="utf-8")
     # Pipes, since reopening /dev/stdout would empty a file. A script that fills one runs out of time.
     pipes = [os.pipe(), os.pipe()]
@@ -90,7 +107,10 @@ def run(role: str, script: str) -> Outcome:
         (os.POSIX_SPAWN_OPEN, 0, "/dev/null", os.O_RDONLY, 0),
         *((os.POSIX_SPAWN_DUP2, writer, fd) for fd, (_, writer) in enumerate(pipes, 1)),
     ]
-    pid = start(f"/tmp/{role}/bash", actions)
+    environment = {**ENVIRONMENT, "LIMPET_SHORTCUTS": "on" if has_shortcuts else "off"}
+    if role == "subject" and Path("/tmp/bin").exists():
+        environment["PATH"] = "/tmp/bin:" + environment["PATH"]
+    pid = start(f"/tmp/{role}/bash", environment, actions)
     handle = os.pidfd_open(pid)
     is_done = bool(select.select([handle], [], [], SECONDS)[0])
     os.killpg(pid, signal.SIGKILL)
@@ -99,5 +119,5 @@ def run(role: str, script: str) -> Outcome:
     for fd in (handle, *pipes[0], *pipes[1]):
         os.close(fd)
     for name in set(os.listdir()) - FILES.keys():
-        (shutil.rmtree if os.path.isdir(name) else os.remove)(name)
+        remove(name)
     return Outcome(stdout, stderr, status if is_done else None)
