@@ -5,3 +5,4 @@ pub mod options;
 pub mod quoting;
 pub mod signal;
 pub mod time;
+pub mod users;

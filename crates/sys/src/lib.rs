@@ -3,6 +3,7 @@
 //! A shell is one thread that forks, and the safety arguments here rely on that.
 
 mod access;
+pub mod accounts;
 mod convention;
 pub mod fd;
 pub mod file;
