@@ -1,10 +1,9 @@
 //! The text that is being edited, with its point, its mark and what undoes its changes.
 
-use super::display::width;
 use crate::history::words::DELIMITERS;
 use std::ops::Range;
 use text::scan::is_blank;
-use text::utf8;
+use text::{utf8, width};
 
 /// Typed characters are undone this many at a time.
 const TYPING_RUN: usize = 20;

@@ -11,5 +11,6 @@ pub mod quote;
 pub mod scan;
 mod text;
 pub mod utf8;
+pub mod width;
 
 pub use text::Text;

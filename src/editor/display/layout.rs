@@ -2,11 +2,10 @@
 //!
 //! A *place* counts cells from the start of the prompt's last line, row after row.
 
-use super::width;
 use crate::editor::settings::notation;
 use std::ops::Range;
 use text::scan::Scanner;
-use text::{append, utf8};
+use text::{append, utf8, width};
 
 /// What `\[` and `\]` become in a prompt. The bytes between them take no room.
 const HIDE: u8 = 1;

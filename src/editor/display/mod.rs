@@ -2,7 +2,6 @@
 
 pub mod layout;
 pub mod screen;
-pub mod width;
 
 use super::session::{Session, Step};
 use super::settings::keymap::Keymap;

@@ -1,9 +1,8 @@
 //! How a finding is shown: its place, its message, and the line with a caret.
 
-use crate::editor::display::width;
 use crate::inspect::script::Script;
 use crate::inspect::visible;
-use text::{append, bytes, utf8};
+use text::{append, bytes, utf8, width};
 
 /// How much of a long line is shown on each side of the caret, in characters.
 const MARGIN: usize = 120;

@@ -5,7 +5,7 @@
 
 #![expect(clippy::unusual_byte_groupings, reason = "the underscore parts the two halves of a range")]
 
-use text::utf8;
+use crate::utf8;
 
 pub fn of(character: char) -> usize {
     match u32::from(character) {
