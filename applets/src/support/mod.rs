@@ -1,8 +1,10 @@
 //! What several commands share.
 
+pub mod canonical;
 pub mod choice;
 pub mod options;
 pub mod quoting;
 pub mod signal;
 pub mod time;
 pub mod users;
+pub mod version;
