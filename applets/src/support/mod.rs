@@ -5,6 +5,7 @@ pub mod choice;
 pub mod options;
 pub mod quoting;
 pub mod signal;
+pub mod size;
 pub mod time;
 pub mod users;
 pub mod version;
