@@ -2,6 +2,7 @@
 
 pub mod canonical;
 pub mod choice;
+pub mod format;
 pub mod options;
 pub mod quoting;
 pub mod signal;

@@ -1,18 +1,12 @@
 //! `printf`: the loop over the format, and the arguments that each conversion takes.
 
-mod big;
-mod float;
-mod float_text;
-mod integer;
 mod output;
-mod spec;
 
 use crate::options::Options;
+use crate::support::format::{Field, Float, Layout, Numeral, Reading, Spec, integer};
 use crate::{Applet, Host, Setting, time};
-use float::{Float, Layout};
-use output::{Field, Output};
+use output::Output;
 use rustix::io::Errno;
-use spec::Spec;
 use sys::{Convention, Status};
 use text::escape::{self, Dialect, Outcome};
 use text::scan::Scanner;
@@ -46,14 +40,6 @@ const TIME_BUFFER_SIZE: usize = 128;
 
 /// The output ends here, with this status.
 struct Stop(Status);
-
-/// What reading a number from the start of an argument gave.
-struct Reading<T> {
-    value: T,
-    /// Whether nothing followed the number.
-    is_whole: bool,
-    is_in_range: bool,
-}
 
 struct Printer<'a> {
     output: Output<'a>,
@@ -129,11 +115,11 @@ impl<'a> Printer<'a> {
         match spec.letter {
             b'd' | b'i' => {
                 let value = self.signed();
-                integer::print(&mut self.output, &spec, value.unsigned_abs(), spec.sign(value < 0))
+                self.output.integer(&spec, spec.sign(value < 0), value.unsigned_abs())
             }
             b'u' | b'o' | b'x' | b'X' => {
                 let value = self.number(integer::read_unsigned);
-                integer::print(&mut self.output, &spec, value, b"")
+                self.output.integer(&spec, b"", value)
             }
             b's' => {
                 let text = self.argument();
@@ -179,7 +165,13 @@ impl<'a> Printer<'a> {
         let layout = if is_double { Layout::DOUBLE } else { Layout::EXTENDED };
         let point = self.output.host.convention(Convention::DecimalPoint).unwrap_or(Text::of_byte(b'.'));
         let value = self.number(|text| Float::read(text, layout, &point));
-        float_text::print(&mut self.output, spec, value, layout, &point)
+        let mut numeral = Numeral::new(spec, value, layout);
+        if *point != *b"." || spec.is_grouped {
+            let mut scanner = Scanner::new(&numeral.body);
+            let whole = self.output.grouped(spec, scanner.until(b'.'));
+            numeral.body = bytes!(&*whole, if scanner.eat(b'.') { &*point } else { b"" }, scanner.rest());
+        }
+        self.output.field(spec, &numeral.field())
     }
 
     fn time<'f>(&mut self, spec: &Spec, format: &mut Scanner<'f>, start: Scanner<'f>) -> Result<(), Stop> {

@@ -1,8 +1,8 @@
 //! Where `printf` puts its text: gathered for one write or one assignment, and streamed only when huge.
 
 use super::Stop;
-use super::spec::{Padding, Spec};
 use crate::Host;
+use crate::support::format::{Field, Spec, integer};
 use rustix::io::Errno;
 use std::borrow::Cow;
 use sys::{Convention, Status};
@@ -19,19 +19,6 @@ pub struct Output<'a> {
     has_failed: bool,
 }
 
-/// The pieces of a converted value, in order. Runs of zeros are only counted, since they may be huge.
-#[derive(Default)]
-pub struct Field<'a> {
-    /// A sign, `0x`, or both.
-    pub prefix: &'a [u8],
-    pub leading_zeros: usize,
-    pub body: &'a [u8],
-    pub trailing_zeros: usize,
-    pub exponent: &'a [u8],
-    /// Whether the `0` flag applies.
-    pub takes_zeros: bool,
-}
-
 impl<'a> Output<'a> {
     #[inline]
     pub fn new(host: &'a mut dyn Host, target: Option<&'a [u8]>) -> Self {
@@ -45,6 +32,12 @@ impl<'a> Output<'a> {
 
     pub fn string(&mut self, spec: &Spec, text: &[u8]) -> Result<(), Stop> {
         self.field(spec, &Field { body: spec.cut(text), ..Field::default() })
+    }
+
+    pub fn integer(&mut self, spec: &Spec, sign: &[u8], magnitude: u64) -> Result<(), Stop> {
+        let mut digits = integer::Digits::default();
+        let body = self.grouped(spec, digits.of(spec, magnitude));
+        self.field(spec, &integer::field(spec, sign, &body))
     }
 
     /// Digits, in the locale's groups if the `'` flag asks for that.
@@ -72,16 +65,10 @@ impl<'a> Output<'a> {
     }
 
     pub fn field(&mut self, spec: &Spec, field: &Field<'_>) -> Result<(), Stop> {
-        let text = field.prefix.len() + field.body.len() + field.exponent.len();
-        let gap = spec.width.saturating_sub(text + field.leading_zeros + field.trailing_zeros);
-        let (before, zeros, after) = match spec.padding {
-            Padding::SpacesAfter => (0, 0, gap),
-            Padding::Zeros if field.takes_zeros => (0, gap, 0),
-            _ => (gap, 0, 0),
-        };
+        let (before, zeros, after) = field.padding(spec);
         self.repeat(b' ', before)?;
         self.push(field.prefix);
-        self.repeat(b'0', zeros + field.leading_zeros)?;
+        self.repeat(b'0', zeros)?;
         self.push(field.body);
         self.repeat(b'0', field.trailing_zeros)?;
         self.push(field.exponent);

@@ -1,8 +1,6 @@
 //! Integers, read as C's `strtoimax` and printed as its `printf` do.
 
-use super::output::{Field, Output};
-use super::spec::Spec;
-use super::{Reading, Stop};
+use super::{Field, Reading, Spec};
 use text::number;
 use text::scan::{Scanner, is_space};
 
@@ -44,26 +42,39 @@ fn read(text: &[u8]) -> (bool, Reading<u64>) {
     (is_negative, Reading { value: magnitude.unwrap_or(u64::MAX), is_whole, is_in_range: magnitude.is_some() })
 }
 
-pub fn print(output: &mut Output<'_>, spec: &Spec, magnitude: u64, sign: &[u8]) -> Result<(), Stop> {
-    let (mut decimal, mut binary) = (itoa::Buffer::new(), [0; 22]);
-    let body = match spec.letter {
-        _ if magnitude == 0 => &[],
-        b'o' => digits(&mut binary, magnitude, 3, b"01234567"),
-        b'x' => digits(&mut binary, magnitude, 4, b"0123456789abcdef"),
-        b'X' => digits(&mut binary, magnitude, 4, b"0123456789ABCDEF"),
-        _ => decimal.format(magnitude).as_bytes(),
-    };
-    let body = &*output.grouped(spec, body);
+/// Room for the digits of an integer.
+#[derive(Default)]
+pub struct Digits {
+    decimal: itoa::Buffer,
+    binary: [u8; 22],
+}
+
+impl Digits {
+    /// In the radix of the conversion. Zero has none.
+    #[inline]
+    pub fn of(&mut self, spec: &Spec, magnitude: u64) -> &[u8] {
+        match spec.letter {
+            _ if magnitude == 0 => &[],
+            b'o' => digits(&mut self.binary, magnitude, 3, b"01234567"),
+            b'x' => digits(&mut self.binary, magnitude, 4, b"0123456789abcdef"),
+            b'X' => digits(&mut self.binary, magnitude, 4, b"0123456789ABCDEF"),
+            _ => self.decimal.format(magnitude).as_bytes(),
+        }
+    }
+}
+
+/// The field of an integer whose [`Digits`] are `body`.
+#[inline]
+pub fn field<'a>(spec: &Spec, sign: &'a [u8], body: &'a [u8]) -> Field<'a> {
     let mut leading_zeros = spec.precision.unwrap_or(1).saturating_sub(body.len());
     let mut prefix = sign;
     match spec.letter {
         b'o' if spec.is_alternate => leading_zeros = leading_zeros.max(1),
-        b'x' if spec.is_alternate && magnitude != 0 => prefix = b"0x",
-        b'X' if spec.is_alternate && magnitude != 0 => prefix = b"0X",
+        b'x' if spec.is_alternate && !body.is_empty() => prefix = b"0x",
+        b'X' if spec.is_alternate && !body.is_empty() => prefix = b"0X",
         _ => {}
     }
-    output
-        .field(spec, &Field { prefix, leading_zeros, body, takes_zeros: spec.precision.is_none(), ..Field::default() })
+    Field { prefix, leading_zeros, body, takes_zeros: spec.precision.is_none(), ..Field::default() }
 }
 
 /// The digits of `value`, each standing for `bits` bits.

@@ -33,6 +33,11 @@ pub enum Padding {
 const LARGEST_SIZE: usize = 1 << 31;
 
 impl Spec {
+    /// `%.PRECISION` and a letter, with no flag and no width.
+    pub fn new(letter: u8, precision: Option<usize>) -> Self {
+        Self { letter, precision, ..Self::default() }
+    }
+
     /// Reads what follows a `%`, calling `star` for each `*`. Gives `None` if the format ends first.
     #[inline]
     pub fn parse(format: &mut Scanner<'_>, mut star: impl FnMut() -> i32) -> Option<Self> {
@@ -73,7 +78,12 @@ impl Spec {
     }
 
     pub fn is_oversized(&self) -> bool {
-        self.width.max(self.precision.unwrap_or(0)) > LARGEST_SIZE
+        self.size() > LARGEST_SIZE
+    }
+
+    /// The most bytes that the width and the precision can add to a value.
+    pub fn size(&self) -> usize {
+        self.width.max(self.precision.unwrap_or(0))
     }
 
     pub fn sign(&self, is_negative: bool) -> &'static [u8] {

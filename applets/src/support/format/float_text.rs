@@ -1,46 +1,44 @@
 //! Printing floating-point numbers with the digits that the GNU C library gives: exact, and ties to even.
 
-use super::Stop;
 use super::big::Big;
-use super::float::{Float, Layout, Magnitude};
-use super::output::{Field, Output};
-use super::spec::Spec;
-use text::scan::Scanner;
+use super::{Field, Float, Layout, Magnitude, Spec};
 use text::{append, bytes};
 
-/// A number without its sign, in lower case.
+/// The text of a float, before it is padded.
 #[derive(Default)]
-struct Numeral {
-    body: Vec<u8>,
+pub struct Numeral {
+    prefix: Vec<u8>,
+    /// The digits and the point, which a locale may respell.
+    pub body: Vec<u8>,
     trailing_zeros: usize,
     exponent: Vec<u8>,
+    is_finite: bool,
 }
 
-pub fn print(output: &mut Output<'_>, spec: &Spec, value: Float, layout: Layout, point: &[u8]) -> Result<(), Stop> {
-    let mut prefix = spec.sign(value.is_negative).to_vec();
-    let mut numeral = match value.magnitude {
-        Magnitude::Infinite => Numeral { body: bytes!("inf"), ..Numeral::default() },
-        Magnitude::NotANumber => Numeral { body: bytes!("nan"), ..Numeral::default() },
-        Magnitude::Finite { mantissa, exponent } if spec.letter.eq_ignore_ascii_case(&b'a') => {
-            append!(&mut prefix, "0x");
-            hexadecimal(mantissa, exponent, layout, spec)
+impl Numeral {
+    pub fn new(spec: &Spec, value: Float, layout: Layout) -> Self {
+        let mut prefix = spec.sign(value.is_negative).to_vec();
+        let mut numeral = match value.magnitude {
+            Magnitude::Infinite => Self { body: bytes!("inf"), ..Self::default() },
+            Magnitude::NotANumber => Self { body: bytes!("nan"), ..Self::default() },
+            Magnitude::Finite { mantissa, exponent } if spec.letter.eq_ignore_ascii_case(&b'a') => {
+                append!(&mut prefix, "0x");
+                hexadecimal(mantissa, exponent, layout, spec)
+            }
+            Magnitude::Finite { mantissa, exponent } => Decimal::new(mantissa, exponent).numeral(spec),
+        };
+        if spec.letter.is_ascii_uppercase() {
+            for piece in [&mut prefix, &mut numeral.body, &mut numeral.exponent] {
+                piece.make_ascii_uppercase();
+            }
         }
-        Magnitude::Finite { mantissa, exponent } => Decimal::new(mantissa, exponent).numeral(spec),
-    };
-    if spec.letter.is_ascii_uppercase() {
-        for piece in [&mut prefix, &mut numeral.body, &mut numeral.exponent] {
-            piece.make_ascii_uppercase();
-        }
+        Self { prefix, is_finite: matches!(value.magnitude, Magnitude::Finite { .. }), ..numeral }
     }
-    if point != b"." || spec.is_grouped {
-        let mut scanner = Scanner::new(&numeral.body);
-        let whole = output.grouped(spec, scanner.until(b'.'));
-        numeral.body = bytes!(&*whole, if scanner.eat(b'.') { point } else { b"" }, scanner.rest());
+
+    pub fn field(&self) -> Field<'_> {
+        let Self { prefix, body, trailing_zeros, exponent, is_finite } = self;
+        Field { prefix, leading_zeros: 0, body, trailing_zeros: *trailing_zeros, exponent, takes_zeros: *is_finite }
     }
-    let Numeral { body, trailing_zeros, exponent } = &numeral;
-    let takes_zeros = matches!(value.magnitude, Magnitude::Finite { .. });
-    let trailing_zeros = *trailing_zeros;
-    output.field(spec, &Field { prefix: &prefix, leading_zeros: 0, body, trailing_zeros, exponent, takes_zeros })
 }
 
 /// `%a`. The first digit holds the bits that are left over once the others have four each.
@@ -63,7 +61,7 @@ fn hexadecimal(mantissa: u64, exponent: i32, layout: Layout, spec: &Spec) -> Num
         body.insert(1, b'.');
     }
     let exponent = bytes!(if exponent < 0 { "p" } else { "p+" }, exponent);
-    Numeral { body, trailing_zeros: precision - places, exponent }
+    Numeral { body, trailing_zeros: precision - places, exponent, ..Numeral::default() }
 }
 
 /// 0.`digits` × 10^`point`, with no zero at either end of the digits.
@@ -145,7 +143,7 @@ impl Decimal {
         if places > 0 || spec.is_alternate {
             body.insert((self.point - first) as usize, b'.');
         }
-        Numeral { body, trailing_zeros: (places - known_places) as usize, exponent: Vec::new() }
+        Numeral { body, trailing_zeros: (places - known_places) as usize, ..Numeral::default() }
     }
 
     fn scientific(mut self, places: i64, spec: &Spec) -> Numeral {

@@ -2,6 +2,7 @@
 
 use super::Reading;
 use super::big::Big;
+use std::cmp::Ordering;
 use text::number;
 use text::scan::{Scanner, continues_name, is_space};
 
@@ -53,8 +54,17 @@ struct Written {
 }
 
 impl Float {
-    pub(super) fn read(text: &[u8], layout: Layout, point: &[u8]) -> Reading<Self> {
+    /// Reads an argument, as `printf` does: what is no number counts as zero.
+    pub fn read(text: &[u8], layout: Layout, point: &[u8]) -> Reading<Self> {
         let mut scanner = Scanner::new(text);
+        let zero = Self { is_negative: false, magnitude: ZERO };
+        let (value, is_in_range) = Self::take(&mut scanner, layout, point).unwrap_or((zero, true));
+        Reading { value, is_whole: scanner.is_done(), is_in_range }
+    }
+
+    /// Takes white space and a number, if one comes next, and tells whether it is in the range of the layout.
+    pub fn take(source: &mut Scanner<'_>, layout: Layout, point: &[u8]) -> Option<(Self, bool)> {
+        let mut scanner = *source;
         scanner.take_while(is_space);
         let is_negative = number::sign(&mut scanner);
         let (magnitude, is_in_range) = if eat_word(&mut scanner, b"inf") {
@@ -63,15 +73,60 @@ impl Float {
         } else if eat_word(&mut scanner, b"nan") {
             skip_payload(&mut scanner);
             (Magnitude::NotANumber, true)
-        } else if let Some(written) =
-            Written::read(&mut scanner, 16, point).or_else(|| Written::read(&mut scanner, 10, point))
-        {
-            written.round(layout)
         } else {
-            let value = Self { is_negative: false, magnitude: ZERO };
-            return Reading { value, is_whole: text.is_empty(), is_in_range: true };
+            Written::read(&mut scanner, 16, point).or_else(|| Written::read(&mut scanner, 10, point))?.round(layout)
         };
-        Reading { value: Self { is_negative, magnitude }, is_whole: scanner.is_done(), is_in_range }
+        *source = scanner;
+        Some((Self { is_negative, magnitude }, is_in_range))
+    }
+
+    /// The order of two floats of one layout. There is none if either is not a number.
+    pub fn compare(self, other: Self) -> Option<Ordering> {
+        Some(self.rank()?.cmp(&other.rank()?))
+    }
+
+    /// An integer that is ordered as the floats of one layout are.
+    pub fn rank(self) -> Option<i128> {
+        let size = match self.magnitude {
+            Magnitude::Finite { mantissa: 0, .. } => 0,
+            Magnitude::Finite { mantissa, exponent } => {
+                i128::from(i64::from(exponent) + EXPONENT_BOUND) << 64 | i128::from(mantissa)
+            }
+            Magnitude::Infinite => i128::MAX,
+            Magnitude::NotANumber => return None,
+        };
+        Some(if self.is_negative { -size } else { size })
+    }
+
+    /// A float that was read in [`Layout::DOUBLE`].
+    pub fn to_f64(self) -> f64 {
+        let size = match self.magnitude {
+            Magnitude::Finite { mantissa: 0, .. } => 0.0,
+            // The highest bit of a full mantissa adds the one that the exponent lacks.
+            Magnitude::Finite { mantissa, exponent } => {
+                f64::from_bits((((exponent - Layout::DOUBLE.lowest_exponent) as u64) << 52).wrapping_add(mantissa))
+            }
+            Magnitude::Infinite => f64::INFINITY,
+            Magnitude::NotANumber => f64::NAN,
+        };
+        if self.is_negative { -size } else { size }
+    }
+}
+
+/// In [`Layout::DOUBLE`].
+impl From<f64> for Float {
+    #[inline]
+    fn from(value: f64) -> Self {
+        let (biased, fraction) = ((value.to_bits() >> 52 & 0x7ff) as i32, value.to_bits() & ((1 << 52) - 1));
+        let lowest = Layout::DOUBLE.lowest_exponent;
+        let magnitude = match (biased, fraction) {
+            (0x7ff, 0) => Magnitude::Infinite,
+            (0x7ff, _) => Magnitude::NotANumber,
+            (0, 0) => ZERO,
+            (0, _) => Magnitude::Finite { mantissa: fraction, exponent: lowest },
+            _ => Magnitude::Finite { mantissa: 1 << 52 | fraction, exponent: lowest + biased - 1 },
+        };
+        Self { is_negative: value.is_sign_negative(), magnitude }
     }
 }
 
