@@ -3,6 +3,7 @@
 pub mod canonical;
 pub mod choice;
 pub mod format;
+pub mod mode;
 pub mod options;
 pub mod quoting;
 pub mod signal;
@@ -10,3 +11,4 @@ pub mod size;
 pub mod time;
 pub mod users;
 pub mod version;
+pub mod walk;
