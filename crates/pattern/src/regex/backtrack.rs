@@ -11,7 +11,8 @@ use regex_automata::util::look::Look;
 use std::mem;
 use std::ops::Range;
 
-const UNSET: usize = usize::MAX;
+/// In the slots of a group that took no part in the match.
+pub const UNSET: usize = usize::MAX;
 /// Beyond this many entries, working memory is given back after a search.
 const MOST_KEPT: usize = 4096;
 
@@ -40,24 +41,16 @@ struct Search<'a> {
 }
 
 impl Backtracker {
-    /// Finds the match, or only its groups if its place is `known`.
-    pub fn captures(
-        &mut self,
-        program: &Program,
-        subject: &[u8],
-        known: Option<Range<usize>>,
-    ) -> Option<Vec<Option<Range<usize>>>> {
-        let search = Search { program, subject, bounds: known.unwrap_or(0..subject.len()) };
+    /// Finds the first match within `bounds`, and gives its slots.
+    pub fn search(&mut self, program: &Program, subject: &[u8], bounds: Range<usize>) -> Option<&[usize]> {
         self.slots.clear();
         self.slots.resize(2 * (program.groups + 1), UNSET);
         self.taken.clear();
-        self.taken.resize((search.bounds.len() + 1).saturating_mul(program.forks).div_ceil(64), 0);
-        let group = |&[start, end]: &[usize; 2]| (end != UNSET).then_some(start..end);
-        let groups = self.find(&search).map(|()| self.best.as_chunks().0.iter().map(group).collect());
+        let found = self.find(&Search { program, subject, bounds });
         if self.stack.capacity() + self.taken.capacity() + self.situations.keys.capacity() > MOST_KEPT {
-            *self = Self::default();
+            *self = Self { best: mem::take(&mut self.best), ..Self::default() };
         }
-        groups
+        found.map(|()| &*self.best)
     }
 
     fn find(&mut self, search: &Search) -> Option<()> {
@@ -111,7 +104,7 @@ impl Backtracker {
                     let (character, rest) = Character::split(&text[position..], Side::Front, program.decodes)?;
                     position = program.sets[set as usize].contains(character).then_some(text.len() - rest.len())?;
                 }
-                Instruction::Look(look) => search.sees(look, position).then_some(())?,
+                Instruction::Look(look) => program.sees(look, search.subject, position).then_some(())?,
                 Instruction::Save(slot) => {
                     let position = mem::replace(&mut self.slots[slot as usize], position);
                     self.stack.push(Retreat::Restore { slot, position });
@@ -139,32 +132,39 @@ impl Backtracker {
         if search.program.referenced != 0 {
             return self.situations.insert(bit, &self.slots, search.program.referenced);
         }
+        if bit / 64 >= self.taken.len() {
+            self.taken.resize(bit / 64 + 8, 0);
+        }
         let word = &mut self.taken[bit / 64];
         mem::replace(word, *word | 1 << (bit % 64)) >> (bit % 64) & 1 == 0
     }
 }
 
-impl Search<'_> {
+impl Program {
     #[inline]
-    fn sees(&self, look: Look, position: usize) -> bool {
+    pub(super) fn sees(&self, look: Look, subject: &[u8], position: usize) -> bool {
         match look {
             Look::Start => position == 0,
-            Look::End => position == self.subject.len(),
-            _ => self.sees_word_edge(look, position),
+            Look::End => position == subject.len(),
+            Look::StartLF => position == 0 || Some(subject[position - 1]) == self.line_separator,
+            Look::EndLF => subject.get(position).is_none_or(|&byte| Some(byte) == self.line_separator),
+            _ => self.sees_word_edge(look, subject, position),
         }
     }
 
-    fn sees_word_edge(&self, look: Look, position: usize) -> bool {
-        let is_word = |text, side| match Character::split(text, side, self.program.decodes) {
+    fn sees_word_edge(&self, look: Look, subject: &[u8], position: usize) -> bool {
+        let is_word = |text, side| match Character::split(text, side, self.decodes) {
             Some((Character::Byte(byte), _)) => text::scan::continues_name(byte),
             Some((Character::Wide(wide), _)) => Class::Word.contains_wide(wide),
             None => false,
         };
-        let (before, after) = self.subject.split_at(position);
+        let (before, after) = subject.split_at(position);
         let (before, after) = (is_word(before, Side::Back), is_word(after, Side::Front));
         match look {
             Look::WordStartAscii => !before && after,
             Look::WordEndAscii => before && !after,
+            Look::WordStartHalfAscii => !before,
+            Look::WordEndHalfAscii => !after,
             Look::WordAsciiNegate => before == after,
             _ => before != after,
         }
@@ -173,7 +173,7 @@ impl Search<'_> {
 
 /// `text` without the copy of `earlier` that it starts with.
 #[cold]
-fn strip_repeat<'a>(program: &Program, mut earlier: &[u8], mut text: &'a [u8]) -> Option<&'a [u8]> {
+pub fn strip_repeat<'a>(program: &Program, mut earlier: &[u8], mut text: &'a [u8]) -> Option<&'a [u8]> {
     if !program.ignores_case {
         return text.strip_prefix(earlier);
     }

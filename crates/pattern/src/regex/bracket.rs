@@ -1,5 +1,7 @@
-//! Bracket expressions in regular expressions, where a backslash is ordinary and a mistake is an error.
+//! Bracket expressions in regular expressions, where a mistake is an error and, but in awk, a backslash is ordinary.
 
+use super::parse::take_awk_escape;
+use super::syntax::{Dialect, Invalid, Syntax};
 use crate::character::{Character, Class, Fold};
 use crate::set::Set;
 
@@ -11,21 +13,23 @@ enum Member {
 }
 
 /// Takes what follows a `[` off `text`, with the `]`.
-pub fn parse(text: &mut &[u8], fold: Fold, utf8: bool) -> Option<Set> {
+pub fn parse(text: &mut &[u8], fold: Fold, syntax: Syntax) -> Result<Set, Invalid> {
     let mut set = Set::new(fold);
     if let [b'^', rest @ ..] = text {
         set.negate();
         *text = rest;
     }
+    if text.is_empty() {
+        return Err(Invalid::Expression);
+    }
     loop {
-        match (member(text, utf8)?, *text) {
+        match (member(text, syntax)?, *text) {
             (Member::Character(first), [b'-', rest @ ..]) if !rest.starts_with(b"]") => {
                 *text = rest;
-                let Member::Character(last) = member(text, utf8)? else { return None };
-                if first.folded(fold) > last.folded(fold) {
-                    return None;
+                match member(text, syntax)? {
+                    Member::Character(last) if first.folded(fold) <= last.folded(fold) => set.add_range(first, last),
+                    _ => return Err(Invalid::Range),
                 }
-                set.add_range(first, last);
             }
             (Member::Character(only) | Member::Equivalent(only), _) => set.add(only),
             (Member::Class(Class::Lower | Class::Upper), _) if fold != Fold::None => set.add_class(Class::Alpha),
@@ -34,24 +38,29 @@ pub fn parse(text: &mut &[u8], fold: Fold, utf8: bool) -> Option<Set> {
         match *text {
             [b']', rest @ ..] => {
                 *text = rest;
-                return Some(set);
+                return Ok(set);
             }
-            [b'-', next, ..] if *next != b']' => return None,
+            [b'-', next, ..] if *next != b']' => return Err(Invalid::Range),
             _ => {}
         }
     }
 }
 
-fn member(text: &mut &[u8], utf8: bool) -> Option<Member> {
+fn member(text: &mut &[u8], syntax: Syntax) -> Result<Member, Invalid> {
     let [b'[', delimiter @ (b':' | b'=' | b'.'), ..] = **text else {
-        return Character::take(text, utf8).map(Member::Character);
+        let mut character = Character::take(text, syntax.utf8);
+        if syntax.dialect == Dialect::Awk && character == Some(Character::Byte(b'\\')) {
+            character = take_awk_escape(text, syntax.utf8);
+        }
+        return character.map(Member::Character).ok_or(Invalid::OpenBracket);
     };
-    let mut name = take_delimited(text)?;
+    let mut name = take_delimited(text).ok_or(Invalid::OpenBracket)?;
     if delimiter == b':' {
-        return Class::named(name).filter(|class| !matches!(class, Class::Ascii | Class::Word)).map(Member::Class);
+        let class = Class::named(name).filter(|class| !matches!(class, Class::Ascii | Class::Word));
+        return class.map(Member::Class).ok_or(Invalid::Class);
     }
-    let character = Character::take(&mut name, utf8).filter(|_| name.is_empty())?;
-    Some(if delimiter == b'=' { Member::Equivalent(character) } else { Member::Character(character) })
+    let character = Character::take(&mut name, syntax.utf8).filter(|_| name.is_empty()).ok_or(Invalid::Collation)?;
+    Ok(if delimiter == b'=' { Member::Equivalent(character) } else { Member::Character(character) })
 }
 
 /// Takes `[:name:]` or the like, and gives the name.

@@ -7,14 +7,21 @@
 mod automata;
 mod backtrack;
 mod bracket;
+mod build;
+#[cfg(feature = "utilities")]
+pub mod matcher;
 mod parse;
+#[cfg_attr(not(feature = "utilities"), expect(dead_code, reason = "the shell has one dialect"))]
+pub mod syntax;
 
 use super::set::Set;
 use automata::Automata;
-use backtrack::Backtracker;
+use backtrack::{Backtracker, UNSET};
+use build::Builder;
 use regex_automata::util::look::Look;
 use std::cell::RefCell;
 use std::ops::Range;
+use syntax::{Dialect, Syntax};
 use text::scan::ByteSet;
 
 /// How many bytes an expression must have searched before building its DFAs pays.
@@ -46,6 +53,8 @@ struct Program {
     forks: usize,
     ignores_case: bool,
     utf8: bool,
+    /// What `Look::StartLF` and `Look::EndLF` look for.
+    line_separator: Option<u8>,
     /// Whether it matters where the subject's characters begin and end.
     decodes: bool,
 }
@@ -83,7 +92,10 @@ fn offset(from: usize, by: i32) -> usize {
 impl Regex {
     /// `None` if the expression is invalid.
     pub fn new(text: &[u8], ignores_case: bool, utf8: bool) -> Option<Self> {
-        Some(Self { program: parse::parse(text, ignores_case, utf8)?, text: text.into(), engines: RefCell::default() })
+        let syntax = Syntax { ignores_case, utf8, ..Syntax::new(Dialect::Extended) };
+        let mut builder = Builder::new(syntax, text.len() + 1);
+        parse::parse(text, syntax, &mut builder, &mut Vec::new()).ok()?;
+        Some(Self { program: builder.finish(), text: text.into(), engines: RefCell::default() })
     }
 
     pub(super) fn is_compiled_from(&self, text: &[u8], ignores_case: bool, utf8: bool) -> bool {
@@ -101,7 +113,8 @@ impl Regex {
         if bounds.is_some() && program.groups == 0 {
             return Some(vec![bounds]);
         }
-        engines.backtracker.captures(program, subject, bounds)
+        let slots = engines.backtracker.search(program, subject, bounds.unwrap_or(0..subject.len()))?;
+        Some(slots.as_chunks().0.iter().map(|&[start, end]| (end != UNSET).then_some(start..end)).collect())
     }
 }
 

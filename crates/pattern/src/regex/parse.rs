@@ -1,239 +1,178 @@
-//! From the text of a regular expression to its program, accepting and refusing what glibc does.
+//! Reading the text of a regular expression, accepting and refusing what GNU's programs do.
 
-use super::{Instruction, Program, bracket};
-use crate::character::{Character, Class, Fold, Side};
-use crate::set::Set;
+use super::bracket;
+use super::build::Builder;
+use super::syntax::{Dialect, Doubt, Invalid, Syntax};
+use crate::character::{Character, Class};
 use regex_automata::util::look::Look;
 use std::mem;
 
 /// POSIX's `RE_DUP_MAX`.
 const MOST_REPEATS: usize = 32767;
-/// How many instructions may be copied or moved in all. Nested counts would otherwise fill the memory.
-const MOST_COPIES: usize = 1 << 21;
 
-pub fn parse(text: &[u8], ignores_case: bool, utf8: bool) -> Option<Program> {
-    let mut parser = Parser {
-        rest: text,
-        program: Program { ignores_case, utf8, instructions: Vec::with_capacity(text.len() + 1), ..Program::default() },
-        fold: if ignores_case { Fold::Upper } else { Fold::None },
-        group: Group::default(),
-        outer: Vec::new(),
-        atom: None,
-        closed: 0,
-        copies: 0,
-    };
-    while !parser.rest.is_empty() {
-        parser.token()?;
+type Result<T = ()> = std::result::Result<T, Invalid>;
+
+/// Adds the instructions of one expression to a program.
+pub fn parse(text: &[u8], syntax: Syntax, builder: &mut Builder, doubts: &mut Vec<Doubt>) -> Result {
+    builder.begin();
+    let mut parser = Parser { rest: text, syntax, builder, doubts, previous: Previous::Nothing };
+    while let Some(character) = Character::take(&mut parser.rest, syntax.utf8) {
+        parser.token(character)?;
     }
-    parser.finish()
+    builder.conclude()
 }
 
 struct Parser<'a> {
     rest: &'a [u8],
-    program: Program,
-    fold: Fold,
-    group: Group,
-    outer: Vec<Group>,
-    /// Where the instructions start that a `*` would repeat.
-    atom: Option<usize>,
-    /// A bit for each group that a back-reference may name from here.
-    closed: u16,
-    copies: usize,
+    syntax: Syntax,
+    builder: &'a mut Builder,
+    doubts: &'a mut Vec<Doubt>,
+    previous: Previous,
 }
 
-/// An open group, or the whole expression.
-#[derive(Default)]
-struct Group {
-    number: usize,
-    start: usize,
-    /// Where the current alternative starts.
-    alternative: usize,
-    /// The jumps at the ends of earlier alternatives.
-    exits: Vec<usize>,
-    /// Whether the first alternative was empty, and has yet to be placed. glibc tries it after the second.
-    owes_empty: bool,
-    closed_before: u16,
-    closed_in_alternatives: u16,
-}
-
-fn fork(preferred: i32, other: i32) -> Instruction {
-    Instruction::Fork { preferred, other, index: 0 }
-}
-
-fn group_bit(number: usize) -> u16 {
-    if number <= 9 { 1 << number } else { 0 }
+/// What comes before a token in its alternative.
+#[derive(Clone, Copy, PartialEq)]
+enum Previous {
+    Nothing,
+    Repetition,
+    Other,
 }
 
 impl Parser<'_> {
-    fn token(&mut self) -> Option<()> {
-        let before = self.rest;
-        match self.rest.split_off_first()? {
-            b'(' => self.open(),
-            b')' if !self.outer.is_empty() => self.close()?,
-            b'|' => self.bar()?,
-            b'*' => self.repeat(0, None)?,
-            b'+' => self.repeat(1, None)?,
-            b'?' => self.repeat(0, Some(1))?,
-            b'{' => self.interval()?,
-            b'^' => self.look(Look::Start),
-            b'$' => self.look(Look::End),
-            b'.' => self.class(None, true),
-            b'[' => {
-                let set = bracket::parse(&mut self.rest, self.fold, self.program.utf8)?;
-                self.set(set);
+    /// A constant where the shell is the only user, so that the other dialects take no room.
+    fn dialect(&self) -> Dialect {
+        if cfg!(feature = "utilities") { self.syntax.dialect } else { Dialect::Extended }
+    }
+
+    fn token(&mut self, mut character: Character) -> Result {
+        let (dialect, previous) = (self.dialect(), mem::replace(&mut self.previous, Previous::Other));
+        let is_escaped = character == Character::Byte(b'\\') && dialect != Dialect::Fixed;
+        if is_escaped {
+            if dialect == Dialect::Awk && self.rest.first().is_some_and(|next| !b"wWsSyB<>`'".contains(next)) {
+                character = take_awk_escape(&mut self.rest, self.syntax.utf8).ok_or(Invalid::TrailingBackslash)?;
+                self.builder.literal(character);
+                return Ok(());
             }
-            b'\\' => self.escape()?,
-            _ => self.literal(before)?,
+            character = Character::take(&mut self.rest, self.syntax.utf8).ok_or(Invalid::TrailingBackslash)?;
         }
-        Some(())
-    }
-
-    fn escape(&mut self) -> Option<()> {
-        let before = self.rest;
-        match *self.rest.split_off_first()? {
-            letter @ (b'w' | b'W') => self.class(Some(Class::Word), letter == b'W'),
-            letter @ (b's' | b'S') => self.class(Some(Class::Space), letter == b'S'),
-            b'b' => self.look(Look::WordAscii),
-            b'B' => self.look(Look::WordAsciiNegate),
-            b'<' => self.look(Look::WordStartAscii),
-            b'>' => self.look(Look::WordEndAscii),
-            b'`' => self.look(Look::Start),
-            b'\'' => self.look(Look::End),
-            digit @ b'1'..=b'9' => {
-                let bit = Some(group_bit(usize::from(digit - b'0'))).filter(|bit| self.closed & bit != 0)?;
-                self.program.referenced |= bit;
-                self.program.decodes |= self.program.ignores_case;
-                self.push_atom(Instruction::BackReference(digit - b'0'));
+        let is_operator = match character {
+            Character::Byte(byte) if dialect != Dialect::Fixed && is_escaped == needs_backslash(dialect, byte) => {
+                self.operator(byte, previous)?
             }
-            _ => self.literal(before)?,
-        }
-        Some(())
-    }
-
-    fn end(&self) -> usize {
-        self.program.instructions.len()
-    }
-
-    fn push(&mut self, instruction: Instruction) {
-        self.program.instructions.push(instruction);
-    }
-
-    fn push_atom(&mut self, instruction: Instruction) {
-        self.atom = Some(self.end());
-        self.push(instruction);
-    }
-
-    /// Takes the character that `text` starts with.
-    fn literal(&mut self, text: &[u8]) -> Option<()> {
-        let (character, rest) = Character::split(text, Side::Front, self.program.utf8)?;
-        let bytes = &text[..text.len() - rest.len()];
-        self.rest = &self.rest[bytes.len() - 1..];
-        if self.program.ignores_case && character.may_have_case() {
-            let mut set = Set::new(self.fold);
-            set.add(character);
-            self.set(set);
-        } else {
-            self.atom = Some(self.end());
-            bytes.iter().for_each(|&byte| self.push(Instruction::Byte(byte)));
-        }
-        Some(())
-    }
-
-    fn class(&mut self, class: Option<Class>, is_negated: bool) {
-        let mut set = Set::new(Fold::None);
-        if let Some(class) = class {
-            set.add_class(class);
-        }
-        if is_negated {
-            set.negate();
-        }
-        self.set(set);
-    }
-
-    fn set(&mut self, set: Set) {
-        self.program.decodes |= set.may_hold_wide();
-        self.push_atom(Instruction::Set(self.program.sets.len() as u32));
-        self.program.sets.push(set.finish(self.program.utf8));
-    }
-
-    fn look(&mut self, look: Look) {
-        self.program.decodes |= !matches!(look, Look::Start | Look::End);
-        self.push(Instruction::Look(look));
-        self.atom = None;
-    }
-
-    fn open(&mut self) {
-        self.program.groups += 1;
-        let (number, start) = (self.program.groups, self.end());
-        let group = Group { number, start, alternative: start + 1, closed_before: self.closed, ..Group::default() };
-        self.outer.push(mem::replace(&mut self.group, group));
-        self.push(Instruction::Save(2 * number as u32));
-        self.atom = None;
-    }
-
-    fn close(&mut self) -> Option<()> {
-        self.join_alternatives()?;
-        let group = mem::replace(&mut self.group, self.outer.pop()?);
-        self.push(Instruction::Save(2 * group.number as u32 + 1));
-        self.closed |= group.closed_in_alternatives | group_bit(group.number);
-        self.atom = Some(group.start);
-        Some(())
-    }
-
-    fn bar(&mut self) -> Option<()> {
-        self.group.closed_in_alternatives |= mem::replace(&mut self.closed, self.group.closed_before);
-        if self.group.alternative == self.end() && self.group.exits.is_empty() && !self.group.owes_empty {
-            self.group.owes_empty = true;
-        } else {
-            self.place_empty()?;
-            let length = self.insert_fork(self.group.alternative, 1)?;
-            self.group.exits.push(self.group.alternative + 1 + length);
-            self.push(Instruction::Jump(0));
-            self.group.alternative = self.end();
-        }
-        self.atom = None;
-        Some(())
-    }
-
-    fn place_empty(&mut self) -> Option<()> {
-        if mem::take(&mut self.group.owes_empty) {
-            self.insert_fork(self.group.alternative, 0)?;
-        }
-        Some(())
-    }
-
-    fn join_alternatives(&mut self) -> Option<()> {
-        self.place_empty()?;
-        for &exit in &self.group.exits {
-            self.program.instructions[exit] = Instruction::Jump((self.end() - exit) as i32);
-        }
-        Some(())
-    }
-
-    /// Offers a way around the instructions from `start` on, and around `more` that will follow. Gives their count.
-    fn insert_fork(&mut self, start: usize, more: usize) -> Option<usize> {
-        let length = self.end() - start;
-        self.charge(length)?;
-        self.program.instructions.insert(start, fork(1, (1 + length + more) as i32));
-        Some(length)
-    }
-
-    fn charge(&mut self, copies: usize) -> Option<()> {
-        self.copies = self.copies.checked_add(copies).filter(|&total| total <= MOST_COPIES)?;
-        Some(())
-    }
-
-    fn interval(&mut self) -> Option<()> {
-        let least = self.count();
-        let (least, most) = match self.rest {
-            [b',', rest @ ..] => {
-                self.rest = rest;
-                (least.unwrap_or(0), self.count())
-            }
-            _ => (least?, least),
+            _ => false,
         };
-        self.rest = self.rest.strip_prefix(b"}")?;
-        (least..=MOST_REPEATS).contains(&most.unwrap_or(least)).then(|| self.repeat(least, most))?
+        if !is_operator {
+            self.builder.literal(character);
+        }
+        Ok(())
+    }
+
+    /// Acts on a character that is written as an operator would be, and tells whether it is one here.
+    fn operator(&mut self, byte: u8, previous: Previous) -> Result<bool> {
+        let (dialect, has_lines) = (self.dialect(), self.syntax.line_separator.is_some());
+        match byte {
+            b'(' => {
+                self.builder.open();
+                self.previous = Previous::Nothing;
+            }
+            b'|' => {
+                self.builder.bar()?;
+                self.previous = Previous::Nothing;
+            }
+            b')' if self.builder.is_in_group() || !dialect.is_extended() || dialect == Dialect::SedExtended => {
+                self.builder.close()?;
+            }
+            b'{' if dialect == Dialect::Emacs => return Ok(false),
+            b'*' | b'+' | b'?' | b'{' => return self.repetition(byte, previous),
+            b'^' if dialect.is_extended() || previous == Previous::Nothing => {
+                self.builder.look(if has_lines { Look::StartLF } else { Look::Start });
+            }
+            b'$' if dialect.is_extended() || matches!(self.rest, [] | [b'\\', b')' | b'|', ..]) => {
+                self.builder.look(if has_lines { Look::EndLF } else { Look::End });
+            }
+            b'.' => self.builder.class(None, true),
+            b'[' => self.bracket()?,
+            b'w' | b'W' => self.builder.class(Some(Class::Word), byte == b'W'),
+            b's' | b'S' => self.builder.class(Some(Class::Space), byte == b'S'),
+            b'b' => self.builder.look(Look::WordAscii),
+            b'y' if dialect == Dialect::Awk => self.builder.look(Look::WordAscii),
+            b'B' => self.builder.look(Look::WordAsciiNegate),
+            b'<' => self.builder.look(Look::WordStartAscii),
+            b'>' => self.builder.look(Look::WordEndAscii),
+            b'`' => self.builder.look(Look::Start),
+            b'\'' => self.builder.look(Look::End),
+            b'1'..=b'9' => self.builder.back_reference(byte - b'0')?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn bracket(&mut self) -> Result {
+        let before = self.rest;
+        let set = bracket::parse(&mut self.rest, self.builder.fold, self.syntax)?;
+        self.builder.set(set);
+        let members = &before[..before.len() - self.rest.len()];
+        if self.dialect() != Dialect::Extended
+            && let [b':', name @ .., b':', b']'] = members.strip_prefix(b"^").unwrap_or(members)
+            && name.iter().any(|&byte| byte != b':')
+            && !name.iter().any(|byte| matches!(byte, b'-' | b'['))
+        {
+            self.doubts.push(Doubt::BareClass);
+        }
+        Ok(())
+    }
+
+    fn repetition(&mut self, operator: u8, previous: Previous) -> Result<bool> {
+        let (dialect, can_repeat) = (self.dialect(), self.builder.can_repeat());
+        match dialect {
+            Dialect::Extended | Dialect::SedExtended if !can_repeat => return Err(Invalid::Repetition),
+            Dialect::Basic if !can_repeat && operator == b'{' => return Err(Invalid::Repetition),
+            Dialect::Basic if previous == Previous::Repetition && matches!(operator, b'*' | b'{') => {
+                return Err(Invalid::Repetition);
+            }
+            Dialect::Egrep => {}
+            _ if !can_repeat => return Ok(false),
+            _ => {}
+        }
+        let before = self.rest;
+        let (least, most) = match operator {
+            b'*' => (0, None),
+            b'+' => (1, None),
+            b'?' => (0, Some(1)),
+            _ => match self.interval() {
+                Ok(Some(counts)) => counts,
+                Err(invalid) if can_repeat => return Err(invalid),
+                _ if matches!(dialect, Dialect::Egrep | Dialect::Awk) => {
+                    self.rest = before;
+                    return Ok(false);
+                }
+                _ => return Err(if before.contains(&b'}') { Invalid::Count } else { Invalid::OpenCount }),
+            },
+        };
+        if can_repeat {
+            self.builder.repeat(least, most)?;
+        } else {
+            self.doubts.push(Doubt::RepeatsNothing(operator));
+            self.builder.repeat_look(least)?;
+        }
+        self.previous = Previous::Repetition;
+        Ok(true)
+    }
+
+    /// Takes what follows a `{`. `None` if that does not have the form of a count.
+    fn interval(&mut self) -> Result<Option<(usize, Option<usize>)>> {
+        let least = self.count();
+        let has_comma = self.eat(b",");
+        let most = if has_comma { self.count() } else { least };
+        if !self.eat(if self.dialect().is_extended() { b"}" } else { b"\\}" }) {
+            return Ok(None);
+        }
+        let least = least.or(has_comma.then_some(0)).ok_or(Invalid::Count)?;
+        match most.unwrap_or(least) {
+            largest if largest < least => Err(Invalid::Count),
+            largest if largest > MOST_REPEATS => Err(Invalid::TooBig),
+            _ => Ok(Some((least, most))),
+        }
     }
 
     fn count(&mut self) -> Option<usize> {
@@ -245,45 +184,33 @@ impl Parser<'_> {
         count
     }
 
-    fn repeat(&mut self, least: usize, most: Option<usize>) -> Option<()> {
-        let start = self.atom?;
-        let body = self.program.instructions.split_off(start);
-        let length = body.len() as i32;
-        self.charge((body.len() + 1).checked_mul(most.unwrap_or(least).max(1))?)?;
-        let instructions = &mut self.program.instructions;
-        (0..least).for_each(|_| instructions.extend_from_slice(&body));
-        match most.map(|most| (most - least) as i32) {
-            None => {
-                if least == 0 {
-                    instructions.push(fork(1, length + 2));
-                    instructions.extend_from_slice(&body);
-                }
-                instructions.push(fork(-length, 1));
-            }
-            // `(x(x)?)?`, which gives up at the first copy that fails.
-            Some(optional) if length == 1 => {
-                (1..=optional).rev().for_each(|left| instructions.extend_from_slice(&[fork(1, 2 * left), body[0]]));
-            }
-            // `((x)?x)?`, which prefers many short copies to a few long ones, as glibc does.
-            Some(optional) => {
-                (1..=optional).rev().for_each(|left| instructions.push(fork(1, left * (length + 1))));
-                (0..optional).for_each(|_| instructions.extend_from_slice(&body));
-            }
-        }
-        Some(())
+    fn eat(&mut self, wanted: &[u8]) -> bool {
+        self.rest.strip_prefix(wanted).map(|rest| self.rest = rest).is_some()
     }
+}
 
-    fn finish(mut self) -> Option<Program> {
-        self.outer.is_empty().then(|| self.join_alternatives())??;
-        self.push(Instruction::Match);
-        let mut program = self.program;
-        program.decodes &= program.utf8;
-        for instruction in &mut program.instructions {
-            if let Instruction::Fork { index, .. } = instruction {
-                *index = program.forks as u32;
-                program.forks += 1;
-            }
-        }
-        Some(program)
+/// Whether a character must follow a backslash to be an operator.
+fn needs_backslash(dialect: Dialect, byte: u8) -> bool {
+    match byte {
+        b'*' | b'^' | b'$' | b'.' | b'[' => false,
+        b'+' | b'?' if dialect == Dialect::Emacs => false,
+        b'(' | b')' | b'|' | b'{' | b'+' | b'?' => !dialect.is_extended(),
+        _ => true,
     }
+}
+
+/// Takes what follows a backslash in awk, and gives the character that it stands for.
+pub fn take_awk_escape(text: &mut &[u8], utf8: bool) -> Option<Character> {
+    let (radix, most, digits) = match **text {
+        [b'0'..=b'7', ..] => (8, 3, *text),
+        [b'x', digit, ..] if digit.is_ascii_hexdigit() => (16, 2, &text[1..]),
+        _ => {
+            let character = Character::take(text, utf8)?;
+            let control = b"abtnvfr".iter().position(|&letter| character == Character::Byte(letter));
+            return Some(control.map_or(character, |index| Character::Byte(0x07 + index as u8)));
+        }
+    };
+    let values = digits.iter().take(most).map_while(|&digit| char::from(digit).to_digit(radix));
+    *text = &digits[values.clone().count()..];
+    Some(Character::Byte(values.fold(0, |value, digit| value * radix + digit) as u8))
 }
