@@ -1,5 +1,8 @@
 //! The Gregorian calendar, extended to all years.
 
+pub const WEEKDAYS: &[u8] = b"Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
+pub const MONTHS: &[u8] = b"January February March April May June July August September October November December";
+
 #[derive(Clone, Copy)]
 pub struct Date {
     pub year: i64,

@@ -1,12 +1,10 @@
 //! Time zones in the form that POSIX gives `TZ`, such as `CET-1CEST,M3.5.0,M10.5.0/3`.
 
-use super::DAY;
 use super::calendar::{Date, month_start, weekday};
 use super::zone::Offset;
+use super::{DAY, HOUR};
 use text::scan::Scanner;
 use text::{Text, number};
-
-const HOUR: i64 = 3600;
 
 /// When daylight saving time starts and ends if the rule does not say: as in the United States.
 const DEFAULT_CHANGES: &[u8] = b",M3.2.0,M11.1.0";
@@ -14,9 +12,9 @@ const DEFAULT_CHANGES: &[u8] = b",M3.2.0,M11.1.0";
 /// The offset that `rule` gives at an instant. A faulty rule counts for as much as can be read, or else as UTC.
 pub fn offset_at(seconds: i64, rule: &[u8]) -> Offset {
     let mut scanner = Scanner::new(rule);
-    let Some(standard_name) = name(&mut scanner) else { return Offset { seconds: 0, name: Text::EMPTY } };
-    let Some(west) = duration(&mut scanner, 24) else { return Offset { seconds: 0, name: standard_name } };
-    let standard = Offset { seconds: -west, name: standard_name };
+    let Some(standard_name) = name(&mut scanner) else { return Offset::standard(0, Text::EMPTY) };
+    let Some(west) = duration(&mut scanner, 24) else { return Offset::standard(0, standard_name) };
+    let standard = Offset::standard(-west, standard_name);
     daylight_at(seconds, standard.seconds, &mut scanner).unwrap_or(standard)
 }
 
@@ -32,7 +30,7 @@ fn daylight_at(seconds: i64, standard: i64, scanner: &mut Scanner<'_>) -> Option
     let start = change(scanner, year)? - standard;
     let end = change(scanner, year)? - daylight;
     let is_in_force = if start <= end { (start..end).contains(&seconds) } else { !(end..start).contains(&seconds) };
-    is_in_force.then_some(Offset { seconds: daylight, name })
+    is_in_force.then_some(Offset { seconds: daylight, is_daylight: true, name })
 }
 
 fn name(scanner: &mut Scanner<'_>) -> Option<Text> {

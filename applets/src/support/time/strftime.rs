@@ -1,28 +1,26 @@
 //! The conversions of `strftime`, with the flags and widths of the GNU C library.
 
 use super::Moment;
+use super::calendar::{MONTHS, WEEKDAYS};
 use sys::Convention;
 use text::scan::Scanner;
 use text::{bytes, number};
-
-const WEEKDAYS: &[u8] = b"Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
-const MONTHS: &[u8] = b"January February March April May June July August September October November December";
 
 /// Wider fields are cut to this, which is more than any caller keeps.
 const WIDEST: u64 = 1024;
 
 /// What stands between a `%` and its letter.
 #[derive(Clone, Copy, Default)]
-struct Style {
-    /// The last of the flags `_`, `-` and `0`.
-    padding: Option<u8>,
+pub(super) struct Style {
+    /// The last of the flags other than `^` and `#`.
+    pub padding: Option<u8>,
     is_upper: bool,
     swaps_case: bool,
-    width: usize,
+    pub width: usize,
 }
 
 /// What a conversion stands for.
-enum Value {
+pub(super) enum Value {
     /// A number, its usual width, and its usual padding flag.
     Number(i64, usize, u8),
     Text(Vec<u8>),
@@ -37,14 +35,14 @@ pub(super) fn expand(format: &[u8], moment: &Moment<'_>) -> Vec<u8> {
         if scanner.byte().is_none() {
             return output;
         }
-        let mut style = Style::read(&mut scanner);
+        let mut style = Style::read(&mut scanner, b"_-0^#", WIDEST);
         let modifier = [b'E', b'O'].into_iter().find(|&modifier| scanner.eat(modifier));
         let letter = scanner.byte().filter(|&letter| accepts(letter, modifier)).unwrap_or(0);
         style.settle_case(letter);
         if letter == b'z' {
             style.text(&mut output, if moment.offset.seconds < 0 { b"-" } else { b"+" });
         }
-        match number(letter, moment).or_else(|| text(letter, moment, style)) {
+        match value(letter, moment, style) {
             Some(Value::Number(value, width, padding)) => style.number(&mut output, value, width, padding),
             Some(Value::Text(text)) => style.text(&mut output, &text),
             None => style.text(&mut output, &source[..source.len() - scanner.rest().len()]),
@@ -53,12 +51,16 @@ pub(super) fn expand(format: &[u8], moment: &Moment<'_>) -> Vec<u8> {
 }
 
 /// The modifiers ask for a locale's own eras and digits. They are ignored, but not every letter allows them.
-fn accepts(letter: u8, modifier: Option<u8>) -> bool {
+pub(super) fn accepts(letter: u8, modifier: Option<u8>) -> bool {
     match modifier {
         Some(b'E') => b"cCnpPrRstTuxXyYzZ%".contains(&letter),
         Some(_) => !b"aAcDFxXY".contains(&letter),
         None => true,
     }
+}
+
+pub(super) fn value(letter: u8, moment: &Moment<'_>, style: Style) -> Option<Value> {
+    number(letter, moment).or_else(|| text(letter, moment, style))
 }
 
 fn number(letter: u8, moment: &Moment<'_>) -> Option<Value> {
@@ -127,9 +129,9 @@ fn text(letter: u8, moment: &Moment<'_>, style: Style) -> Option<Value> {
 }
 
 impl Style {
-    fn read(scanner: &mut Scanner<'_>) -> Self {
+    pub fn read(scanner: &mut Scanner<'_>, flags: &[u8], widest: u64) -> Self {
         let mut style = Self::default();
-        for &flag in scanner.take_while(|byte| b"_-0^#".contains(&byte)) {
+        for &flag in scanner.take_while(|byte| flags.contains(&byte)) {
             match flag {
                 b'^' => style.is_upper = true,
                 b'#' => style.swaps_case = true,
@@ -138,13 +140,13 @@ impl Style {
         }
         style.width = match scanner.digits() {
             [] => 0,
-            digits => number::unsigned(digits).unwrap_or(WIDEST).min(WIDEST) as usize,
+            digits => number::unsigned(digits).unwrap_or(widest).min(widest) as usize,
         };
         style
     }
 
     /// The `#` flag raises the names of days and months, and lowers what is usually in capitals.
-    fn settle_case(&mut self, letter: u8) {
+    pub fn settle_case(&mut self, letter: u8) {
         self.is_upper = !self.lowers(letter) && (self.is_upper || self.swaps_case && b"aAbBh".contains(&letter));
     }
 
@@ -152,8 +154,8 @@ impl Style {
         letter == b'P' || self.swaps_case && matches!(letter, b'p' | b'Z')
     }
 
-    fn text(self, output: &mut Vec<u8>, text: &[u8]) {
-        let filler = if self.padding == Some(b'0') { b'0' } else { b' ' };
+    pub fn text(self, output: &mut Vec<u8>, text: &[u8]) {
+        let filler = if matches!(self.padding, Some(b'0' | b'+')) { b'0' } else { b' ' };
         output.resize(output.len() + self.width.saturating_sub(text.len()), filler);
         output.extend(text.iter().map(|byte| if self.is_upper { byte.to_ascii_uppercase() } else { *byte }));
     }

@@ -15,7 +15,14 @@ const LARGEST_FILE: usize = 1 << 16;
 pub struct Offset {
     /// Positive in the east.
     pub seconds: i64,
+    pub is_daylight: bool,
     pub name: Text,
+}
+
+impl Offset {
+    pub fn standard(seconds: i64, name: Text) -> Self {
+        Self { seconds, is_daylight: false, name }
+    }
 }
 
 /// The leap seconds up to an instant, which only the zones under `right/` count.
@@ -37,20 +44,45 @@ thread_local! {
     static CACHE: Cell<Option<Cache>> = const { Cell::new(None) };
 }
 
-/// The local time at an instant, by `TZ` and `TZDIR`.
-pub fn at(seconds: i64, environment: &dyn Environment) -> (Offset, Leaps) {
-    let by_rule = |rule| (rule::offset_at(seconds, rule), Leaps::default());
-    let tz = environment.exported(b"TZ");
-    let (path, rule): (_, &[u8]) = match tz.as_deref().map(|tz| tz.strip_prefix(b":").unwrap_or(tz)) {
-        None => (bytes!("/etc/localtime"), b"UTC"),
-        Some([]) => return by_rule(&b"UTC"[..]),
-        Some(path @ [b'/', ..]) => (bytes!(path), path),
-        Some(name) => {
-            let directory = environment.exported(b"TZDIR").filter(|directory| !directory.is_empty());
-            (bytes!(directory.as_deref().unwrap_or(b"/usr/share/zoneinfo"), "/", name), name)
-        }
-    };
-    look_up(seconds, &contents(&path)).unwrap_or_else(|| by_rule(rule))
+/// A time zone, which is found once and then serves for any number of times.
+pub struct Zone {
+    /// Its zoneinfo file, if it has one.
+    file: Text,
+    /// What counts if it has none.
+    rule: Text,
+}
+
+impl Zone {
+    /// The local zone, by `TZ` and `TZDIR`.
+    pub fn local(environment: &dyn Environment) -> Self {
+        Self::named(environment.exported(b"TZ").as_deref(), environment)
+    }
+
+    pub fn utc() -> Self {
+        Self::of_rule("UTC")
+    }
+
+    pub(super) fn of_rule(rule: &str) -> Self {
+        Self { file: Text::EMPTY, rule: rule.into() }
+    }
+
+    /// The zone that a value of `TZ` stands for.
+    pub(super) fn named(tz: Option<&[u8]>, environment: &dyn Environment) -> Self {
+        let (path, rule): (_, &[u8]) = match tz.map(|tz| tz.strip_prefix(b":").unwrap_or(tz)) {
+            None => (bytes!("/etc/localtime"), b"UTC"),
+            Some([]) => return Self::utc(),
+            Some(path @ [b'/', ..]) => (bytes!(path), path),
+            Some(name) => {
+                let directory = environment.exported(b"TZDIR").filter(|directory| !directory.is_empty());
+                (bytes!(directory.as_deref().unwrap_or(b"/usr/share/zoneinfo"), "/", name), name)
+            }
+        };
+        Self { file: contents(&path), rule: Text::new(rule) }
+    }
+
+    pub(super) fn at(&self, seconds: i64) -> (Offset, Leaps) {
+        look_up(seconds, &self.file).unwrap_or_else(|| (rule::offset_at(seconds, &self.rule), Leaps::default()))
+    }
 }
 
 fn contents(path: &[u8]) -> Text {
@@ -94,14 +126,24 @@ fn look_up(seconds: i64, file: &[u8]) -> Option<(Offset, Leaps)> {
 impl<'a> Block<'a> {
     /// `rule`, from the end of the file, takes over after the last transition.
     fn offset_at(&self, seconds: i64, rule: &[u8]) -> Option<Offset> {
-        let passed = self.times.chunks(self.time_size).take_while(|time| big_endian(time) <= seconds).count();
+        let passed = self.transitions_until(seconds);
         if passed == self.indices.len() && !rule.is_empty() {
             return Some(rule::offset_at(seconds, rule));
         }
         let index = self.indices.get(..passed)?.last().copied().unwrap_or(0);
-        let [offset @ .., _, name] = self.types.chunks(6).nth(index.into())? else { return None };
+        let [offset @ .., is_daylight, name] = self.types.chunks(6).nth(index.into())? else { return None };
         let name = Scanner::new(self.names.get(usize::from(*name)..)?).until(0);
-        Some(Offset { seconds: big_endian(offset), name: Text::new(name) })
+        Some(Offset { seconds: big_endian(offset), is_daylight: *is_daylight != 0, name: Text::new(name) })
+    }
+
+    fn transitions_until(&self, seconds: i64) -> usize {
+        let (mut low, mut high) = (0, self.times.len() / self.time_size);
+        while low < high {
+            let middle = low.midpoint(high);
+            let has_passed = big_endian(&self.times[middle * self.time_size..][..self.time_size]) <= seconds;
+            (low, high) = if has_passed { (middle + 1, high) } else { (low, middle) };
+        }
+        low
     }
 
     fn leaps_at(&self, seconds: i64) -> Leaps {
