@@ -6,6 +6,7 @@ pub mod format;
 pub mod mode;
 pub mod options;
 pub mod quoting;
+pub mod replace;
 pub mod signal;
 pub mod size;
 pub mod time;

@@ -1,0 +1,145 @@
+//! Replacing a file as a whole, so that a full disk or a kill leaves the old one intact.
+//!
+//! The new contents go to a file without a name in the same directory, which the kernel removes if the process ends.
+//! It gets a temporary name only for the moment before the rename. Where the file system has no such files, it has that
+//! name from the start.
+//!
+//! ```text
+//! let replacement = Replacement::begin(context, path)?;
+//! context.write_to(replacement.file(), contents)?;
+//! replacement.commit(context, Some(&old_stat), None)?;
+//! ```
+
+use crate::context::{Caught, Context, File, Input, Result, Stat};
+use rustix::fd::AsFd;
+use rustix::fs::{self, AtFlags, CWD, Gid, Mode, OFlags, SeekFrom, Uid, XattrFlags};
+use rustix::time::{ClockId, clock_gettime};
+use sys::Errno;
+use text::bytes;
+
+/// The attribute that holds a file's access control list.
+const ACCESS_LIST: &str = "system.posix_acl_access";
+
+/// The next contents of a file. Dropping it leaves everything as it was.
+pub struct Replacement {
+    path: Vec<u8>,
+    directory: File,
+    file: File,
+    /// Its name in the directory, while it has one that must not stay.
+    temporary: Option<Vec<u8>>,
+}
+
+impl Replacement {
+    /// Makes an empty private file beside `path`. A symbolic link at `path` is itself what will be replaced.
+    pub fn begin(context: &mut Context, path: &[u8]) -> Result<Self> {
+        context.need_process()?;
+        let directory = context.open(&bytes!(split(path).0, "."), OFlags::PATH | OFlags::DIRECTORY)?;
+        let unnamed = context.open_at(directory.as_fd(), b".", OFlags::TMPFILE | OFlags::RDWR, 0o600).caught()?;
+        let (file, temporary) = match unnamed {
+            Ok(file) => (file, None),
+            Err(_) => create_named(context, &directory).map(|(file, name)| (file, Some(name)))?,
+        };
+        Ok(Self { path: path.to_vec(), directory, file, temporary })
+    }
+
+    /// Where to write the contents.
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Puts the file in place, with the owner and permissions of the `old` one as far as that is allowed, or else with
+    /// those of a new file. The old one lives on at the path `backup`.
+    pub fn commit(mut self, context: &mut Context, old: Option<&Stat>, backup: Option<&[u8]>) -> Result<()> {
+        if self.temporary.is_none() {
+            self.give_name(context)?;
+        }
+        match old {
+            Some(old) => self.take_attributes(old)?,
+            None => fs::fchmod(&self.file, Mode::from_raw_mode(0o666 & !context.umask()))?,
+        }
+        // Some file systems report a failed write only when a descriptor is closed.
+        File::from(rustix::io::fcntl_dupfd_cloexec(&self.file, 0)?).close()?;
+        let name = split(&self.path).1;
+        if let Some(backup) = backup {
+            // A second link keeps the file at its path all the while. Where there is none to be had, it is moved.
+            fs::linkat(&self.directory, name, CWD, backup, AtFlags::empty())
+                .or_else(|_| fs::renameat(&self.directory, name, CWD, backup))?;
+        }
+        fs::renameat(&self.directory, self.temporary.as_deref().unwrap_or_default(), &self.directory, name)?;
+        self.temporary = None;
+        Ok(())
+    }
+
+    fn give_name(&mut self, context: &mut Context) -> Result<()> {
+        let (name, by_proc) = (temporary_name(), bytes!("/proc/self/fd/", self.file.number()));
+        let linked = fs::linkat(&self.file, "", &self.directory, &*name, AtFlags::EMPTY_PATH)
+            .or_else(|_| fs::linkat(CWD, &*by_proc, &self.directory, &*name, AtFlags::SYMLINK_FOLLOW));
+        if linked.is_ok() {
+            self.temporary = Some(name);
+            return Ok(());
+        }
+        // Without /proc, older kernels let only root link a descriptor.
+        let (named, name) = create_named(context, &self.directory)?;
+        self.temporary = Some(name);
+        let unnamed = std::mem::replace(&mut self.file, named);
+        fs::seek(&unnamed, SeekFrom::Start(0))?;
+        let mut contents = Input::from(unnamed);
+        loop {
+            match contents.block(context)? {
+                [] => return Ok(()),
+                block => context.write_to(&self.file, block)?,
+            }
+        }
+    }
+
+    fn take_attributes(&self, old: &Stat) -> Result<()> {
+        let (user, group) = (Some(Uid::from_raw(old.user)), Some(Gid::from_raw(old.group)));
+        let mut mode = old.mode & 0o7777;
+        if fs::fchown(&self.file, user, group).is_err() {
+            // The file must not come to run as someone else.
+            mode &= if fs::fchown(&self.file, None, group).is_ok() { !0o4000 } else { !0o6000 };
+        }
+        let mut list = [0; 4096];
+        match fs::lgetxattr(&*self.path, ACCESS_LIST, &mut list) {
+            Ok(length) => fs::fsetxattr(&self.file, ACCESS_LIST, &list[..length], XattrFlags::empty())?,
+            // The new file may have inherited one from the directory.
+            Err(_) => _ = fs::fremovexattr(&self.file, ACCESS_LIST),
+        }
+        match fs::fchmod(&self.file, Mode::from_raw_mode(mode)) {
+            // The file system has no modes.
+            Err(Errno::PERM | Errno::NOTSUP) => Ok(()),
+            changed => Ok(changed?),
+        }
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        if let Some(name) = &self.temporary {
+            let _ = fs::unlinkat(&self.directory, &**name, AtFlags::empty());
+        }
+    }
+}
+
+/// A path up to and with its last slash, and the rest.
+pub fn split(path: &[u8]) -> (&[u8], &[u8]) {
+    path.split_at(memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1))
+}
+
+fn create_named(context: &mut Context, directory: &File) -> Result<(File, Vec<u8>)> {
+    const ATTEMPTS: usize = 100;
+    for _ in 0..ATTEMPTS {
+        let name = temporary_name();
+        match context.open_at(directory.as_fd(), &name, OFlags::CREATE | OFlags::EXCL | OFlags::RDWR, 0o600).caught()? {
+            Err(Errno::EXIST) => {}
+            file => return Ok((file?, name)),
+        }
+    }
+    Err(Errno::EXIST.into())
+}
+
+/// It need not be secret, since no call that uses it accepts a name that is taken.
+fn temporary_name() -> Vec<u8> {
+    let process = rustix::process::getpid().as_raw_nonzero().get();
+    bytes!(".limpet-", process, "-", clock_gettime(ClockId::Monotonic).tv_nsec as u32)
+}
