@@ -16,6 +16,8 @@ const CLASSES: usize = class_of(POOLED_LIMIT) + 1;
 /// Part of the executable's image, so that a short script makes no system call for memory.
 const FIRST_CHUNK: usize = 512 * 1024;
 const CHUNK: usize = 1 << 20;
+/// The alignment that every mapping has.
+const SMALLEST_PAGE: usize = 4096;
 
 static REQUESTED: AtomicUsize = AtomicUsize::new(0);
 
@@ -26,8 +28,13 @@ pub fn requested() -> usize {
 
 pub struct Allocator {
     pool: UnsafeCell<Pool>,
-    first_chunk: UnsafeCell<[u128; FIRST_CHUNK / size_of::<u128>()]>,
+    first_chunk: UnsafeCell<FirstChunk>,
 }
+
+#[repr(align(16))]
+struct FirstChunk(#[expect(dead_code, reason = "it is reached by address")] [u8; FIRST_CHUNK]);
+
+const _: () = assert!(align_of::<FirstChunk>() == GRAIN);
 
 struct Pool {
     /// For each class, a chain of free blocks, each of which starts with the address of the next.
@@ -65,7 +72,7 @@ impl Allocator {
     pub const unsafe fn new() -> Self {
         Self {
             pool: UnsafeCell::new(Pool { free: [null_mut(); CLASSES], next: null_mut(), left: 0 }),
-            first_chunk: UnsafeCell::new([0; _]),
+            first_chunk: UnsafeCell::new(FirstChunk([0; _])),
         }
     }
 
@@ -75,7 +82,7 @@ impl Allocator {
         if pool.next.is_null() {
             (pool.next, pool.left) = (self.first_chunk.get().cast(), FIRST_CHUNK);
         } else if pool.left < size {
-            (pool.next, pool.left) = (map(CHUNK), CHUNK);
+            (pool.next, pool.left) = (map(CHUNK, GRAIN), CHUNK);
         }
         let block = pool.next;
         (pool.next, pool.left) = (block.wrapping_add(size), pool.left - size);
@@ -84,12 +91,12 @@ impl Allocator {
 }
 
 // SAFETY: blocks of one class are all as large as any size in it, aligned to `GRAIN`, and in at most one free list.
-// Mappings are aligned to pages, which is more than any type here asks for.
+// A mapping is made with the alignment that is asked for, and is moved by the kernel only if any page has that.
 unsafe impl GlobalAlloc for Allocator {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         if !is_pooled(layout.size(), layout.align()) {
-            return map(layout.size());
+            return map(layout.size(), layout.align());
         }
         // SAFETY: there is one thread, the class of a pooled size is in range, and a free block holds an address.
         unsafe {
@@ -121,7 +128,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             match (is_pooled(layout.size(), layout.align()), is_pooled(size, layout.align())) {
                 (true, true) if class_of(size) == class_of(layout.size()) => block,
-                (false, false) => {
+                (false, false) if layout.align() <= SMALLEST_PAGE => {
                     REQUESTED.fetch_add(size.saturating_sub(layout.size()), Relaxed);
                     granted(libc::mremap(block.cast(), layout.size(), size, libc::MREMAP_MAYMOVE))
                         .unwrap_or_else(|| run_out())
@@ -138,9 +145,24 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 #[cold]
-fn map(size: usize) -> *mut u8 {
+fn map(size: usize, align: usize) -> *mut u8 {
     REQUESTED.fetch_add(size, Relaxed);
-    try_map(size).unwrap_or_else(|| run_out())
+    if align <= SMALLEST_PAGE { try_map(size) } else { try_map_aligned(size, align) }.unwrap_or_else(|| run_out())
+}
+
+/// Maps more than is needed, and gives back the pages on both sides of the aligned part.
+fn try_map_aligned(size: usize, align: usize) -> Option<*mut u8> {
+    // SAFETY: `getauxval` has no preconditions.
+    let page = unsafe { libc::getauxval(libc::AT_PAGESZ) } as usize;
+    let (size, align) = (size.checked_next_multiple_of(page)?, align.max(page));
+    let mapping = try_map(size.checked_add(align)?)?;
+    let before = mapping.addr().wrapping_neg() % align;
+    // SAFETY: both ranges are whole pages of the new mapping, or are empty, outside the part that is kept.
+    unsafe {
+        libc::munmap(mapping.cast(), before);
+        libc::munmap(mapping.add(before + size).cast(), align - before);
+        Some(mapping.add(before))
+    }
 }
 
 /// Fresh pages, which take no memory until they are touched.
@@ -158,4 +180,30 @@ fn granted(mapping: *mut libc::c_void) -> Option<*mut u8> {
 fn run_out() -> ! {
     super::fd::write_error(b"limpet: out of memory\n");
     super::process::exit(crate::Status::USAGE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_alignment_is_kept_as_a_block_grows_and_shrinks() {
+        // SAFETY: only this test uses it.
+        static ALLOCATOR: Allocator = unsafe { Allocator::new() };
+        for align in (0..22).map(|power| 1 << power) {
+            let mut layout = Layout::from_size_align(1, align).unwrap();
+            // SAFETY: each call gets the block's present layout, and only bytes within that are touched.
+            unsafe {
+                let mut block = ALLOCATOR.alloc(layout);
+                block.write(42);
+                for size in [24, 5000, 200_000, 9_000_000, 300_000, 2] {
+                    block = ALLOCATOR.realloc(block, layout, size);
+                    layout = Layout::from_size_align(size, align).unwrap();
+                    block.add(size - 1).write(0);
+                    assert_eq!((block.addr() % align, block.read()), (0, 42), "{layout:?}");
+                }
+                ALLOCATOR.dealloc(block, layout);
+            }
+        }
+    }
 }

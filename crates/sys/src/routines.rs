@@ -4,23 +4,27 @@
 
 use std::arch::asm;
 use std::ffi::c_int;
+use std::mem::MaybeUninit;
 
 /// # Safety
 /// As for C's `memcpy`.
 #[unsafe(export_name = "__wrap_memcpy")]
 unsafe extern "C" fn copy(target: *mut u8, source: *const u8, count: usize) -> *mut u8 {
-    /// Copies between one and two values of a type, as two moves that may overlap.
+    /// Copies between one and two values of a type, as two moves that may overlap. The bytes may be padding, or parts
+    /// of pointers, which only `MaybeUninit` can carry.
     ///
     /// # Safety
     /// The ranges must be valid, and `count` within those bounds.
     #[inline(always)]
     unsafe fn both_ends<T>(target: *mut u8, source: *const u8, count: usize) {
         let tail = count - size_of::<T>();
+        let from = |offset| source.wrapping_add(offset).cast::<MaybeUninit<T>>();
+        let to = |offset| target.wrapping_add(offset).cast::<MaybeUninit<T>>();
         // SAFETY: both moves stay inside `count` bytes.
         unsafe {
-            let ends = (source.cast::<T>().read_unaligned(), source.add(tail).cast::<T>().read_unaligned());
-            target.cast::<T>().write_unaligned(ends.0);
-            target.add(tail).cast::<T>().write_unaligned(ends.1);
+            let ends = (from(0).read_unaligned(), from(tail).read_unaligned());
+            to(0).write_unaligned(ends.0);
+            to(tail).write_unaligned(ends.1);
         }
     }
     type Vector = std::arch::x86_64::__m128i;
@@ -28,7 +32,7 @@ unsafe extern "C" fn copy(target: *mut u8, source: *const u8, count: usize) -> *
     unsafe {
         match count {
             0 => {}
-            1 => *target = *source,
+            1 => both_ends::<u8>(target, source, count),
             2..4 => both_ends::<u16>(target, source, count),
             4..8 => both_ends::<u32>(target, source, count),
             8..16 => both_ends::<u64>(target, source, count),
@@ -44,7 +48,7 @@ unsafe extern "C" fn copy(target: *mut u8, source: *const u8, count: usize) -> *
 }
 
 /// # Safety
-/// As for C's `memcmp`.
+/// As for C's `memcmp`. All the bytes must be initialised, as they are when Rust compares slices.
 #[unsafe(export_name = "__wrap_memcmp")]
 unsafe extern "C" fn compare(one: *const u8, other: *const u8, count: usize) -> c_int {
     let mut done = 0;
