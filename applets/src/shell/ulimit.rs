@@ -3,8 +3,9 @@
 use crate::options::OptionError;
 use crate::{Applet, Host, Setting};
 use rustix::io::Errno;
-use rustix::process::{Resource, Rlimit, geteuid, getrlimit, setrlimit};
+use rustix::process::{geteuid, setrlimit};
 use sys::Status;
+use sys::limit::{Resource, Rlimit};
 use text::{Text, append, bytes, number};
 
 pub const ULIMIT: Applet = Applet {
@@ -139,13 +140,13 @@ impl<'a> Request<'a> {
     fn show(&self, host: &mut dyn Host, limits: &[Limit]) -> Status {
         let mut lines = Vec::new();
         for limit in limits {
+            let Some(now) = limit.get(host) else { return Status::FAILURE };
             let (unit, size) = limit.unit.name_and_size(host);
             if self.shows_all || self.limits.len() > 1 {
                 let option = bytes!("(", unit, "-", limit.letter, ") ");
                 let gap = 1 + 20_usize.saturating_sub(limit.description.len()) + 20_usize.saturating_sub(option.len());
                 append!(&mut lines, limit.description, [b' '; 41][..gap], option);
             }
-            let now = limit.get();
             match if self.hard && !self.soft { now.maximum } else { now.current } {
                 Some(amount) => append!(&mut lines, itoa::Buffer::new().format(amount / size), b'\n'),
                 None => append!(&mut lines, "unlimited\n"),
@@ -155,7 +156,7 @@ impl<'a> Request<'a> {
     }
 
     fn set(&self, host: &mut dyn Host, limit: &Limit, value: &[u8]) -> Status {
-        let mut new = limit.get();
+        let Some(mut new) = limit.get(host) else { return Status::FAILURE };
         let is_soft_only = self.soft && !self.hard;
         let amount = match value {
             b"soft" => new.current,
@@ -184,8 +185,11 @@ impl<'a> Request<'a> {
 }
 
 impl Limit {
-    fn get(&self) -> Rlimit {
-        self.resource.map_or(Rlimit { current: Some(PIPE_BYTES), maximum: Some(PIPE_BYTES) }, getrlimit)
+    /// `None` after a failure, which has been reported.
+    fn get(&self, host: &mut dyn Host) -> Option<Rlimit> {
+        let of_pipe = Rlimit { current: Some(PIPE_BYTES), maximum: Some(PIPE_BYTES) };
+        let limits = self.resource.map_or(Ok(of_pipe), sys::limit::get);
+        limits.map_err(|errno| host.error(&bytes!(self.description, ": cannot get limit: ", errno))).ok()
     }
 }
 

@@ -131,8 +131,7 @@ pub fn private_copy(fd: Fd, lowest: Fd) -> Result<Fd> {
 
 /// Moves a descriptor to the highest free number below `ceiling`, out of the way of scripts, if there is one.
 pub fn move_high(fd: Fd, ceiling: Fd) -> Fd {
-    let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
-    let ceiling = limit.map_or(ceiling, |limit| limit.min(ceiling as u64) as Fd);
+    let ceiling = super::limit::enforced(super::limit::Resource::Nofile).min(ceiling as usize) as Fd;
     let free = (fd + 1..ceiling).rev().find(|&candidate| !is_open(candidate));
     free.and_then(|free| private_copy(fd, free).ok()).inspect(|_| close(fd)).unwrap_or(fd)
 }
@@ -233,7 +232,7 @@ pub fn wait_readable(fd: Fd, timeout: Option<Duration>) -> Result<bool> {
 
 /// The descriptor that a path such as `/dev/stdin` or `/dev/fd/3` stands for.
 pub fn named_by(path: &[u8]) -> Option<Fd> {
-    match path.strip_prefix(b"/dev/")? {
+    match path.strip_prefix(b"/dev/").or(path.strip_prefix(b"/proc/self/").filter(|name| name.starts_with(b"fd/")))? {
         b"stdin" => Some(STDIN),
         b"stdout" => Some(STDOUT),
         b"stderr" => Some(STDERR),

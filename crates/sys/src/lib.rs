@@ -8,6 +8,7 @@ mod convention;
 pub mod fd;
 pub mod file;
 pub mod interruptible;
+pub mod limit;
 pub mod locale;
 pub mod memory;
 pub mod net;

@@ -118,7 +118,11 @@ pub fn adopt_terminal(terminal: Fd) -> Result<()> {
 }
 
 pub fn host_name() -> Vec<u8> {
-    rustix::system::uname().nodename().to_bytes().to_vec()
+    // It stays empty if the call is refused, which rustix's `uname` takes for impossible.
+    let mut name = [0u8; 65];
+    // SAFETY: the pointer and the length are those of a local.
+    unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
+    text::scan::Scanner::new(&name).until(0).to_vec()
 }
 
 /// Random bits from the kernel, if it will give them.

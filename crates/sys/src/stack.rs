@@ -1,8 +1,9 @@
 //! How much of the stack is left, so that deep recursion is an error and not a crash.
 //!
 //! Commands that nest deeply move to a spare stack, so how deep a script may go does not depend on the size of frames.
+//! The main stack is made to grow ahead of its use, since the kernel answers a fault that it cannot serve with SIGSEGV.
 
-use rustix::process::{Resource, getrlimit};
+use super::limit::{self, Resource};
 use std::cell::Cell;
 
 /// How deep a script may go before the kernel is asked for the real limit, which most never need.
@@ -17,14 +18,23 @@ const USUAL_LIMIT: usize = 8 << 20;
 const MOVING_DEPTH: usize = 2 << 20;
 /// Enough for any sound script, and little enough that runaway recursion ends soon.
 const SPARE_SIZE: usize = 32 << 20;
+/// The lowest part of the spare stack, which may not be touched. It is whole pages of any size.
+const GUARD_SIZE: usize = 64 * 1024;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Spare {
+    Unmapped,
+    /// With its lowest address.
+    Mapped(usize),
+    Unavailable,
+}
 
 thread_local! {
     /// Below this address, a closer look is due.
     static FLOOR: Cell<usize> = const { Cell::new(0) };
     /// Where the main stack starts, while that is the one in use.
     static TOP: Cell<Option<usize>> = const { Cell::new(None) };
-    /// The lowest address of the spare stack, once it is mapped.
-    static SPARE: Cell<Option<usize>> = const { Cell::new(None) };
+    static SPARE: Cell<Spare> = const { Cell::new(if CAN_SWITCH { Spare::Unmapped } else { Spare::Unavailable }) };
 }
 
 /// Whether a recursive function should give up rather than go deeper.
@@ -42,15 +52,26 @@ pub fn is_low() -> bool {
 #[cold]
 fn is_past_limit() -> bool {
     let Some(top) = TOP.get() else { return true };
-    let limit = limit();
-    let bottom = top.saturating_sub(limit - RESERVE.min(limit / 2));
-    let stop = if limit == USUAL_LIMIT { top - MOVING_DEPTH } else { bottom };
-    FLOOR.set(position().saturating_sub(STEP).max(stop));
-    position() < bottom
+    let limit = limit::enforced(Resource::Stack).min(USUAL_LIMIT);
+    let reserve = RESERVE.min(limit / 2);
+    let bottom = top.saturating_sub(limit - reserve);
+    let floor = position().saturating_sub(STEP).max(bottom);
+    // The stack starts a little above `top`, so the very end of the reserve may be beyond the limit.
+    if position() < bottom || !grow_to(floor.saturating_sub(reserve - reserve / 8)) {
+        return true;
+    }
+    let moves = limit == USUAL_LIMIT && SPARE.get() != Spare::Unavailable;
+    FLOOR.set(if moves { floor.max(top - MOVING_DEPTH) } else { floor });
+    false
 }
 
-fn limit() -> usize {
-    getrlimit(Resource::Stack).current.map_or(USUAL_LIMIT, |limit| limit.min(USUAL_LIMIT as u64) as usize)
+/// Extends the main stack to an address by having the kernel write there, which fails with no signal.
+fn grow_to(address: usize) -> bool {
+    let (no_change, mask_size) = (std::ptr::null::<u64>(), size_of::<u64>());
+    // SAFETY: this only stores the signal mask, within the stack's limit and far below any frame.
+    let result = unsafe { libc::syscall(libc::SYS_rt_sigprocmask, libc::SIG_BLOCK, no_change, address, mask_size) };
+    // Valgrind extends the stack only for the program's own accesses, so a failure counts only if a limit explains it.
+    result == 0 || limit::get(Resource::As).is_ok_and(|limits| limits.current.is_none())
 }
 
 /// Does some work where the stack is not low; unless there is no such place, and then the work is not done.
@@ -62,25 +83,26 @@ pub fn with_room(work: &mut dyn FnMut()) {
     if !is_low() {
         return work();
     }
-    let outer = (FLOOR.get(), TOP.take());
-    match spare().filter(|_| CAN_SWITCH) {
-        Some(bottom) => {
-            FLOOR.set(bottom + RESERVE);
-            // SAFETY: nothing else is on the spare stack, since `TOP` is `None` for as long as something is.
-            unsafe { call_on_stack(bottom + SPARE_SIZE, work) };
-        }
-        None => {
-            FLOOR.set(outer.0 - (USUAL_LIMIT - MOVING_DEPTH - RESERVE));
-            work();
-        }
+    if SPARE.get() == Spare::Unmapped {
+        SPARE.set(map_spare().map_or(Spare::Unavailable, Spare::Mapped));
     }
+    let Spare::Mapped(bottom) = SPARE.get() else { return work() };
+    let outer = (FLOOR.replace(bottom + GUARD_SIZE + RESERVE), TOP.take());
+    // SAFETY: nothing else is on the spare stack, since `TOP` is `None` for as long as something is.
+    unsafe { call_on_stack(bottom + SPARE_SIZE, work) };
     FLOOR.set(outer.0);
     TOP.set(outer.1);
 }
 
-fn spare() -> Option<usize> {
-    SPARE.set(SPARE.get().or_else(|| super::memory::try_map(SPARE_SIZE).map(<*mut u8>::expose_provenance)));
-    SPARE.get()
+fn map_spare() -> Option<usize> {
+    // Where address space is scarce, the script's data has more need of it.
+    if limit::enforced(Resource::As) < 4 * SPARE_SIZE {
+        return None;
+    }
+    let bottom = super::memory::try_map(SPARE_SIZE)?;
+    // SAFETY: these pages are of the new mapping, and hold nothing.
+    unsafe { libc::mprotect(bottom.cast(), GUARD_SIZE, libc::PROT_NONE) };
+    Some(bottom.expose_provenance())
 }
 
 const CAN_SWITCH: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "arm"));

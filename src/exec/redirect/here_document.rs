@@ -4,6 +4,7 @@ use crate::exec::Shell;
 use crate::exec::jobs::Placement;
 use crate::state::Flow;
 use sys::fd::{self, Fd, OFlags};
+use sys::limit::{self, Resource};
 use sys::{Errno, Status, file, process};
 use text::bytes;
 
@@ -16,6 +17,9 @@ impl Shell {
         let fits = text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer);
         let result = if fits && !self.is_compatible_with(50) {
             fd::write_all(pipe.writer, text).map(|()| pipe.reader)
+        } else if text.len() > limit::enforced(Resource::Fsize) {
+            // Writing past `ulimit -f` raises SIGXFSZ, even if the file is in memory.
+            self.feed_pipe(pipe, text)
         } else {
             sealed_file(text).or_else(|_| self.unnamed_file(text)).or_else(|_| self.feed_pipe(pipe, text))
         };
