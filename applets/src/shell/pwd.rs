@@ -25,8 +25,8 @@ fn run(host: &mut dyn Host, args: &[Text]) -> Status {
     let logical = if is_physical { None } else { host.logical_directory() };
     let path = match logical.filter(|path| !is_posix || names_working_directory(path)) {
         Some(path) => path,
-        None => match rustix::process::getcwd(Vec::new()) {
-            Ok(path) => Text::new(path.as_bytes()),
+        None => match sys::file::current_directory() {
+            Ok(path) => path.into(),
             Err(errno) => {
                 let what = "error retrieving current directory: getcwd: cannot access parent directories: ";
                 host.plain_error(&bytes!(what, errno));

@@ -82,19 +82,28 @@ pub fn read_start(path: &[u8], limit: usize) -> Result<Vec<u8>> {
 /// Visits the entries of a directory, `.` and `..` among them. The kind may be `Unknown`.
 pub fn list_directory(path: &[u8], visit: &mut dyn FnMut(&[u8], FileType)) -> Result<()> {
     let descriptor = fd::open(path, OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC)?;
+    list_open_directory(descriptor, visit);
+    fd::close(descriptor);
+    Ok(())
+}
+
+pub(super) fn list_open_directory(descriptor: Fd, visit: &mut dyn FnMut(&[u8], FileType)) {
     let mut buffer = [MaybeUninit::uninit(); 16 * 1024];
     let mut entries = RawDir::new(fd::borrow(descriptor), &mut buffer);
     while let Some(Ok(entry)) = entries.next() {
         visit(entry.file_name().to_bytes(), entry.file_type());
     }
-    fd::close(descriptor);
-    Ok(())
 }
 
+/// The physical path of the working directory, however long.
 pub fn current_directory() -> Result<Vec<u8>> {
-    let path = rustix::process::getcwd(Vec::new())?.into_bytes();
-    // Outside the process's root, Linux answers "(unreachable)/...".
-    if path.starts_with(b"/") { Ok(path) } else { Err(Errno::NOENT) }
+    #[expect(clippy::disallowed_methods)]
+    match rustix::process::getcwd(Vec::new()).map(std::ffi::CString::into_bytes) {
+        Err(Errno::NAMETOOLONG) => super::path::climb_to_root(),
+        // Outside the process's root, Linux answers "(unreachable)/...".
+        Ok(path) if !path.starts_with(b"/") => Err(Errno::NOENT),
+        result => result,
+    }
 }
 
 pub fn change_directory(path: &[u8]) -> Result<()> {

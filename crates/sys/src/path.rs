@@ -1,8 +1,10 @@
 //! Paths as the user means them: with `..` undoing a symbolic link, and with slips of the fingers mended.
 
-use super::file::{self, FileType};
-use super::{Errno, Result};
-use text::Text;
+use super::file::{self, FileType, Metadata};
+use super::{Errno, Result, c_string};
+use rustix::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+use text::{Text, bytes};
 
 /// An absolute path without `.`, `..` and spare slashes. What a `..` undoes must be a directory.
 pub fn simplify(path: &[u8]) -> Result<Vec<u8>> {
@@ -18,6 +20,39 @@ pub fn simplify(path: &[u8]) -> Result<Vec<u8>> {
         }
     }
     Ok(simple)
+}
+
+/// Finds the path of the working directory a name at a time, for when it is longer than the kernel will tell.
+#[cold]
+pub(super) fn climb_to_root() -> Result<Vec<u8>> {
+    let parent_of = |directory: BorrowedFd<'_>| {
+        rustix::fs::openat(directory, c"..", OFlags::RDONLY | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty())
+    };
+    let (mut path, mut child, mut parent) = (Vec::new(), file::metadata(b".")?.identity, parent_of(CWD)?);
+    loop {
+        let identity = file::descriptor_metadata(parent.as_raw_fd())?.identity;
+        if identity == child {
+            return Ok(path);
+        }
+        path = bytes!("/", name_in(&parent, child).ok_or(Errno::NOENT)?, path);
+        (child, parent) = (identity, parent_of(parent.as_fd())?);
+    }
+}
+
+/// The name of a subdirectory. The inode numbers of a listing will not do, since they are wrong at a mount point.
+fn name_in(parent: &OwnedFd, identity: (u64, u64)) -> Option<Vec<u8>> {
+    let mut found = None;
+    file::list_open_directory(parent.as_raw_fd(), &mut |name, kind| {
+        if found.is_none()
+            && matches!(kind, FileType::Directory | FileType::Unknown)
+            && let Ok(stat) =
+                c_string(name).and_then(|name| rustix::fs::statat(parent, &*name, AtFlags::SYMLINK_NOFOLLOW))
+            && Metadata::from(stat).identity == identity
+        {
+            found = Some(name.to_vec());
+        }
+    });
+    found
 }
 
 /// The path with each component replaced by the nearest name that exists, if that is one slip away at most.
