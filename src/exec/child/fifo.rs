@@ -1,7 +1,7 @@
 //! Process substitution for a program, on a system without `/dev/fd`.
 //!
-//! The shell itself takes `/dev/fd/63` to mean the descriptor, but a program has to open it. So where that path is an
-//! argument, a FIFO takes its place, and a process copies between the two.
+//! The shell itself takes `/dev/fd/63` to mean the descriptor, but a program has to open it. `/proc/self/fd/63` does as
+//! well. Without that too, a FIFO takes the place of the path in an argument, and a process copies between the two.
 
 use super::program::Site;
 use crate::exec::jobs::Placement;
@@ -12,6 +12,12 @@ use sys::{Status, file};
 use text::{Text, bytes};
 
 const BLOCK: usize = 64 * 1024;
+
+/// The path that a process substitution expands to.
+pub(super) fn path_of(end: Fd) -> Text {
+    let [usual, other] = ["/dev/fd/", "/proc/self/fd/"].map(|directory| bytes!(directory, end));
+    if file::metadata(&usual).is_err() && file::metadata(&other).is_ok() { other } else { usual }.into()
+}
 
 impl Shell {
     /// Runs a program while some process substitution is open.

@@ -10,7 +10,7 @@ use crate::syntax::{
 };
 use sys::fd::{self, Fd};
 use sys::{Errno, Status, stack};
-use text::{Text, bytes};
+use text::Text;
 
 impl expand::Host for Shell {
     fn command_output(&mut self, substitution: &Substitution) -> Flow<Text> {
@@ -81,7 +81,7 @@ impl expand::Host for Shell {
         self.last_background = Some(started?);
         self.jobs.add(job);
         let _ = fd::set_inherited(own, true);
-        Ok(bytes!("/dev/fd/", own).into())
+        Ok(super::fifo::path_of(own))
     }
 
     fn job_count(&self) -> usize {
