@@ -3,7 +3,7 @@
 use crate::exec::{Builtin, Passed, Replacement, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use applets::options::Options;
-use sys::Status;
+use sys::{Errno, Status, file};
 use text::{Text, bytes};
 
 pub const EXEC: Builtin = Builtin::special("exec", "[-cl] [-a name] [command [argument ...]] [redirection ...]", run)
@@ -37,6 +37,11 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             let args = [&[bytes!(prefix, own_name.unwrap_or(name)).into()], arguments].concat();
             let script_name = own_name.and(args.first());
             shell.replace_with(&Replacement { path: &shell.absolute_path(&path), args: &args, passes, script_name })
+        }
+        // Bash looks in the working directory only to word its refusal.
+        None if file::is_directory(name) => {
+            shell.complain(&bytes!(name, ": cannot execute: ", Errno::ISDIR));
+            Status::NOT_EXECUTABLE
         }
         None => {
             shell.complain(&bytes!(name, ": not found"));
