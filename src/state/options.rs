@@ -239,6 +239,11 @@ impl State {
                 self.set_option(option, saved.is_on(option));
             }
         }
+        self.restore_posix_options(saved);
+    }
+
+    /// Goes back to the options of `shopt` that POSIX mode changes, as they were saved.
+    pub fn restore_posix_options(&mut self, saved: &Options) {
         for option in [Opt::ShiftVerbose, Opt::ExpandAliases].into_iter().chain(SET_BY_POSIX_MODE) {
             self.options.put(option, saved.is_on(option));
         }
@@ -246,10 +251,15 @@ impl State {
 
     /// Follows `POSIXLY_CORRECT`.
     pub(super) fn enter_posix_mode(&mut self, on: bool) {
-        if on == self.is_posix() {
-            return;
+        if on != self.is_posix() {
+            self.options.put(Opt::Posix, on);
+            self.follow_posix_mode();
         }
-        self.options.put(Opt::Posix, on);
+    }
+
+    /// Sets the options of `shopt` as entering or leaving POSIX mode does.
+    pub fn follow_posix_mode(&mut self) {
+        let on = self.is_posix();
         self.options.put(Opt::ShiftVerbose, on);
         self.options.put(Opt::ExpandAliases, on || self.is_on(Opt::Interactive));
         if on {

@@ -1,9 +1,10 @@
 //! The assignments of a simple command, both lasting and temporary.
 
+use super::invoke::Meaning;
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, Declaration, Mode, arithmetic, glance};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, Unwind, Value};
+use crate::state::{Attributes, Flow, Known, Opt, Options, Unwind, Value};
 use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Parameter, Part, Word, print};
 use text::scan::Scanner;
 use text::{Text, bytes, quote};
@@ -158,6 +159,25 @@ impl Shell {
         variable.value = value;
         self.variable_changed(name);
         Ok(())
+    }
+
+    /// The options as they are, if these temporary assignments are about to turn POSIX mode on.
+    pub(super) fn options_before_posix(&self, assignments: &[Assignment]) -> Option<Box<Options>> {
+        let is_switch = |assignment: &Assignment| assignment.name == *self.name_of(Known::PosixlyCorrect);
+        (assignments.iter().any(is_switch) && !self.is_posix()).then(|| Box::new(self.options.clone()))
+    }
+
+    /// Puts back the options that POSIX mode changed for one command, unless the mode has come to last.
+    #[cold]
+    pub(super) fn end_temporary_posix(&mut self, saved: &Options, meaning: Meaning) {
+        if self.is_posix() {
+            return;
+        }
+        self.restore_posix_options(saved);
+        // After a program, Bash then leaves the mode a second time.
+        if matches!(meaning, Meaning::Program) {
+            self.follow_posix_mode();
+        }
     }
 
     /// Bash goes on with the command after a bad assignment; POSIX does not.

@@ -60,6 +60,7 @@ impl Shell {
             self.variables.push_scope(kind);
         }
         let depth = self.variables.depth();
+        let before_posix = self.options_before_posix(&simple.assignments);
         let prepared = self.prepare(command, simple, meaning, &args, is_strict);
         let result = match prepared {
             Ok(mark) => {
@@ -88,6 +89,9 @@ impl Shell {
                 self.let_temporaries_last(!is_strict);
             }
             expand::end_temporaries(self)?;
+            if let Some(saved) = before_posix {
+                self.end_temporary_posix(&saved, meaning);
+            }
         }
         result
     }
