@@ -3,6 +3,7 @@
 mod expansion;
 mod file;
 mod recall;
+mod storage;
 #[cfg(test)]
 mod tests;
 pub mod words;
