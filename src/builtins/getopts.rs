@@ -85,7 +85,8 @@ fn advance(cursor: &mut GetoptsCursor, args: &[Text], letters: &[u8]) -> Found {
 /// Reports a bad option, and gives the letter that stands for one.
 fn report(shell: &Shell, problem: &str, letter: u8) -> u8 {
     if shell.text_of("OPTERR").is_none_or(|text| text.is_empty() || number::parse(&text).unwrap_or(0) != 0) {
-        fd::write_error(&bytes!(shell.script_name, ": ", problem, " -- ", letter, "\n"));
+        let message = crate::state::explain_carriage_return(&bytes!(problem, " -- ", letter));
+        fd::write_error(&bytes!(shell.script_name, ": ", message, "\n"));
     }
     b'?'
 }

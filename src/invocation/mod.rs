@@ -159,11 +159,12 @@ fn open_script(shell: &mut Shell, name: &Text) -> Flow<(Text, ScriptFile)> {
         return Err(Unwind::Exit(Status::NOT_EXECUTABLE));
     }
     opened.map(|script| (path.clone(), script)).map_err(|errno| {
-        fd::write_error(&match errno {
-            Errno::NOEXEC => bytes!(path, ": ", path, ": cannot execute binary file\n"),
-            Errno::ISDIR => bytes!(name, ": ", path, ": ", errno, "\n"),
-            _ => bytes!(shell.shell_name, ": ", path, ": ", errno, "\n"),
-        });
+        let message = match errno {
+            Errno::NOEXEC => bytes!(path, ": ", path, ": cannot execute binary file"),
+            Errno::ISDIR => bytes!(name, ": ", path, ": ", errno),
+            _ => bytes!(shell.shell_name, ": ", path, ": ", errno),
+        };
+        fd::write_error(&bytes!(crate::state::explain_carriage_return(&message), "\n"));
         Unwind::Exit(if errno == Errno::NOENT { Status::NOT_FOUND } else { Status::NOT_EXECUTABLE })
     })
 }

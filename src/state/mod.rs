@@ -36,6 +36,7 @@ pub use local::{Start, past_locals};
 pub use nameref::Target;
 pub use options::{Opt, Options, SET_OPTIONS, SHOPT_OPTIONS};
 pub use positional::Positionals;
+pub use report::explain_carriage_return;
 pub use snapshot::Snapshot;
 pub use special::Known;
 pub use variable::{Attributes, Value, Variable};

@@ -2,7 +2,34 @@
 
 use super::{Opt, State, Unwind};
 use sys::{Status, fd, file};
-use text::{Text, bytes};
+use text::{Text, append, bytes};
+
+/// A message with its carriage returns spelled out, since a terminal would print the rest of the line over its start,
+/// and named as the likely cause.
+pub fn explain_carriage_return(message: &[u8]) -> Vec<u8> {
+    let mut shown = Vec::new();
+    for &byte in message {
+        if byte == b'\r' { append!(&mut shown, "\\r") } else { shown.push(byte) }
+    }
+    if shown.len() > message.len() || has_quoted_carriage_return(message) {
+        append!(&mut shown, " (a carriage return was read as part of it; check the line ends of the file)");
+    }
+    shown
+}
+
+/// Whether a message is about a word that it shows as `$'true\r'`.
+fn has_quoted_carriage_return(message: &[u8]) -> bool {
+    let (mut is_quoted, mut rest) = message.strip_prefix(b"$'").map_or((false, message), |rest| (true, rest));
+    loop {
+        (is_quoted, rest) = match rest {
+            [] => return false,
+            [b'\\', b'r', ..] if is_quoted => return true,
+            [b'\\', _, rest @ ..] if is_quoted => (true, rest),
+            [b' ' | b'`', b'$', b'\'', rest @ ..] if !is_quoted => (true, rest),
+            [byte, rest @ ..] => (is_quoted && *byte != b'\'', rest),
+        };
+    }
+}
 
 impl State {
     /// The file that messages blame.
@@ -15,7 +42,7 @@ impl State {
 
     #[cold]
     pub fn error(&self, message: &[u8]) {
-        let name = self.blamed_name();
+        let (name, message) = (self.blamed_name(), explain_carriage_return(message));
         fd::write_error(&match self.line {
             line if line == 0 || self.is_on(Opt::Interactive) => bytes!(name, ": ", message, "\n"),
             line if self.is_on(Opt::GnuErrfmt) => bytes!(name, ":", line, ": ", message, "\n"),

@@ -45,6 +45,9 @@ pub struct Opening {
 }
 
 impl SyntaxError {
+    /// The line of `more` that names a likely cause.
+    pub const CARRIAGE_RETURN: &str = "a carriage return was read as part of a word; does the file have DOS line ends?";
+
     #[cold]
     pub(super) fn new(kind: ErrorKind, line: u32, message: Vec<u8>) -> Box<Self> {
         Box::new(Self { line, message, more: Vec::new(), kind, offset: 0, opening: None })

@@ -5,8 +5,6 @@ use sys::{Errno, Status, file};
 use text::bytes;
 use text::scan::{self, Scanner};
 
-pub const CARRIAGE_RETURN: &str = " (a carriage return was read as part of it; check the line ends of the file)";
-
 const ELF_MAGIC: &[u8] = b"\x7fELF";
 /// The loader's name is in the first page of any usual ELF file.
 const HEADER_SIZE: usize = 4096;

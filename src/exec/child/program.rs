@@ -135,8 +135,7 @@ impl Shell {
         let handler = Name::new(NOT_FOUND_HANDLER);
         let is_inside = self.calls.iter().any(|call| call.name() == NOT_FOUND_HANDLER);
         if self.functions.get(&handler).is_none() || is_inside {
-            let hint = if args[0].contains(&b'\r') { diagnose::CARRIAGE_RETURN } else { "" };
-            self.error(&bytes!(quote::printable(&args[0]), ": command not found", hint));
+            self.error(&bytes!(quote::printable(&args[0]), ": command not found"));
             return Ok(Status::NOT_FOUND);
         }
         let args = [&[NOT_FOUND_HANDLER.into()], args].concat();

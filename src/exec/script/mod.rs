@@ -79,8 +79,9 @@ impl Shell {
         }
         // The person who typed a line needs no copy of it.
         let more = error.more.iter().filter(|line| !is_typed || !line.starts_with(b"`"));
-        // `set -e` ends the shell at the first line.
-        let more = more.filter(|_| !self.options.exits_on_error());
+        // `set -e` ends the shell at the first line of Bash's.
+        let more =
+            more.filter(|line| !self.options.exits_on_error() || *line == SyntaxError::CARRIAGE_RETURN.as_bytes());
         std::iter::once(&error.message).chain(more).for_each(|line| fd::write_error(&bytes!(place, line, "\n")));
         if error.kind == ErrorKind::InArrayLiteral { Status::FAILURE } else { Status::USAGE }
     }

@@ -37,7 +37,7 @@ impl Reader<'_, '_> {
         error.offset = self.token_offset;
         let is_in_token = self.token == Token::Word && self.token_text().ends_with(b"\r");
         if is_in_token || has_misleading_carriage_return(self.input.command_text()) {
-            error.more.push(bytes!("a carriage return was read as part of a word; does the file have DOS line ends?"));
+            error.more.push(bytes!(SyntaxError::CARRIAGE_RETURN));
         }
         error
     }
