@@ -27,7 +27,18 @@ pub use utility::Utility;
 utility::table! {
     /// Utilities that work on files and directories.
     files {
+        basename: BASENAME;
         cat: CAT;
+        df: DF;
+        dirname: DIRNAME;
+        readlink: READLINK;
+        realpath: REALPATH;
+        stat: STAT;
+        touch: TOUCH;
+    }
+    /// Utilities that start programs, or tell of processes, users and the time.
+    process {
+        date: DATE;
     }
 }
 

@@ -2,10 +2,14 @@
 
 pub mod canonical;
 pub mod choice;
+pub mod file_system;
 pub mod format;
+pub mod human;
 pub mod mode;
 pub mod options;
+pub mod path;
 pub mod quoting;
+pub mod quoting_style;
 pub mod replace;
 pub mod signal;
 pub mod size;

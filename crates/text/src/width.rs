@@ -18,6 +18,15 @@ pub fn of(character: char) -> usize {
     }
 }
 
+/// The columns of a text. A control character takes none, and a stray byte one.
+pub fn of_text(text: &[u8]) -> usize {
+    if text.is_ascii() {
+        return text.iter().filter(|byte| !byte.is_ascii_control()).count();
+    }
+    let columns = |character: char| if character.is_control() { 0 } else { of(character) };
+    utf8::characters(text).map(|character| utf8::decode(character).map_or(1, columns)).sum()
+}
+
 /// How many bytes the first character takes, with the combining marks that follow it.
 pub fn first_glyph_len(text: &[u8]) -> usize {
     let mut length = utf8::first_len(text);

@@ -41,6 +41,11 @@ pub fn month_start(year: i64, month: i64) -> i64 {
     year * 365 + leap_days + (153 * month + 2) / 5 - 719_468
 }
 
+/// The year from 1969 to 2068 that two digits stand for.
+pub fn full_year(year: i64) -> i64 {
+    year + if year < 69 { 2000 } else { 1900 }
+}
+
 pub fn weekday(days: i64) -> i64 {
     (days + 4).rem_euclid(7)
 }

@@ -5,6 +5,7 @@ mod civil;
 mod extended;
 pub(crate) mod parse;
 mod rule;
+pub(crate) mod stamp;
 mod strftime;
 mod zone;
 
@@ -14,7 +15,7 @@ pub(crate) use zone::Zone;
 use crate::Environment;
 use crate::context::Timestamp;
 use calendar::Date;
-use rustix::time::{ClockId, clock_gettime};
+use rustix::time::{ClockId, Timespec, clock_gettime};
 use std::ops::Range;
 use zone::Offset;
 
@@ -30,8 +31,19 @@ pub fn now() -> i64 {
 }
 
 pub(crate) fn precise_now() -> Timestamp {
-    let now = clock_gettime(ClockId::Realtime);
-    Timestamp { seconds: now.tv_sec, nanoseconds: now.tv_nsec as u32 }
+    clock_gettime(ClockId::Realtime).into()
+}
+
+impl From<Timespec> for Timestamp {
+    fn from(time: Timespec) -> Self {
+        Self { seconds: time.tv_sec, nanoseconds: time.tv_nsec as u32 }
+    }
+}
+
+impl From<Timestamp> for Timespec {
+    fn from(time: Timestamp) -> Self {
+        Self { tv_sec: time.seconds, tv_nsec: time.nanoseconds as _ }
+    }
 }
 
 /// Formats a time as the GNU C library's `strftime` does.

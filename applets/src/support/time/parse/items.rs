@@ -4,6 +4,7 @@ use super::HOUR;
 use super::token::Token::{self, *};
 use super::token::{Number, Unit};
 use crate::context::Timestamp;
+use crate::support::time::calendar::full_year;
 
 #[derive(Default)]
 pub struct Items {
@@ -214,11 +215,7 @@ impl Number {
     }
 
     fn as_year(self) -> i64 {
-        match (self.digits, self.value) {
-            (2, year @ 0..69) => 2000 + year,
-            (2, year @ 69..) => 1900 + year,
-            (_, year) => year,
-        }
+        if self.digits == 2 && self.value >= 0 { full_year(self.value) } else { self.value }
     }
 }
 

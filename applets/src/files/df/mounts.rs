@@ -1,0 +1,124 @@
+//! The mounted file systems, and which of them `df` shows.
+
+use crate::context::{Caught, Context, Follow, Result};
+use crate::support::canonical::{self, Existence};
+use rustix::fs::{FileType, makedev};
+use text::escape::{self, Dialect};
+use text::scan::Scanner;
+use text::{Text, number};
+
+#[derive(Clone)]
+pub struct Mount {
+    pub source: Text,
+    pub target: Text,
+    pub kind: Text,
+    device: u64,
+    /// The length of the path within the file system that is mounted.
+    root_length: usize,
+}
+
+impl Mount {
+    /// One of which no table tells.
+    pub fn unknown(target: &[u8]) -> Self {
+        Self { source: "-".into(), target: target.into(), kind: "-".into(), device: 0, root_length: 0 }
+    }
+
+    /// A line of `/proc/self/mountinfo`.
+    fn parse(line: &[u8]) -> Option<Self> {
+        let mut fields = line.split(|&byte| byte == b' ');
+        let mut device = fields.nth(2)?.split(|&byte| byte == b':').filter_map(number::unsigned);
+        let device = makedev(device.next()? as u32, device.next()? as u32);
+        let (root, target) = (fields.next()?, fields.next()?);
+        fields.find(|field| field == b"-")?;
+        let (kind, source) = (fields.next()?, fields.next()?);
+        Some(Self {
+            source: decode(source),
+            target: decode(target),
+            kind: decode(kind),
+            device,
+            root_length: root.len(),
+        })
+    }
+
+    /// Whether it is of a kind that stores no files.
+    pub fn is_dummy(&self) -> bool {
+        const KINDS: &str = "autofs proc subfs debugfs devpts fusectl fuse.portal mqueue rpc_pipefs sysfs none";
+        self.is_among(KINDS)
+    }
+
+    pub fn is_remote(&self) -> bool {
+        self.source.contains(&b':')
+            || self.source.starts_with(b"//") && self.is_among("smbfs smb3 cifs")
+            || self.is_among("acfs afs coda auristorfs fhgfs gpfs ibrix ocfs2 vxfs")
+    }
+
+    fn is_among(&self, kinds: &str) -> bool {
+        kinds.split(' ').any(|kind| self.kind == kind)
+    }
+
+    /// Whether it is the better one to show of two mounts of one device.
+    fn is_better_than(&self, earlier: &Self) -> bool {
+        self.source.contains(&b'/') && !earlier.source.contains(&b'/')
+            || self.target.len() < earlier.target.len() && self.root_length <= earlier.root_length
+            || self.target == earlier.target && self.source != earlier.source
+    }
+}
+
+/// The table has octal escapes for blanks and backslashes.
+fn decode(field: &[u8]) -> Text {
+    let mut text = Vec::new();
+    escape::decode_until_event(&mut Scanner::new(field), Dialect::Format, &mut text);
+    Text::new(&text)
+}
+
+pub fn read(context: &mut Context) -> Result<Vec<Mount>> {
+    let table = context.read_file(b"/proc/self/mountinfo")?;
+    Ok(table.split(|&byte| byte == b'\n').filter_map(Mount::parse).collect())
+}
+
+/// One mount of each device. Different exports of a server stay apart, unless they are to be added up.
+pub fn without_duplicates(context: &mut Context, mounts: Vec<Mount>, has_total: bool) -> Result<Vec<Mount>> {
+    let mut kept: Vec<Mount> = Vec::new();
+    for mut mount in mounts {
+        mount.device = device_of(context, &mount.target)?.unwrap_or(mount.device);
+        let is_apart =
+            |other: &Mount| !has_total && mount.is_remote() && other.is_remote() && mount.source != other.source;
+        match kept.iter_mut().rfind(|other| other.device == mount.device && !is_apart(other)) {
+            Some(earlier) if mount.is_better_than(earlier) => *earlier = mount,
+            Some(_) => {}
+            None => kept.push(mount),
+        }
+    }
+    Ok(kept)
+}
+
+/// Whether something else has been mounted on top of it.
+pub fn is_covered(context: &mut Context, mount: &Mount, mounts: &[Mount]) -> Result<bool> {
+    let device = device_of(context, &mount.target)?;
+    Ok(mounts.iter().rfind(|top| Some(top.device) == device).is_some_and(|top| top.source != mount.source))
+}
+
+/// Where a block device is mounted, nearest to the root.
+pub fn of_device<'a>(context: &mut Context, path: &[u8], mounts: &'a [Mount]) -> Result<Option<&'a Mount>> {
+    let stat = context.stat(path, Follow::Yes)?;
+    let candidates =
+        mounts.iter().filter(|mount| stat.kind == FileType::BlockDevice && mount.device == stat.special_device);
+    Ok(candidates.min_by_key(|mount| mount.target.len()))
+}
+
+/// The mount that holds a file.
+pub fn of_file(context: &mut Context, path: &[u8], mounts: &[Mount]) -> Result<Mount> {
+    let canonical = canonical::resolve(context, path, Existence::None, Follow::Yes)?;
+    let device = context.stat(path, Follow::Yes)?.device;
+    let above = || mounts.iter().filter(|mount| canonical::is_within(&canonical, &mount.target));
+    // The files of some types, such as overlays, have other devices than their mounts.
+    let innermost = above().filter(|mount| mount.device == device).max_by_key(|mount| mount.target.len());
+    match innermost.or_else(|| above().max_by_key(|mount| mount.target.len())) {
+        Some(mount) => Ok(mount.clone()),
+        None => Ok(Mount::unknown(&context.mount_point(path, Follow::Yes)?)),
+    }
+}
+
+fn device_of(context: &mut Context, path: &[u8]) -> Result<Option<u64>> {
+    Ok(context.stat(path, Follow::Yes).caught()?.ok().map(|stat| stat.device))
+}
