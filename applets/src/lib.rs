@@ -39,6 +39,9 @@ utility::table! {
     /// Utilities that start programs, or tell of processes, users and the time.
     process {
         date: DATE;
+        env: ENV;
+        printenv: PRINTENV;
+        sleep: SLEEP;
     }
 }
 

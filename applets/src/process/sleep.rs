@@ -1,0 +1,29 @@
+//! `sleep`
+
+use crate::context::{Context, Error, Result, misuse};
+use crate::support::duration;
+use crate::utility::{Args, Utility};
+use std::time::Duration;
+
+pub const SLEEP: Utility = Utility::new("sleep", "NUMBER[s|m|h|d]...", run)
+    .about("Wait for the sum of some times.\nA NUMBER may have a fraction, or be inf. Its unit is seconds by default.");
+
+fn run(context: &mut Context, args: &Args) -> Result<()> {
+    if args.operands().is_empty() {
+        return Err(misuse!("missing operand"));
+    }
+    let (mut total, mut complaint) = (Duration::ZERO, None);
+    for operand in args.operands() {
+        if let Some(time) = duration::parse(operand) {
+            total = total.saturating_add(time);
+        } else if let Some(earlier) = complaint.replace(duration::complaint(operand)) {
+            context.warn(&earlier)?;
+        }
+    }
+    if let Some(last) = complaint {
+        return Err(Error::Misuse(last));
+    }
+    context.need_process()?;
+    std::thread::sleep(total);
+    Ok(())
+}
