@@ -29,11 +29,22 @@ utility::table! {
     files {
         basename: BASENAME;
         cat: CAT;
+        chmod: CHMOD;
+        chown: CHOWN, CHGRP;
+        cp: CP;
         df: DF;
         dirname: DIRNAME;
+        ln: LN;
+        mkdir: MKDIR;
+        mknod: MKNOD, MKFIFO;
+        mktemp: MKTEMP;
+        mv: MV;
         readlink: READLINK;
         realpath: REALPATH;
+        rm: RM;
+        rmdir: RMDIR;
         stat: STAT;
+        sync: SYNC;
         touch: TOUCH;
     }
     /// Utilities that start programs, or tell of processes, users and the time.

@@ -1,20 +1,32 @@
 //! What several commands share.
 
+pub mod backup;
 pub mod canonical;
+pub mod changes;
 pub mod choice;
+pub mod copy;
 pub mod duration;
 pub mod file_system;
 pub mod format;
 pub mod human;
+pub mod link;
 pub mod mode;
 pub mod options;
 pub mod path;
+pub mod permissions;
+pub mod place;
+pub mod prompt;
 pub mod quoting;
 pub mod quoting_style;
+pub mod register;
+pub mod remove;
 pub mod replace;
+pub mod root;
 pub mod signal;
 pub mod signal_operand;
 pub mod size;
+pub mod target;
+pub mod temporary;
 pub mod time;
 pub mod users;
 pub mod variables;

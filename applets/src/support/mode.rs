@@ -1,5 +1,6 @@
 //! File modes: the octal and symbolic forms that `chmod` reads, and the `drwxr-xr-x` that `ls` prints.
 
+use crate::context::Stat;
 use rustix::fs::FileType;
 
 /// All that `chmod` can change.
@@ -155,6 +156,21 @@ pub fn kind_letter(kind: FileType) -> u8 {
         FileType::CharacterDevice => b'c',
         FileType::BlockDevice => b'b',
         FileType::Unknown => b'?',
+    }
+}
+
+/// The kind of a file, as `rm` and `stat` call it.
+pub fn kind_in_words(stat: &Stat) -> &'static str {
+    match stat.kind {
+        FileType::RegularFile if stat.size == 0 => "regular empty file",
+        FileType::RegularFile => "regular file",
+        FileType::Directory => "directory",
+        FileType::Symlink => "symbolic link",
+        FileType::Fifo => "fifo",
+        FileType::Socket => "socket",
+        FileType::CharacterDevice => "character special file",
+        FileType::BlockDevice => "block special file",
+        FileType::Unknown => "weird file",
     }
 }
 

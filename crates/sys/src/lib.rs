@@ -13,6 +13,7 @@ pub mod locale;
 pub mod memory;
 pub mod net;
 pub mod path;
+pub mod permissions;
 pub mod process;
 pub mod program;
 #[cfg(all(limpet_static, target_arch = "x86_64"))]

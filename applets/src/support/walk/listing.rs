@@ -3,49 +3,90 @@
 //! A directory is read whole when it is entered, so it can be closed, and changed, while its entries are visited.
 
 use crate::context::{Context, File, Result};
-use rustix::fs::FileType;
+use rustix::fs::{FileType, RawDir, RawDirEntry};
 
-/// Where the kind of a file stands in its mode.
-const KIND_SHIFT: u32 = 12;
+/// A directory with more entries is always visited by inode: in the order of its hashes, each would be a seek.
+const MOST_UNSORTED: usize = 10_000;
 
 /// A stack of the listings of nested directories.
 #[derive(Default)]
 pub struct Listings {
-    /// For each entry, a byte for its kind, two for the length of its name, and the name.
-    records: Vec<u8>,
-    /// For each listing, where its records start, and where the next one to visit does.
-    cursors: Vec<(usize, usize)>,
+    /// Those of each listing have the next one to visit last.
+    entries: Vec<Listed>,
+    names: Vec<u8>,
+    /// For each listing, where its entries and its names start.
+    starts: Vec<(usize, usize)>,
+    /// What the kernel fills, kept from one directory to the next.
+    buffer: Vec<u8>,
+    is_sorted: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Listed {
+    inode: u64,
+    /// Where its name is.
+    start: usize,
+    length: u16,
+    kind: FileType,
 }
 
 impl Listings {
+    pub fn sorted() -> Self {
+        Self { is_sorted: true, ..Self::default() }
+    }
+
     /// Reads a directory, but for `.` and `..`.
     pub fn push(&mut self, context: &mut Context, directory: &File) -> Result<()> {
-        let start = self.records.len();
-        let read = context.read_directory(directory, &mut |name, kind| {
+        let first = self.entries.len();
+        self.starts.push((first, self.names.len()));
+        let read = context.read_entries(directory, &mut self.buffer, |entry| {
+            let name = entry.file_name().to_bytes();
             if !matches!(name, b"." | b"..") {
-                let [low, high] = (name.len() as u16).to_le_bytes();
-                self.records.extend_from_slice(&[(kind.as_raw_mode() >> KIND_SHIFT) as u8, low, high]);
-                self.records.extend_from_slice(name);
+                let (start, length) = (self.names.len(), name.len() as u16);
+                self.entries.push(Listed { inode: entry.ino(), start, length, kind: entry.file_type() });
+                self.names.extend_from_slice(name);
             }
         });
-        match read {
-            Ok(()) => self.cursors.push((start, start)),
-            Err(_) => self.records.truncate(start),
+        let listing = &mut self.entries[first..];
+        if self.is_sorted || listing.len() > MOST_UNSORTED {
+            listing.sort_unstable_by_key(|entry| entry.inode);
         }
-        read
+        listing.reverse();
+        read.inspect_err(|_| self.pop())
     }
 
     /// The next entry of the innermost listing. At its end, that listing is dropped.
     #[inline]
     pub fn next(&mut self) -> Option<(&[u8], FileType)> {
-        let (start, next) = self.cursors.last_mut()?;
-        let Some(&[kind, low, high]) = self.records[*next..].first_chunk() else {
-            self.records.truncate(*start);
-            self.cursors.pop();
+        if self.entries.len() == self.starts.last()?.0 {
+            self.pop();
             return None;
-        };
-        let name = &self.records[*next + 3..][..usize::from(u16::from_le_bytes([low, high]))];
-        *next += 3 + name.len();
-        Some((name, FileType::from_raw_mode(u32::from(kind) << KIND_SHIFT)))
+        }
+        let Listed { start, length, kind, .. } = self.entries.pop()?;
+        Some((&self.names[start..start + usize::from(length)], kind))
+    }
+
+    fn pop(&mut self) {
+        let (entries, names) = self.starts.pop().unwrap_or_default();
+        self.entries.truncate(entries);
+        self.names.truncate(names);
+    }
+}
+
+impl Context<'_> {
+    /// As [`Self::read_directory`], with the inodes, and through the caller's buffer.
+    fn read_entries(
+        &mut self,
+        directory: &File,
+        buffer: &mut Vec<u8>,
+        mut visit: impl FnMut(&RawDirEntry<'_>),
+    ) -> Result<()> {
+        buffer.reserve(32 * 1024);
+        let mut entries = RawDir::new(directory, buffer.spare_capacity_mut());
+        while let Some(entry) = entries.next().transpose()? {
+            visit(&entry);
+            self.checkpoint()?;
+        }
+        Ok(())
     }
 }

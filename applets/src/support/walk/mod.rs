@@ -16,6 +16,7 @@ mod listing;
 
 pub use descent::{Descent, open_directory};
 
+use super::place::Place;
 use crate::context::{Caught, Context, Explain, File, Follow, Result, Stat};
 use listing::Listings;
 use rustix::fd::BorrowedFd;
@@ -101,6 +102,11 @@ impl Walk {
         Self { stays_on_device, ..self }
     }
 
+    /// Visits the entries of each directory by inode, which is mostly the order that they were made and are stored in.
+    pub fn in_inode_order(self) -> Self {
+        Self { listings: Listings::sorted(), ..self }
+    }
+
     /// Moves on. Besides what is fatal anyway, it fails if a directory that the walk must go back to has been replaced.
     pub fn next(&mut self, context: &mut Context) -> Result<Option<Visit>> {
         context.checkpoint()?;
@@ -137,6 +143,16 @@ impl Walk {
         if self.step == Step::Descend {
             self.step = Step::Prune;
         }
+    }
+
+    /// After `Enter`, skips the contents of the directory, and its `Leave` too.
+    pub fn skip(&mut self) {
+        self.step = Step::Advance;
+    }
+
+    /// The parent, the name and the path together.
+    pub fn place(&self) -> Place<'_> {
+        Place { directory: self.parent(), name: self.name(), path: self.path() }
     }
 
     /// The operand as it was given, and the names below it.
