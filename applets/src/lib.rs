@@ -35,6 +35,7 @@ utility::table! {
         df: DF;
         dirname: DIRNAME;
         ln: LN;
+        ls: LS;
         mkdir: MKDIR;
         mknod: MKNOD, MKFIFO;
         mktemp: MKTEMP;

@@ -62,36 +62,37 @@ impl Scale {
     }
 
     pub fn format(&self, bytes: u64) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.push(&mut text, bytes);
+        text
+    }
+
+    pub fn push(&self, output: &mut Vec<u8>, bytes: u64) {
         let (size, suffix, separator) = match self {
-            Self::Human(base) => return human(bytes, *base),
+            Self::Human(base) => return push_human(output, bytes, *base),
             Self::Blocks { size, suffix, separator } => (size, suffix, separator),
         };
         let mut buffer = itoa::Buffer::new();
         let digits = buffer.format(bytes.div_ceil(*size)).as_bytes();
-        if separator.is_empty() {
-            return bytes!(digits, suffix);
-        }
-        let mut text = Vec::new();
-        for group in digits.rchunks(3).rev() {
-            let gap: &[u8] = if text.is_empty() { b"" } else { separator };
-            append!(&mut text, gap, group);
-        }
-        bytes!(text, suffix)
+        let mut groups = digits.rchunks(if separator.is_empty() { digits.len() } else { 3 });
+        output.extend_from_slice(groups.next_back().unwrap_or_default());
+        groups.rev().for_each(|group| append!(output, separator, group));
+        output.extend_from_slice(suffix);
     }
 }
 
 /// Below ten of a unit, there is one decimal.
-fn human(bytes: u64, base: u64) -> Vec<u8> {
+fn push_human(output: &mut Vec<u8>, bytes: u64, base: u64) {
     if bytes < base {
-        return bytes!(bytes as i64);
+        return append!(output, bytes as i64);
     }
     let (mut unit, mut letters) = (base, if base == 1000 { &b"kMGTPE"[..] } else { b"KMGTPE" });
     while bytes.div_ceil(unit) >= base {
         (unit, letters) = (unit * base, &letters[1..]);
     }
     match (bytes / unit * 10 + (bytes % unit * 10).div_ceil(unit)) as i64 {
-        tenths @ ..100 => bytes!(tenths / 10, ".", tenths % 10, letters[0]),
-        _ => bytes!(bytes.div_ceil(unit) as i64, letters[0]),
+        tenths @ ..100 => append!(output, tenths / 10, ".", tenths % 10, letters[0]),
+        _ => append!(output, bytes.div_ceil(unit) as i64, letters[0]),
     }
 }
 
