@@ -31,6 +31,7 @@ utility::table! {
         cat: CAT;
         chmod: CHMOD;
         chown: CHOWN, CHGRP;
+        cmp: CMP;
         cp: CP;
         df: DF;
         dirname: DIRNAME;
@@ -54,6 +55,22 @@ utility::table! {
         env: ENV;
         printenv: PRINTENV;
         sleep: SLEEP;
+    }
+    /// Utilities that filter text.
+    text {
+        base64: BASE64;
+        checksum: MD5SUM, SHA1SUM, SHA256SUM;
+        comm: COMM;
+        cut: CUT;
+        envsubst: ENVSUBST;
+        head: HEAD;
+        paste: PASTE;
+        sort: SORT;
+        tail: TAIL;
+        tee: TEE;
+        tr: TR;
+        uniq: UNIQ;
+        wc: WC;
     }
 }
 

@@ -115,7 +115,7 @@ impl Marker {
     }
 }
 
-fn push_visibly(output: &mut Vec<u8>, byte: u8) {
+pub(super) fn push_visibly(output: &mut Vec<u8>, byte: u8) {
     if !byte.is_ascii() {
         output.extend_from_slice(b"M-");
     }

@@ -7,6 +7,7 @@ pub mod accounts;
 mod convention;
 pub mod fd;
 pub mod file;
+pub mod huge_pages;
 pub mod interruptible;
 pub mod limit;
 pub mod locale;
@@ -27,6 +28,7 @@ pub mod terminal;
 pub mod testing;
 pub mod time;
 pub mod user;
+pub mod vector;
 
 pub use convention::Convention;
 pub use rustix::io::Errno;
