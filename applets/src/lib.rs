@@ -58,6 +58,7 @@ utility::table! {
     }
     /// Utilities that filter text.
     text {
+        awk: AWK;
         base64: BASE64;
         checksum: MD5SUM, SHA1SUM, SHA256SUM;
         comm: COMM;

@@ -4,6 +4,7 @@
 
 mod access;
 pub mod accounts;
+pub mod byte_mask;
 mod convention;
 pub mod fd;
 pub mod file;
