@@ -1,6 +1,6 @@
-//! An applet as a program of its own, with no shell set up, and with the long options that such programs have.
+//! The host of an applet that is a program of its own, with no shell set up.
 
-use applets::{Applet, Command, Environment, Host, OwnProcess, Surroundings};
+use applets::{Applet, Command, Environment, Host, OwnProcess, Program, Surroundings};
 use rustix::fd::BorrowedFd;
 use sys::{Convention, Errno, Status, fd, process, stack};
 use text::{Text, bytes};
@@ -9,43 +9,15 @@ use text::{Text, bytes};
 const DEFAULT_PATH: &[u8] = b"/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
 struct Standalone<'a> {
-    applet: &'a Applet,
+    program: &'a Program,
     buffer: Vec<u8>,
 }
 
 /// Runs an applet on the arguments after its name.
 pub fn run(applet: &Applet, args: &[Text]) -> Status {
-    let host: &mut dyn Host = &mut Standalone { applet, buffer: Vec::new() };
+    let program = &Program::for_applet(applet);
     OwnProcess::adopt_locale();
-
-    let status = match (applet.name, args) {
-        ("echo" | "test", _) => return (applet.run)(host, args),
-        (_, [only]) if only == "--help" => host.help(),
-        (_, [only]) if only == "--version" => {
-            host.print(&bytes!(applet.name, " (limpet) ", env!("CARGO_PKG_VERSION"), b'\n'))
-        }
-        ("kill", _) => return (applet.run)(host, &shorten_kill_options(args)),
-        _ => return (applet.run)(host, args),
-    };
-    if applet.name == "false" { Status::FAILURE } else { status }
-}
-
-/// Turns the long options of the `kill` programs into those of the builtin.
-fn shorten_kill_options(args: &[Text]) -> Vec<Text> {
-    let mut shortened = Vec::new();
-    for arg in args {
-        let mut parts = arg.splitn(2, |&byte| byte == b'=');
-        match parts.next() {
-            Some(b"--signal") => shortened.push(Text::from("-s")),
-            Some(b"--list" | b"--table") => shortened.push(Text::from("-l")),
-            _ => {
-                shortened.push(arg.clone());
-                continue;
-            }
-        }
-        shortened.extend(parts.next().map(Text::new));
-    }
-    shortened
+    program.run(&mut Standalone { program, buffer: Vec::new() }, args)
 }
 
 impl Environment for Standalone<'_> {
@@ -64,21 +36,16 @@ impl Host for Standalone<'_> {
     }
 
     fn error(&mut self, message: &[u8]) {
-        fd::write_error(&bytes!(self.applet.name, ": ", message, b'\n'));
+        fd::write_error(&bytes!(self.program.name(), ": ", message, b'\n'));
     }
 
     fn usage(&mut self) {
-        self.error(&bytes!("usage: ", self.applet.usage()));
+        self.error(&bytes!("usage: ", self.program.usage()));
     }
 
     fn help(&mut self) -> Status {
-        let extras = match self.applet.name {
-            "kill" => "\n--signal is the same as -s, and --list as -l.\n",
-            "ulimit" => "\nAny operands after the limits are a command, which is run under them.\n",
-            _ => "",
-        };
-        let text = bytes!("Usage: ", self.applet.usage(), b'\n', self.applet.help, b'\n', extras);
-        <dyn Host>::print(self, &text)
+        let help = self.program.help();
+        <dyn Host>::print(self, &help)
     }
 
     fn buffer(&mut self) -> &mut Vec<u8> {

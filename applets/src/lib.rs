@@ -1,7 +1,7 @@
 //! The commands that limpet answers to through links, other than the shell.
 //!
 //! An [`Applet`] is a builtin that can also be a program, such as `printf`; it asks its [`Host`] what only a shell can
-//! answer. A [`Utility`] is a program, such as `cat`, and gets all that it needs from a [`Context`].
+//! answer, and its [`Program`] says how it differs there. A [`Utility`] is a program, such as `cat`, and gets all that it needs from a [`Context`].
 
 // Without the utilities, what they share is left for the linker to drop.
 #![cfg_attr(not(feature = "utilities"), allow(unused))]
@@ -17,7 +17,7 @@ pub use ::text::{Text, append, bytes, errno, escape, message, number, quote, sca
 pub use context::{Command, Context, Error, OwnProcess, Result, Surroundings};
 pub use environment::Environment;
 pub use host::{Host, Setting};
-pub use shell::{echo::ECHO, kill::KILL, printf::PRINTF, pwd::PWD, test, ulimit::ULIMIT};
+pub use shell::{echo::ECHO, kill::KILL, printf::PRINTF, program::Program, pwd::PWD, test, ulimit::ULIMIT};
 pub use support::{options, signal, time};
 pub use sys::{Convention, Status};
 pub use test::{BRACKET, TEST};

@@ -1,5 +1,6 @@
 //! `pwd`.
 
+use super::program::{Program, is_posixly_correct, long_option};
 use crate::{Applet, Host, Setting, options};
 use rustix::fs::stat;
 use sys::Status;
@@ -14,6 +15,39 @@ pub const PWD: Applet = Applet {
 -P  resolve all symbolic links",
     run,
 };
+
+pub const PROGRAM: Program =
+    Program::of(&PWD).running(run_program).noting("\n\n--logical is -L, and --physical is -P.");
+
+const LONG_OPTIONS: [(&str, u8); 4] = [("logical", b'L'), ("physical", b'P'), ("help", b'h'), ("version", b'V')];
+
+/// Takes options as GNU's does: long ones too, and after an operand.
+fn run_program(host: &mut dyn Host, args: &[Text]) -> Status {
+    let (mut letters, mut has_operand, mut takes_options) = (bytes!("-L"), false, true);
+    for arg in args {
+        match &**arg {
+            b"--" if takes_options => takes_options = false,
+            [b'-', b'-', name @ ..] if takes_options => match long_option(name, &LONG_OPTIONS) {
+                Some(b'h') => return host.help(),
+                Some(b'V') => return PROGRAM.print_version(host),
+                Some(letter) => letters.push(letter),
+                None => return PROGRAM.refuse(host, &bytes!("unrecognized option '", arg, "'")),
+            },
+            [b'-', more @ ..] if takes_options && !more.is_empty() => {
+                if let Some(&other) = more.iter().find(|letter| !matches!(letter, b'L' | b'P')) {
+                    return PROGRAM.refuse(host, &bytes!("invalid option -- '", other, "'"));
+                }
+                letters.extend_from_slice(more);
+            }
+            _ => (has_operand, takes_options) = (true, takes_options && !is_posixly_correct(host)),
+        }
+    }
+    let status = run(host, &[letters.into()]);
+    if has_operand && status.is_success() {
+        host.error(b"ignoring non-option arguments");
+    }
+    status
+}
 
 fn run(host: &mut dyn Host, args: &[Text]) -> Status {
     let letters = match options::flags(args, "LP") {

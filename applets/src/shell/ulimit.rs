@@ -1,5 +1,6 @@
 //! `ulimit`.
 
+use super::program::Program;
 use crate::options::OptionError;
 use crate::{Applet, Host, Setting};
 use rustix::io::Errno;
@@ -22,6 +23,9 @@ is a number, `unlimited', `hard' or `soft'. Without -S or -H it sets both
 limits. A block is 1024 bytes, or 512 in POSIX mode.",
     run,
 };
+
+pub const PROGRAM: Program =
+    Program::of(&ULIMIT).noting("\n\nAny operands after the limits are a command, which is run under them.");
 
 struct Limit {
     letter: u8,

@@ -91,6 +91,13 @@ pub fn kill(target: Pid, signal: i32) -> Result<()> {
     checked(unsafe { libc::kill(target, signal) }).map(drop)
 }
 
+/// Sends a signal with a value, which the handler finds in `si_int`.
+pub fn queue_signal(target: Pid, signal: i32, value: i32) -> Result<()> {
+    let value = libc::sigval { sival_ptr: std::ptr::without_provenance_mut(value as u32 as usize) };
+    // SAFETY: the value is only passed on.
+    checked(unsafe { libc::sigqueue(target, signal, value) }).map(drop)
+}
+
 pub fn group() -> Pid {
     unistd::getpgrp().as_raw()
 }

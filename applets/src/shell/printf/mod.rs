@@ -1,6 +1,7 @@
 //! `printf`: the loop over the format, and the arguments that each conversion takes.
 
 mod output;
+pub(super) mod program;
 
 use crate::options::Options;
 use crate::support::format::{Field, Float, Layout, Numeral, Reading, Spec, integer};
@@ -41,7 +42,15 @@ const TIME_BUFFER_SIZE: usize = 128;
 /// The output ends here, with this status.
 struct Stop(Status);
 
+/// Whose `printf` is followed where the two differ.
+#[derive(Clone, Copy, PartialEq)]
+enum Model {
+    Bash,
+    Gnu,
+}
+
 struct Printer<'a> {
+    model: Model,
     output: Output<'a>,
     args: &'a [Text],
     /// How much had been printed when this pass over the format began.
@@ -64,12 +73,17 @@ fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
         args = options.operands();
     }
     let Some((format, args)) = args.split_first() else { return host.misuse() };
-    let mut printer = Printer { output: Output::new(host, target), args, pass_start: 0, status: Status::SUCCESS };
+    let mut printer = Printer::new(host, target, args, Model::Bash);
     let status = printer.print(format).unwrap_or_else(|Stop(status)| status);
     printer.output.finish(status)
 }
 
 impl<'a> Printer<'a> {
+    #[inline(always)]
+    fn new(host: &'a mut dyn Host, target: Option<&'a [u8]>, args: &'a [Text], model: Model) -> Self {
+        Self { model, output: Output::new(host, target), args, pass_start: 0, status: Status::SUCCESS }
+    }
+
     fn print(&mut self, format: &[u8]) -> Result<Status, Stop> {
         loop {
             let remaining = self.args.len();
@@ -92,6 +106,7 @@ impl<'a> Printer<'a> {
                 }
                 b'%' if !format.eat(b'%') => self.conversion(format)?,
                 b'\\' if format.eat(b'n') => self.output.buffer.push(b'\n'),
+                b'\\' if self.model == Model::Gnu => self.gnu_escape(format)?,
                 b'\\' => {
                     let outcome = escape::decode_one(format, Dialect::Format, &mut self.output.buffer);
                     self.report_escape(outcome);
@@ -105,7 +120,9 @@ impl<'a> Printer<'a> {
     /// Prints the conversion whose `%` has just been taken.
     fn conversion(&mut self, format: &mut Scanner<'_>) -> Result<(), Stop> {
         let start = *format;
-        let Some(spec) = Spec::parse(format, || self.star()) else {
+        let is_gnu = self.model == Model::Gnu;
+        let Some(spec) = (if is_gnu { Some(self.gnu_spec(format)?) } else { Spec::parse(format, || self.star()) })
+        else {
             return Err(self.fail(&bytes!("`%", start.rest(), "': missing format character")));
         };
         if spec.is_oversized() {
@@ -129,6 +146,8 @@ impl<'a> Printer<'a> {
                 let byte = self.argument().first().copied().unwrap_or(0);
                 self.output.field(&spec, &Field { body: &[byte], ..Field::default() })
             }
+            b'q' if is_gnu => self.gnu_quoted(&spec),
+            b'b' if is_gnu => self.gnu_escaped(&spec),
             b'q' | b'Q' => self.quoted(spec),
             b'b' => self.escaped(&spec),
             b'e' | b'E' | b'f' | b'F' | b'g' | b'G' | b'a' | b'A' => self.float(&spec),
@@ -232,12 +251,15 @@ impl<'a> Printer<'a> {
     }
 
     /// The next argument as a number. A faulty one is reported, and counts for as much as could be read.
-    fn number<T>(&mut self, read: impl FnOnce(&[u8]) -> Reading<T>) -> T {
+    fn number<T>(&mut self, read: impl Fn(&[u8]) -> Reading<T>) -> T {
         let text = self.argument();
         let code = character_code(text);
         let reading = read(code.as_deref().unwrap_or(text));
-        if !(reading.is_whole && reading.is_in_range) {
-            self.report_number(text, reading.is_whole);
+        match self.model {
+            Model::Gnu if code.is_some() => self.gnu_check_character(text),
+            _ if reading.is_whole && reading.is_in_range => {}
+            Model::Gnu => self.gnu_report_number(text, reading.is_in_range, &|start| read(start).is_whole),
+            Model::Bash => self.report_number(text, reading.is_whole),
         }
         reading.value
     }
@@ -258,9 +280,18 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// GNU's writes out all that comes before a message, and Bash only the whole lines.
+    #[cold]
+    fn error(&mut self, message: &[u8]) {
+        if self.model == Model::Gnu {
+            self.output.write(self.output.buffer.len());
+        }
+        self.output.error(message);
+    }
+
     #[cold]
     fn fail(&mut self, message: &[u8]) -> Stop {
-        self.output.error(message);
+        self.error(message);
         Stop(Status::FAILURE)
     }
 }

@@ -124,8 +124,8 @@ impl<'a> Output<'a> {
     }
 
     #[inline(never)]
-    fn write(&mut self, count: usize) {
-        if self.target.is_none() {
+    pub fn write(&mut self, count: usize) {
+        if self.target.is_none() && count > 0 {
             self.has_failed = self.has_failed || !self.host.print(&self.buffer[..count]).is_success();
             self.written = self.written.wrapping_add(count);
             self.buffer.drain(..count);

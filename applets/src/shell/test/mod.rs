@@ -1,11 +1,13 @@
 //! `test` and `[`: the grammar of their arguments, and the operators on strings and numbers.
 
 mod file;
+pub(super) mod program;
 
 pub use file::compare_files;
 pub use sys::file::access;
 
 use crate::{Applet, Host};
+use std::cmp::Ordering;
 use sys::Status;
 use text::scan::ByteSet;
 use text::{Text, bytes, number};
@@ -79,6 +81,11 @@ type Orders = u8;
 const LESS: Orders = 1;
 const EQUAL: Orders = 2;
 const GREATER: Orders = 4;
+
+#[inline(always)]
+fn holds(wanted: Orders, found: Ordering) -> bool {
+    wanted >> (found as i8 + 1) & 1 != 0
+}
 
 impl Binary {
     #[inline(always)]
@@ -245,7 +252,7 @@ impl Condition<'_> {
             Binary::Strings(wanted) => (wanted, left.iter().cmp(right)),
             Binary::Files => return Ok(compare_files(self.host, spelling, left, right)),
         };
-        Ok(wanted >> (found as i8 + 1) & 1 != 0)
+        Ok(holds(wanted, found))
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! `kill`.
 
+pub(super) mod program;
+
 use crate::{Applet, Host, Setting, signal};
 use sys::Status;
 use text::{Text, append, bytes, number};
