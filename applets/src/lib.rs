@@ -33,8 +33,10 @@ utility::table! {
         chown: CHOWN, CHGRP;
         cmp: CMP;
         cp: CP;
+        dd: DD;
         df: DF;
         dirname: DIRNAME;
+        find: FIND;
         ln: LN;
         ls: LS;
         mkdir: MKDIR;
@@ -64,14 +66,17 @@ utility::table! {
         comm: COMM;
         cut: CUT;
         envsubst: ENVSUBST;
+        expr: EXPR;
         head: HEAD;
         paste: PASTE;
+        seq: SEQ;
         sort: SORT;
         tail: TAIL;
         tee: TEE;
         tr: TR;
         uniq: UNIQ;
         wc: WC;
+        xargs: XARGS;
     }
 }
 

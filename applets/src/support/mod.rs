@@ -4,6 +4,7 @@ pub mod backup;
 pub mod canonical;
 pub mod changes;
 pub mod choice;
+pub mod command_line;
 pub mod copy;
 pub mod duration;
 pub mod excerpt;

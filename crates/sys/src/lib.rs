@@ -14,6 +14,7 @@ pub mod limit;
 pub mod locale;
 pub mod memory;
 pub mod net;
+pub mod pages;
 pub mod path;
 pub mod permissions;
 pub mod process;

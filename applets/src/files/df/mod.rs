@@ -1,6 +1,6 @@
 //! `df`
 
-mod mounts;
+pub(super) mod mounts;
 mod table;
 
 use crate::context::{Caught, Context, Explain, Result, failure, misuse};

@@ -12,7 +12,7 @@ pub struct Mount {
     pub source: Text,
     pub target: Text,
     pub kind: Text,
-    device: u64,
+    pub device: u64,
     /// The length of the path within the file system that is mounted.
     root_length: usize,
 }
