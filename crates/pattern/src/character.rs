@@ -82,7 +82,7 @@ fn decode(text: &[u8], side: Side) -> Option<char> {
 }
 
 /// Like the C library, this knows only the mappings of one character to one.
-fn fold_wide(wide: char, fold: Fold) -> char {
+pub fn fold_wide(wide: char, fold: Fold) -> char {
     fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if mapped.len() == 1 { mapped.next() } else { None }
     }

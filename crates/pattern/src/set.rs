@@ -92,6 +92,17 @@ impl Set {
             || self.classes.iter().any(|class| class.has_wide_members())
     }
 
+    /// Whether it may hold some wide characters, and not others.
+    #[cfg(feature = "utilities")]
+    pub fn tells_wide_apart(&self) -> bool {
+        !self.wide_ranges.is_empty() || self.classes.iter().any(|class| class.has_wide_members())
+    }
+
+    /// The single bytes that it holds, a bit for each.
+    pub fn bytes(&self) -> [u64; 4] {
+        self.bytes
+    }
+
     #[inline(always)]
     pub fn contains(&self, character: Character) -> bool {
         match character {

@@ -31,6 +31,7 @@ pub mod testing;
 pub mod time;
 pub mod user;
 pub mod vector;
+pub mod windows;
 
 pub use convention::Convention;
 pub use rustix::io::Errno;

@@ -17,6 +17,7 @@ pub fn parse(text: &mut &[u8], fold: Fold, syntax: Syntax) -> Result<Set, Invali
     let mut set = Set::new(fold);
     if let [b'^', rest @ ..] = text {
         set.negate();
+        syntax.line_separator.inspect(|&separator| set.add(Character::Byte(separator)));
         *text = rest;
     }
     if text.is_empty() {

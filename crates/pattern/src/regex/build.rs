@@ -1,8 +1,8 @@
 //! Laying out a program from left to right, as the parts of an expression are met.
 
-use super::syntax::{Invalid, Syntax};
+use super::syntax::{Dialect, Invalid, Syntax};
 use super::{Instruction, Program};
-use crate::character::{Character, Class, Fold};
+use crate::character::{Character, Class, Fold, fold_wide};
 use crate::set::Set;
 use regex_automata::util::look::Look;
 use std::mem;
@@ -15,6 +15,7 @@ type Result<T = ()> = std::result::Result<T, Invalid>;
 pub struct Builder {
     pub program: Program,
     pub fold: Fold,
+    dialect: Dialect,
     group: Group,
     outer: Vec<Group>,
     /// Where the instructions start that a `*` would repeat.
@@ -53,11 +54,12 @@ fn group_bit(number: usize) -> u16 {
 
 impl Builder {
     pub fn new(syntax: Syntax, capacity: usize) -> Self {
-        let Syntax { ignores_case, utf8, line_separator, .. } = syntax;
+        let Syntax { dialect, ignores_case, utf8, line_separator, .. } = syntax;
         let instructions = Vec::with_capacity(capacity);
         Self {
             program: Program { ignores_case, utf8, line_separator, instructions, ..Program::default() },
             fold: if ignores_case { Fold::Upper } else { Fold::None },
+            dialect,
             group: Group::default(),
             outer: Vec::new(),
             atom: None,
@@ -85,6 +87,11 @@ impl Builder {
 
     pub fn can_repeat(&self) -> bool {
         self.atom.is_some()
+    }
+
+    /// Whether the current alternative reads nothing so far.
+    pub fn has_only_anchors(&self) -> bool {
+        self.program.instructions[self.group.alternative..].iter().all(|instruction| matches!(instruction, Instruction::Look(_)))
     }
 
     pub fn back_reference(&mut self, group: u8) -> Result {
@@ -121,17 +128,56 @@ impl Builder {
                 }
             }
             Character::Byte(byte) => self.push_atom(Instruction::Byte(byte)),
+            Character::Wide(wide) if self.program.ignores_case && self.spells_cases() => self.each_case(wide),
             Character::Wide(_) if self.program.ignores_case => self.either_case(character),
             Character::Wide(wide) => {
                 self.atom = Some(self.end());
-                wide.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| self.push(Instruction::Byte(byte)));
+                self.push_bytes(wide);
             }
         }
+    }
+
+    fn push_bytes(&mut self, wide: char) {
+        wide.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| self.push(Instruction::Byte(byte)));
+    }
+
+    /// A choice between bytes suits the faster searches of the utilities, and a set suits the shell's.
+    fn spells_cases(&self) -> bool {
+        cfg!(feature = "utilities") && self.dialect != Dialect::Extended
+    }
+
+    fn each_case(&mut self, letter: char) {
+        /// The letters that are not the lower case of their own upper case.
+        const VARIANTS: &str = "µǅǈǋǲ\u{345}ςϐϑϕϖϰϱϵẛ\u{1fbe}";
+        let upper = fold_wide(letter, Fold::Upper);
+        let mut forms = vec![letter];
+        for form in [upper, fold_wide(upper, Fold::Lower)].into_iter().chain(VARIANTS.chars()) {
+            if fold_wide(form, Fold::Upper) == upper && !forms.contains(&form) {
+                forms.push(form);
+            }
+        }
+        self.atom = Some(self.end());
+        let mut left: usize = forms.iter().map(|form| form.len_utf8() + 2).sum::<usize>() - 2;
+        for &form in &forms[1..] {
+            left -= form.len_utf8() + 2;
+            self.push(fork(1, form.len_utf8() as i32 + 2));
+            self.push_bytes(form);
+            self.push(Instruction::Jump(left as i32 + 1));
+        }
+        self.push_bytes(letter);
     }
 
     fn either_case(&mut self, letter: Character) {
         let mut set = Set::new(self.fold);
         set.add(letter);
+        self.set(set);
+    }
+
+    /// What `.` stands for.
+    pub fn any(&mut self) {
+        let mut set = Set::new(Fold::None);
+        self.program.line_separator.inspect(|&separator| set.add(Character::Byte(separator)));
+        set.negate();
         self.set(set);
     }
 

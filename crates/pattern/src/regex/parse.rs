@@ -90,7 +90,7 @@ impl Parser<'_> {
             b'$' if dialect.is_extended() || matches!(self.rest, [] | [b'\\', b')' | b'|', ..]) => {
                 self.builder.look(if has_lines { Look::EndLF } else { Look::End });
             }
-            b'.' => self.builder.class(None, true),
+            b'.' => self.builder.any(),
             b'[' => self.bracket()?,
             b'w' | b'W' => self.builder.class(Some(Class::Word), byte == b'W'),
             b's' | b'S' => self.builder.class(Some(Class::Space), byte == b'S'),
@@ -152,7 +152,9 @@ impl Parser<'_> {
         if can_repeat {
             self.builder.repeat(least, most)?;
         } else {
-            self.doubts.push(Doubt::RepeatsNothing(operator));
+            if self.builder.has_only_anchors() {
+                self.doubts.push(Doubt::RepeatsNothing(operator));
+            }
             self.builder.repeat_look(least)?;
         }
         self.previous = Previous::Repetition;
@@ -165,7 +167,7 @@ impl Parser<'_> {
         let has_comma = self.eat(b",");
         let most = if has_comma { self.count() } else { least };
         if !self.eat(if self.dialect().is_extended() { b"}" } else { b"\\}" }) {
-            return Ok(None);
+            return if self.rest.starts_with(b",") { Err(Invalid::Count) } else { Ok(None) };
         }
         let least = least.or(has_comma.then_some(0)).ok_or(Invalid::Count)?;
         match most.unwrap_or(least) {

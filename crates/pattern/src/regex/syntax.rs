@@ -44,7 +44,7 @@ pub struct Syntax {
     pub dialect: Dialect,
     pub ignores_case: bool,
     pub utf8: bool,
-    /// A byte that `^` matches after and `$` before.
+    /// A byte that `^` matches after and `$` before, and that neither `.` nor `[^...]` matches.
     pub line_separator: Option<u8>,
     pub extent: Extent,
 }

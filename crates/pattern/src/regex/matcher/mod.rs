@@ -1,18 +1,37 @@
 //! The regular expressions of the utilities.
+//!
+//! Compiling only parses, and the first few searches are made by `backtrack`, so that one short line costs little. Once
+//! an expression has seen enough text it gets the faster ways, each of which leaves to the next what it cannot do:
+//!
+//! 1. `filter` skips to where a match may be, by the bytes that each must hold.
+//! 2. `direct` tries the paths from there without remembering any, for as long as that stays cheap.
+//! 3. `dfa` finds a match in time that is in proportion to the text, but places no groups.
+//! 4. `backtrack` does everything.
 
-use super::backtrack::{Backtracker, UNSET};
+mod choice;
+mod dfa;
+mod direct;
+mod filter;
+mod lookahead;
+mod search;
+
+use super::backtrack::UNSET;
 use super::build::Builder;
 use super::syntax::{Doubt, Extent, Invalid, Syntax};
-use super::{Program, parse};
+use super::{Instruction, Program};
+use memchr::{memchr, memrchr};
 use regex_automata::util::look::Look;
+use search::{Searcher, Wanted};
 use std::cell::RefCell;
 use std::ops::Range;
 
 /// A compiled expression, which finds the leftmost longest match.
 pub struct Matcher {
     program: Program,
+    /// The only text that matches, if the expression is no more than that.
+    literal: Option<Vec<u8>>,
     doubts: Vec<Doubt>,
-    backtracker: RefCell<Backtracker>,
+    searcher: RefCell<Searcher>,
 }
 
 /// The places of a match and its groups. One that is used again allocates nothing.
@@ -32,16 +51,23 @@ impl Groups {
 
 impl Matcher {
     pub fn new(text: &[u8], syntax: Syntax) -> Result<Self, Invalid> {
-        let (mut builder, mut doubts) = (Builder::new(syntax, text.len() + 3), Vec::new());
+        Self::any_of(&[text], syntax)
+    }
+
+    /// Matches what any of the expressions does. Each numbers its groups from 1.
+    pub fn any_of(expressions: &[&[u8]], syntax: Syntax) -> Result<Self, Invalid> {
+        let capacity = expressions.first().map_or(0, |first| first.len()) + 4;
+        let (mut builder, mut doubts) = (Builder::new(syntax, capacity), Vec::new());
         let edges = match syntax.extent {
             Extent::Anything => None,
             Extent::Word => Some((Look::WordStartHalfAscii, Look::WordEndHalfAscii)),
             Extent::Whole => Some((Look::Start, Look::End)),
         };
         edges.inspect(|edges| builder.look(edges.0));
-        parse::parse(text, syntax, &mut builder, &mut doubts)?;
+        choice::lay_out(expressions, syntax, &mut builder, &mut doubts)?;
         edges.inspect(|edges| builder.look(edges.1));
-        Ok(Self { program: builder.finish(), doubts, backtracker: RefCell::default() })
+        let program = builder.finish();
+        Ok(Self { literal: literal_of(&program), program, doubts, searcher: RefCell::default() })
     }
 
     /// How many groups there are, not counting the whole match.
@@ -53,26 +79,57 @@ impl Matcher {
         &self.doubts
     }
 
+    /// The one text that matches, if the expression is plain text and not empty.
+    #[inline]
+    pub fn literal(&self) -> Option<&[u8]> {
+        self.literal.as_deref()
+    }
+
     pub fn is_match(&self, subject: &[u8]) -> bool {
-        self.find(subject, 0).is_some()
+        self.searcher.borrow_mut().is_match(self, subject, 0)
     }
 
     /// The first match that starts at `from` or later. Anchors still see what comes before.
+    #[inline]
     pub fn find(&self, subject: &[u8], from: usize) -> Option<Range<usize>> {
-        subject.get(from..)?;
-        self.backtracker
-            .borrow_mut()
-            .search(&self.program, subject, from..subject.len())
-            .map(|slots| slots[0]..slots[1])
+        self.searcher.borrow_mut().find(self, subject, from, Wanted::Bounds)
     }
 
     /// As [`Self::find`], and also places the groups.
     pub fn captures(&self, subject: &[u8], from: usize, groups: &mut Groups) -> Option<Range<usize>> {
-        subject.get(from..)?;
-        self.backtracker
-            .borrow_mut()
-            .search(&self.program, subject, from..subject.len())?
-            .clone_into(&mut groups.slots);
-        groups.get(0)
+        let found = self.searcher.borrow_mut().find(self, subject, from, Wanted::Groups(&mut groups.slots))?;
+        groups.slots.resize(2 * (self.program.groups + 1), UNSET);
+        (groups.slots[0], groups.slots[1]) = (found.start, found.end);
+        Some(found)
     }
+
+    /// The first line that holds a match, without its separator, which the last line may lack.
+    pub fn find_line(&self, lines: &[u8], separator: u8) -> Option<Range<usize>> {
+        let searcher = &mut *self.searcher.borrow_mut();
+        searcher.sample(&self.program, lines, separator);
+        let mut start = 0;
+        while start < lines.len() {
+            let (mut hit, mut from, mut is_certain) = (start, start, false);
+            if let Some(filter) = searcher.line_filter() {
+                hit += filter.find(&lines[start..])?;
+                start += memrchr(separator, &lines[start..hit]).map_or(0, |end| end + 1);
+                from = if filter.is_at_start { hit } else { start };
+                is_certain = self.literal.is_some();
+            }
+            let end = memchr(separator, &lines[hit..]).map_or(lines.len(), |length| hit + length);
+            is_certain &= self.literal.as_ref().is_some_and(|literal| hit + literal.len() <= end);
+            if is_certain || searcher.is_match(self, &lines[start..end], from - start) {
+                return Some(start..end);
+            }
+            start = end + 1;
+        }
+        None
+    }
+}
+
+fn literal_of(program: &Program) -> Option<Vec<u8>> {
+    let (_, body) = program.instructions.split_last()?;
+    let byte = |instruction: &Instruction| if let Instruction::Byte(byte) = *instruction { Some(byte) } else { None };
+    let is_literal = !body.is_empty() && body.iter().all(|instruction| byte(instruction).is_some());
+    is_literal.then(|| body.iter().filter_map(byte).collect())
 }
