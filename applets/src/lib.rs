@@ -77,6 +77,8 @@ utility::table! {
         uniq: UNIQ;
         wc: WC;
         xargs: XARGS;
+        grep: GREP, EGREP, FGREP;
+        sed: SED;
     }
 }
 

@@ -61,13 +61,23 @@ impl Replacement {
         File::from(rustix::io::fcntl_dupfd_cloexec(&self.file, 0)?).close()?;
         let name = split(&self.path).1;
         if let Some(backup) = backup {
-            // A second link keeps the file at its path all the while. Where there is none to be had, it is moved.
-            fs::linkat(&self.directory, name, CWD, backup, AtFlags::empty())
-                .or_else(|_| fs::renameat(&self.directory, name, CWD, backup))?;
+            self.back_up(name, backup)?;
         }
         fs::renameat(&self.directory, self.temporary.as_deref().unwrap_or_default(), &self.directory, name)?;
         self.temporary = None;
         Ok(())
+    }
+
+    /// A second link keeps the old file at its path all the while. Where none can be made, the file is moved.
+    fn back_up(&self, name: &[u8], backup: &[u8]) -> sys::Result<()> {
+        let link = bytes!(split(backup).0, temporary_name());
+        if fs::linkat(&self.directory, name, CWD, &*link, AtFlags::empty()).is_err() {
+            return fs::renameat(&self.directory, name, CWD, backup);
+        }
+        let renamed = fs::renameat(CWD, &*link, CWD, backup);
+        // It is also left if the backup was a link to the same file already.
+        let _ = fs::unlinkat(CWD, &*link, AtFlags::empty());
+        renamed
     }
 
     fn give_name(&mut self, context: &mut Context) -> Result<()> {

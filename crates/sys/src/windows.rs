@@ -80,13 +80,16 @@ mod avx2 {
                 ($place:literal) => {{
                     // SAFETY: `LANES` bytes follow each place within the span.
                     let bytes = unsafe { _mm256_loadu_si256(span[$place..].as_ptr().cast()) };
-                    let (low, high) = (_mm256_and_si256(bytes, half), _mm256_and_si256(_mm256_srli_epi16(bytes, 4), half));
+                    let (low, high) =
+                        (_mm256_and_si256(bytes, half), _mm256_and_si256(_mm256_srli_epi16(bytes, 4), half));
                     let [by_low, by_high] = &windows.halves[$place];
                     _mm256_and_si256(_mm256_shuffle_epi8(table(by_low), low), _mm256_shuffle_epi8(table(by_high), high))
                 }};
             }
-            let buckets =
-                _mm256_and_si256(_mm256_and_si256(allowing!(0), allowing!(1)), _mm256_and_si256(allowing!(2), allowing!(3)));
+            let buckets = _mm256_and_si256(
+                _mm256_and_si256(allowing!(0), allowing!(1)),
+                _mm256_and_si256(allowing!(2), allowing!(3)),
+            );
             let mut candidates = !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256())) as u32;
             while candidates != 0 {
                 let lane = candidates.trailing_zeros() as usize;

@@ -91,7 +91,9 @@ impl Builder {
 
     /// Whether the current alternative reads nothing so far.
     pub fn has_only_anchors(&self) -> bool {
-        self.program.instructions[self.group.alternative..].iter().all(|instruction| matches!(instruction, Instruction::Look(_)))
+        self.program.instructions[self.group.alternative..]
+            .iter()
+            .all(|instruction| matches!(instruction, Instruction::Look(_)))
     }
 
     pub fn back_reference(&mut self, group: u8) -> Result {

@@ -104,3 +104,8 @@ pub enum Doubt {
     /// This operator has nothing to repeat.
     RepeatsNothing(u8),
 }
+
+impl Doubt {
+    /// What GNU's programs say of [`Self::BareClass`].
+    pub const BARE_CLASS_MESSAGE: &str = "character class syntax is [[:space:]], not [:space:]";
+}

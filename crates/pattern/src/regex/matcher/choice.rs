@@ -8,7 +8,12 @@ use crate::regex::syntax::{Dialect, Doubt, Invalid, Syntax};
 use crate::regex::{Instruction, parse};
 use text::scan::ByteSet;
 
-pub fn lay_out(expressions: &[&[u8]], syntax: Syntax, builder: &mut Builder, doubts: &mut Vec<Doubt>) -> Result<(), Invalid> {
+pub fn lay_out(
+    expressions: &[&[u8]],
+    syntax: Syntax,
+    builder: &mut Builder,
+    doubts: &mut Vec<Doubt>,
+) -> Result<(), Invalid> {
     const SPECIAL: ByteSet = ByteSet::of(b"\\.[*^$+?{()|");
     if let [only] = expressions {
         return parse::parse(only, syntax, builder, doubts);

@@ -99,7 +99,9 @@ impl Dfas {
 fn build(program: &Program, role: Role, wide: Wide) -> Option<Box<(DFA, Cache)>> {
     let mut config = DFA::config()
         .match_kind(if role == Role::First { MatchKind::LeftmostFirst } else { MatchKind::All })
-        .cache_capacity(CACHE_CAPACITY.saturating_add(program.instructions.len().saturating_mul(CAPACITY_PER_INSTRUCTION)))
+        .cache_capacity(
+            CACHE_CAPACITY.saturating_add(program.instructions.len().saturating_mul(CAPACITY_PER_INSTRUCTION)),
+        )
         .skip_cache_capacity_check(true);
     if program.decodes && wide == Wide::Absent {
         config = (0x80..=u8::MAX).fold(config, |config, byte| config.quit(byte, true));

@@ -68,10 +68,21 @@ struct Way {
 }
 
 enum Retreat {
-    Try { step: u16, position: usize },
-    Restore { slot: u16, position: usize },
+    Try {
+        step: u16,
+        position: usize,
+    },
+    Restore {
+        slot: u16,
+        position: usize,
+    },
     /// Goes on with a shorter run, which ends at a byte of the table `resume`.
-    Shorten { step: u16, resume: u16, start: usize, end: usize },
+    Shorten {
+        step: u16,
+        resume: u16,
+        start: usize,
+        end: usize,
+    },
 }
 
 /// Recent answers on wide characters, since looking one up in the tables of Unicode is slow.
@@ -115,7 +126,13 @@ impl Direct {
     }
 
     /// The longest match that starts where `bounds` do, and lies within them.
-    pub fn match_at(&mut self, program: &Program, subject: &[u8], bounds: &Range<usize>, steps_left: &mut usize) -> Outcome {
+    pub fn match_at(
+        &mut self,
+        program: &Program,
+        subject: &[u8],
+        bounds: &Range<usize>,
+        steps_left: &mut usize,
+    ) -> Outcome {
         self.stack.clear();
         self.slots.clear();
         if program.groups > 0 {
@@ -167,7 +184,15 @@ impl Direct {
 
     /// Follows the preferred path as far as it goes, and tells whether that is to the end of the program.
     #[inline(always)]
-    fn follow(&mut self, program: &Program, subject: &[u8], text: &[u8], mut index: usize, position: &mut usize, steps_left: &mut usize) -> bool {
+    fn follow(
+        &mut self,
+        program: &Program,
+        subject: &[u8],
+        text: &[u8],
+        mut index: usize,
+        position: &mut usize,
+        steps_left: &mut usize,
+    ) -> bool {
         let Self { steps, tables, wide, stack, slots, .. } = self;
         loop {
             let (step, rest) = (&steps[index], &text[*position..]);
@@ -197,7 +222,12 @@ impl Direct {
                         }
                     }
                     if let Some(resume) = resume {
-                        stack.push(Retreat::Shorten { step: index as u16, resume, start: *position, end: *position + length });
+                        stack.push(Retreat::Shorten {
+                            step: index as u16,
+                            resume,
+                            start: *position,
+                            end: *position + length,
+                        });
                     }
                     *position += length;
                 }
@@ -217,7 +247,8 @@ impl Direct {
                     *position = text.len() - rest.len();
                 }
                 Step::Fork([preferred, other]) => {
-                    let is_open = |way: Way| rest.first().is_none_or(|&byte| tables[usize::from(way.next)][usize::from(byte)]);
+                    let is_open =
+                        |way: Way| rest.first().is_none_or(|&byte| tables[usize::from(way.next)][usize::from(byte)]);
                     index = usize::from(other.target);
                     if is_open(preferred) {
                         index = usize::from(preferred.target);
@@ -251,7 +282,8 @@ fn step_for(program: &Program, index: usize, sets: &mut Vec<Bytes>) -> Option<St
         _ => None,
     };
     if let Some((bytes, reads_wide)) = repeated(index) {
-        let (starts, next) = (if reads_wide { union(bytes, LEADING) } else { bytes }, Lookahead::at(program, index + 1).bytes);
+        let (starts, next) =
+            (if reads_wide { union(bytes, LEADING) } else { bytes }, Lookahead::at(program, index + 1).bytes);
         let members = Members { table: table(bytes), wide: wide_set(instructions[index - 1], reads_wide) };
         let overlaps = starts.iter().zip(next).any(|(one, other)| one & other != 0);
         return Some(Step::Run { members, resume: overlaps.then(|| table(next)) });
@@ -266,7 +298,9 @@ fn step_for(program: &Program, index: usize, sets: &mut Vec<Bytes>) -> Option<St
         Instruction::Save(slot) => Step::Save(slot as u16),
         Instruction::BackReference(group) => Step::BackReference(group),
         // A run may be empty, so the way around one is not needed.
-        Instruction::Fork { preferred: 1, other: 3, .. } if repeated(index + 2).is_some() => Step::Jump(index as u16 + 2),
+        Instruction::Fork { preferred: 1, other: 3, .. } if repeated(index + 2).is_some() => {
+            Step::Jump(index as u16 + 2)
+        }
         Instruction::Fork { preferred, other, .. } => {
             let mut way = |by| {
                 let ahead = Lookahead::at(program, offset(index, by));

@@ -55,7 +55,10 @@ impl Filter {
 
     /// A filter for the start of a match, and one for text further on if that promises more.
     pub fn for_one_subject(program: &Program) -> (Option<Self>, Option<Self>) {
-        let of_text = |text: &[u8], is_at_start| Self { search: Search::Text(Box::new(Finder::new(text).into_owned())), is_at_start };
+        let of_text = |text: &[u8], is_at_start| Self {
+            search: Search::Text(Box::new(Finder::new(text).into_owned())),
+            is_at_start,
+        };
         let prefix = text_at(program, 0);
         if prefix.len() >= WIDTH || prefix.len() + 1 == program.instructions.len() && !prefix.is_empty() {
             return (Some(of_text(&prefix, true)), None);
@@ -139,7 +142,9 @@ fn windows_at(program: &Program, start: usize) -> Option<Search> {
     let mut pending = vec![(start, 0, [ANY; WIDTH])];
     // The bound also ends a loop that reads nothing.
     for _ in 0..32 * MOST_WINDOWS {
-        let Some((index, filled, mut window)) = pending.pop() else { return Some(Search::Windows(Windows::new(&windows))) };
+        let Some((index, filled, mut window)) = pending.pop() else {
+            return Some(Search::Windows(Windows::new(&windows)));
+        };
         let instruction = program.instructions[index];
         match instruction {
             _ if filled == WIDTH => windows.push(window),

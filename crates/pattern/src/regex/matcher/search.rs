@@ -140,7 +140,13 @@ impl Plan {
 
     /// Narrows `bounds` as far as it can. After a match, they start where that does.
     #[inline]
-    fn find(&mut self, program: &Program, subject: &[u8], bounds: &mut Range<usize>, slots: Option<&mut Vec<usize>>) -> Outcome {
+    fn find(
+        &mut self,
+        program: &Program,
+        subject: &[u8],
+        bounds: &mut Range<usize>,
+        slots: Option<&mut Vec<usize>>,
+    ) -> Outcome {
         let mut outcome = Outcome::GaveUp;
         if self.excess < MOST_EXCESS || !self.dfas.are_usable() {
             outcome = self.find_directly(program, subject, bounds);
