@@ -67,8 +67,10 @@ utility::table! {
         cut: CUT;
         envsubst: ENVSUBST;
         expr: EXPR;
+        grep: GREP, EGREP, FGREP;
         head: HEAD;
         paste: PASTE;
+        sed: SED;
         seq: SEQ;
         sort: SORT;
         tail: TAIL;
@@ -77,8 +79,6 @@ utility::table! {
         uniq: UNIQ;
         wc: WC;
         xargs: XARGS;
-        grep: GREP, EGREP, FGREP;
-        sed: SED;
     }
 }
 
