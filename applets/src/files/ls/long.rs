@@ -146,8 +146,12 @@ impl Printer<'_> {
     pub fn long_line(&mut self, context: &mut Context, entry: &Entry, style: &TimeStyle) -> Result<()> {
         self.push_normal_color();
         self.indent_for_dired();
-        let start = self.line.len();
+        let mut start = self.line.len();
         self.push_details(entry);
+        // Where GNU's ls expects a name to wrap, it counts only from the size on if any of these is shown.
+        if [Owner, Group, Author, Label].iter().any(|column| column.is_shown(self.settings)) {
+            start = self.line.len() - self.widths.columns[Size as usize] - 1;
+        }
         let details = entry.details.as_deref();
         self.push(&style.format(details.and_then(|details| details.time), context));
         self.push(b" ");

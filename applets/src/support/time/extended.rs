@@ -22,6 +22,11 @@ pub(super) fn expand(format: &[u8], moment: &Moment<'_>, nanoseconds: u32) -> Ve
             output.push(b'%');
             continue;
         }
+        // This asks for all the digits that the clock has.
+        if scanner.eat_all(b"-N") {
+            output.extend_from_slice(&bytes!(nanoseconds + 1_000_000_000)[1..]);
+            continue;
+        }
         let mut field = Field { output: &mut output, style: Style::read(&mut scanner, b"_-0+^#", WIDEST), moment };
         let modifier = [b'E', b'O'].into_iter().find(|&modifier| scanner.eat(modifier));
         let colons = scanner.rest().iter().take_while(|&&byte| byte == b':').count();
@@ -111,18 +116,14 @@ impl Field<'_> {
 
     /// The width is a count of digits, and the padding stands for the zeroes at the end.
     fn fraction(&mut self, nanoseconds: u32) {
-        let (width, filler) = match (self.style.width, self.style.padding) {
-            (0, Some(b'_')) => (9, Some(b' ')),
-            (0, _) => (9, Some(b'0')),
-            (width, Some(b'-')) => (width, None),
-            (width, Some(b'_')) => (width, Some(b' ')),
-            (width, _) => (width, Some(b'0')),
-        };
+        let width = if self.style.width == 0 { 9 } else { self.style.width };
         let digits = &bytes!(nanoseconds + 1_000_000_000)[1..][..width.min(9)];
         let length = digits.iter().rposition(|&digit| digit != b'0').unwrap_or(0) + 1;
         self.output.extend_from_slice(&digits[..length]);
-        if let Some(filler) = filler {
-            self.pad(width - length, filler);
+        match self.style.padding {
+            Some(b'-') => {}
+            Some(b'_') => self.pad(width - length, b' '),
+            _ => self.pad(width - length, b'0'),
         }
     }
 

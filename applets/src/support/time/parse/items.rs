@@ -34,6 +34,8 @@ pub enum ZoneItem {
     },
 }
 
+const ZONE_T: ZoneItem = ZoneItem::East(-7 * HOUR);
+
 /// The sum of the relative items.
 #[derive(Clone, Copy, Default)]
 pub struct Shift {
@@ -149,7 +151,11 @@ impl Items {
             [Zone(east), Signed(correction), ref rest @ ..] => return self.take_correction(east, correction, rest),
             [Zone(east), Dst, ref rest @ ..] => (ZoneItem::East(east + HOUR), rest),
             [Zone(east) | DaylightZone(east), ref rest @ ..] => (ZoneItem::East(east), rest),
-            [T, ref rest @ ..] => (ZoneItem::East(-7 * HOUR), rest),
+            [T, Signed(count), Unit(unit), ref rest @ ..] => {
+                self.add(count.value, unit)?;
+                (ZONE_T, rest)
+            }
+            [T, ref rest @ ..] => (ZONE_T, rest),
             _ => return None,
         };
         set_once(&mut self.zone, zone).and(Some(rest))

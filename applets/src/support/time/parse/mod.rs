@@ -67,8 +67,8 @@ fn local_zone(word: &[u8], now: i64, zone: &Zone) -> Option<Token> {
     }
 }
 
-fn resolve(items: &Items, now: Timestamp, zone: &Zone) -> Option<Timestamp> {
-    let mut civil = zone.civil(now.seconds)?;
+fn resolve(items: &Items, now: Timestamp, local: &Zone) -> Option<Timestamp> {
+    let mut civil = local.civil(now.seconds)?;
     let mut nanoseconds = now.nanoseconds;
     let is_absolute = items.day.is_some() || items.clock.is_some() || items.weekday.is_some();
     if let Some((month, day)) = items.day {
@@ -80,10 +80,11 @@ fn resolve(items: &Items, now: Timestamp, zone: &Zone) -> Option<Timestamp> {
         nanoseconds = clock.second.nanoseconds;
     }
     let utc = Zone::utc();
-    let (zone, east, is_daylight) = match items.zone {
-        Some(ZoneItem::East(east)) => (&utc, east, None),
-        Some(ZoneItem::Local { is_daylight }) => (zone, 0, is_daylight),
-        None => (zone, 0, (!is_absolute).then(|| zone.at(now.seconds).0.is_daylight)),
+    let (zone, is_daylight) = match items.zone {
+        Some(ZoneItem::East(_)) if is_absolute => (&utc, None),
+        Some(ZoneItem::Local { is_daylight }) => (local, is_daylight),
+        // Days from now are days of 24 hours, even if the clocks change.
+        _ => (local, (!is_absolute).then(|| local.at(now.seconds).0.is_daylight)),
     };
     let mut seconds = zone.exact_seconds(civil, is_daylight)?;
     if let (Some((ordinal, wanted)), None) = (items.weekday, items.day) {
@@ -96,16 +97,15 @@ fn resolve(items: &Items, now: Timestamp, zone: &Zone) -> Option<Timestamp> {
     }
     let shift = items.shift.unwrap_or_default();
     if shift.months != 0 || shift.days != 0 {
-        let years = civil.year.checked_add(shift.months / 12)?;
-        civil = Civil {
-            year: years,
-            month: civil.month + shift.months % 12,
-            day: civil.day.checked_add(shift.days)?,
-            ..civil
-        };
+        civil.year += shift.months / 12;
+        civil.month += shift.months % 12;
+        civil.day = civil.day.checked_add(shift.days)?;
         seconds = zone.seconds(civil, is_daylight)?;
     }
+    if let Some(ZoneItem::East(east)) = items.zone {
+        seconds = zone.civil(seconds)?.utc_seconds()? - east;
+    }
     let nanoseconds = shift.nanoseconds.checked_add(nanoseconds.into())?;
-    let seconds = (seconds - east + nanoseconds.div_euclid(NANOSECONDS)).checked_add(shift.seconds)?;
+    let seconds = (seconds + nanoseconds.div_euclid(NANOSECONDS)).checked_add(shift.seconds)?;
     Some(Timestamp { seconds, nanoseconds: nanoseconds.rem_euclid(NANOSECONDS) as u32 })
 }
