@@ -8,6 +8,7 @@ use crate::support::time::{self, Zone, stamp};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, CWD, OFlags, Timespec, Timestamps, UTIME_NOW, UTIME_OMIT, futimens, utimensat};
 use sys::Errno;
+use text::{bytes, number};
 
 pub const TOUCH: Utility = Utility::new("touch", "[OPTION]... FILE...", run)
     .about("Set the times of files to now, and create those that are missing. A FILE of - is standard output.")
@@ -38,7 +39,10 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         sets_modification |= option == Opt::Modification;
     }
     let follow = if args.has(Opt::NoDereference) { Follow::No } else { Follow::Yes };
-    let given = given_times(context, args, follow)?;
+    let (given, paths) = match obsolete_stamp(context, args)? {
+        Some(time) => (Some([time; 2]), &args.operands()[1..]),
+        None => (given_times(context, args, follow)?, args.operands()),
+    };
     let timespec = |index: usize, is_wanted: bool| match given {
         _ if !is_wanted => Timespec { tv_sec: 0, tv_nsec: UTIME_OMIT },
         Some(times) => times[index].into(),
@@ -48,14 +52,34 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         last_access: timespec(0, sets_access || !sets_modification),
         last_modification: timespec(1, sets_modification || !sets_access),
     };
-    if args.operands().is_empty() {
+    if paths.is_empty() {
         return Err(misuse!("missing file operand"));
     }
-    for path in args.operands() {
+    for path in paths {
         let touched = touch(context, path, &times, follow, !args.has(Opt::NoCreate));
         context.report(touched)?;
     }
     Ok(())
+}
+
+/// The first operand, if it is `MMDDhhmm[YY]` and the POSIX of 1992 is asked for.
+fn obsolete_stamp(context: &mut Context, args: &Args) -> Result<Option<Timestamp>> {
+    let [first, _, ..] = args.operands() else { return Ok(None) };
+    let version = context.exported(b"_POSIX2_VERSION").and_then(|version| number::parse(&version));
+    let is_allowed = version.is_some_and(|version| version < 200_112)
+        && args.last_of(&[Opt::Date, Opt::Reference, Opt::Stamp]).is_none()
+        && (first.len() == 8 || first.len() == 10 && first[8..] >= b"69"[..]);
+    if !is_allowed {
+        return Ok(None);
+    }
+    let zone = Zone::local(context);
+    let time = stamp::parse(first, stamp::Year::Trailing, &zone);
+    if let Some(modern) = time.and_then(|time| zone.format(b"%Y%m%d%H%M.%S", time, context))
+        && context.exported(b"POSIXLY_CORRECT").is_none()
+    {
+        context.warn(&bytes!("warning: 'touch ", first, "' is obsolete; use 'touch -t ", modern, "'"))?;
+    }
+    Ok(time)
 }
 
 /// The times of access and of modification. `None` is now, which may be set by whoever may write the file.

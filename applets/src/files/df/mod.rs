@@ -14,7 +14,8 @@ use text::bytes;
 
 pub const DF: Utility = Utility::new("df", "[OPTION]... [FILE]...", run)
     .about("Show how full the file systems are that hold FILEs, or all of them.")
-    .options(OPTIONS);
+    .options(OPTIONS)
+    .leaves_out("-v");
 
 options! {
     enum Opt {

@@ -2,6 +2,7 @@
 //!
 //! The operands are one list of entries, and so is each directory. A list is read, sorted and printed as a whole.
 
+mod arguments;
 mod colors;
 mod columns;
 mod entry;
