@@ -55,8 +55,24 @@ utility::table! {
     process {
         date: DATE;
         env: ENV;
+        flock: FLOCK;
+        getconf: GETCONF;
+        getent: GETENT;
+        gosu: GOSU;
+        hostname: HOSTNAME;
+        id: ID;
+        nohup: NOHUP;
+        nproc: NPROC;
         printenv: PRINTENV;
+        ps: PS;
+        setpriv: SETPRIV;
+        setsid: SETSID;
         sleep: SLEEP;
+        su_exec: SU_EXEC;
+        timeout: TIMEOUT;
+        uname: UNAME;
+        which: WHICH;
+        whoami: WHOAMI;
     }
     /// Utilities that filter text.
     text {

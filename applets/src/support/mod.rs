@@ -1,6 +1,7 @@
 //! What several commands share.
 
 pub mod backup;
+pub mod cannot_run;
 pub mod canonical;
 pub mod changes;
 pub mod choice;
@@ -12,12 +13,15 @@ pub mod file_system;
 pub mod filter;
 pub mod format;
 pub mod human;
+pub mod identity;
 pub mod link;
 pub mod mode;
+pub mod network_table;
 pub mod options;
 pub mod path;
 pub mod permissions;
 pub mod place;
+pub mod processors;
 pub mod prompt;
 pub mod quoting;
 pub mod quoting_style;

@@ -4,10 +4,14 @@
 
 mod access;
 pub mod accounts;
+pub mod affinity;
+pub mod alarm;
 pub mod byte_mask;
 mod convention;
+pub mod credentials;
 pub mod fd;
 pub mod file;
+pub mod hosts;
 pub mod huge_pages;
 pub mod interruptible;
 pub mod limit;
@@ -21,6 +25,7 @@ pub mod process;
 pub mod program;
 #[cfg(all(limpet_static, target_arch = "x86_64"))]
 mod routines;
+pub mod session;
 pub mod signal;
 pub mod stack;
 pub mod start;
