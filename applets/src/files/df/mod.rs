@@ -144,9 +144,9 @@ fn add_all(context: &mut Context, args: &Args, table: &mut Table, mut mounts: Ve
 }
 
 fn is_selected(args: &Args, mount: &Mount) -> bool {
-    (!args.has(Opt::Type) || args.options().any(|given| given == (Opt::Type, &mount.kind)))
-        && !is_excluded(args, &mount.kind)
-        && !(args.has(Opt::Local) && mount.is_remote())
+    let is_wanted = !args.has(Opt::Type) || args.options().any(|given| given == (Opt::Type, &mount.kind));
+    let is_left_out = is_excluded(args, &mount.kind) || args.has(Opt::Local) && mount.is_remote();
+    is_wanted && !is_left_out
 }
 
 fn is_excluded(args: &Args, kind: &[u8]) -> bool {

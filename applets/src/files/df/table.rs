@@ -167,7 +167,7 @@ impl Usage {
 
 /// Such as `1K` or `1.5MB`, in the base that divides the size more often.
 fn block_name(size: u64, suffix: &[u8]) -> Vec<u8> {
-    let divisions = |base: u64| (1..=6).take_while(|&power| size % base.pow(power) == 0).count();
+    let divisions = |base: u64| (1..=6).take_while(|&power| size.is_multiple_of(base.pow(power))).count();
     let is_binary = divisions(1024) > divisions(1000) || divisions(1024) == divisions(1000) && suffix.len() == 1;
     let mut name = if is_binary { Scale::BINARY } else { Scale::DECIMAL }.format(size);
     if let [digit, b'.', b'0', letter] = *name {

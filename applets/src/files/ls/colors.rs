@@ -27,7 +27,6 @@ pub enum Key {
     Link,
     Pipe,
     Socket,
-    Door,
     BlockDevice,
     CharacterDevice,
     /// The target of an orphan.
@@ -44,9 +43,10 @@ pub enum Key {
 }
 use Key::*;
 
+/// In the order of [`Key`]. The last is for doors, which Linux does not have.
 const KEYS: [&[u8; 2]; 24] = [
-    b"lc", b"rc", b"ec", b"rs", b"cl", b"no", b"fi", b"di", b"ln", b"pi", b"so", b"do", b"bd", b"cd", b"mi", b"or",
-    b"ex", b"su", b"sg", b"ca", b"mh", b"st", b"ow", b"tw",
+    b"lc", b"rc", b"ec", b"rs", b"cl", b"no", b"fi", b"di", b"ln", b"pi", b"so", b"bd", b"cd", b"mi", b"or", b"ex",
+    b"su", b"sg", b"ca", b"mh", b"st", b"ow", b"tw", b"do",
 ];
 
 const DEFAULTS: &[u8] = b"lc=\x1b[:rc=m:rs=0:cl=\x1b[K:di=01;34:ln=01;36:pi=33:so=01;35:bd=01;33:cd=01;33:ex=01;32:\

@@ -164,7 +164,8 @@ impl Settings {
             Indicators::FileType => " *=>@|",
             Indicators::Classify => " =>@|",
         };
-        self.show_with(name, special[usize::from(self.style != Style::Escape)..].as_bytes())
+        // Only the style without quotes has to mark a space.
+        self.show_with(name, &special.as_bytes()[usize::from(self.style != Style::Escape)..])
     }
 
     pub fn show_with<'a>(&self, name: &'a [u8], special: &[u8]) -> Shown<'a> {
