@@ -4,8 +4,9 @@ use crate::context::{Context, Follow, Result, failure, misuse};
 use crate::support::backup::Backups;
 use crate::support::choice::choose;
 use crate::support::copy::{Copier, Method, ModeFrom, Need, Overwrite, Preserve, Settings, When};
-use crate::support::place::{self, Place};
-use crate::support::target::{self, Target, TargetOptions};
+use crate::support::path;
+use crate::support::place::Place;
+use crate::support::target::{Target, TargetOptions};
 use crate::support::walk::Links;
 use crate::utility::{Args, Utility, options};
 
@@ -51,18 +52,17 @@ options! {
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     let settings = read_settings(context, args)?;
     let (sources, target) = TargetOptions::new(args, Opt::Into, Opt::IsName).apply(context, args.operands())?;
-    let mut copier = Copier::new(context, settings);
+    let mut copier = Copier::new(settings);
     for source in sources {
         let strips = args.has(Opt::StripSlashes) && matches!(target, Target::Directory(_));
-        let source = if strips { place::trimmed(source) } else { source };
+        let source = if strips { path::without_final_slashes(source) } else { source };
         match target {
             Target::Directory(directory) if args.has(Opt::Parents) => {
-                let source = place::trimmed(source);
-                copier.copy_with_parents(context, source, &target::join(directory, source))?;
+                copier.copy_with_parents(context, source, directory)?;
             }
             _ if args.has(Opt::Parents) => return Err(misuse!("with --parents, the destination must be a directory")),
             Target::Name(name) if name == source && copy_to_backup(context, args, &copier, source)? => {}
-            _ => drop(copier.copy(context, source, &target.path_for(source))?),
+            _ => _ = copier.copy(context, source, &target.path_for(source))?,
         }
     }
     Ok(())
@@ -77,7 +77,7 @@ fn copy_to_backup(context: &mut Context, args: &Args, copier: &Copier, path: &[u
     }
     let (name, settings) =
         (backups.name(context, &place)?, Settings { backups: None, ..read_settings(context, args)? });
-    Copier::new(context, settings).copy(context, path, &name).map(|_| true)
+    Copier::new(settings).copy(context, path, &name).map(|_| true)
 }
 
 fn read_settings(context: &Context, args: &Args) -> Result<Settings> {

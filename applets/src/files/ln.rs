@@ -4,10 +4,10 @@ use crate::context::{Caught, Context, Error, Explain, Follow, Result, failure};
 use crate::support::backup::{Backup, Backups};
 use crate::support::canonical::{self, Existence};
 use crate::support::link::Link;
-use crate::support::place::{self, Place};
+use crate::support::place::Place;
 use crate::support::register::Register;
 use crate::support::target::{Target, TargetOptions};
-use crate::support::{prompt, quoting};
+use crate::support::{path, prompt, quoting};
 use crate::utility::{Args, Utility, options};
 use sys::Errno;
 use text::{Text, bytes};
@@ -145,7 +145,7 @@ impl Linker<'_> {
 /// The relative path from the directory of a link to a source, if both can be resolved.
 fn way_to(context: &mut Context, source: &[u8], link: &[u8]) -> Result<Option<Vec<u8>>> {
     let mut resolve = |path: &[u8]| canonical::resolve(context, path, Existence::None, Follow::Yes).caught();
-    let (source, directory) = (resolve(source)?, resolve(&bytes!(place::split(link).0, "."))?);
+    let (source, directory) = (resolve(source)?, resolve(&bytes!(path::split(link).0, "."))?);
     Ok(source.ok().zip(directory.ok()).map(|(source, directory)| canonical::relative(&source, &directory)))
 }
 

@@ -3,7 +3,7 @@
 use crate::context::{Caught, Context, Explain, File, Follow, Result, failure, misuse};
 use crate::support::mode::{self, Change};
 use crate::support::place::{self, Place};
-use crate::support::{permissions, quoting};
+use crate::support::{path, permissions, quoting};
 use crate::utility::{Args, Utility, options};
 use rustix::fd::AsFd;
 use rustix::fs::{CWD, Mode, mkdirat};
@@ -54,16 +54,16 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
 impl Wanted {
     fn parse(context: &Context, text: &[u8]) -> Result<Self> {
         let change = Change::parse(text).ok_or_else(|| failure!("invalid mode ", quoting::value(text)))?;
-        let umask = context.umask();
-        let from = |mode| change.apply(mode, true, umask);
-        Ok(Self { bits: from(mode::PERMISSIONS), decided: mode::ALL & !(from(0) ^ from(mode::ALL)) })
+        let (bits, decided) = change.apply_and_trace(mode::PERMISSIONS, true, context.umask());
+        Ok(Self { bits, decided })
     }
 
     fn create(self, context: &mut Context, place: &Place<'_>) -> Result<()> {
-        // Others may write only once the special bits are there.
-        let initial = if self.bits & !mode::PERMISSIONS == 0 { self.bits } else { self.bits & !0o022 };
+        // Others may write only once the special bits are as asked.
+        let is_special = self.decided & mode::SET_IDS != 0 || self.bits & mode::STICKY != 0;
+        let initial = if is_special { self.bits & !0o022 } else { self.bits };
         permissions::unmasked(&|| mkdirat(place.directory, place.name, Mode::from_raw_mode(initial)))?;
-        let place = Place { name: place::trimmed(place.name), ..*place };
+        let place = Place { name: path::without_final_slashes(place.name), ..*place };
         let actual = place.stat(context, Follow::No)?.mode;
         if (actual ^ self.bits) & self.decided == 0 {
             return Ok(());
@@ -84,7 +84,7 @@ impl Maker {
 
     /// Goes down by descriptor, so that the path may be of any length.
     fn make_all(&self, context: &mut Context, path: &[u8]) -> Result<()> {
-        let (parents, mut reached, mut start) = (place::split(path).0, None::<File>, 0);
+        let (parents, mut reached, mut start) = (path::split(path).0, None::<File>, 0);
         for slash in memchr::memchr_iter(b'/', parents) {
             if slash == 0 || parents[slash - 1] == b'/' {
                 // The slashes at the start belong to the first name.

@@ -5,7 +5,8 @@
 use crate::context::{Context, Explain, Follow, Result, failure, misuse};
 use crate::support::backup::Backups;
 use crate::support::copy::{Copier, Job, Method, Need, Overwrite, Preserve, Settings, Way};
-use crate::support::place::{self, Place};
+use crate::support::path;
+use crate::support::place::Place;
 use crate::support::remove::Removal;
 use crate::support::target::{Target, TargetOptions};
 use crate::utility::{Args, Utility, options};
@@ -55,9 +56,9 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         is_verbose: args.has(Opt::Verbose),
         ..Settings::default()
     };
-    let mut copier = Copier::new(context, settings);
+    let mut copier = Copier::new(settings);
     for source in sources {
-        let source = if args.has(Opt::StripSlashes) { place::trimmed(source) } else { source };
+        let source = if args.has(Opt::StripSlashes) { path::without_final_slashes(source) } else { source };
         let path = target.path_for(source);
         let moved = move_one(context, &mut copier, source, &path);
         if context.report(moved)? == Some(true) && matches!(target, Target::Directory(_)) {

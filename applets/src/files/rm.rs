@@ -10,7 +10,7 @@ use text::{Text, bytes};
 pub const RM: Utility = Utility::new("rm", "[OPTION]... [FILE]...", run)
     .about("Remove files, and with -r whole directories.")
     .options(OPTIONS)
-    .rewrite(mark_abbreviation)
+    .rewrite(|words| mark_abbreviation(words))
     .in_shell();
 
 options! {
@@ -42,7 +42,7 @@ enum When {
 const ABBREVIATED: &str = "\0";
 
 /// That option must be spelt out, and the table of options takes any abbreviation.
-fn mark_abbreviation(words: &mut Vec<Text>) {
+fn mark_abbreviation(words: &mut [Text]) {
     for word in words.iter_mut().take_while(|word| **word != "--") {
         if word.starts_with(b"--n") && b"--no-preserve-roo".starts_with(word) {
             *word = ABBREVIATED.into();

@@ -1,9 +1,9 @@
 //! `rmdir`
 
 use crate::context::{Caught, Context, Explain, Follow, Result, failure, misuse};
-use crate::support::place::{self, Place};
-use crate::support::quoting;
+use crate::support::place::Place;
 use crate::support::walk::{Links, Walk};
+use crate::support::{path, quoting};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, CWD, FileType, unlinkat};
 use sys::Errno;
@@ -49,7 +49,7 @@ fn remove(context: &mut Context, args: &Args, operand: &[u8]) -> Result<()> {
             failed if path == operand => return failed.when("failed to remove", path),
             failed => return failed.when("failed to remove directory", path),
         }
-        path = place::trimmed(place::split(path).0);
+        path = path::without_final_slashes(path::split(path).0);
         if path.is_empty() || !args.has(Opt::Parents) {
             return Ok(());
         }
@@ -68,7 +68,7 @@ fn is_not_empty(context: &mut Context, path: &[u8], errno: Errno) -> Result<bool
 }
 
 fn may_be_link_to_directory(context: &mut Context, path: &[u8]) -> Result<bool> {
-    let entry = Place::operand(place::trimmed(path)).look(context, Follow::No)?;
+    let entry = Place::operand(path::without_final_slashes(path)).look(context, Follow::No)?;
     Ok(entry.is_some_and(|entry| entry.kind == FileType::Symlink)
         && context.stat(path, Follow::Yes).caught()?.err() != Some(Errno::NOTDIR))
 }

@@ -1,7 +1,8 @@
 //! The backups that `cp`, `mv` and `ln` make of what they replace.
 
 use super::choice::choose;
-use super::place::{self, Place};
+use super::path;
+use super::place::Place;
 use super::walk::open_directory;
 use crate::Environment;
 use crate::context::{Caught, Context, Explain, Follow, Result};
@@ -74,12 +75,12 @@ impl Backups {
         let highest = if self.method == Method::Simple { Vec::new() } else { highest_number(context, place)? };
         Ok(match highest.is_empty() && !self.are_numbered() {
             true => self.simple_name(place),
-            false => bytes!(place::trimmed(place.name), ".~", successor(highest), "~"),
+            false => bytes!(path::without_final_slashes(place.name), ".~", successor(highest), "~"),
         })
     }
 
     pub fn simple_name(&self, place: &Place<'_>) -> Vec<u8> {
-        bytes!(place::trimmed(place.name), self.suffix)
+        bytes!(path::without_final_slashes(place.name), self.suffix)
     }
 
     /// Renames what is at a place.
@@ -99,7 +100,7 @@ impl Backup {
 
 /// The digits of the highest numbered backup, which may be any number of them, or none.
 fn highest_number(context: &mut Context, place: &Place<'_>) -> Result<Vec<u8>> {
-    let (parent, name) = place::split(place.name);
+    let (parent, name) = path::split(place.name);
     let (prefix, mut highest) = (bytes!(name, ".~"), Vec::new());
     let mut consider = |entry: &[u8], _| {
         if let Some([digits @ .., b'~']) = entry.strip_prefix(&*prefix)

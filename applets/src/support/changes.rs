@@ -1,7 +1,7 @@
 //! What `chmod`, `chown` and `chgrp` share: going through the files, and how much to say of each.
 
 use super::walk::{Links, Visit, Walk};
-use super::{place, quoting, root};
+use super::{path, quoting, root};
 use crate::context::{Context, Error, Result};
 use crate::utility::{Args, Key};
 use sys::Status;
@@ -46,7 +46,7 @@ impl Changer {
     /// Visits the operands, and with `-R` all that is in them. What a visit fails with is reported.
     pub fn walk(&self, context: &mut Context, operands: &[Text], visitor: Visitor<'_>) -> Result<()> {
         for operand in operands {
-            let operand = if self.is_recursive { place::with_one_slash_at_most(operand) } else { operand };
+            let operand = if self.is_recursive { path::with_one_slash_at_most(operand) } else { operand };
             let mut walk = Walk::new(operand, self.links);
             while let Some(visit) = walk.next(context)? {
                 if !self.is_recursive {

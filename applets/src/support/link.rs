@@ -1,6 +1,7 @@
 //! Making links, also in the place of a file, with no moment at which the name is missing.
 
-use super::place::{self, Place};
+use super::path;
+use super::place::Place;
 use super::temporary;
 use crate::context::{Context, Follow, Result};
 use rustix::fd::BorrowedFd;
@@ -33,7 +34,7 @@ impl Link<'_> {
             Err(Errno::EXIST) if may_replace => {}
             created => return Ok(created.map(|()| false)?),
         }
-        let mut name = bytes!(place::split(place.name).0, ".XXXXXXXX");
+        let mut name = bytes!(path::split(place.name).0, ".XXXXXXXX");
         let random = name.len() - 8..name.len();
         temporary::create_unique(context, &mut name, random, &mut |_, name| Ok(self.create(place.directory, name)?))?;
         let renamed = renameat(place.directory, &*name, place.directory, place.name);

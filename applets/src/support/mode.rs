@@ -65,7 +65,15 @@ impl Change {
 
     /// What becomes of a mode, without the bits of the kind.
     pub fn apply(&self, mode: u32, is_directory: bool, umask: u32) -> u32 {
-        self.0.iter().fold(mode & ALL, |mode, action| action.apply(mode, is_directory, umask))
+        self.apply_and_trace(mode, is_directory, umask).0
+    }
+
+    /// The same, and the bits that the change has set or cleared rather than left as they were.
+    pub fn apply_and_trace(&self, mode: u32, is_directory: bool, umask: u32) -> (u32, u32) {
+        self.0.iter().fold((mode & ALL, 0), |(mode, decided), action| {
+            let (cleared, set) = action.effect(mode, is_directory, umask);
+            (mode & !cleared | set, decided | cleared | set)
+        })
     }
 }
 
@@ -76,7 +84,8 @@ impl Action {
         Some(Self { classes: ALL, operator, bits, cleared_ids: if clears_ids { SET_IDS } else { 0 } })
     }
 
-    fn apply(self, mode: u32, is_directory: bool, umask: u32) -> u32 {
+    /// The bits that it clears, and those that it then sets.
+    fn effect(self, mode: u32, is_directory: bool, umask: u32) -> (u32, u32) {
         let bits = match self.bits {
             Bits::GivenAndSearch(bits) if is_directory || mode & EXECUTE != 0 => bits | EXECUTE,
             Bits::Given(bits) | Bits::GivenAndSearch(bits) => bits,
@@ -86,9 +95,9 @@ impl Action {
             if self.classes == 0 { (bits & !umask, ALL) } else { (bits & self.classes, self.classes) };
         let kept = if is_directory { SET_IDS & !self.cleared_ids } else { 0 };
         match self.operator {
-            b'+' => mode | bits,
-            b'-' => mode & !bits,
-            _ => mode & (!replaced | kept) | bits,
+            b'+' => (0, bits),
+            b'-' => (bits, 0),
+            _ => (replaced & !kept, bits),
         }
     }
 }

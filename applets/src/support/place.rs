@@ -1,5 +1,6 @@
 //! Where a file is: a name in a directory that is open, and the path that messages show for it.
 
+use super::path;
 use crate::context::{Caught, Context, File, Follow, Result, Stat};
 use rustix::fd::{AsFd, BorrowedFd};
 use rustix::fs::{CWD, OFlags};
@@ -38,7 +39,7 @@ impl<'a> Place<'a> {
 
     /// Looks at the directory that holds the entry.
     pub fn look_at_parent(&self, context: &mut Context) -> Result<Option<Stat>> {
-        let parent = match split(self.name).0 {
+        let parent = match path::split(self.name).0 {
             [] => b".",
             parent => parent,
         };
@@ -47,7 +48,7 @@ impl<'a> Place<'a> {
 
     /// Whether both are one name in one directory, which is more than being links to one file.
     pub fn is_same_entry(&self, context: &mut Context, other: &Place<'_>) -> Result<bool> {
-        Ok(split(self.name).1 == split(other.name).1
+        Ok(path::split(self.name).1 == path::split(other.name).1
             && are_same_file(self.look_at_parent(context)?, other.look_at_parent(context)?))
     }
 }
@@ -55,30 +56,6 @@ impl<'a> Place<'a> {
 /// Whether both exist, and are one file.
 pub fn are_same_file(one: Option<Stat>, other: Option<Stat>) -> bool {
     one.zip(other).is_some_and(|(one, other)| one.is_same_file(&other))
-}
-
-/// A path without the slashes at its end, unless it is the root.
-pub fn trimmed(path: &[u8]) -> &[u8] {
-    &path[..path.iter().rposition(|&byte| byte != b'/').map_or(path.len().min(1), |last| last + 1)]
-}
-
-/// A path with no more than one slash at its end.
-pub fn with_one_slash_at_most(path: &[u8]) -> &[u8] {
-    match trimmed(path) {
-        root @ b"/" => root,
-        bare => &path[..path.len().min(bare.len() + 1)],
-    }
-}
-
-/// All that comes before the last name of a path, and that name without the slashes after it.
-pub fn split(path: &[u8]) -> (&[u8], &[u8]) {
-    let path = trimmed(path);
-    path.split_at(memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1))
-}
-
-/// Whether the last name of a path is `.` or `..`.
-pub fn ends_in_dots(path: &[u8]) -> bool {
-    matches!(split(path).1, b"." | b"..")
 }
 
 /// Opens a directory for reaching what is in it, by a path of any length. An empty one is the working directory.

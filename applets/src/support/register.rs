@@ -17,7 +17,7 @@ impl Register {
         let key = Text::new(key);
         match self.0.find_mut(key.hash(), |entry| entry.0 == key) {
             Some(entry) => entry.1 = value.into(),
-            None => drop(self.0.insert_unique(key.hash(), (key, value.into()), |entry| entry.0.hash())),
+            None => _ = self.0.insert_unique(key.hash(), (key, value.into()), |entry| entry.0.hash()),
         }
     }
 }

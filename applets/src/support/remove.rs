@@ -1,9 +1,9 @@
 //! Removing files and trees, for `rm`, and for `mv` once it has copied them.
 
 use super::permissions::is_write_protected;
-use super::place::{self, Place};
+use super::place::Place;
 use super::walk::{Links, Visit, Walk};
-use super::{mode, prompt, quoting, root};
+use super::{mode, path, prompt, quoting, root};
 use crate::context::{Caught, Context, Explain, Follow, Result, failure};
 use rustix::fs::{AtFlags, FileType, unlinkat};
 use sys::Errno;
@@ -34,7 +34,7 @@ pub enum Asks {
 impl Removal {
     /// Removes an operand. What fails is reported, and the directories around it stay without a word.
     pub fn remove(&self, context: &mut Context, operand: &[u8]) -> Result<()> {
-        let operand = place::with_one_slash_at_most(operand);
+        let operand = path::with_one_slash_at_most(operand);
         // Most operands are plain files, and need no look.
         if self.asks == Asks::Never && unlinkat(rustix::fs::CWD, operand, AtFlags::empty()).is_ok() {
             return self.announce(context, "removed ", operand);
@@ -89,7 +89,7 @@ impl Removal {
     }
 
     fn guard_operand(&self, context: &mut Context, walk: &mut Walk) -> Result<()> {
-        if place::ends_in_dots(walk.path()) {
+        if path::ends_in_dots(walk.path()) {
             return Err(failure!("refusing to remove '.' or '..' directory: skipping ", quoting::name(walk.path())));
         }
         if self.spares_root && self.is_recursive {

@@ -1,6 +1,6 @@
 //! The operands of `cp`, `mv` and `ln`: some sources, and the name or the directory that they go to.
 
-use super::{place, quoting};
+use super::{path, quoting};
 use crate::context::{Caught, Context, Explain, Follow, Result, failure, misuse};
 use crate::utility::{Args, Key};
 use sys::Errno;
@@ -56,7 +56,7 @@ impl<'a> TargetOptions<'a> {
 impl Target<'_> {
     /// The path that a source goes to.
     pub fn path_for(&self, source: &[u8]) -> Vec<u8> {
-        match (*self, place::split(source).1) {
+        match (*self, path::split(source).1) {
             (Self::Name(path), _) => path.to_vec(),
             // The parent of the directory is not where anything was asked to go.
             (Self::Directory(directory), b"..") => join(directory, b"."),
@@ -67,7 +67,7 @@ impl Target<'_> {
 
 /// A path within a directory, with one slash between them.
 pub fn join(directory: &[u8], path: &[u8]) -> Vec<u8> {
-    let directory = place::trimmed(directory);
+    let directory = path::without_final_slashes(directory);
     bytes!(directory, if directory.ends_with(b"/") || path.starts_with(b"/") { "" } else { "/" }, path)
 }
 

@@ -65,7 +65,7 @@ impl Copier {
         match subject.set_owner(Some(user), group) {
             Ok(()) => return Ok(true),
             Err(Errno::PERM | Errno::INVAL) if !rustix::process::geteuid().is_root() => {
-                drop(subject.set_owner(None, group))
+                _ = subject.set_owner(None, group)
             }
             failed => {
                 let failed = failed.when("failed to preserve ownership for", subject.path());
@@ -102,11 +102,14 @@ impl Copier {
                 _ => {}
             }
         }
-        for &list in ACCESS_LISTS.iter().take(usize::from(takes_mode) * (1 + usize::from(source.is_directory()))) {
+        if !takes_mode {
+            return Ok(());
+        }
+        for &list in &ACCESS_LISTS[..if source.is_directory() { 2 } else { 1 }] {
             match names().any(|name| name == list) {
                 true => self.tolerate(context, copy(list).when("preserving permissions for", path))?,
                 // One that was inherited would let in users whom the source does not.
-                false => drop(fs::fremovexattr(to, list)),
+                false => _ = fs::fremovexattr(to, list),
             }
         }
         Ok(())
@@ -147,12 +150,18 @@ impl Subject<'_> {
     }
 }
 
-/// Makes a call that tells the size it needs when it is given no room.
+/// Reads the names or a value of extended attributes. The kernel allocates all the room that it is offered.
 fn read_sized(read: &dyn Fn(&mut [u8]) -> sys::Result<usize>) -> sys::Result<Vec<u8>> {
-    let mut buffer = vec![0; read(&mut [])?];
-    if !buffer.is_empty() {
-        let length = read(&mut buffer)?;
-        buffer.truncate(length);
-    }
+    const USUAL: usize = 256;
+    const LARGEST: usize = 64 * 1024;
+    let mut buffer = vec![0; USUAL];
+    let length = match read(&mut buffer) {
+        Err(Errno::RANGE) => {
+            buffer.resize(LARGEST, 0);
+            read(&mut buffer)
+        }
+        length => length,
+    };
+    buffer.truncate(length?);
     Ok(buffer)
 }

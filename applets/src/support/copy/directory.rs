@@ -4,7 +4,7 @@ use super::attributes::Subject;
 use super::{Copier, Job, Method, ModeFrom, Way};
 use crate::context::{Caught, Context, Explain, File, Follow, Result, Stat, failure};
 use crate::support::place::{self, Place};
-use crate::support::{mode, permissions, quoting};
+use crate::support::{mode, path, permissions, quoting, target};
 use rustix::fd::{AsFd, BorrowedFd};
 use rustix::fs::{Mode, OFlags, mkdirat};
 use sys::Errno;
@@ -41,7 +41,7 @@ impl Copier {
     ) -> Result<(Directory, File)> {
         let is_new = way.existing.is_none();
         if is_new {
-            self.make_directory(job).when("cannot create directory", job.target.path)?;
+            self.make_directory(context, job).when("cannot create directory", job.target.path)?;
             match self.settings.method {
                 Method::Move if self.settings.is_verbose => {
                     context.write_line(&bytes!("created directory ", quoting::name(job.target.path)))?;
@@ -53,7 +53,7 @@ impl Copier {
             self.note_made(job.target.path, Some(&job.stat));
         }
         // With a slash at its end, the name of a directory that was just made could be swapped for a link.
-        let name = if is_new { place::trimmed(job.target.name) } else { job.target.name };
+        let name = if is_new { path::without_final_slashes(job.target.name) } else { job.target.name };
         self.open_copy(context, &Job { target: Place { name, ..job.target }, ..*job }, is_new)
     }
 
@@ -70,10 +70,11 @@ impl Copier {
     }
 
     /// Copies an operand to its own path below a directory, with the directories on the way, as for `--parents`.
-    pub fn copy_with_parents(&mut self, context: &mut Context, source: &[u8], target: &[u8]) -> Result<()> {
-        let (mut parents, added) = (Vec::new(), target.len() - source.len());
+    pub fn copy_with_parents(&mut self, context: &mut Context, source: &[u8], top: &[u8]) -> Result<()> {
+        let target = &target::join(top, path::without_final_slashes(source));
+        let (mut parents, added) = (Vec::new(), target.len() - path::without_final_slashes(source).len());
         let mut result = Ok(());
-        for slash in memchr::memchr_iter(b'/', place::split(source).0) {
+        for slash in memchr::memchr_iter(b'/', path::split(source).0) {
             if result.is_ok() && slash > 0 && source[slash - 1] != b'/' {
                 let path = &target[..added + slash];
                 result = self.start_parent(context, &source[..slash], path).map(|made| parents.push((made, slash)));
@@ -107,17 +108,18 @@ impl Copier {
             return Ok(Directory { source: stat, device, inode, is_new: false, mode: None });
         }
         let job = Job { source, stat, follow: Follow::Yes, target, is_operand: false };
-        self.make_directory(&job).when("cannot make directory", path)?;
+        self.make_directory(context, &job).when("cannot make directory", path)?;
         if self.settings.is_verbose {
             context.write_line(&bytes!(source.path, " -> ", path))?;
         }
         Ok(self.open_copy(context, &job, true)?.0)
     }
 
-    fn make_directory(&self, job: &Job<'_>) -> sys::Result<()> {
+    fn make_directory(&self, context: &Context, job: &Job<'_>) -> sys::Result<()> {
         let bits = if self.settings.preserve.defers_mode() { 0 } else { self.unmasked_mode(&job.stat) };
         let create = |bits| mkdirat(job.target.directory, job.target.name, Mode::from_raw_mode(bits | OWNER));
-        if self.umask & OWNER == 0 { create(bits) } else { permissions::unmasked(&|| create(bits & !self.umask)) }
+        let umask = self.umask(context);
+        if umask & OWNER == 0 { create(bits) } else { permissions::unmasked(&|| create(bits & !umask)) }
     }
 
     fn open_copy(&self, context: &mut Context, job: &Job<'_>, is_new: bool) -> Result<(Directory, File)> {
@@ -127,7 +129,7 @@ impl Copier {
         };
         let file = file.when("cannot access", job.target.path)?;
         let Stat { device, inode, mode: actual, .. } = file.stat().when("cannot stat", job.target.path)?;
-        let wanted = self.unmasked_mode(&job.stat) & !self.umask;
+        let wanted = self.unmasked_mode(&job.stat) & !self.umask(context);
         let is_final = !is_new || !self.settings.preserve.defers_mode() && wanted & OWNER == OWNER;
         let mode = (!is_final).then_some(wanted | actual & mode::SET_GROUP);
         Ok((Directory { source: job.stat, device, inode, is_new, mode }, file))

@@ -5,8 +5,8 @@ use super::{Copier, Job, Method, Overwrite, identity};
 use crate::context::{Caught, Context, Error, Explain, Follow, Result, Stat, failure};
 use crate::support::backup::{Backup, Backups};
 use crate::support::permissions::is_write_protected;
-use crate::support::place::{self, Place, are_same_file};
-use crate::support::{mode, prompt, quoting};
+use crate::support::place::{Place, are_same_file};
+use crate::support::{mode, path, prompt, quoting};
 use rustix::fs::{AtFlags, FileType, unlinkat};
 use sys::Errno;
 use text::bytes;
@@ -49,7 +49,7 @@ impl Copier {
         let is_replaceable = self.settings.method == Method::Move || !existing.is_directory();
         if let Some(backups) = &self.settings.backups
             && is_replaceable
-            && !place::ends_in_dots(job.source.name)
+            && !path::ends_in_dots(job.source.name)
         {
             return Ok(Some(Way { existing: None, backup: Some(self.back_up(context, job, backups)?) }));
         }
@@ -181,7 +181,7 @@ impl Copier {
     fn back_up(&self, context: &mut Context, job: &Job<'_>, backups: &Backups) -> Result<Backup> {
         let name = backups.simple_name(&job.target);
         if !backups.are_numbered()
-            && place::split(&name).1 == place::split(job.source.name).1
+            && path::split(&name).1 == path::split(job.source.name).1
             && are_same_file(Place { name: &name, ..job.target }.look(context, job.follow)?, Some(job.stat))
         {
             let verb = if self.settings.method == Method::Move { " not moved" } else { " not copied" };

@@ -3,7 +3,7 @@
 use super::attributes::Subject;
 use super::{Copier, Job, Method, Overwrite, Way};
 use crate::Environment;
-use crate::context::{Caught, Context, Error, Explain, File, Follow, Input, Result, failure};
+use crate::context::{Caught, Context, Error, Explain, File, Follow, Input, Result, Stat, failure};
 use crate::support::link::Link;
 use crate::support::permissions::is_trusted;
 use crate::support::place::{Place, are_same_file};
@@ -64,7 +64,7 @@ impl Copier {
                 self.set_attributes(context, &job.stat, &Subject::Named(*target), None)
             }
             _ => {
-                let (initial, last) = self.modes(job);
+                let (initial, last) = self.modes(context, job);
                 let failure =
                     if job.stat.kind == FileType::Fifo { "cannot create fifo" } else { "cannot create special file" };
                 mknodat(
@@ -89,13 +89,14 @@ impl Copier {
             return Err(failure!(quoting::if_needed(job.target.path), reason));
         }
         let made = Link::Symbolic(job.source.path).place(context, &job.target, self.settings.is_forced);
-        made.map(drop).explain(&|| bytes!("cannot create symbolic link ", job.names_reversed(" to ")))
+        made.explain(&|| bytes!("cannot create symbolic link ", job.names_reversed(" to ")))?;
+        self.set_attributes(context, &Stat { kind: FileType::Symlink, ..job.stat }, &Subject::Named(job.target), None)
     }
 
     /// The mode that a new file is made with, and the one that it gets in the end if that is another.
-    fn modes(&self, job: &Job<'_>) -> (u32, Option<u32>) {
+    fn modes(&self, context: &Context, job: &Job<'_>) -> (u32, Option<u32>) {
         let bits = self.unmasked_mode(&job.stat);
-        if self.settings.preserve.defers_mode() { (PRIVATE, Some(bits & !self.umask)) } else { (bits, None) }
+        if self.settings.preserve.defers_mode() { (PRIVATE, Some(bits & !self.umask(context))) } else { (bits, None) }
     }
 
     fn copy_regular(&self, context: &mut Context, job: &Job<'_>, way: &Way) -> Result<()> {
@@ -109,7 +110,7 @@ impl Copier {
         let existing = if way.existing.is_some() { self.open_existing(context, job)? } else { None };
         let (copy, is_regular, mode) = match existing {
             Some((file, is_regular)) => (file, is_regular, None),
-            None => (self.create(context, job)?, true, self.modes(job).1),
+            None => (self.create(context, job)?, true, self.modes(context, job).1),
         };
         if !self.settings.omits_contents {
             self.copy_contents(context, job, &mut source, &copy, is_regular)?;
@@ -151,7 +152,7 @@ impl Copier {
 
     fn create(&self, context: &mut Context, job: &Job<'_>) -> Result<File> {
         let Place { directory, name, path } = job.target;
-        let (flags, mode) = (OFlags::WRONLY | OFlags::CREATE, self.modes(job).0);
+        let (flags, mode) = (OFlags::WRONLY | OFlags::CREATE, self.modes(context, job).0);
         let created = match context.open_at(directory, name, flags | OFlags::EXCL, mode).caught()? {
             Err(Errno::EXIST) if context.read_link_at(directory, name).caught()?.is_ok() => {
                 if !job.is_operand || context.exported(b"POSIXLY_CORRECT").is_none() {

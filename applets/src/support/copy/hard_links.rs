@@ -3,6 +3,7 @@
 use super::{Copier, Job, Method, identity};
 use crate::context::{Caught, Context, Explain, Follow, Result, Stat};
 use crate::support::link::Link;
+use crate::support::path;
 use crate::support::place::{self, Place};
 use rustix::fd::AsFd;
 use text::bytes;
@@ -28,7 +29,7 @@ impl Copier {
         let record = self.first_copies.get(&key(&job.stat));
         let Some((expected, path)) = record.and_then(|record| record.split_first_chunk()) else { return Ok(false) };
         // Its directory is long closed, and by now the path may lead elsewhere.
-        let (parent, name) = place::split(path);
+        let (parent, name) = path::split(path);
         let Ok(directory) = place::open_long_path(context, parent).caught()? else { return Ok(false) };
         let first = Place { directory: directory.as_fd(), name, path };
         if first.look(context, Follow::No)?.is_none_or(|found| identity(&found) != *expected) {

@@ -23,13 +23,14 @@ use crate::context::{Context, Explain, Follow, Result, Stat, failure};
 use directory::Directory;
 use rustix::fd::AsFd;
 use rustix::fs::FileType;
+use std::cell::OnceCell;
 use sys::Errno;
 use text::bytes;
 
 /// Copies the operands of one command, and remembers what must hold from one to the next.
 pub struct Copier {
     settings: Settings,
-    umask: u32,
+    umask: OnceCell<u32>,
     /// For the path of each operand's copy, the identity of its source.
     made: Register,
     /// For the identity of each source that may be met again, its first copy.
@@ -58,10 +59,8 @@ struct Tree<'a> {
 }
 
 impl Copier {
-    pub fn new(context: &Context, settings: Settings) -> Self {
-        let needs_umask = settings.is_recursive || settings.preserve.defers_mode();
-        let umask = if needs_umask && settings.method != Method::Move { context.umask() } else { 0 };
-        Self { settings, umask, made: Register::default(), first_copies: Register::default() }
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, umask: OnceCell::new(), made: Register::default(), first_copies: Register::default() }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -142,6 +141,10 @@ impl Copier {
             return Err(failure!("cannot copy a directory, ", source, ", into itself, ", target));
         }
         Ok(())
+    }
+
+    fn umask(&self, context: &Context) -> u32 {
+        *self.umask.get_or_init(|| context.umask())
     }
 
     /// Prints `LEAD'SOURCE' -> 'TARGET'`, if that is asked for.
