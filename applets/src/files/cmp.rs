@@ -1,18 +1,19 @@
 //! `cmp`
 
 use crate::Environment;
-use crate::context::{Caught, Context, Error, Explain, Input, Result, failure};
+use crate::context::{BLOCK, Context, Error, Explain, Input, Result, failure};
 use crate::support::excerpt::{Amount, Passed, Unit};
 use crate::support::filter::push_count;
 use crate::support::size;
 use crate::utility::{Args, Utility, options};
-use rustix::fs::{SeekFrom, seek};
+use rustix::fs::{SeekFrom, seek, tell};
 use sys::{Status, vector};
 use text::{append, bytes};
 
 pub const CMP: Utility = Utility::new("cmp", "[OPTION]... FILE1 [FILE2 [SKIP1 [SKIP2]]]", run)
     .about("Tell where two files first differ. The status is 0 if they do not, 1 if they do, and 2 after an error.")
     .options(OPTIONS)
+    .leaves_out("-v")
     .statuses(2, 2)
     .in_shell();
 
@@ -55,7 +56,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         opened => opened.explain(&|| bytes!(path)).map(|input| Side { path, input }),
     };
     let mut sides = [open(paths[0])?, open(paths[1])?];
-    if skips[0] == skips[1] && (paths[0] == paths[1] || are_one_stream(&sides)) {
+    if skips[0] == skips[1] && are_one_file(context, &mut sides)? {
         return Ok(());
     }
     let mut longest = limit;
@@ -97,12 +98,13 @@ fn wrong_use(message: &[u8]) -> Error {
     failure!(message, "\ncmp: Try 'cmp --help' for more information.")
 }
 
-/// Two names for one pipe or device would take bytes from each other.
-fn are_one_stream([first, second]: &[Side; 2]) -> bool {
-    first
-        .input
-        .stat()
-        .is_ok_and(|one| !one.is_regular() && second.input.stat().is_ok_and(|other| one.is_same_file(&other)))
+/// Whether both would read the same bytes. Two names for one pipe would even take them from each other.
+fn are_one_file(context: &mut Context, [first, second]: &mut [Side; 2]) -> Result<bool> {
+    let (Ok(one), Ok(other)) = (first.input.stat(), second.input.stat()) else { return Ok(false) };
+    if !one.is_same_file(&other) {
+        return Ok(false);
+    }
+    Ok(tell(first.input.descriptor(context)?) == tell(second.input.descriptor(context)?))
 }
 
 impl Side<'_> {
@@ -122,7 +124,7 @@ impl Side<'_> {
     /// Makes sure that something is buffered, unless the file has ended.
     fn fill(&mut self, context: &mut Context, limit: u64) -> Result<usize> {
         if self.input.buffered().is_empty() {
-            let limit = limit.min(crate::context::BLOCK as u64) as usize;
+            let limit = limit.min(BLOCK as u64) as usize;
             self.input.fill_up_to(context, limit).explain(&|| bytes!(self.path))?;
         }
         Ok(self.input.buffered().len())

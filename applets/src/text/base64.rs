@@ -22,7 +22,8 @@ options! {
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     let mut width = 76;
     for (_, text) in args.options().filter(|&(option, _): &(Opt, _)| option == Opt::Wrap) {
-        let given = size::parse_saturating(text).ok_or_else(|| failure!("invalid wrap size: ", quoting::value(text)))?;
+        let given =
+            size::parse_saturating(text).ok_or_else(|| failure!("invalid wrap size: ", quoting::value(text)))?;
         width = i64::try_from(given).map_or(0, |_| given);
     }
     limit_operands(args.operands(), 1)?;

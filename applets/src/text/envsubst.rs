@@ -12,6 +12,7 @@ pub const ENVSUBST: Utility = Utility::new("envsubst", "[OPTION] [SHELL-FORMAT]"
          With a SHELL-FORMAT, only the variables that it names are replaced.",
     )
     .options(OPTIONS)
+    .leaves_out("-h -V")
     .in_shell();
 
 options! {

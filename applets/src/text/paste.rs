@@ -58,7 +58,9 @@ fn separators(list: &[u8]) -> Result<Vec<Separator>> {
             None => Some(byte),
             Some(None) => return Err(failure!("delimiter list ends with an unescaped backslash: ", list)),
             Some(Some(b'0')) => None,
-            Some(Some(letter)) => Some(b"btnvfr".iter().position(|&known| known == letter).map_or(letter, |at| 8 + at as u8)),
+            Some(Some(letter)) => {
+                Some(b"btnvfr".iter().position(|&known| known == letter).map_or(letter, |at| 8 + at as u8))
+            }
         });
     }
     Ok(if separators.is_empty() { vec![None] } else { separators })

@@ -172,7 +172,8 @@ impl Filter {
         let (mut previous, mut previous_key) = (&**held, self.key.of(held));
         for line in Lines::new(lines, self.delimiter) {
             let key = self.key.of(line);
-            let is_equal = if self.key.ignores_case { key.eq_ignore_ascii_case(previous_key) } else { key == previous_key };
+            let is_equal =
+                if self.key.ignores_case { key.eq_ignore_ascii_case(previous_key) } else { key == previous_key };
             if is_equal && self.length > 0 {
                 self.length += 1;
                 if !self.prints_each {
@@ -210,7 +211,9 @@ impl Filter {
         if self.length == 1 && self.prints_single || self.length > 1 && self.prints_repeated {
             match self.length {
                 _ if !self.counts => {}
-                digit @ ..10 => output.extend_from_slice(&[b' ', b' ', b' ', b' ', b' ', b' ', b'0' + digit as u8, b' ']),
+                digit @ ..10 => {
+                    output.extend_from_slice(&[b' ', b' ', b' ', b' ', b' ', b' ', b'0' + digit as u8, b' '])
+                }
                 length => {
                     push_count(output, length, 7);
                     output.push(b' ');

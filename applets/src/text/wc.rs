@@ -1,7 +1,7 @@
 //! `wc`
 
 use crate::Environment;
-use crate::context::{BLOCK, Caught, Context, Explain, Follow, Input, Result, failure};
+use crate::context::{BLOCK, Caught, Context, Error, Explain, Follow, Input, Result, failure};
 use crate::support::filter::{self, push_count, without_end};
 use crate::support::{excerpt, quoting};
 use crate::utility::{Args, Utility, options};
@@ -47,6 +47,7 @@ struct Counter {
     column: u64,
     /// Whether a no-break space is part of a word, as POSIX has it.
     joins_at_no_break: bool,
+    measures_width: bool,
 }
 
 struct Report {
@@ -89,7 +90,11 @@ impl Report {
         }
         let mut sum = 0_u64;
         for path in paths {
-            match if path == b"-" { context.standard_input().stat() } else { context.stat(path, Follow::Yes).caught()? } {
+            match if path == b"-" {
+                context.standard_input().stat()
+            } else {
+                context.stat(path, Follow::Yes).caught()?
+            } {
                 Ok(stat) if stat.is_regular() => sum = sum.saturating_add(stat.size),
                 Ok(_) => self.width = 7,
                 Err(_) => {}
@@ -114,13 +119,13 @@ impl Report {
     }
 
     /// Counts a file, or standard input if there is no name, unless there is a fault in the name.
-    fn add(&mut self, context: &mut Context, name: Option<&[u8]>, fault: Option<crate::Error>) -> Result<()> {
+    fn add(&mut self, context: &mut Context, name: Option<&[u8]>, fault: Option<Error>) -> Result<()> {
         self.files += 1;
         let subject = name.unwrap_or(b"standard input");
         let opened = fault.map_or_else(|| context.input(name.unwrap_or(b"-")).about(subject), Err);
         let Some(mut input) = context.report(opened)? else { return Ok(()) };
         let joins_at_no_break = self.shows(Opt::Words) && context.exported(b"POSIXLY_CORRECT").is_some();
-        let mut counter = Counter { joins_at_no_break, ..Counter::default() };
+        let mut counter = Counter { joins_at_no_break, measures_width: self.shows(Opt::Widest), ..Counter::default() };
         let counted = self.count(context, &mut input, &mut counter).about(subject);
         context.report(counted)?;
         let (counts, total) = (counter.counts, &mut self.total);
@@ -145,7 +150,7 @@ impl Report {
             if self.shows(Opt::Lines) {
                 counter.counts.lines += vector::count(text, b'\n') as u64;
             }
-            if self.shows(Opt::Widest) {
+            if counter.measures_width {
                 counter.count_singly(text, text.len());
             } else if needs_characters {
                 counter.count_in_chunks(text);
@@ -243,7 +248,7 @@ impl Counter {
         };
         self.counts.characters += 1;
         if !quote::has_unprintable(&text[..character.len_utf8()]) {
-            self.column += width::of(character) as u64;
+            self.column += if self.measures_width { width::of(character) as u64 } else { 0 };
             self.note(match character {
                 '\u{a0}' | '\u{2007}' | '\u{202f}' | '\u{2060}' => self.joins_at_no_break,
                 _ => !character.is_whitespace(),

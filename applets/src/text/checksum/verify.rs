@@ -81,7 +81,9 @@ impl Verifier<'_> {
         *count += 1;
         match (self.verbosity, verdict) {
             (Some(Opt::Status), _) | (Some(Opt::Quiet), "OK") => Ok(()),
-            _ if entry.path.contains(&b'\n') => context.write(&bytes!("\\", entry::escape(&entry.path), ": ", verdict, "\n")),
+            _ if entry.path.contains(&b'\n') => {
+                context.write(&bytes!("\\", entry::escape(&entry.path), ": ", verdict, "\n"))
+            }
             _ => context.write(&bytes!(entry.path, ": ", verdict, "\n")),
         }
     }

@@ -110,8 +110,17 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn new(text: &'a [u8], separator: u8, delimiter: u8) -> Self {
         let (has_passed_separator, has_passed_end) = (false, false);
-        let mut cursor =
-            Self { text, separator, delimiter, start: 0, offset: 0, separators: 0, ends: 0, has_passed_separator, has_passed_end };
+        let mut cursor = Self {
+            text,
+            separator,
+            delimiter,
+            start: 0,
+            offset: 0,
+            separators: 0,
+            ends: 0,
+            has_passed_separator,
+            has_passed_end,
+        };
         cursor.load(0);
         cursor
     }
@@ -129,12 +138,14 @@ impl<'a> Cursor<'a> {
     /// Passes some fields, or as many as the line has left, and says whether the line goes on.
     #[inline(always)]
     fn pass_fields(&mut self, mut count: u64) -> bool {
+        // No line has this many, so all that is left to learn is whether it has a separator.
+        let takes_all = count > ENDLESS / 2;
         while count > 0 {
             let boundaries = self.separators | self.ends;
             let next = boundaries & boundaries.wrapping_neg();
             if next == 0 {
                 self.load(self.offset + Chunk::SIZE);
-            } else if next & self.ends != 0 || count > ENDLESS / 2 && self.has_passed_separator {
+            } else if next & self.ends != 0 || takes_all && self.has_passed_separator {
                 self.pass_end();
                 return false;
             } else {

@@ -1,13 +1,15 @@
 //! `cut`
 
 mod fields;
-pub mod list;
+mod list;
 
 use crate::context::{Context, Explain, Input, Result, misuse};
 use crate::support::filter::line_end;
 use crate::utility::{Args, Utility, options};
 use fields::Fields;
 use list::Unit;
+#[cfg(fuzzing)]
+pub use list::fuzz;
 use std::ops::Range;
 use sys::vector::Lines;
 
@@ -76,7 +78,13 @@ fn selection(args: &Args) -> Result<(Unit, Vec<Range<u64>>)> {
     Ok((unit, if args.has(Opt::Complement) { list::complement(&ranges) } else { ranges }))
 }
 
-fn cut_bytes(context: &mut Context, input: &mut Input, ranges: &[Range<u64>], between: &[u8], delimiter: u8) -> Result<()> {
+fn cut_bytes(
+    context: &mut Context,
+    input: &mut Input,
+    ranges: &[Range<u64>],
+    between: &[u8],
+    delimiter: u8,
+) -> Result<()> {
     // How much of the present line was in earlier blocks.
     let mut column = 0;
     loop {

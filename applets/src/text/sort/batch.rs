@@ -164,7 +164,9 @@ impl<'a> Batch<'a> {
         let mut start = 0;
         for end in 1..=entries.len() {
             let first = entries[start];
-            let is_tie = |next: &Entry| if has_summary { next.cache == first.cache } else { self.compare(key, &first, next).is_eq() };
+            let is_tie = |next: &Entry| {
+                if has_summary { next.cache == first.cache } else { self.compare(key, &first, next).is_eq() }
+            };
             if entries.get(end).is_some_and(is_tie) {
                 continue;
             }

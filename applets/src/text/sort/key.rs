@@ -97,7 +97,8 @@ impl Key {
         let has = |letter| self.letters.has(letter);
         let rivals: [&[u8]; 5] = [b"g", b"h", b"M", b"n", b"diRV"];
         if rivals.iter().filter(|group| self.letters.only(group) != Letters::NONE).count() > 1 {
-            let shown: Vec<u8> = b"dfghiMnRV".iter().copied().filter(|&l| has(l) && !(l == b'i' && has(b'd'))).collect();
+            let shown: Vec<u8> =
+                b"dfghiMnRV".iter().copied().filter(|&l| has(l) && !(l == b'i' && has(b'd'))).collect();
             return Err(failure!("options '-", shown, "' are incompatible"));
         }
         self.kind = match b"ghnMRV".iter().find(|&&letter| has(letter)) {
@@ -125,7 +126,8 @@ impl Key {
     fn search<'a>(&self, line: &'a [u8], separator: Option<u8>) -> &'a [u8] {
         let after_fields = |from: usize, count: usize| match count {
             0 => from,
-            _ => (from + end_of_field(&line[from..], count, separator) + usize::from(separator.is_some())).min(line.len()),
+            _ => (from + end_of_field(&line[from..], count, separator) + usize::from(separator.is_some()))
+                .min(line.len()),
         };
         let field = after_fields(0, self.start.field);
         let start = self.start.within(line, field);

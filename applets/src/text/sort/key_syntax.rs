@@ -58,7 +58,9 @@ pub fn rewrite_old_form(words: &mut Vec<Text>) {
 fn takes_next_word(word: &[u8]) -> bool {
     match word {
         [b'-', b'-', ..] => matches!(word, b"--key" | b"--output"),
-        [b'-', letters @ ..] if !letters.is_empty() => letters.iter().position(|letter| b"kotST".contains(letter)) == letters.len().checked_sub(1),
+        [b'-', letters @ ..] if !letters.is_empty() => {
+            letters.iter().position(|letter| b"kotST".contains(letter)) == letters.len().checked_sub(1)
+        }
         _ => false,
     }
 }

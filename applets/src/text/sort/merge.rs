@@ -85,7 +85,9 @@ impl<'a> Runs<'a> {
 
     fn merge_last(&mut self, context: &mut Context, count: usize) -> Result<()> {
         let (settings, mut runs) = (self.settings, self.runs.split_off(self.runs.len() - count));
-        self.add_temporary(context, runs[0].level + 1, &mut |context, writer| merge(context, settings, &mut runs, writer))
+        self.add_temporary(context, runs[0].level + 1, &mut |context, writer| {
+            merge(context, settings, &mut runs, writer)
+        })
     }
 
     /// Adds a run in a temporary file, which `fill` writes.
@@ -97,7 +99,8 @@ impl<'a> Runs<'a> {
             None => Contents::Plain(file.into()),
             Some(compressor) => {
                 let (compressed, _) = self.create(context)?;
-                let child = start(context, compressor, &Command::new(&[compressor.into()]).input(&file).output(&compressed))?;
+                let child =
+                    start(context, compressor, &Command::new(&[compressor.into()]).input(&file).output(&compressed))?;
                 wait(context, child, compressor)?;
                 Contents::Compressed(rewound(compressed)?)
             }
@@ -171,14 +174,24 @@ fn merge(context: &mut Context, settings: &Settings, runs: &mut Vec<Run>, writer
 }
 
 /// Reads the next line of a source, and gives the source its place in the queue.
-fn advance(context: &mut Context, settings: &Settings, sources: &mut [Source], index: usize, queue: &mut Vec<usize>) -> Result<()> {
+fn advance(
+    context: &mut Context,
+    settings: &Settings,
+    sources: &mut [Source],
+    index: usize,
+    queue: &mut Vec<usize>,
+) -> Result<()> {
     let Source { input, name, line, decompressor } = &mut sources[index];
     let Some(next) = input.line(context, settings.delimiter).explain(&|| subject("read failed", name))? else {
-        return decompressor.take().map_or(Ok(()), |child| wait(context, child, settings.compressor.unwrap_or_default()));
+        return decompressor
+            .take()
+            .map_or(Ok(()), |child| wait(context, child, settings.compressor.unwrap_or_default()));
     };
     line.clear();
     line.extend_from_slice(without_end(next, settings.delimiter));
-    let is_later = |&other: &usize| settings.order.compare(&sources[other].line, &sources[index].line).then(other.cmp(&index)).is_gt();
+    let is_later = |&other: &usize| {
+        settings.order.compare(&sources[other].line, &sources[index].line).then(other.cmp(&index)).is_gt()
+    };
     queue.insert(queue.partition_point(is_later), index);
     Ok(())
 }

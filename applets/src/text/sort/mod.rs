@@ -32,7 +32,7 @@ pub const SORT: Utility = Utility::new("sort", "[OPTION]... [FILE]...\n[OPTION].
          A KEY is FIELD[.BYTE][LETTERS][,FIELD[.BYTE][LETTERS]], with letters of the options from -b to -r.",
     )
     .options(OPTIONS)
-    .leaves_out("--debug")
+    .leaves_out("--debug -y")
     .rewrite(key_syntax::rewrite_old_form)
     .statuses(2, 2)
     .in_shell();

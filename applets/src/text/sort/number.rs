@@ -87,6 +87,7 @@ impl<'a> Decimal<'a> {
 }
 
 fn unit(suffix: Option<&u8>, letters: Letters) -> u8 {
-    let suffix = suffix.map(|&letter| if letter == b'k' || letters.has(b'f') { letter.to_ascii_uppercase() } else { letter });
+    let suffix =
+        suffix.map(|&letter| if letter == b'k' || letters.has(b'f') { letter.to_ascii_uppercase() } else { letter });
     b"KMGTPEZY".iter().position(|&known| Some(known) == suffix).map_or(0, |index| index as u8 + 1)
 }

@@ -49,8 +49,16 @@ impl<'a> Writer<'a> {
 pub enum Target<'a> {
     Standard,
     /// A device, a pipe, an open descriptor, or a file in a directory where no other can be made.
-    Direct { path: &'a [u8], file: File, stat: Stat },
-    Replaced { path: &'a [u8], replacement: Replacement, old: Option<File> },
+    Direct {
+        path: &'a [u8],
+        file: File,
+        stat: Stat,
+    },
+    Replaced {
+        path: &'a [u8],
+        replacement: Replacement,
+        old: Option<File>,
+    },
 }
 
 impl<'a> Target<'a> {
@@ -63,13 +71,17 @@ impl<'a> Target<'a> {
     fn open_file(context: &mut Context, path: &'a [u8]) -> Result<Self> {
         let begin = |context: &mut Context| {
             let resolved = match context.stat(path, Follow::No).caught()? {
-                Ok(stat) if !stat.is_regular() => canonical::resolve(context, path, Existence::AllButLast, Follow::Yes)?,
+                Ok(stat) if !stat.is_regular() => {
+                    canonical::resolve(context, path, Existence::AllButLast, Follow::Yes)?
+                }
                 _ => path.to_vec(),
             };
             Replacement::begin(context, &resolved)
         };
         let file = match context.open(path, OFlags::WRONLY).caught()? {
-            Err(Errno::NOENT) if !path.is_empty() => return Ok(Self::Replaced { path, replacement: begin(context)?, old: None }),
+            Err(Errno::NOENT) if !path.is_empty() => {
+                return Ok(Self::Replaced { path, replacement: begin(context)?, old: None });
+            }
             opened => opened?,
         };
         let stat = file.stat()?;

@@ -7,7 +7,7 @@ use crate::support::excerpt::Headers;
 use crate::support::filter::input_name;
 use crate::support::quoting;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fd::{AsFd, AsRawFd, OwnedFd};
+use rustix::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use rustix::fs::{FileType, OFlags, SeekFrom, seek};
 use rustix::process::{Pid, test_kill_process};
@@ -52,7 +52,7 @@ impl Following {
     pub fn run(&self, context: &mut Context, files: &mut [Followed], headers: &mut Headers) -> Result<()> {
         let events = self.uses_inotify.then(|| inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK).ok());
         let events = events.flatten();
-        let mut last_printed = files.iter().rposition(|file| !matches!(file.state, State::Missing));
+        let mut last_printed = files.len().checked_sub(1);
         let mut was_woken = true;
         loop {
             // What the writer wrote before it ended is still printed.
@@ -66,7 +66,7 @@ impl Following {
                     Some(last) if last == index => Ok(()),
                     _ => headers.print(context, path),
                 })?;
-                let is_due = was_woken || file.idle_rounds > self.patience;
+                let is_due = was_woken || has_writer_ended || file.idle_rounds > self.patience;
                 has_news |= match file.state {
                     State::Open(_) if self.identity == Identity::Descriptor || !is_due => false,
                     State::Abandoned => false,
@@ -212,6 +212,6 @@ fn copy_news(context: &mut Context, input: &mut Input, path: &[u8], announce: An
 }
 
 /// A file of /proc holds more than its size says, and has not shrunk for that.
-fn has_true_size(file: rustix::fd::BorrowedFd<'_>) -> Result<bool> {
+fn has_true_size(file: BorrowedFd<'_>) -> Result<bool> {
     Ok(rustix::fs::fstatfs(file)?.f_type != rustix::fs::PROC_SUPER_MAGIC)
 }

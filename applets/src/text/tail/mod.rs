@@ -118,7 +118,9 @@ fn read_options(context: &mut Context, args: &Args) -> Result<(Part, Option<Foll
     let retries = args.has(Opt::Retry) || args.has(Opt::FollowName);
     match identity {
         None if retries => context.warn(b"warning: --retry ignored; --retry is useful only when following")?,
-        Some(Identity::Descriptor) if retries => context.warn(b"warning: --retry only effective for the initial open")?,
+        Some(Identity::Descriptor) if retries => {
+            context.warn(b"warning: --retry only effective for the initial open")?
+        }
         Some(Identity::Name) if args.operands_or("-").any(|path| path == b"-") => {
             return Err(failure!("cannot follow '-' by name"));
         }

@@ -4,7 +4,7 @@ mod plan;
 mod set;
 
 use crate::context::{Context, Explain, Result, misuse};
-use crate::support::filter::read_error;
+use crate::support::filter::{limit_operands, read_error};
 use crate::support::quoting;
 use crate::utility::{Args, Order, Utility, options};
 #[cfg(fuzzing)]
@@ -85,7 +85,7 @@ fn check_operand_count(operands: &[Text], Request { deletes, squeezes, .. }: Req
             let advice = "\nOnly one string may be given when deleting without squeezing repeats.";
             Err(misuse!("extra operand ", quoting::value(extra), advice))
         }
-        _ => crate::support::filter::limit_operands(operands, most),
+        _ => limit_operands(operands, most),
     }
 }
 

@@ -27,7 +27,8 @@ impl Plan {
         refuse(fills(first) > 0, "the [c*] repeat construct may not appear in string1")?;
         if request.complements {
             let members = from.members();
-            let runs: Vec<_> = (0..=u8::MAX).filter(|&byte| !members[usize::from(byte)]).map(|byte| (byte, 1)).collect();
+            let runs: Vec<_> =
+                (0..=u8::MAX).filter(|&byte| !members[usize::from(byte)]).map(|byte| (byte, 1)).collect();
             from = Expansion { length: runs.len() as u64, runs, cases: Vec::new() };
         }
         let deleted = request.deletes.then(|| from.members());
@@ -72,7 +73,8 @@ impl Expansion {
             }
             let known = expansion.runs.len();
             item.expand(fill, &mut expansion.runs);
-            expansion.length = expansion.runs[known..].iter().fold(expansion.length, |sum, run| sum.saturating_add(run.1));
+            expansion.length =
+                expansion.runs[known..].iter().fold(expansion.length, |sum, run| sum.saturating_add(run.1));
         }
         refuse(expansion.length == u64::MAX, "too many characters in set").map(|()| expansion)
     }
@@ -85,7 +87,8 @@ impl Expansion {
 
     /// Repeats the last byte up to a length.
     fn pad(&mut self, items: &[Item], length: u64) -> Result<()> {
-        let last = self.runs.last_mut().ok_or_else(|| failure!("when not truncating set1, string2 must be non-empty"))?;
+        let last =
+            self.runs.last_mut().ok_or_else(|| failure!("when not truncating set1, string2 must be non-empty"))?;
         last.1 += length - std::mem::replace(&mut self.length, length);
         let message = "when translating with string1 longer than string2,\n\
                        the latter string must not end with a character class";
@@ -131,6 +134,7 @@ pub fn fuzz(input: &[u8]) {
     let [complements, deletes, squeezes, truncates] = [1, 2, 4, 8].map(|bit| flags & bit != 0);
     let mut sets = operands.splitn(2, |&byte| byte == 0).map(|set| super::set::parse(set, &mut Vec::new()).ok());
     if let Some(first) = sets.next().flatten() {
-        let _ = Plan::new(Request { complements, deletes, squeezes, truncates }, &first, sets.next().flatten().as_deref());
+        let _ =
+            Plan::new(Request { complements, deletes, squeezes, truncates }, &first, sets.next().flatten().as_deref());
     }
 }

@@ -109,7 +109,9 @@ fn tokens(mut text: &[u8], warnings: &mut Vec<Vec<u8>>) -> Vec<Token> {
                 (octal(&rest[..2]), 2)
             }
             (b'\\', [b'0'..=b'7', ..]) => (octal(&rest[..1]), 1),
-            (b'\\', [letter, ..]) => (b"abtnvfr".iter().position(|known| known == letter).map_or(*letter, |at| 7 + at as u8), 1),
+            (b'\\', [letter, ..]) => {
+                (b"abtnvfr".iter().position(|known| known == letter).map_or(*letter, |at| 7 + at as u8), 1)
+            }
             _ => (*first, 0),
         };
         tokens.push(Token { byte, is_escaped: length > 0 });
