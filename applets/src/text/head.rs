@@ -3,6 +3,7 @@
 use crate::context::{Context, Explain, Input, Result, misuse};
 use crate::support::excerpt::{self, Amount, Headers, Passed, Unit};
 use crate::support::filter::{input_name, line_end};
+use crate::support::size::Problem;
 use crate::utility::{Args, Utility, options};
 use text::scan::Scanner;
 use text::{Text, bytes};
@@ -57,6 +58,10 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         };
         is_from_end = value.starts_with(b"-");
         amount = Amount::parse(&value[usize::from(is_from_end)..], unit)?;
+    }
+    if is_from_end && amount.unit == Unit::Bytes && i64::try_from(amount.count).is_err() {
+        let count = itoa::Buffer::new().format(amount.count).to_owned();
+        return Err(Problem::TooLarge.to_error("invalid number of bytes", count.as_bytes()));
     }
     let naming = args.last_of(&[Opt::Quiet, Opt::Verbose]);
     let mut headers = Headers::new(naming.map_or(args.operands().len() > 1, |option| option == Opt::Verbose));

@@ -62,11 +62,10 @@ impl<'a> Runs<'a> {
     }
 
     /// Merges all the runs into the output.
-    pub fn finish(mut self, context: &mut Context) -> Result<()> {
+    pub fn finish(mut self, context: &mut Context, target: Target) -> Result<()> {
         while self.runs.len() > self.settings.width {
             self.merge_last(context, self.settings.width.min(self.runs.len() - self.settings.width + 1))?;
         }
-        let target = Target::open(context, self.settings.output)?;
         let is_target = |run: &Run| matches!(&run.contents, Contents::Plain(input) if target.would_overwrite(input));
         if self.runs.iter().any(is_target) {
             self.merge_last(context, self.runs.len())?;

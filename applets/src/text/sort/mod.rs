@@ -23,6 +23,7 @@ use merge::Runs;
 use output::Target;
 use settings::{Settings, Task};
 use sys::Status;
+use sys::file::{self, Access};
 use sys::vector::Lines;
 use text::{Text, bytes};
 
@@ -99,6 +100,11 @@ fn read_list(context: &mut Context, list: &[u8]) -> Result<Vec<Text>> {
 }
 
 fn sort(context: &mut Context, settings: &Settings, paths: &[Text]) -> Result<()> {
+    // A wrong name is told at once, and not after a long wait for the input before it.
+    for path in paths.iter().filter(|&path| path != "-") {
+        file::access(path, Access::READ_OK).explain(&|| subject("cannot read", path))?;
+    }
+    let target = Target::open(context, settings.output)?;
     let (mut batch, mut runs) = (Batch::new(settings), Runs::new(settings));
     for path in paths {
         let mut input = open(context, path, "cannot read")?;
@@ -107,12 +113,11 @@ fn sort(context: &mut Context, settings: &Settings, paths: &[Text]) -> Result<()
         }
     }
     if runs.is_empty() {
-        let target = Target::open(context, settings.output)?;
         return target.fill(context, &mut |context, writer| batch.drain(context, writer));
     }
     runs.add_batch(context, &mut batch)?;
     drop(batch);
-    runs.finish(context)
+    runs.finish(context, target)
 }
 
 fn merge(context: &mut Context, settings: &Settings, paths: &[Text]) -> Result<()> {
@@ -121,7 +126,8 @@ fn merge(context: &mut Context, settings: &Settings, paths: &[Text]) -> Result<(
         let input = open(context, path, "cannot read")?;
         runs.add_input(context, input, path)?;
     }
-    runs.finish(context)
+    let target = Target::open(context, settings.output)?;
+    runs.finish(context, target)
 }
 
 fn check(context: &mut Context, settings: &Settings, path: &[u8], explains: bool) -> Result<()> {

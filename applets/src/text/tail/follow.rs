@@ -12,7 +12,7 @@ use rustix::fs::inotify::{self, CreateFlags, WatchFlags};
 use rustix::fs::{FileType, OFlags, SeekFrom, seek};
 use rustix::process::{Pid, test_kill_process};
 use std::time::Duration;
-use sys::{Errno, fd, file, process, signal};
+use sys::{Errno, Status, fd, file, process, signal};
 use text::bytes;
 
 /// What is followed when a file is renamed or replaced.
@@ -78,6 +78,10 @@ impl Following {
             }
             if !has_news {
                 if has_writer_ended {
+                    if self.retries {
+                        // A file that was waited for is no failure.
+                        context.set_status(Status::SUCCESS);
+                    }
                     return Ok(());
                 }
                 was_woken = self.wait(context, events.as_ref())?;
