@@ -2,7 +2,7 @@
 
 use crate::context::{Caught, Context, File, Result};
 use rustix::fs::OFlags;
-use rustix::process::{Resource, getrlimit};
+use sys::limit::{self, Resource};
 use sys::{Errno, fd};
 use text::Text;
 
@@ -11,7 +11,7 @@ pub const USUAL_SIZE: usize = 128 * 1024;
 
 /// The bytes that Linux allows for the arguments and the environment of a program.
 pub fn system_limit() -> usize {
-    let quarter_of_stack = getrlimit(Resource::Stack).current.unwrap_or(u64::MAX) / 4;
+    let quarter_of_stack = limit::get(Resource::Stack).map_or(0, |stack| stack.current.unwrap_or(u64::MAX)) / 4;
     quarter_of_stack.clamp(USUAL_SIZE as u64, 6 << 20) as usize
 }
 

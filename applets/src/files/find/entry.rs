@@ -2,7 +2,7 @@
 //!
 //! A failed system call is passed on as it is. The search reports it, and takes the test to be false.
 
-use super::expression::{ModeRule, Quantity, StatTest, Test, Time, nanoseconds};
+use super::expression::{Kinds, ModeRule, Quantity, StatTest, Test, Time, nanoseconds};
 use crate::context::{Caught, Context, Follow, Result, Stat, Timestamp};
 use crate::files::df::mounts::{self, Mount};
 use crate::support::path::{last_name, without_final_slashes};
@@ -22,6 +22,8 @@ pub type Place<'a> = (BorrowedFd<'a>, &'a [u8], Follow);
 pub struct Entry<'a> {
     pub walk: Walk,
     pub start: &'a [u8],
+    /// If not, it is of no kind: a link whose target is merely out of reach must not pass for a broken one.
+    pub is_accessible: bool,
     pub system: &'a mut System,
 }
 
@@ -37,15 +39,20 @@ impl Entry<'_> {
     #[inline]
     pub fn passes(&mut self, context: &mut Context, test: &Test) -> Result<bool> {
         match test {
-            Test::Kind(kinds) => Ok(kinds.contains(self.walk.kind())),
+            Test::Kind(kinds) => Ok(self.is_among(*kinds)),
             Test::Name(pattern) if self.walk.depth() > 0 => Ok(pattern.matches(self.walk.name())),
             _ => self.passes_slowly(context, test),
         }
     }
 
+    #[inline]
+    fn is_among(&self, kinds: Kinds) -> bool {
+        self.is_accessible && kinds.contains(self.walk.kind())
+    }
+
     fn passes_slowly(&mut self, context: &mut Context, test: &Test) -> Result<bool> {
         Ok(match test {
-            Test::Kind(kinds) => kinds.contains(self.walk.kind()),
+            Test::Kind(kinds) => self.is_among(*kinds),
             Test::Name(pattern) => pattern.matches(last_name(self.walk.name())),
             Test::Path(pattern) => pattern.matches(self.walk.path()),
             Test::Regex(matcher) => matcher.is_match(self.walk.path()),
@@ -110,7 +117,7 @@ impl Entry<'_> {
     }
 
     pub fn link_target(&self, context: &mut Context) -> Result<Option<Vec<u8>>> {
-        (self.walk.kind() == FileType::Symlink)
+        (self.is_accessible && self.walk.kind() == FileType::Symlink)
             .then(|| context.read_link_at(self.walk.parent(), self.walk.name()))
             .transpose()
     }

@@ -4,7 +4,7 @@ use super::entry::Entry;
 use super::expression::Time;
 use crate::context::{Caught, Context, Follow, Result, Stat, Timestamp, failure};
 use crate::support::format::Spec;
-use crate::support::{mode, quoting_style};
+use crate::support::{mode, quoting, quoting_style};
 use rustix::fs::FileType;
 use sys::Errno;
 use text::scan::Scanner;
@@ -206,7 +206,7 @@ fn target_letter(context: &mut Context, entry: &Entry) -> Result<u8> {
         Ok(target) => kind_letter(target.kind),
         Err(Errno::NOENT | Errno::NOTDIR) => b'N',
         Err(Errno::LOOP) => b'L',
-        Err(_) => b'?',
+        Err(errno) => context.warn(&bytes!(quoting::value(entry.walk.path()), ": ", errno)).map(|()| b'?')?,
     })
 }
 

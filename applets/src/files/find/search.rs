@@ -52,14 +52,17 @@ impl<'a> Search<'a> {
         let Self { system, evaluator } = self;
         let settings = &evaluator.plan.settings;
         let walk = Walk::new(start, settings.links).one_file_system(settings.stays_on_device);
-        let (mut entry, mut depth) = (Entry { walk, start, system }, 0);
+        let (mut entry, mut depth) = (Entry { walk, start, is_accessible: true, system }, 0);
         while evaluator.flow == Flow::GoOn
             && let Some(visit) = entry.walk.next(context)?
         {
             if std::mem::replace(&mut depth, entry.walk.depth()) != depth {
                 evaluator.batches.leave_directory(context)?;
             }
-            evaluator.reported = None;
+            if !matches!(visit, Visit::Unreadable(_)) {
+                evaluator.reported = None;
+            }
+            entry.is_accessible = !matches!(visit, Visit::Inaccessible(_));
             let is_due = match visit {
                 Visit::Leaf => true,
                 _ => evaluator.prepare(context, &mut entry, visit)?,
@@ -96,7 +99,10 @@ impl Evaluator<'_> {
             }
             Visit::Leave => Ok(settings.has_contents_first),
             Visit::Unreadable(errno) => self.complain(context, entry, errno).map(|()| settings.has_contents_first),
-            Visit::Inaccessible(errno) => self.complain(context, entry, errno).map(|()| false),
+            // Its name is known all the same, if a directory listed it.
+            Visit::Inaccessible(errno) => {
+                self.complain(context, entry, errno).map(|()| errno == Errno::ACCESS && entry.walk.depth() > 0)
+            }
             Visit::Loop => {
                 let [path, start] =
                     [entry.walk.path(), entry.walk.loop_start().unwrap_or_default()].map(quoting::value);

@@ -111,7 +111,7 @@ impl Gatherer<'_> {
         let limit = self.settings.size_limit;
         for word in &mut words[1..] {
             let replaced = (!marker.is_empty()).then(|| command_line::substitute(word, marker, item));
-            *word = replaced.filter(|word| word.len() < limit).ok_or_else(|| failure!("command too long"))?;
+            *word = replaced.filter(|word| word.len() + 1 < limit).ok_or_else(|| failure!("command too long"))?;
         }
         if command_line::size_of(&words) > limit {
             return Err(failure!("argument list too long"));
