@@ -27,6 +27,7 @@ options! {
 }
 
 /// Turns a first argument such as `-5` or `-2kv` into options. One with an unknown letter is left to be refused.
+#[allow(clippy::ptr_arg, reason = "other utilities add and remove words")]
 fn rewrite_old_form(words: &mut Vec<Text>) {
     let Some(mut word) = words.first().and_then(|word| word.strip_prefix(b"-")).map(Scanner::new) else { return };
     let digits = word.digits();

@@ -33,6 +33,7 @@ options! {
 }
 
 /// Turns `+N` into `-sN`, unless it is the value of an option.
+#[allow(clippy::ptr_arg, reason = "other utilities add and remove words")]
 fn rewrite_old_form(words: &mut Vec<Text>) {
     let mut is_value = false;
     for word in words.iter_mut().take_while(|word| *word != "--") {

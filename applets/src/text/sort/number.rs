@@ -77,7 +77,7 @@ impl<'a> Decimal<'a> {
         }
         let scale = u64::from(self.unit) << 6 | self.whole_digits.min(SUMMARY_LENGTH) as u64;
         // With no room left there may be more digits, though perhaps only zeros.
-        let size = (scale << 50 | leading * POWERS_OF_TEN[room]) << 1 | u64::from(room == 0);
+        let size = ((scale << 50) + leading * POWERS_OF_TEN[room]) << 1 | u64::from(room == 0);
         Summary(if self.is_negative { (1 << 63) - size } else { (1 << 63) + size })
     }
 

@@ -9,8 +9,8 @@ use crate::support::filter::line_end;
 use crate::support::quoting;
 use crate::support::size::{self, Problem};
 use crate::utility::Args;
-use rustix::process::{Resource, getrlimit};
 use sys::Status;
+use sys::limit::{self, Resource};
 use text::{Text, bytes};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -139,7 +139,7 @@ fn parse_memory(text: &[u8]) -> std::result::Result<u64, Problem> {
 }
 
 fn parse_width(text: &[u8]) -> Result<usize> {
-    let most = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(i32::MAX as u64).saturating_sub(3);
+    let most = limit::enforced(Resource::Nofile).min(i32::MAX as usize).saturating_sub(3) as u64;
     let (option, shown) = ("--batch-size argument ", quoting::value(text));
     match size::parse(text, "") {
         Ok(..2) => Err(failure!("invalid ", option, shown, "\nsort: minimum ", option, "is ", quoting::value(b"2"))),
@@ -176,6 +176,6 @@ fn physical_memory() -> u64 {
 
 /// How much memory to use unless told: an eighth of the machine's, and a quarter of what the process may have.
 pub fn usual_memory() -> u64 {
-    let limit = |resource| getrlimit(resource).current.unwrap_or(u64::MAX) / 4;
-    (physical_memory() / 8).min(limit(Resource::As)).min(limit(Resource::Data))
+    let share = |resource| limit::enforced(resource) as u64 / 4;
+    (physical_memory() / 8).min(share(Resource::As)).min(share(Resource::Data))
 }

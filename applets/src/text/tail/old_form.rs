@@ -4,6 +4,7 @@ use text::scan::Scanner;
 use text::{Text, bytes};
 
 /// Puts it in terms of options, if no other option and at most one file follows.
+#[allow(clippy::ptr_arg, reason = "other utilities add and remove words")]
 pub fn rewrite(words: &mut Vec<Text>) {
     let is_alone = match words.get(1..).unwrap_or_default() {
         [dashes] | [dashes, _] if dashes == "--" => true,
