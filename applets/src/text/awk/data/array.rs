@@ -5,7 +5,7 @@
 
 use super::number::as_integer;
 use super::order;
-use super::value::{Value, View};
+use super::value::{Value, View, is_same};
 use text::Text;
 
 pub enum Subscript {
@@ -189,13 +189,13 @@ impl Array {
         let hash = subscript.hash();
         let mut index = self.buckets.get(self.bucket(hash)).copied().unwrap_or(END) as usize;
         while let Some(entry) = self.entries.get(index) {
-            let is_same = entry.hash == hash
+            let is_found = entry.hash == hash
                 && match (&entry.key, subscript) {
                     (Key::Integer(key), Subscript::Integer(wanted)) => key == wanted,
-                    (Key::String(key), Subscript::String(wanted)) => **key == **wanted,
+                    (Key::String(key), Subscript::String(wanted)) => is_same(key, wanted),
                     _ => false,
                 };
-            if is_same {
+            if is_found {
                 return Ok(index);
             }
             index = entry.next as usize;

@@ -26,6 +26,12 @@ impl From<Input> for Reader {
 }
 
 impl Reader {
+    /// Whether the next record is sure to need a read.
+    #[inline(always)]
+    pub fn is_drained(&self) -> bool {
+        self.input.buffered().is_empty()
+    }
+
     /// The next record, and the text that ended it.
     #[inline(always)]
     pub fn next(&mut self, context: &mut Context, terminator: &Terminator) -> Result<Option<(&[u8], &[u8])>> {

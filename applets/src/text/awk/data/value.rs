@@ -4,7 +4,7 @@ use super::array::Array;
 use super::number;
 use std::ops::{Deref, Range};
 use std::rc::Rc;
-use text::Text;
+use text::{Text, utf8};
 
 /// What a variable holds. Elements and the results of expressions are never arrays or references.
 #[derive(Default)]
@@ -62,21 +62,14 @@ impl Value {
         self.compared_number().map_or_else(|| self.text().is_some_and(|text| !text.is_empty()), |number| number != 0.0)
     }
 
+    /// Assigns, and spares the call that dropping the old value would be if there is nothing to free.
     #[inline(always)]
     pub fn set(&mut self, value: Self) {
         if self.holds_memory() { *self = value } else { std::mem::forget(std::mem::replace(self, value)) }
     }
 
-    /// Drops it, and spares the call that this would be if there is nothing to free.
     #[inline(always)]
-    pub fn release(self) {
-        if !self.holds_memory() {
-            std::mem::forget(self);
-        }
-    }
-
-    #[inline(always)]
-    fn holds_memory(&self) -> bool {
+    pub fn holds_memory(&self) -> bool {
         !matches!(self, Self::Unset | Self::Number(_) | Self::Reference(_))
     }
 }
@@ -102,13 +95,23 @@ impl View {
         }
     }
 
-    pub fn char_count(&self) -> usize {
-        if let Self::Whole(text) = self { text.char_count() } else { text::utf8::count(self) }
-    }
-
-    /// Where the character with this index starts, or the length if there is none.
-    pub fn char_offset(&self, index: usize) -> usize {
-        if let Self::Whole(text) = self { text.char_offset(index) } else { text::utf8::offset(self, index) }
+    /// At most `count` characters, after the first `skipped`.
+    #[inline(always)]
+    pub fn characters(self, skipped: usize, count: usize) -> Self {
+        match self {
+            Self::Whole(text) => {
+                let rest = &text[text.char_offset(skipped)..];
+                Self::Whole(match *rest {
+                    [first @ ..0x80, ..] if count == 1 => Text::of_byte(first),
+                    _ => Text::new(&rest[..utf8::offset(rest, count)]),
+                })
+            }
+            Self::Part(bytes, Range { start, end }) => {
+                let start = start + utf8::offset(&bytes[start..end], skipped);
+                let end = start + utf8::offset(&bytes[start..end], count);
+                Self::Part(bytes, start..end)
+            }
+        }
     }
 }
 
@@ -121,5 +124,19 @@ impl Deref for View {
             Self::Whole(text) => text,
             Self::Part(bytes, range) => &bytes[range.clone()],
         }
+    }
+}
+
+/// Compares short strings without a call.
+#[inline(always)]
+pub fn is_same(one: &[u8], other: &[u8]) -> bool {
+    match one.len() {
+        length if length != other.len() => false,
+        0 => true,
+        length @ 1..4 => {
+            one[0] == other[0] && one[length / 2] == other[length / 2] && one[length - 1] == other[length - 1]
+        }
+        4..=8 => one.first_chunk::<4>() == other.first_chunk() && one.last_chunk::<4>() == other.last_chunk(),
+        _ => one == other,
     }
 }

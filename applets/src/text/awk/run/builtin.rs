@@ -40,10 +40,7 @@ impl Interpreter<'_, '_> {
             (Builtin::Negate, [operand]) => return Ok(-self.number(operand)?),
             (Builtin::Int, [operand]) => return self.number(operand).map(truncate),
             (Builtin::Rand, _) => return Ok(self.random.next()),
-            (Builtin::Length, [operand]) => match self.existing_array(operand) {
-                Some(array) => array.len(),
-                None => self.view(operand)?.char_count(),
-            },
+            (Builtin::Length, [operand]) => self.length(operand)?,
             (Builtin::Index, [text, wanted]) => self.index(text, wanted)?,
             (Builtin::Match, _) => self.locate(arguments)?,
             (Builtin::Sub | Builtin::Gsub, _) => self.substitute(builtin, arguments)?,
@@ -88,10 +85,10 @@ impl Interpreter<'_, '_> {
         })
     }
 
+    /// All but `substr`, which makes no new string.
     #[inline(never)]
     pub(super) fn string_builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> Result<Text> {
         match builtin {
-            Builtin::Substr => self.substr(arguments),
             Builtin::Sprintf => {
                 let start = self.scratch.len();
                 self.push_printf(arguments).map(|()| self.pop_text(start))

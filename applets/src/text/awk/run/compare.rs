@@ -3,7 +3,7 @@
 use super::strings::{Case, in_case};
 use super::{Interpreter, Result};
 use crate::text::awk::data::number;
-use crate::text::awk::data::value::Value;
+use crate::text::awk::data::value::{Value, is_same};
 use crate::text::awk::syntax::tree::{Expr, Relation, Variable};
 use std::cmp::Ordering;
 
@@ -36,6 +36,9 @@ impl Interpreter<'_, '_> {
                     && let Some(right) = self.ready_number(&operands[1])
                 {
                     return Ok(relation.holds_between(left, right));
+                }
+                if operands[1].is_string() || operands[0].is_string() {
+                    return self.compare_strings(*relation, operands);
                 }
                 self.compare(*relation, operands)
             }
@@ -84,11 +87,17 @@ impl Interpreter<'_, '_> {
 
     #[inline(never)]
     fn compare(&mut self, relation: Relation, [left, right]: &[Expr; 2]) -> Result<bool> {
-        if left.is_string() || right.is_string() {
-            return self.compare_strings(relation, left, right);
-        }
-        let left = self.comparand(left)?;
-        let right = self.comparand(right)?;
+        let left = match self.certain_number(left)? {
+            Some(left) => match self.certain_number(right)? {
+                Some(right) => return Ok(relation.holds_between(left, right)),
+                None => Value::Number(left),
+            },
+            None => self.comparand(left)?,
+        };
+        let right = match self.ready_number(right) {
+            Some(right) => Value::Number(right),
+            None => self.comparand(right)?,
+        };
         if let (&Value::Number(left), &Value::Number(right)) = (&left, &right) {
             return Ok(relation.holds_between(left, right));
         }
@@ -96,17 +105,8 @@ impl Interpreter<'_, '_> {
     }
 
     /// The value of an expression, or one that compares the same and is cheaper to make.
-    #[inline(always)]
-    fn comparand(&mut self, expr: &Expr) -> Result<Value> {
-        match self.ready_number(expr) {
-            Some(number) => Ok(Value::Number(number)),
-            None if expr.is_numeric() => self.number(expr).map(Value::Number),
-            None => self.uncertain_comparand(expr),
-        }
-    }
-
     #[inline(never)]
-    fn uncertain_comparand(&mut self, expr: &Expr) -> Result<Value> {
+    fn comparand(&mut self, expr: &Expr) -> Result<Value> {
         let Expr::Field(index) = expr else { return self.value(expr) };
         let field = self.field_number(index)?;
         let integer =
@@ -115,18 +115,22 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
-    fn compare_strings(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Result<bool> {
-        let holds = |this: &Self, left: &[u8], right: &[u8]| match relation {
-            Relation::Equal | Relation::Unequal if !this.ignores_case => {
-                (left == right) == (relation == Relation::Equal)
-            }
-            _ => relation.holds(Some(this.string_order(left, right))),
-        };
+    fn compare_strings(&mut self, relation: Relation, [left, right]: &[Expr; 2]) -> Result<bool> {
         let left = self.view(left)?;
-        match right {
-            Expr::Text(right) => Ok(holds(self, &left, right)),
-            _ => self.view(right).map(|right| holds(self, &left, &right)),
-        }
+        let held;
+        let right: &[u8] = match right {
+            Expr::Text(right) => right,
+            _ => {
+                held = self.view(right)?;
+                &held
+            }
+        };
+        Ok(match relation {
+            Relation::Equal | Relation::Unequal if !self.ignores_case => {
+                is_same(&left, right) == (relation == Relation::Equal)
+            }
+            _ => relation.holds(Some(self.string_order(&left, right))),
+        })
     }
 
     /// There is no order if one is NaN.

@@ -29,6 +29,24 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    /// The number of an expression whose value is sure to be one. Any other is left unevaluated.
+    #[inline(always)]
+    pub(super) fn certain_number(&mut self, expr: &Expr) -> Result<Option<f64>> {
+        match self.ready_number(expr) {
+            None if expr.is_numeric() => self.number(expr).map(Some),
+            ready => Ok(ready),
+        }
+    }
+
+    /// The branch that `?:` chooses, or any other expression as it is.
+    #[inline(always)]
+    pub(super) fn chosen<'e>(&mut self, mut expr: &'e Expr) -> Result<&'e Expr> {
+        while let Expr::Choice(operands) = expr {
+            expr = if self.truth(&operands[0])? { &operands[1] } else { &operands[2] };
+        }
+        Ok(expr)
+    }
+
     /// Each arm is a call and no more, so that choosing one saves no register.
     #[inline(never)]
     pub(super) fn number(&mut self, expr: &Expr) -> Result<f64> {
@@ -40,6 +58,7 @@ impl Interpreter<'_, '_> {
             Expr::PostIncrement(target, step) => self.post_increment(target, *step),
             Expr::Arithmetic(operator, operands) => self.arithmetic(*operator, operands),
             Expr::Builtin(builtin, arguments) if builtin.is_numeric() => self.numeric_builtin(*builtin, arguments),
+            Expr::Call(function, arguments) => self.call_for_number(*function, arguments),
             Expr::Getline(getline) => self.getline(getline),
             _ => self.converted_number(expr),
         }
@@ -49,6 +68,10 @@ impl Interpreter<'_, '_> {
     fn converted_number(&mut self, expr: &Expr) -> Result<f64> {
         match expr {
             Expr::Setting(Special::Nf) if !self.record.is_count_assigned() => Ok(self.record.count() as f64),
+            Expr::Choice(_) => self.chosen(expr).and_then(|chosen| self.number(chosen)),
+            Expr::Variable(variable) if !variable.is_local && self.existing_array(expr).is_none() => {
+                Ok(self.variables[self.position(*variable)].number())
+            }
             _ if expr.is_numeric() => Ok(u8::from(self.truth(expr)?).into()),
             _ => Ok(self.value(expr)?.number()),
         }
@@ -64,14 +87,13 @@ impl Interpreter<'_, '_> {
             Expr::Field(index) => self.field_number(index).map(|number| self.record.value(number)),
             Expr::Element(array, subscript) => Ok(self.element(*array, subscript)?.scalar().unwrap_or_default()),
             Expr::Assign(operands) => self.assign_and_copy(operands),
-            Expr::Choice(operands) => {
-                let chosen = if self.truth(&operands[0])? { &operands[1] } else { &operands[2] };
-                self.value(chosen)
-            }
+            Expr::Choice(_) => self.chosen(expr).and_then(|chosen| self.value(chosen)),
             Expr::Concatenation(parts) => self.concatenate(parts).map(Value::String),
-            Expr::Call(function, arguments) => self.call(*function as usize, arguments),
-            Expr::Builtin(builtin, arguments) if !builtin.is_numeric() => {
-                self.string_builtin(*builtin, arguments).map(Value::String)
+            Expr::Call(function, arguments) => {
+                self.call(*function, arguments).map(|()| std::mem::take(&mut self.returned))
+            }
+            Expr::Builtin(builtin, _) if !builtin.is_numeric() => {
+                self.view(expr).map(|text| Value::String(text.into_text()))
             }
             _ => self.number(expr).map(Value::Number),
         }
@@ -138,13 +160,20 @@ impl Interpreter<'_, '_> {
 
     #[inline(never)]
     fn computed_subscript(&mut self, expr: &Expr) -> Result<Subscript> {
-        let value = if expr.is_numeric() { Value::Number(self.number(expr)?) } else { self.value(expr)? };
-        if let Value::Number(number) = value
-            && let Some(integer) = as_integer(number)
-        {
-            return Ok(Subscript::Integer(integer));
+        if expr.is_string() {
+            return self.view(expr).map(Subscript::from);
         }
-        Ok(View::Whole(self.to_text(value)?).into())
+        let number = match self.certain_number(expr)? {
+            Some(number) => number,
+            None => match self.value(expr)? {
+                Value::Number(number) => number,
+                other => return Ok(View::Whole(self.to_text(other)?).into()),
+            },
+        };
+        match as_integer(number) {
+            Some(integer) => Ok(Subscript::Integer(integer)),
+            None => Ok(View::Whole(self.text_of(&Value::Number(number))?).into()),
+        }
     }
 }
 

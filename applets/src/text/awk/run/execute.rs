@@ -37,7 +37,11 @@ impl Interpreter<'_, '_> {
 
     #[inline(never)]
     fn discard(&mut self, expr: &Expr) -> Result<()> {
-        self.value(expr).map(drop)
+        if expr.is_numeric() || matches!(expr, Expr::Call(..)) {
+            self.number(expr).map(drop)
+        } else {
+            self.value(expr).map(drop)
+        }
     }
 
     #[inline(never)]
@@ -128,11 +132,13 @@ impl Interpreter<'_, '_> {
     #[inline(never)]
     fn jump(&mut self, jump: Jump, value: Option<&Expr>) -> Result<()> {
         match (jump, value) {
-            (Jump::Return, Some(value)) if value.is_numeric() => {
-                let number = self.number(value)?;
-                self.returned.set(Value::Number(number));
+            (Jump::Return, Some(value)) => {
+                let value = self.chosen(value)?;
+                match self.certain_number(value)? {
+                    Some(number) => self.returned.set(Value::Number(number)),
+                    None => self.returned = self.value(value)?,
+                }
             }
-            (Jump::Return, Some(value)) => self.returned = self.value(value)?,
             (_, Some(status)) => {
                 let status = self.number(status)? as i64;
                 self.context.set_status(Status(status as u8));

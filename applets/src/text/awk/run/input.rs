@@ -26,6 +26,9 @@ impl Interpreter<'_, '_> {
     #[inline(always)]
     pub(super) fn read_main(&mut self, sets_record: bool) -> Result<bool> {
         loop {
+            if !self.streams.is_empty() && self.input.reader.as_ref().is_some_and(Reader::is_drained) {
+                self.flush_commands()?;
+            }
             let Some(reader) = &mut self.input.reader else {
                 if self.next_file()? { continue } else { return Ok(false) }
             };
@@ -110,6 +113,12 @@ impl Interpreter<'_, '_> {
         Ok((!self.input.has_had_file).then(|| Text::of_byte(b'-')))
     }
 
+    /// Makes `$0` of what has been pushed since the scratch had this length.
+    pub(super) fn pop_record(&mut self, start: usize) {
+        self.record.set(&self.scratch[start..]);
+        self.scratch.truncate(start);
+    }
+
     /// Sets `ERRNO`.
     pub(super) fn set_error(&mut self, errno: Option<Errno>) {
         self.set_special(Special::Errno, Value::String(errno.map_or("", text::errno::describe).into()));
@@ -132,10 +141,7 @@ impl Interpreter<'_, '_> {
                 let text = self.pop_text(start);
                 self.store_at(&place, Value::Input(text))?;
             }
-            (Ok(true), None) => {
-                self.record.set(&self.scratch[start..]);
-                self.scratch.truncate(start);
-            }
+            (Ok(true), None) => self.pop_record(start),
             (Ok(false), _) => return Ok(0.0),
             (Err(errno), _) => {
                 self.set_error(Some(errno));
@@ -147,14 +153,15 @@ impl Interpreter<'_, '_> {
 
     /// Pushes a record on the scratch. False at the end.
     fn read_stream(&mut self, redirection: Redirection, name: &Text) -> Result<sys::Result<bool>> {
-        let read = match self.stream(redirection, name)? {
-            Ok(index) => match self.streams[index].reader() {
-                Some(reader) => reader.next(self.context, &self.terminator),
-                None => Ok(None),
-            },
+        let index = match self.stream(redirection, name)? {
+            Ok(index) => index,
             Err(errno) => return Ok(Err(errno)),
         };
-        let end = read.map(|record| {
+        if self.streams[index].reader().is_some_and(|reader| reader.is_drained()) {
+            self.flush_commands()?;
+        }
+        let Some(reader) = self.streams[index].reader() else { return Ok(Ok(false)) };
+        let end = reader.next(self.context, &self.terminator).map(|record| {
             record.map(|(text, end)| {
                 self.scratch.extend_from_slice(text);
                 Text::new(end)

@@ -71,6 +71,7 @@ impl Interpreter<'_, '_> {
     }
 
     /// `match`
+    #[inline(never)]
     pub(super) fn locate(&mut self, arguments: &[Expr]) -> Result<usize> {
         let (subject, matcher) = (self.view(&arguments[0])?, self.regex(&arguments[1])?);
         let found = match arguments.get(2) {
@@ -100,14 +101,15 @@ impl Interpreter<'_, '_> {
     }
 
     /// `sub` and `gsub`
+    #[inline(never)]
     pub(super) fn substitute(&mut self, builtin: Builtin, arguments: &[Expr]) -> Result<usize> {
         let (matcher, replacement) = (self.regex(&arguments[0])?, self.text(&arguments[1])?);
         let place = self.place_of(&arguments[2])?;
-        let subject = match place {
+        let view = match place {
             Place::Field(number) => self.record.view(number),
             _ => self.load(&place).and_then(|value| self.to_text(value)).map(View::Whole)?,
         };
-        let (subject, replacement) = (&*subject, &*replacement);
+        let (subject, replacement) = (&*view, &*replacement);
         let is_plain = !replacement.iter().any(|byte| matches!(byte, b'&' | b'\\'));
         let (start, mut matches, mut copied, mut count) = (self.scratch.len(), Matches::default(), 0, 0);
         while let Some(found) = matches.next(subject, |from| matcher.find(subject, from)) {
@@ -123,14 +125,23 @@ impl Interpreter<'_, '_> {
                 break;
             }
         }
-        if count > 0 {
-            self.scratch.extend_from_slice(&subject[copied..]);
+        if count == 0 {
+            return Ok(0);
+        }
+        self.scratch.extend_from_slice(&subject[copied..]);
+        // A record that nothing else looks at keeps its memory.
+        drop(view);
+        if let Place::Field(0) = place {
+            self.pop_record(start);
+            self.record.is_string = true;
+        } else {
             let text = self.pop_text(start);
             self.store_at(&place, Value::String(text))?;
         }
         Ok(count)
     }
 
+    #[inline(never)]
     pub(super) fn gensub(&mut self, arguments: &[Expr]) -> Result<Text> {
         let (matcher, replacement) = (self.regex(&arguments[0])?, self.text(&arguments[1])?);
         let (which, subject) = (self.value(&arguments[2])?, self.view(&arguments[3])?);
@@ -171,6 +182,7 @@ impl Interpreter<'_, '_> {
     }
 
     /// `split` and `patsplit`
+    #[inline(never)]
     pub(super) fn split(&mut self, builtin: Builtin, arguments: &[Expr]) -> Result<usize> {
         let text = self.view(&arguments[0])?;
         let array = self.array_argument(&arguments[1], [builtin.name(), "second"])?;

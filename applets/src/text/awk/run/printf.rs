@@ -1,12 +1,15 @@
 //! `printf` and `sprintf`.
 
 use super::{Interpreter, Result, Stop, fatal};
+use crate::context::BLOCK;
 use crate::support::format::{Field, Padding, Spec};
 use crate::text::awk::data::number::{self, as_integer, truncate};
 use crate::text::awk::data::value::Value;
 use crate::text::awk::syntax::tree::Expr;
-use text::scan::Scanner;
+use text::scan::{ByteSet, Scanner};
 use text::utf8;
+
+const CONVERSIONS: ByteSet = ByteSet::of(b"diouxXeEfFgGaAcs");
 
 impl Interpreter<'_, '_> {
     /// Adds to the scratch what a format makes of the arguments after it.
@@ -38,10 +41,13 @@ impl Interpreter<'_, '_> {
                 self.variables.get(next - 1).map_or(0, |size| size.number() as i32)
             });
             let spec = match spec {
-                Some(spec) if b"diouxXeEfFgGaAcs".contains(&spec.letter) => spec,
+                Some(spec) if CONVERSIONS.contains(spec.letter) => spec,
                 Some(Spec { letter: b'%', .. }) => {
                     self.scratch.push(b'%');
                     continue;
+                }
+                Some(Spec { letter: b'1'..=b'9', .. }) if rest.peek() == Some(b'$') => {
+                    return Err(fatal!(self, "a position after `*' in a format is not supported"));
                 }
                 _ => {
                     self.scratch.extend_from_slice(&conversion[..conversion.len() - rest.rest().len()]);
@@ -69,7 +75,9 @@ impl Interpreter<'_, '_> {
     }
 
     fn push_conversion(&mut self, spec: Spec, argument: Value) -> Result<()> {
-        self.expect_memory(if spec.letter == b's' { spec.width } else { spec.size() }, 1)?;
+        if spec.size() > BLOCK {
+            self.expect_memory(if spec.letter == b's' { spec.width } else { spec.size() }, 1)?;
+        }
         match (spec.letter, &argument) {
             (b's', _) => {
                 let text = self.to_text(argument)?;

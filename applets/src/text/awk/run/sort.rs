@@ -5,7 +5,7 @@ use crate::text::awk::data::array::Subscript;
 use crate::text::awk::data::merge::merge_sort;
 use crate::text::awk::data::value::Value;
 use crate::text::awk::syntax::names::Builtin;
-use crate::text::awk::syntax::tree::{Expr, Function, Variable};
+use crate::text::awk::syntax::tree::{Expr, Variable};
 use std::cmp::Ordering;
 use text::Text;
 
@@ -20,7 +20,7 @@ enum Criterion {
     Type,
 }
 
-impl<'a> Interpreter<'a, '_> {
+impl Interpreter<'_, '_> {
     pub(super) fn keys_in_order(&mut self, array: Variable) -> Result<Vec<Value>> {
         match self.process_information(b"sorted_in").filter(|order| !order.is_empty()) {
             Some(order) => self.sorted(array, &order, 0),
@@ -62,7 +62,10 @@ impl<'a> Interpreter<'a, '_> {
             let function = self.program.functions.iter().find(|function| *function.name == *order);
             let function =
                 function.ok_or_else(|| fatal!(self, "sort comparison function `", order, "' is not defined"))?;
-            merge_sort(&mut indices, &mut |one, other| self.follows(function, &elements[one], &elements[other]))?;
+            merge_sort(&mut indices, &mut |one, other| {
+                let ([key, value], [other_key, other_value]) = (&elements[one], &elements[other]);
+                Ok(self.call_with(function, [key, value, other_key, other_value])? > 0.0)
+            })?;
         }
         Ok(indices.iter().map(|&index| std::mem::take(&mut elements[index][part])).collect())
     }
@@ -86,15 +89,6 @@ impl<'a> Interpreter<'a, '_> {
             }
         }
         Ok(order)
-    }
-
-    #[inline(never)]
-    fn follows(&mut self, function: &'a Function, one: &Element, other: &Element) -> Result<bool> {
-        let frame = self.variables.len();
-        for argument in one.iter().chain(other) {
-            self.variables.push(argument.scalar().unwrap_or_default());
-        }
-        Ok(self.enter(function, frame)?.number() > 0.0)
     }
 }
 

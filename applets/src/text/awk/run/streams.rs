@@ -173,6 +173,14 @@ impl Interpreter<'_, '_> {
         self.check(flushed).map(|()| true)
     }
 
+    /// Due before a read that may wait, since a command must not be left waiting for what has been printed to it.
+    #[inline(never)]
+    pub(super) fn flush_commands(&mut self) -> Result<()> {
+        let mut commands = self.streams.iter_mut().filter(|stream| stream.child.is_some());
+        let flushed = commands.try_for_each(|stream| stream.flush(self.context, "flush"));
+        self.check(flushed)
+    }
+
     fn flush_all(&mut self) -> Result<()> {
         let mut flushed = self.context.flush();
         for stream in &mut self.streams {

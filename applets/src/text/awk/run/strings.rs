@@ -5,6 +5,7 @@ use crate::support::format::Spec;
 use crate::text::awk::data::number;
 use crate::text::awk::data::record::push_short;
 use crate::text::awk::data::value::{Value, View};
+use crate::text::awk::syntax::names::Builtin;
 use crate::text::awk::syntax::tree::Expr;
 use text::{Text, utf8};
 
@@ -26,14 +27,31 @@ impl Interpreter<'_, '_> {
     pub(super) fn view(&mut self, expr: &Expr) -> Result<View> {
         match expr {
             Expr::Field(index) => self.field_number(index).map(|number| self.record.view(number)),
+            Expr::Builtin(Builtin::Substr, arguments) => self.substr(arguments),
+            Expr::Builtin(builtin, arguments) if !builtin.is_numeric() => {
+                self.string_builtin(*builtin, arguments).map(View::Whole)
+            }
             _ => self.text(expr).map(View::Whole),
         }
     }
 
     #[inline(never)]
     pub(super) fn text(&mut self, expr: &Expr) -> Result<Text> {
-        let value = self.value(expr)?;
-        self.to_text(value)
+        match (self.ready_text(expr), expr) {
+            (Some(text), _) => Ok(text.clone()),
+            (None, Expr::Concatenation(parts)) => self.concatenate(parts),
+            _ => self.value(expr).and_then(|value| self.to_text(value)),
+        }
+    }
+
+    /// The string of a constant, or of a variable that holds one.
+    #[inline(always)]
+    fn ready_text<'e>(&'e self, expr: &'e Expr) -> Option<&'e Text> {
+        match expr {
+            Expr::Text(text) => Some(text),
+            Expr::Variable(variable) => self.variables.get(self.position(*variable))?.text(),
+            _ => None,
+        }
     }
 
     #[inline(always)]
@@ -76,25 +94,34 @@ impl Interpreter<'_, '_> {
     /// Adds the string of an expression to the scratch.
     #[inline(never)]
     pub(super) fn push(&mut self, expr: &Expr, purpose: Purpose) -> Result<()> {
-        let value = match expr {
-            Expr::Text(text) => return Ok(push_short(&mut self.scratch, text)),
+        let text: &[u8] = match expr {
+            Expr::Text(text) => text,
             Expr::Field(index) => {
                 let field = self.field_number(index)?;
                 match self.record.assigned(field) {
                     Some(&Value::Number(number)) => return self.push_number(number, purpose),
-                    _ => return Ok(self.scratch.extend_from_slice(self.record.field(field))),
+                    _ => self.record.field(field),
                 }
             }
-            Expr::Concatenation(parts) => return parts.iter().try_for_each(|part| self.push_string(part)),
-            Expr::Variable(variable) => match self.variables[self.position(*variable)].text() {
-                Some(text) => return Ok(push_short(&mut self.scratch, text)),
-                None => self.value(expr)?,
+            Expr::Variable(variable) => match &self.variables[self.position(*variable)] {
+                Value::String(text) | Value::Input(text) => text,
+                &Value::Number(number) => return self.push_number(number, purpose),
+                _ => return self.push_computed(expr, purpose),
             },
-            _ => self.value(expr)?,
+            _ => return self.push_computed(expr, purpose),
         };
-        match value {
-            Value::Number(number) => return self.push_number(number, purpose),
-            Value::String(text) | Value::Input(text) => self.scratch.extend_from_slice(&text),
+        push_short(&mut self.scratch, text);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn push_computed(&mut self, expr: &Expr, purpose: Purpose) -> Result<()> {
+        if let Expr::Concatenation(parts) = expr {
+            return parts.iter().try_for_each(|part| self.push_string(part));
+        }
+        match &self.value(expr)? {
+            &Value::Number(number) => return self.push_number(number, purpose),
+            Value::String(text) | Value::Input(text) => self.scratch.extend_from_slice(text),
             _ => {}
         }
         Ok(())
@@ -122,17 +149,27 @@ impl Interpreter<'_, '_> {
     }
 
     /// A start before the first character counts as that, and leaves the length be.
-    pub(super) fn substr(&mut self, arguments: &[Expr]) -> Result<Text> {
+    #[inline(never)]
+    fn substr(&mut self, arguments: &[Expr]) -> Result<View> {
         let text = self.view(&arguments[0])?;
-        let skipped = (self.operand(&arguments[1])? as i64).saturating_sub(1).clamp(0, text.len() as i64) as usize;
-        let length = match arguments.get(2) {
-            Some(length) => (self.operand(length)? as i64).clamp(0, text.len() as i64) as usize,
-            None => text.len(),
-        };
-        let rest = &text[text.char_offset(skipped)..];
-        Ok(Text::new(&rest[..utf8::offset(rest, length)]))
+        let skipped = (self.operand(&arguments[1])? as u32).saturating_sub(1);
+        let count = arguments.get(2).map_or(Ok(f64::MAX), |count| self.operand(count))? as u32;
+        Ok(text.characters(skipped as usize, count as usize))
     }
 
+    #[inline(never)]
+    pub(super) fn length(&mut self, operand: &Expr) -> Result<usize> {
+        if let Expr::Field(index) = operand {
+            return self.field_number(index).map(|field| utf8::count(self.record.field(field)));
+        }
+        match (self.ready_text(operand), self.existing_array(operand)) {
+            (Some(text), _) => Ok(text.char_count()),
+            (_, Some(array)) => Ok(array.len()),
+            _ => Ok(self.text(operand)?.char_count()),
+        }
+    }
+
+    #[inline(never)]
     pub(super) fn index(&mut self, text: &Expr, wanted: &Expr) -> Result<usize> {
         let (mut text, mut wanted) = (self.view(text)?, self.view(wanted)?);
         if self.ignores_case {
@@ -153,12 +190,15 @@ fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
 
 /// One character for one, as the C library has it, so `ß` stays.
 pub fn in_case(text: &[u8], case: Case) -> Text {
-    let mut changed = Vec::with_capacity(text.len());
     if !utf8::is_enabled() || text.is_ascii() {
         let first = if case == Case::Lower { b'A' } else { b'a' };
-        changed.extend(text.iter().map(|&byte| byte ^ u8::from(byte.wrapping_sub(first) < 26) << 5));
-        return changed.into();
+        let change = |&byte: &u8| byte ^ u8::from(byte.wrapping_sub(first) < 26) << 5;
+        let mut room = [0; 24];
+        let Some(short) = room.get_mut(..text.len()) else { return text.iter().map(change).collect::<Vec<_>>().into() };
+        short.iter_mut().zip(text).for_each(|(changed, byte)| *changed = change(byte));
+        return Text::new(short);
     }
+    let mut changed = Vec::with_capacity(text.len());
     for bytes in utf8::characters(text) {
         let other = utf8::decode(bytes).and_then(|character| match case {
             Case::Lower => character.to_lowercase().next(),

@@ -150,15 +150,19 @@ impl Interpreter<'_, '_> {
 
     #[inline(never)]
     pub(super) fn assign(&mut self, [target, source]: &[Expr; 2]) -> Result<()> {
-        if !source.is_numeric() {
-            return self.assign_value(target, source);
-        }
-        let number = self.number(source)?;
+        let source = self.chosen(source)?;
+        let Some(number) = self.certain_number(source)? else { return self.assign_value(target, source) };
         match self.ready_number_mut(target) {
             Some(held) => *held = number,
-            None => self.store(target, Value::Number(number))?,
+            None => return self.store_number(target, number),
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn store_number(&mut self, target: &Expr, number: f64) -> Result<()> {
+        let Expr::Element(array, subscript) = target else { return self.store(target, Value::Number(number)) };
+        self.element(*array, subscript).map(|element| element.set(Value::Number(number)))
     }
 
     #[inline(never)]
@@ -276,7 +280,9 @@ impl Interpreter<'_, '_> {
                 self.record.is_string = matches!(value, Value::String(_));
             }
             Place::Field(field) => {
-                self.expect_memory(field, FIELD_SIZE)?;
+                if field > self.record.count() {
+                    self.expect_memory(field, FIELD_SIZE)?;
+                }
                 let text = self.text_of(&value)?;
                 self.record.set_field(field, &text, value);
             }

@@ -169,36 +169,42 @@ impl<'a> Lexer<'a> {
     }
 }
 
+const KEYWORDS: &[(&str, Token)] = &[
+    ("print", Token::Print),
+    ("printf", Token::Printf),
+    ("BEGIN", Token::Begin),
+    ("END", Token::End),
+    ("BEGINFILE", Token::BeginFile),
+    ("ENDFILE", Token::EndFile),
+    ("if", Token::If),
+    ("else", Token::Else),
+    ("for", Token::For),
+    ("in", Token::In),
+    ("while", Token::While),
+    ("do", Token::Do),
+    ("switch", Token::Switch),
+    ("case", Token::Case),
+    ("default", Token::Default),
+    ("break", Token::Jump(Jump::Break)),
+    ("continue", Token::Jump(Jump::Continue)),
+    ("next", Token::Jump(Jump::Next)),
+    ("nextfile", Token::Jump(Jump::NextFile)),
+    ("exit", Token::Jump(Jump::Exit)),
+    ("return", Token::Jump(Jump::Return)),
+    ("delete", Token::Delete),
+    ("getline", Token::Getline),
+    ("function", Token::Function),
+    ("func", Token::Function),
+    ("SYMTAB", Token::Unsupported),
+    ("FUNCTAB", Token::Unsupported),
+    ("bindtextdomain", Token::Unsupported),
+    ("dcgettext", Token::Unsupported),
+    ("dcngettext", Token::Unsupported),
+];
+
 pub fn word(name: &[u8]) -> Token {
-    match name {
-        [_] => Token::Name,
-        b"BEGIN" => Token::Begin,
-        b"BEGINFILE" => Token::BeginFile,
-        b"END" => Token::End,
-        b"ENDFILE" => Token::EndFile,
-        b"break" => Token::Jump(Jump::Break),
-        b"case" => Token::Case,
-        b"continue" => Token::Jump(Jump::Continue),
-        b"default" => Token::Default,
-        b"delete" => Token::Delete,
-        b"do" => Token::Do,
-        b"else" => Token::Else,
-        b"exit" => Token::Jump(Jump::Exit),
-        b"for" => Token::For,
-        b"func" | b"function" => Token::Function,
-        b"getline" => Token::Getline,
-        b"if" => Token::If,
-        b"in" => Token::In,
-        b"next" => Token::Jump(Jump::Next),
-        b"nextfile" => Token::Jump(Jump::NextFile),
-        b"print" => Token::Print,
-        b"printf" => Token::Printf,
-        b"return" => Token::Jump(Jump::Return),
-        b"switch" => Token::Switch,
-        b"while" => Token::While,
-        b"SYMTAB" | b"FUNCTAB" | b"bindtextdomain" | b"dcgettext" | b"dcngettext" => Token::Unsupported,
-        _ => Builtin::named(name).map_or(Token::Name, Token::Builtin),
-    }
+    let keyword = KEYWORDS.iter().find(|keyword| keyword.0.as_bytes() == name).map(|keyword| keyword.1);
+    keyword.or_else(|| Builtin::named(name).map(Token::Builtin)).unwrap_or(Token::Name)
 }
 
 /// Decodes the escapes of a string. Each unknown one stands for its character, which is added to `unknown` once.

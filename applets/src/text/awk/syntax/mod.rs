@@ -165,9 +165,11 @@ impl Parser<'_> {
 
     fn parameter(&mut self, function: &[u8]) -> Parsed<()> {
         let name = self.lexer.spelling();
-        if !self.eat(Token::Name) {
+        // A program may be older than the function that has the name of its parameter.
+        if !matches!(self.token, Token::Name | Token::Builtin(_)) {
             return Err(self.unexpected());
         }
+        self.advance();
         let fault = if name == function {
             bytes!("cannot use function name as parameter name")
         } else if Special::named(name).is_some() {
@@ -223,7 +225,10 @@ impl Parser<'_> {
     }
 
     fn advance(&mut self) {
-        self.token = self.lexer.next();
+        self.token = match self.lexer.next() {
+            Token::Builtin(_) if position(&self.parameters, self.lexer.spelling()).is_some() => Token::Name,
+            token => token,
+        };
     }
 
     fn eat(&mut self, wanted: Token) -> bool {
