@@ -56,13 +56,19 @@ impl Counter {
             if self.is_past_last() {
                 return context.write(b"\n");
             }
-            context.write(separator)?;
+            match separator {
+                [byte] => context.buffer().push(*byte),
+                _ => context.buffer().extend_from_slice(separator),
+            }
+            context.spill()?;
         }
     }
 
     #[inline]
     fn is_past_last(&self) -> bool {
-        self.last.as_ref().is_some_and(|last| (self.digits.len(), &self.digits) > (last.len(), last))
+        let Some(last) = &self.last else { return false };
+        // The first digits nearly always decide, sooner than `memcmp` could be called.
+        self.digits.len().cmp(&last.len()).then_with(|| self.digits.iter().cmp(last)).is_gt()
     }
 
     /// Whether a whole batch comes next, and some number after it.
