@@ -146,7 +146,7 @@ impl<'a> Printer<'a> {
 
     #[inline]
     fn is_text(&self, bytes: &[u8]) -> bool {
-        !self.checks_encoding || bytes.is_ascii() || str::from_utf8(bytes).is_ok()
+        !self.checks_encoding || is_ascii(bytes) || str::from_utf8(bytes).is_ok()
     }
 
     fn count_lines(&mut self, block: &[u8], end: usize) {
@@ -203,4 +203,14 @@ impl<'a> Printer<'a> {
         context.buffer().push(end);
         if self.settings.flushes_lines { context.flush() } else { context.spill() }
     }
+}
+
+/// On text as short as a line this is several times as fast as the standard library, which ends a byte at a time.
+#[inline]
+fn is_ascii(bytes: &[u8]) -> bool {
+    const HIGH_BITS: u128 = u128::MAX / 0xff * 0x80;
+    let Some(&last) = bytes.last_chunk() else { return bytes.is_ascii() };
+    bytes.as_chunks().0.iter().fold(u128::from_ne_bytes(last), |all, &chunk| all | u128::from_ne_bytes(chunk))
+        & HIGH_BITS
+        == 0
 }

@@ -134,7 +134,9 @@ impl<'a> Editor<'a> {
             End::At(Address::Match(_)) if is_new => (true, false),
             End::At(ref address) => (true, self.is_at(context, address)?),
             End::After(count) => (true, line - start >= count),
-            End::Multiple(divisor) => (true, line - start >= start.checked_rem(divisor).map_or(0, |rest| divisor - rest)),
+            End::Multiple(divisor) => {
+                (true, line - start >= start.checked_rem(divisor).map_or(0, |rest| divisor - rest))
+            }
         };
         self.ranges[index] = if is_over { RangeState::After } else { RangeState::Within(start) };
         Ok(is_selected)

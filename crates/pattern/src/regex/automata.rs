@@ -18,25 +18,11 @@ const CACHE_CAPACITY: usize = 256 << 10;
 /// A longer program would leave that cache too little room.
 const LONGEST_PROGRAM: usize = 2048;
 
-/// The well-formed sequences of UTF-8 beyond ASCII: the ranges of the first two bytes, and how many more follow.
-const WIDE_SEQUENCES: [([(u8, u8); 2], usize); 8] = [
-    ([(0xc2, 0xdf), (0x80, 0xbf)], 0),
-    ([(0xe0, 0xe0), (0xa0, 0xbf)], 1),
-    ([(0xe1, 0xec), (0x80, 0xbf)], 1),
-    ([(0xed, 0xed), (0x80, 0x9f)], 1),
-    ([(0xee, 0xef), (0x80, 0xbf)], 1),
-    ([(0xf0, 0xf0), (0x90, 0xbf)], 2),
-    ([(0xf1, 0xf3), (0x80, 0xbf)], 2),
-    ([(0xf4, 0xf4), (0x80, 0x8f)], 2),
-];
-
-/// What a graph can take for granted of wide characters.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wide {
-    /// No set will meet one.
-    Absent,
-    /// Each set holds all of them or none.
-    Alike,
+/// Some wide characters, as a range for each of their bytes.
+#[derive(Clone, Copy)]
+pub struct Sequence {
+    pub ranges: [(u8, u8); 4],
+    pub length: usize,
 }
 
 pub struct Automata {
@@ -69,13 +55,14 @@ impl Automata {
 
 fn lazy_dfa(program: &Program, side: Side) -> Option<(DFA, Cache)> {
     let config = DFA::config().match_kind(MatchKind::All).cache_capacity(CACHE_CAPACITY);
-    let dfa = DFA::builder().configure(config).build_from_nfa(nfa(program, side, Wide::Absent)?).ok()?;
+    let dfa = DFA::builder().configure(config).build_from_nfa(nfa(program, side, &[])?).ok()?;
     let cache = dfa.create_cache();
     Some((dfa, cache))
 }
 
 /// The program as a graph, with a node before each instruction. Read from the back, every edge is turned around.
-pub fn nfa(program: &Program, side: Side, wide: Wide) -> Option<NFA> {
+/// `wide` has the wide characters of each set, or of none.
+pub fn nfa(program: &Program, side: Side, wide: &[Vec<Sequence>]) -> Option<NFA> {
     let mut builder = Builder::new();
     builder.set_utf8(false);
     builder.set_reverse(side == Side::Back);
@@ -101,11 +88,11 @@ pub fn nfa(program: &Program, side: Side, wide: Wide) -> Option<NFA> {
             let edge = match instruction {
                 Instruction::Byte(byte) => builder.add_range(Transition { start: byte, end: byte, next }),
                 Instruction::Set(set) => {
-                    let set = &program.sets[set as usize];
-                    if wide == Wide::Alike && set.may_hold_wide() {
-                        add_any_wide(&mut builder, side, from, next)?;
+                    for sequence in wide.get(set as usize).into_iter().flatten() {
+                        let first = add_sequence(&mut builder, sequence, side, next)?;
+                        builder.patch(from, first).ok()?;
                     }
-                    builder.add_sparse(transitions(set, next))
+                    builder.add_sparse(transitions(&program.sets[set as usize], next))
                 }
                 Instruction::Look(look) => {
                     builder.add_look(next, if side == Side::Front { look } else { look.reversed() })
@@ -125,17 +112,13 @@ pub fn nfa(program: &Program, side: Side, wide: Wide) -> Option<NFA> {
     builder.build(start, anywhere).ok()
 }
 
-fn add_any_wide(builder: &mut Builder, side: Side, from: StateID, to: StateID) -> Option<()> {
-    for (first_two, more) in WIDE_SEQUENCES {
-        let (length, mut next) = (2 + more, to);
-        for count in 0..length {
-            let place = if side == Side::Front { length - 1 - count } else { count };
-            let (start, end) = first_two.get(place).copied().unwrap_or((0x80, 0xbf));
-            next = builder.add_range(Transition { start, end, next }).ok()?;
-        }
-        builder.patch(from, next).ok()?;
+/// Adds a chain of states that leads to `next`, and gives the first.
+fn add_sequence(builder: &mut Builder, sequence: &Sequence, side: Side, mut next: StateID) -> Option<StateID> {
+    for count in 0..sequence.length {
+        let (start, end) = sequence.ranges[if side == Side::Front { sequence.length - 1 - count } else { count }];
+        next = builder.add_range(Transition { start, end, next }).ok()?;
     }
-    Some(())
+    Some(next)
 }
 
 fn transitions(set: &Set, next: StateID) -> Vec<Transition> {

@@ -4,12 +4,13 @@
 //! there to the start, and a third forwards again to the farthest end. None reads far beyond the match, so finding all
 //! the matches in a line takes no longer than reading it a few times.
 
+use super::wide::{LEADING_BYTES, WideSequences};
 use crate::character::Side;
-use crate::regex::automata::{Wide, nfa};
+use crate::regex::automata::nfa;
 use crate::regex::{Instruction, Program};
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::util::look::Look;
-use regex_automata::{Anchored, Input, MatchKind};
+use regex_automata::{Anchored, Input, MatchErrorKind, MatchKind};
 use std::ops::Range;
 
 /// The most memory, in bytes, that one DFA may fill with states before it starts afresh, and more for each instruction.
@@ -26,9 +27,9 @@ enum Role {
 /// Each search gives `None` if the DFAs cannot make it.
 pub struct Dfas {
     by_role: [Option<Box<(DFA, Cache)>>; 3],
-    /// They leave out wide characters until they meet one, which makes them far smaller.
-    wide: Wide,
-    can_read_wide: bool,
+    wide: WideSequences,
+    /// A DFA takes only ASCII for the characters of words, so then it must stop at any other.
+    sees_words: bool,
     is_anchored: bool,
     are_usable: bool,
 }
@@ -40,8 +41,8 @@ impl Dfas {
         });
         Self {
             by_role: [None, None, None],
-            wide: Wide::Absent,
-            can_read_wide: program.decodes && !sees_words && program.sets.iter().all(|set| !set.tells_wide_apart()),
+            wide: WideSequences::default(),
+            sees_words,
             is_anchored: program.is_anchored(),
             are_usable: program.referenced == 0,
         }
@@ -76,38 +77,41 @@ impl Dfas {
         if program.referenced != 0 {
             return None;
         }
-        let built = &mut self.by_role[role as usize];
-        if built.is_none() {
-            *built = build(program, role, self.wide);
+        if self.by_role[role as usize].is_none() {
+            self.by_role[role as usize] = self.build(program, role);
         }
-        let (dfa, cache) = built.as_deref_mut()?;
+        let (dfa, cache) = self.by_role[role as usize].as_deref_mut()?;
         match if role == Role::Start { dfa.try_search_rev(cache, input) } else { dfa.try_search_fwd(cache, input) } {
             Ok(found) => Some(found.map(|found| found.offset())),
-            Err(_) if self.can_read_wide && self.wide == Wide::Absent => {
-                (self.by_role, self.wide) = ([None, None, None], Wide::Alike);
-                self.search(program, role, input)
-            }
-            Err(_) => {
-                self.are_usable = false;
-                None
-            }
+            Err(error) => match *error.kind() {
+                MatchErrorKind::Quit { byte, .. } if !self.sees_words => {
+                    self.wide.learn(program, byte);
+                    self.by_role = [None, None, None];
+                    self.search(program, role, input)
+                }
+                _ => {
+                    self.are_usable = false;
+                    None
+                }
+            },
         }
     }
-}
 
-#[cold]
-fn build(program: &Program, role: Role, wide: Wide) -> Option<Box<(DFA, Cache)>> {
-    let mut config = DFA::config()
-        .match_kind(if role == Role::First { MatchKind::LeftmostFirst } else { MatchKind::All })
-        .cache_capacity(
-            CACHE_CAPACITY.saturating_add(program.instructions.len().saturating_mul(CAPACITY_PER_INSTRUCTION)),
-        )
-        .skip_cache_capacity_check(true);
-    if program.decodes && wide == Wide::Absent {
-        config = (0x80..=u8::MAX).fold(config, |config, byte| config.quit(byte, true));
+    #[cold]
+    fn build(&self, program: &Program, role: Role) -> Option<Box<(DFA, Cache)>> {
+        let more_capacity = program.instructions.len().saturating_mul(CAPACITY_PER_INSTRUCTION);
+        let mut config = DFA::config()
+            .match_kind(if role == Role::First { MatchKind::LeftmostFirst } else { MatchKind::All })
+            .cache_capacity(CACHE_CAPACITY.saturating_add(more_capacity))
+            .skip_cache_capacity_check(true);
+        for byte in (0x80..=u8::MAX).filter(|_| program.decodes) {
+            if self.sees_words || LEADING_BYTES.contains(&byte) && !self.wide.knows(byte) {
+                config = config.quit(byte, true);
+            }
+        }
+        let nfa = nfa(program, if role == Role::Start { Side::Back } else { Side::Front }, &self.wide.by_set)?;
+        let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
+        let cache = dfa.create_cache();
+        Some(Box::new((dfa, cache)))
     }
-    let nfa = nfa(program, if role == Role::Start { Side::Back } else { Side::Front }, wide)?;
-    let dfa = DFA::builder().configure(config).build_from_nfa(nfa).ok()?;
-    let cache = dfa.create_cache();
-    Some(Box::new((dfa, cache)))
 }

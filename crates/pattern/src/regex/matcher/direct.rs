@@ -14,6 +14,9 @@ use std::ops::Range;
 /// The tables of a longer program would take too long to make.
 const LONGEST_PROGRAM: usize = 1024;
 
+/// It also gives up when it has this many ways left to try.
+const DEEPEST_STACK: usize = 1 << 16;
+
 type Table = [bool; 256];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +31,8 @@ pub struct Direct {
     /// One for each instruction.
     steps: Vec<Step>,
     tables: Vec<Table>,
+    /// The table of the run that the program starts with.
+    leading_run: Option<u16>,
     wide: WideMembers,
     stack: Vec<Retreat>,
     slots: Vec<usize>,
@@ -116,13 +121,26 @@ impl Direct {
         }
         let table = |set: &Bytes| std::array::from_fn(|byte| set[byte / 64] >> (byte % 64) & 1 != 0);
         let (tables, wide) = (sets.iter().map(table).collect(), WideMembers::default());
-        Some(Self { steps, tables, wide, stack: Vec::new(), slots: Vec::new(), best: Vec::new() })
+        let leading_run = match steps[steps.iter().take_while(|step| matches!(step, Step::Save(_))).count()..] {
+            _ if program.referenced != 0 => None,
+            [Step::One(_) | Step::Byte(_), Step::Run { members, .. }, ..]
+            | [Step::Jump(_), _, Step::Run { members, .. }, ..] => Some(members.table),
+            _ => None,
+        };
+        Some(Self { steps, tables, leading_run, wide, stack: Vec::new(), slots: Vec::new(), best: Vec::new() })
     }
 
     /// Exchanges the slots of the last match for a vector to use next.
     #[inline]
     pub fn swap_slots(&mut self, slots: &mut Vec<usize>) {
         mem::swap(&mut self.best, slots);
+    }
+
+    /// Skips what the program's first run reads. If no match starts where that does, none starts within it.
+    #[inline]
+    pub fn after_leading_run<'a>(&self, text: &'a [u8]) -> &'a [u8] {
+        let Some(table) = self.leading_run.map(|table| &self.tables[usize::from(table)]) else { return text };
+        &text[text.iter().take_while(|&&byte| table[usize::from(byte)]).count()..]
     }
 
     /// The longest match that starts where `bounds` do, and lies within them.
@@ -245,6 +263,10 @@ impl Direct {
                     *steps_left = steps_left.saturating_sub(earlier.len() / 16);
                     let Some(rest) = strip_repeat(program, earlier, rest) else { return false };
                     *position = text.len() - rest.len();
+                }
+                Step::Fork(_) if stack.len() > DEEPEST_STACK => {
+                    *steps_left = 0;
+                    return false;
                 }
                 Step::Fork([preferred, other]) => {
                     let is_open =

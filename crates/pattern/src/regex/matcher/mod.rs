@@ -6,14 +6,18 @@
 //! 1. `filter` skips to where a match may be, by the bytes that each must hold.
 //! 2. `direct` tries the paths from there without remembering any, for as long as that stays cheap.
 //! 3. `dfa` finds a match in time that is in proportion to the text, but places no groups.
-//! 4. `backtrack` does everything.
+//! 4. `backtrack` does everything, and `lockstep` takes its place where it would need much memory.
 
 mod choice;
 mod dfa;
 mod direct;
 mod filter;
+mod lockstep;
 mod lookahead;
 mod search;
+#[cfg(test)]
+mod tests;
+mod wide;
 
 use super::backtrack::UNSET;
 use super::build::Builder;

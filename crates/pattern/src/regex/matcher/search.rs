@@ -4,6 +4,7 @@ use super::Matcher;
 use super::dfa::Dfas;
 use super::direct::{Direct, Outcome};
 use super::filter::Filter;
+use super::lockstep;
 use crate::character::{Character, Side};
 use crate::regex::backtrack::Backtracker;
 use crate::regex::{Program, WARM_AFTER};
@@ -15,6 +16,9 @@ const STEPS_PER_BYTE: usize = 8;
 const STEPS_PER_SEARCH: usize = 256;
 /// Once it has taken this many steps more than that, the DFAs are asked first.
 const MOST_EXCESS: usize = 1 << 14;
+
+/// How many bytes times forks `backtrack` may be given, since it may have to remember as many.
+const MOST_BACKTRACKED: usize = 1 << 20;
 
 /// What a caller needs to know of a match.
 pub enum Wanted<'a> {
@@ -102,7 +106,13 @@ impl Searcher {
                 Outcome::GaveUp => {}
             }
         }
-        let found = self.backtracker.search(program, subject, bounds)?;
+        let in_lockstep;
+        let found = if program.referenced == 0 && bounds.len().saturating_mul(program.forks) > MOST_BACKTRACKED {
+            in_lockstep = lockstep::search(program, subject, bounds, if slots.is_some() { program.groups } else { 0 })?;
+            &in_lockstep
+        } else {
+            self.backtracker.search(program, subject, bounds)?
+        };
         if let Some(slots) = slots {
             found.clone_into(slots);
         }
@@ -179,7 +189,7 @@ impl Plan {
             if outcome != Outcome::NoMatch || self.is_anchored {
                 break outcome;
             }
-            let text = &subject[bounds.start..bounds.end];
+            let text = direct.after_leading_run(&subject[bounds.start..bounds.end]);
             let Some((_, rest)) = Character::split(text, Side::Front, program.decodes) else { break outcome };
             let Some(skipped) = self.start.as_ref().map_or(Some(0), |filter| filter.find(rest)) else { break outcome };
             bounds.start = bounds.end - rest.len() + skipped;
