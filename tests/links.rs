@@ -56,6 +56,75 @@ fn install_replaces_nothing_without_force() {
     assert_eq!(limpet(&folder, &["--install", "missing"]), (1, "limpet: missing: No such file or directory\n".into()));
 }
 
+fn entries(folder: &Path) -> Vec<String> {
+    let mut names: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn the_released_names_stay_as_they_are() {
+    let released = "[ alias bash bg cd command echo false fc fg getopts hash jobs kill printf pwd rbash read sh test \
+                    true type ulimit umask unalias wait";
+    let Installed(folder) = Installed::new();
+    assert_eq!(entries(folder.path()).join(" "), released);
+    assert_eq!(limpet(&folder, &["--list"]).1.trim_end().replace('\n', " "), released);
+}
+
+#[test]
+fn install_all_adds_the_utilities() {
+    let folder = Folder::new();
+    assert_eq!(limpet(&folder, &["--install", ".", "--all"]), (0, String::new()));
+    let installed = entries(folder.path());
+    assert_eq!(installed.join("\n") + "\n", limpet(&folder, &["--list", "--all"]).1);
+    assert!(applets::UTILITIES.iter().all(|utility| installed.iter().any(|name| name == utility.name())));
+}
+
+#[test]
+#[cfg(feature = "utilities")]
+fn install_takes_names_and_makes_none_if_one_is_unknown() {
+    let folder = Folder::new();
+    assert_eq!(limpet(&folder, &["--install", ".", "cat", "../x"]), (2, "limpet: ../x: no such applet\n".into()));
+    assert_eq!(limpet(&folder, &["--install", ".", "cat", "--all"]).0, 2);
+    assert!(entries(folder.path()).is_empty());
+    assert_eq!(limpet(&folder, &["--install=.", "sh", "env"]), (0, String::new()));
+    assert_eq!(entries(folder.path()), ["env", "sh"]);
+    Installed(folder).check(&["env", "-i", "a=1", "./sh", "-c", "echo $a; type -t cat"], 0, "1\nfile\n");
+}
+
+#[test]
+fn relative_links_survive_a_move() {
+    let script =
+        "mkdir -p root/opt/limpet root/usr/bin; ln -s usr/bin root/bin; cp \"$SHELL_UNDER_TEST\" root/opt/limpet/it
+        root/opt/limpet/it --install root/bin sh
+        root/opt/limpet/it --relative --install root/bin
+        root/opt/limpet/it --install root/opt/limpet --relative sh
+        mv root moved; readlink moved/bin/sh moved/bin/echo moved/opt/limpet/sh; moved/bin/echo runs";
+    let expected = "../../opt/limpet/it\n../../opt/limpet/it\nit\nruns\n";
+    assert_eq!(limpet(&Folder::new(), &["-c", script]), (0, expected.into()));
+}
+
+#[test]
+fn the_docs_name_each_option_that_is_left_out() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/utilities");
+    let pages: Vec<_> = entries(&folder).iter().map(|name| fs::read_to_string(folder.join(name)).unwrap()).collect();
+    let names = |page: &str, word: &str| {
+        page.split(|c: char| c.is_whitespace() || "`|,=[".contains(c)).any(|found| found == word)
+    };
+    let mut missing = Vec::new();
+    for utility in applets::UTILITIES {
+        let help = String::from_utf8(utility.help()).unwrap();
+        let left_out = help.split_once("\nNot supported: ").map_or("", |(_, list)| list);
+        for option in left_out.split_whitespace().filter_map(|spelling| spelling.split(['=', '[']).next()) {
+            if !pages.iter().any(|page| names(page, utility.name()) && names(page, option)) {
+                missing.push(format!("{} {option}", utility.name()));
+            }
+        }
+    }
+    assert!(missing.is_empty(), "docs/utilities does not name: {missing:?}");
+}
+
 #[test]
 fn applet_runs_a_name_without_a_link() {
     let folder = Folder::new();
@@ -129,12 +198,15 @@ fn pwd_trusts_only_a_pwd_that_leads_here() {
 }
 
 #[test]
-fn the_manual_page_covers_the_options_and_every_builtin() {
+fn the_manual_page_covers_the_options_and_every_builtin_and_utility() {
     let (folder, shell) = (Folder::new(), process::shell_under_test());
     let generator = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/build-manual");
     let (status, page) = limpet(&folder, &[generator, shell.to_str().unwrap()]);
     assert!(status == 0 && page.starts_with(".TH LIMPET 1") && page.contains(r"\-\-install"), "{page}");
     for line in limpet(&folder, &["-c", "enable"]).1.lines() {
         assert!(page.contains(&format!("\n.SS \"{}\"\n", &line["enable ".len()..])), "{line}");
+    }
+    for name in applets::UTILITIES.iter().map(applets::Utility::name) {
+        assert!(page.contains(&format!("\n.SS \"{name}\"\n\\fB{}", name.replace('-', r"\-"))), "{name}");
     }
 }

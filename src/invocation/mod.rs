@@ -1,6 +1,7 @@
 //! From the command line to a running shell, or to an applet.
 
 mod command_line;
+mod install;
 mod keyboard;
 mod listing;
 mod mail;
