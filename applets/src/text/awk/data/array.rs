@@ -23,14 +23,21 @@ impl From<View> for Subscript {
     }
 }
 
+impl From<Text> for Subscript {
+    #[inline(never)]
+    fn from(text: Text) -> Self {
+        View::Whole(text).into()
+    }
+}
+
 impl Subscript {
     pub fn of(text: &[u8]) -> Self {
-        View::Whole(text.into()).into()
+        Text::new(text).into()
     }
 
     /// The subscript that one of [`Array::keys`] stands for.
     pub fn of_key(key: &Value) -> Self {
-        key.text().map_or_else(|| Self::Integer(key.number() as i64), |text| View::Whole(text.clone()).into())
+        key.text().map_or_else(|| Self::Integer(key.number() as i64), |text| text.clone().into())
     }
 
     #[inline(always)]

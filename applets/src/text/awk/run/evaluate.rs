@@ -3,7 +3,7 @@
 use super::{Interpreter, Result, Stop, fatal};
 use crate::text::awk::data::array::Subscript;
 use crate::text::awk::data::number::{self, as_integer};
-use crate::text::awk::data::value::{Value, View};
+use crate::text::awk::data::value::Value;
 use crate::text::awk::syntax::names::Special;
 use crate::text::awk::syntax::tree::{Expr, Operator, Variable};
 
@@ -158,8 +158,9 @@ impl Interpreter<'_, '_> {
         }
     }
 
+    /// As [`Self::subscript`], but it copies a field, and is not inlined.
     #[inline(never)]
-    fn computed_subscript(&mut self, expr: &Expr) -> Result<Subscript> {
+    pub(super) fn computed_subscript(&mut self, expr: &Expr) -> Result<Subscript> {
         if expr.is_string() {
             return self.view(expr).map(Subscript::from);
         }
@@ -167,12 +168,12 @@ impl Interpreter<'_, '_> {
             Some(number) => number,
             None => match self.value(expr)? {
                 Value::Number(number) => number,
-                other => return Ok(View::Whole(self.to_text(other)?).into()),
+                other => return Ok(self.owned_text(other)?.into()),
             },
         };
         match as_integer(number) {
             Some(integer) => Ok(Subscript::Integer(integer)),
-            None => Ok(View::Whole(self.text_of(&Value::Number(number))?).into()),
+            None => Ok(self.text_of(&Value::Number(number))?.into()),
         }
     }
 }

@@ -121,10 +121,10 @@ impl Interpreter<'_, '_> {
     fn delete(&mut self, array: Variable, subscript: Option<&Expr>) -> Result<()> {
         match subscript {
             Some(subscript) => {
-                let subscript = self.subscript(subscript)?;
-                self.array(array)?.remove(&subscript);
+                let subscript = self.computed_subscript(subscript)?;
+                self.named_array(array)?.remove(&subscript);
             }
-            None => self.array(array)?.clear(),
+            None => self.named_array(array)?.clear(),
         }
         Ok(())
     }

@@ -44,7 +44,7 @@ impl Interpreter<'_, '_> {
     }
 
     pub(super) fn compile(&mut self, text: Text) -> Result<Rc<Matcher>> {
-        let subscript = View::Whole(text.clone()).into();
+        let subscript = text.clone().into();
         if let Some(index) = self.regexes.indices.get(&subscript) {
             return Ok(self.regexes.matchers[index.number() as usize].clone());
         }
@@ -107,7 +107,7 @@ impl Interpreter<'_, '_> {
         let place = self.place_of(&arguments[2])?;
         let view = match place {
             Place::Field(number) => self.record.view(number),
-            _ => self.load(&place).and_then(|value| self.to_text(value)).map(View::Whole)?,
+            _ => self.load(&place).and_then(|value| self.owned_text(value)).map(View::Whole)?,
         };
         let (subject, replacement) = (&*view, &*replacement);
         let is_plain = !replacement.iter().any(|byte| matches!(byte, b'&' | b'\\'));

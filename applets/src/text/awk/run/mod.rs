@@ -81,6 +81,10 @@ pub fn run(
     assignments: &[(&[u8], &[u8])],
     operands: &[Text],
 ) -> context::Result<()> {
+    if program.mentions(Special::Procinfo) {
+        // Its `pid` and `ppid` must not be the shell's.
+        context.need_process()?;
+    }
     let mut interpreter = Interpreter {
         context,
         program,

@@ -80,7 +80,7 @@ impl Interpreter<'_, '_> {
         }
         match (spec.letter, &argument) {
             (b's', _) => {
-                let text = self.to_text(argument)?;
+                let text = self.owned_text(argument)?;
                 push_characters(&mut self.scratch, spec, &text, spec.precision);
             }
             (b'c', _) => match argument.compared_number() {

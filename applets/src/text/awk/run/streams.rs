@@ -77,6 +77,11 @@ impl Stream {
 impl Interpreter<'_, '_> {
     #[inline(never)]
     pub(super) fn print(&mut self, Print { is_formatted, arguments, target }: &Print) -> Result<()> {
+        if let ([Expr::Field(index)], None, false) = (&**arguments, target, is_formatted)
+            && let Expr::Number(0.0) = **index
+        {
+            return self.print_record();
+        }
         let start = self.scratch.len();
         if *is_formatted {
             self.push_printf(arguments)?;
@@ -97,6 +102,15 @@ impl Interpreter<'_, '_> {
             }
         };
         self.scratch.truncate(start);
+        self.check(written)
+    }
+
+    #[inline(always)]
+    fn print_record(&mut self) -> Result<()> {
+        let buffer = self.context.buffer();
+        buffer.extend_from_slice(self.record.field(0));
+        push_short(buffer, &self.output_terminator);
+        let written = self.context.spill();
         self.check(written)
     }
 

@@ -40,7 +40,7 @@ impl Interpreter<'_, '_> {
         match (self.ready_text(expr), expr) {
             (Some(text), _) => Ok(text.clone()),
             (None, Expr::Concatenation(parts)) => self.concatenate(parts),
-            _ => self.value(expr).and_then(|value| self.to_text(value)),
+            _ => self.value(expr).and_then(|value| self.owned_text(value)),
         }
     }
 
@@ -55,7 +55,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn to_text(&mut self, value: Value) -> Result<Text> {
+    pub(super) fn owned_text(&mut self, value: Value) -> Result<Text> {
         match value {
             Value::String(text) | Value::Input(text) => Ok(text),
             other => self.text_of(&other),

@@ -249,7 +249,7 @@ impl Interpreter<'_, '_> {
         Ok(match target {
             Expr::Variable(variable) => Place::Variable(self.position(*variable)),
             Expr::Setting(setting) => Place::Setting(*setting),
-            Expr::Element(array, subscript) => Place::Element(*array, self.subscript(subscript)?),
+            Expr::Element(array, subscript) => Place::Element(*array, self.computed_subscript(subscript)?),
             Expr::Field(index) => Place::Field(self.field_number(index)?),
             _ => Place::Constant(self.value(target)?),
         })

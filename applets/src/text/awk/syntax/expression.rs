@@ -29,6 +29,7 @@ impl Parser<'_> {
 
     /// An expression with no operator looser than `loosest`, but for an assignment, as in `a && b = c`.
     pub(super) fn expression_from(&mut self, loosest: Level) -> Parsed<Expr> {
+        let outer_reach = std::mem::take(&mut self.reach);
         self.descend()?;
         let may_assign = loosest <= Level::Getline && self.token != Token::Mark(b'(');
         let mut left = self.unary()?;
@@ -44,18 +45,17 @@ impl Parser<'_> {
             };
         }
         let whole = self.operators(left, loosest);
-        self.depth -= 1;
+        (self.depth, self.reach) = (self.depth - 1, self.reach.max(outer_reach));
         whole
     }
 
     /// Takes the operators that follow an operand.
     pub(super) fn operators(&mut self, mut left: Expr, loosest: Level) -> Parsed<Expr> {
-        let depth = self.depth;
         while let Some(level) = self.level().filter(|&level| level >= loosest) {
-            self.descend()?;
+            // The operator goes above all that has been read.
+            self.reach_to(self.reach + 1)?;
             left = self.operation(left, level)?;
         }
-        self.depth = depth;
         Ok(left)
     }
 

@@ -41,7 +41,9 @@ struct Parser<'a> {
     may_continue: bool,
     /// Whether `>` and `|` end the expression.
     is_in_print: bool,
+    /// The level of the tree that is being read, and the lowest that the expression at hand reaches.
     depth: usize,
+    reach: usize,
 }
 
 /// Gives the program unless it is wrong, and adds a message for each line of warning or error.
@@ -59,6 +61,7 @@ pub fn parse(source: &Source, messages: &mut Vec<Vec<u8>>) -> Option<Program> {
         may_continue: false,
         is_in_print: false,
         depth: 0,
+        reach: 0,
     };
     parser.items().ok().map(|()| parser.program)
 }
@@ -218,7 +221,12 @@ impl Parser<'_> {
     /// Counts one more level of the tree. The caller puts the depth back.
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
-        if self.depth > DEEPEST || sys::stack::is_exhausted() {
+        self.reach_to(self.depth)
+    }
+
+    fn reach_to(&mut self, level: usize) -> Parsed<()> {
+        self.reach = self.reach.max(level);
+        if level > DEEPEST || sys::stack::is_exhausted() {
             return Err(self.report(b"error: program is nested too deeply"));
         }
         Ok(())

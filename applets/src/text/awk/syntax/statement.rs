@@ -232,6 +232,7 @@ impl Parser<'_> {
         }
         // Only what follows the parentheses tells whether they hold all the arguments, or the start of the first.
         let first = if self.eat(Token::Mark(b'(')) {
+            self.reach = self.depth;
             let list = self.list(b')')?;
             if list.len() > 1 && self.token != Token::In {
                 return Ok(list);
