@@ -88,7 +88,7 @@ impl Replacement {
                 Piece::Group(0) => &subject[whole.clone()],
                 Piece::Group(group) => &subject[groups.get(group).unwrap_or_default()],
                 Piece::CaseOfRest(case) => {
-                    of_rest = case;
+                    (of_rest, of_next) = (case, None);
                     continue;
                 }
                 Piece::CaseOfNext(case) => {

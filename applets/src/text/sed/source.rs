@@ -45,9 +45,9 @@ impl<'a> Source<'a> {
         self.pieces.push((origin, self.text.len()));
     }
 
-    /// A first line of `#n` stands for `-n`.
+    /// A script that starts with `#n` runs as with `-n`.
     pub fn asks_for_quiet(&self) -> bool {
-        matches!(*self.text, [b'#', b'n'] | [b'#', b'n', b'\n', ..])
+        self.text.starts_with(b"#n")
     }
 
     /// A fault at the last byte that was taken.
