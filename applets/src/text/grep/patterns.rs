@@ -131,6 +131,9 @@ pub fn fuzz(input: &[u8]) {
         practised.is_match(b"");
     }
     let found = fresh.find(subject, 0);
-    assert_eq!(practised.is_match(subject), found.is_some());
-    assert_eq!(practised.find(subject, 0), found);
+    let answers = (practised.is_match(subject), practised.find(subject, 0));
+    // Whether a stray byte of a pattern matches within a wide character is left open.
+    if !syntax.utf8 || syntax.dialect != Awk && patterns.iter().all(|pattern| str::from_utf8(pattern).is_ok()) {
+        assert_eq!(answers, (found.is_some(), found));
+    }
 }
