@@ -64,6 +64,9 @@ pub trait Host: Environment {
         Status::FAILURE
     }
 
+    /// Tells the host that `test` is about to look at a file, or at a descriptor by its name in `/dev/fd`.
+    fn will_examine(&mut self, _path: &[u8]) {}
+
     /// `test -v`, where `name` may have a subscript.
     fn is_set(&mut self, name: &[u8]) -> bool {
         self.exported(name).is_some()

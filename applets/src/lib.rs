@@ -9,6 +9,7 @@
 mod context;
 mod environment;
 mod host;
+pub mod init;
 mod shell;
 mod support;
 mod utility;
@@ -54,6 +55,7 @@ utility::table! {
     /// Utilities that start programs, or tell of processes, users and the time.
     process {
         date: DATE;
+        dumb_init: DUMB_INIT;
         env: ENV;
         flock: FLOCK;
         getconf: GETCONF;
@@ -70,6 +72,7 @@ utility::table! {
         sleep: SLEEP;
         su_exec: SU_EXEC;
         timeout: TIMEOUT;
+        tini: TINI;
         uname: UNAME;
         which: WHICH;
         whoami: WHOAMI;

@@ -88,6 +88,8 @@ fn enter_or_guess(shell: &mut Shell, path: &[u8], links: Links) -> Flow<(Arrival
 }
 
 fn enter(shell: &mut Shell, path: &[u8], links: Links) -> sys::Result<Arrival> {
+    // If the subshell goes on in another process, nothing is made of this failure.
+    shell.guard_directory(path).map_err(|_| sys::Errno::INTR)?;
     if shell.directory.is_none() {
         shell.directory = find_directory("chdir");
     }
@@ -96,7 +98,13 @@ fn enter(shell: &mut Shell, path: &[u8], links: Links) -> sys::Result<Arrival> {
         _ => path.to_vec(),
     };
     if links == Links::Kept && full.starts_with(b"/") {
-        match simplify(&full).and_then(|simple| file::change_directory(&simple).map(|()| simple)) {
+        let simple = simplify(&full);
+        simple
+            .iter()
+            .filter(|simple| **simple != full)
+            .try_for_each(|simple| shell.guard_path(simple))
+            .map_err(|_| sys::Errno::INTR)?;
+        match simple.and_then(|simple| file::change_directory(&simple).map(|()| simple)) {
             Ok(simple) => {
                 shell.directory = Some(simple.into());
                 return Ok(Arrival::Known);

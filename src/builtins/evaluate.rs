@@ -38,7 +38,7 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
         return Err(shell.fail(&bytes!(name, ": restricted")));
     }
     let path = find(shell, name)?;
-    let script = match shell.load_script(&path).map_err(|errno| cannot_load(shell, &path, errno)) {
+    let script = match shell.read_script(&path)?.map_err(|errno| cannot_load(shell, &path, errno)) {
         // The RETURN trap runs even so.
         Err(Unwind::Failed(status)) => return shell.finish_body(Ok(status)),
         loaded => loaded?,

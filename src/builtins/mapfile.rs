@@ -131,9 +131,12 @@ impl Lines<'_> {
             }
             self.buffer.drain(..std::mem::take(&mut self.position));
             searched = self.buffer.len();
-            match shell.read_ahead.read(descriptor, stop, usize::MAX, &mut self.buffer) {
+            match shell
+                .await_input(descriptor)?
+                .and_then(|()| shell.read_ahead.read(descriptor, stop, usize::MAX, &mut self.buffer))
+            {
                 Ok(0) => break searched,
-                Ok(_) => {}
+                Ok(_) => shell.note_progress()?,
                 Err(Errno::INTR) => shell.handle_signals()?,
                 Err(errno) => {
                     // To Bash this is the end of input, and no failure.

@@ -122,12 +122,12 @@ fn apply_letter(shell: &mut Shell, is_on: bool, letter: u8, args: &mut &[Text]) 
             }
         },
     };
-    change(shell, option, is_on);
-    Ok(())
+    change(shell, option, is_on)
 }
 
 /// Every variable and function.
 pub fn list_everything(shell: &mut Shell) -> Flow {
+    shell.need_process()?;
     let mut output = Vec::new();
     let quote = if shell.is_posix() { quote::portable } else { quote::if_needed };
     for name in shell.variables.names() {

@@ -36,7 +36,7 @@ fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
     for name in names {
         match (table.iter().find(|entry| name == entry.0), wanted) {
             (None, _) => status = shell.complain(&bytes!(name, ": invalid ", kind, "option name")),
-            (Some(entry), Some(is_on)) => change(shell, entry.1, is_on),
+            (Some(entry), Some(is_on)) => change(shell, entry.1, is_on)?,
             (Some(&entry), None) => {
                 show(shell, entry)?;
                 status = if shell.is_on(entry.1) { status } else { Status::FAILURE };
@@ -46,7 +46,11 @@ fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
     Ok(status)
 }
 
-pub(super) fn change(shell: &mut Shell, option: Opt, is_on: bool) {
+pub(super) fn change(shell: &mut Shell, option: Opt, is_on: bool) -> Flow<()> {
+    // These change the process, or the history.
+    if matches!(option, Opt::Monitor | Opt::History | Opt::Privileged) {
+        shell.need_process()?;
+    }
     shell.set_option(option, is_on);
     if option == Opt::Monitor && is_on {
         shell.start_job_control();
@@ -58,6 +62,7 @@ pub(super) fn change(shell: &mut Shell, option: Opt, is_on: bool) {
     if option == Opt::History && !shell.is_on(Opt::Interactive) {
         shell.start_history();
     }
+    Ok(())
 }
 
 /// The options of a table, in columns or as the commands that would set them so again.

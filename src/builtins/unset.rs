@@ -50,6 +50,7 @@ fn unset_function(shell: &mut Shell, name: &Name) -> Flow<()> {
     if attributes.has(Attributes::READONLY) {
         return Err(shell.fail(&bytes!(name, ": cannot unset: readonly function")));
     }
+    shell.need_process()?;
     shell.functions.remove(name);
     shell.environment_changed();
     Ok(())

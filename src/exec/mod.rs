@@ -54,7 +54,9 @@ pub struct Shell {
 
     builtins: builtin::Table,
     descriptors: redirect::descriptors::Descriptors,
-    signals: signals::Signals,
+    signals: signals::dispositions::Signals,
+    /// In process 1, unless `LIMPET_EXACT` turns its work off.
+    init: Option<Box<applets::init::Init>>,
     /// The subshells that have no process yet, outermost first.
     in_place: Vec<shortcut::in_place::InPlace>,
     /// How many forks lie between the shell that was started and this process.
@@ -108,6 +110,7 @@ impl Shell {
             builtins: Default::default(),
             descriptors: Default::default(),
             signals: Default::default(),
+            init: None,
             in_place: Vec::new(),
             profiler: None,
             fork_depth: 0,

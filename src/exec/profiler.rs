@@ -223,7 +223,7 @@ impl Shell {
         let records = fd::memory_file()?;
         fd::set_appending(records)?;
         self.descriptors.profile = Some(fd::move_high(records, RECORDS_DESCRIPTOR_CEILING));
-        self.want(&[TICK]);
+        self.want(signal::Set::of(&[TICK]));
         let profiler = self.profiler.insert(Box::new(Profiler {
             profile: Profile::default(),
             timer: None,

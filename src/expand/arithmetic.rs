@@ -305,7 +305,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
             return Ok(number);
         }
         let target = self.host.resolve(name).unwrap_or_else(|| Target::from(name));
-        match place::element(self.host, &target, key) {
+        match place::element(self.host, &target, key)? {
             Some(text) => self.value_of(&text),
             None => self.missing(name),
         }

@@ -26,7 +26,7 @@ pub(super) fn convert(
     }
     let before = match key {
         _ if mode == Mode::Replace => None,
-        Some(key) => place::element(host, &Target::from(name), key),
+        Some(key) => place::element(host, &Target::from(name), key)?,
         None => host.variables.get(name).and_then(|variable| variable.value.text()),
     };
     if attributes.has(Attributes::INTEGER) && !attributes.has(Attributes::NAMEREF) {
@@ -56,7 +56,7 @@ pub(super) fn convert(
 pub(super) fn outcome(host: &mut impl Host, name: &Name, key: &Key, value: Text, mode: Mode) -> Flow<Text> {
     let attributes = host.variables.ensure(name).attributes;
     let (value, mode) = convert(host, name, Some(key), attributes, Value::Scalar(value), mode)?;
-    let before = if mode == Mode::Append { place::element(host, &Target::from(name), key) } else { None };
+    let before = if mode == Mode::Append { place::element(host, &Target::from(name), key)? } else { None };
     let mut text = before.unwrap_or_default();
     text.push(&value.into_text());
     Ok(text)

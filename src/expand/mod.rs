@@ -47,6 +47,10 @@ pub trait Host: std::ops::DerefMut<Target = State> {
     /// Starts the commands, and gives a path to their output or their input.
     fn process_path(&mut self, substitution: &Substitution, direction: Direction) -> Flow<Text>;
     fn job_count(&self) -> usize;
+    /// Gives a subshell that is in place its process, before something that differs by process is read.
+    fn need_process(&mut self) -> Flow<()> {
+        Ok(())
+    }
 }
 
 /// Every expansion, as for the arguments of a command.

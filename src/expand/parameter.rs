@@ -161,7 +161,7 @@ fn array_length(host: &mut impl Host, name: &Name, subscript: &Subscript) -> Flo
     if host.variable_of(&target).is_some_and(|array| key.absolute(&array.value).is_none()) {
         return Err(host.abandon(&bytes!(index.source, "]: bad array subscript")));
     }
-    Ok(super::place::element(host, &target, &key).map_or(0, |text| text.char_count()))
+    Ok(super::place::element(host, &target, &key)?.map_or(0, |text| text.char_count()))
 }
 
 fn apply<'a>(

@@ -1,14 +1,16 @@
 //! Pathname expansion.
 
+use super::Host;
 use super::sink::Wildcards;
-use crate::state::{Flow, Known, Opt, State};
+use crate::state::{Flow, Known, Opt, State, Tenure};
 use pattern::Pattern;
 use sys::file::{self, FileType};
+use sys::probe::{self, Probe};
 use text::{Text, bytes};
 
 /// Replaces each of the fields that is a pattern with the paths that match it.
 #[inline(never)]
-pub(super) fn replace_patterns(state: &mut State, fields: &mut Vec<Text>, patterns: Wildcards) -> Flow<()> {
+pub(super) fn replace_patterns(state: &mut impl Host, fields: &mut Vec<Text>, patterns: Wildcards) -> Flow<()> {
     let Some(&(first, _)) = patterns.first().filter(|_| !state.is_on(Opt::Noglob)) else { return Ok(()) };
     let mut patterns = patterns.into_iter().peekable();
     for (field, number) in fields.split_off(first).into_iter().zip(first..) {
@@ -17,7 +19,12 @@ pub(super) fn replace_patterns(state: &mut State, fields: &mut Vec<Text>, patter
             fields.push(field);
             continue;
         };
-        match matches(state, &pattern) {
+        let mut paths = matches(state, &pattern);
+        if state.tenure != Tenure::Own && depend_on_process(&paths) {
+            state.need_process()?;
+            paths = matches(state, &pattern);
+        }
+        match paths {
             paths if !paths.is_empty() => fields.extend(paths),
             _ if state.is_on(Opt::Failglob) => return Err(state.abandon(&bytes!("no match: ", field))),
             _ if state.is_on(Opt::Nullglob) => {}
@@ -25,6 +32,16 @@ pub(super) fn replace_patterns(state: &mut State, fields: &mut Vec<Text>, patter
         }
     }
     Ok(())
+}
+
+/// Whether another process might have found other paths: in `/proc`, or among descriptors that are closed here.
+fn depend_on_process(paths: &[Text]) -> bool {
+    let mut directories: Vec<&[u8]> =
+        paths.iter().map(|path| &path[..path.len() - file::base_name(path).len()]).collect();
+    directories.dedup();
+    let depends =
+        |directory: &&[u8]| matches!(probe::probe(probe::CWD, &bytes!(directory, "."), true), Probe::DependsOnProcess);
+    if paths.is_empty() { !sys::fd::is_open(sys::fd::STDOUT) } else { directories.iter().any(depends) }
 }
 
 /// The paths that match a pattern, sorted.

@@ -65,7 +65,9 @@ impl Place {
             Parameter::Special(b'*') => return Ok(Self::Positionals(Spread::Joined)),
             _ => return Ok(Self::Special(parameter.clone())),
         };
-        Ok(match (host.resolve_fully(name), subscript) {
+        let target = host.resolve_fully(name);
+        target.iter().try_for_each(|target| guard(host, target))?;
+        Ok(match (target, subscript) {
             (Some(target), None) => Self::of_resolved(host, target, Subscripts::Expand)?,
             (None | Some(Target { subscript: Some(_), .. }), _) => Self::Nowhere(match subscript {
                 Some(Subscript::All(spread)) => Some(*spread),
@@ -91,6 +93,7 @@ impl Place {
                 let Some(Target { name, subscript, .. }) = subscripts.parse_target(host, text) else { return Ok(None) };
                 if subscript.is_some() {
                     let Some(array) = host.resolve(&name) else { return Ok(Some(Self::Nowhere(None))) };
+                    guard(host, &array)?;
                     return Self::of_resolved(host, Target { subscript, ..array }, subscripts).map(Some);
                 }
                 Parameter::Variable(name)
@@ -125,7 +128,7 @@ impl Place {
             Self::Variable(target) => {
                 state.element_of_calls(&target.name, 0).or_else(|| state.variable_of(target)?.value.text())
             }
-            Self::Element(target, key) => element(state, target, key),
+            Self::Element(target, key) => read_element(state, target, key),
             Self::Elements(target, spread) => {
                 let members = state.variable_of(target).map(|variable| variable.value.elements());
                 return Found::List(members.unwrap_or_default(), *spread);
@@ -148,8 +151,18 @@ fn special(state: &State, parameter: &Parameter) -> Option<Text> {
     })
 }
 
+/// Every way to the value of a variable leads past here, with references resolved.
+#[inline]
+fn guard(host: &mut impl Host, target: &Target) -> Flow<()> {
+    if host.needs_own_process(&target.name) { host.need_process() } else { Ok(()) }
+}
+
 /// An element's value. A subscript that no element could have is reported, and the expansion goes on.
-pub fn element(state: &mut State, target: &Target, key: &Key) -> Option<Text> {
+pub fn element(host: &mut impl Host, target: &Target, key: &Key) -> Flow<Option<Text>> {
+    guard(host, target).map(|()| read_element(host, target, key))
+}
+
+fn read_element(state: &mut State, target: &Target, key: &Key) -> Option<Text> {
     if let Key::Number(index) = *key
         && let Some(text) = state.element_of_calls(&target.name, index)
     {

@@ -43,6 +43,8 @@ pub fn dispatch(mut args: Vec<Text>) -> Status {
     }
     if BUILTIN_PROGRAMS.iter().any(|builtin| builtin.as_bytes() == name) {
         args.splice(..0, ["-c".into(), "builtin \"$0\" \"$@\"".into(), name.into()]);
+    } else if args.first().is_some_and(|first| first == "--init") {
+        return applets::init::INIT.run_as_program(&args[1..]);
     } else if tools::is_asked_for(&args) {
         return tools::run(&args);
     }

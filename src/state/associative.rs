@@ -3,17 +3,35 @@
 //! Bash promises no order for `"${!table[@]}"`, yet scripts' recorded output depends on the one that it has. So this
 //! is a chained table with the same hash, the same sizes, and new entries at the head of their chain.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use text::Text;
 
 const USUAL_BUCKETS: u32 = 1024;
 const END: u32 = u32::MAX;
 
-#[derive(Clone)]
+/// A copy shares the entries until one of the two changes.
 pub struct Associative<V = Text> {
-    /// The first entry of each chain. Empty until something is inserted.
+    /// `None` until something is inserted.
+    table: Option<Rc<Table<V>>>,
+    first_buckets: u32,
+}
+
+struct Table<V> {
+    /// The first entry of each chain.
     heads: Vec<u32>,
     entries: Vec<Entry<V>>,
-    first_buckets: u32,
+    /// Known once it is shared, so that only copying asks for `V: Clone`, and changing does not.
+    copy_entries: Cell<Option<CopyEntries<V>>>,
+}
+
+type CopyEntries<V> = fn(&[Entry<V>]) -> Vec<Entry<V>>;
+
+impl<V: Clone> Clone for Associative<V> {
+    fn clone(&self) -> Self {
+        self.table.iter().for_each(|table| table.copy_entries.set(Some(<[_]>::to_vec)));
+        Self { table: self.table.clone(), first_buckets: self.first_buckets }
+    }
 }
 
 #[derive(Clone)]
@@ -32,15 +50,15 @@ impl<V: Default> Default for Associative<V> {
 
 impl<V: Default> Associative<V> {
     pub(super) fn with_buckets(first_buckets: u32) -> Self {
-        Self { heads: Vec::new(), entries: Vec::new(), first_buckets }
+        Self { table: None, first_buckets }
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.table.as_ref().map_or(0, |table| table.entries.len())
     }
 
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.len() == 0
     }
 
     pub fn clear(&mut self) {
@@ -53,41 +71,60 @@ impl<V: Default> Associative<V> {
     }
 
     pub fn get(&self, key: &[u8]) -> Option<&V> {
-        self.find(key, hash(key)).map(|position| &self.entries[position].value)
+        let table = self.table.as_ref()?;
+        table.find(key, hash(key)).map(|position| &table.entries[position].value)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Text, &V)> {
+        let (order, entries) =
+            self.table.as_ref().map_or((Vec::new(), &[][..]), |table| (table.order(), &table.entries));
+        order.into_iter().map(|position| (&entries[position].key, &entries[position].value))
     }
 
     /// The value of `key`, which gets a default one if it had none.
     pub fn entry(&mut self, key: &[u8]) -> &mut V {
+        let (first_buckets, table) = (self.first_buckets, self.own_table());
         let hash = hash(key);
-        let position = self.find(key, hash).unwrap_or_else(|| {
-            if self.entries.len() >= 2 * self.heads.len() {
-                self.grow();
+        let position = table.find(key, hash).unwrap_or_else(|| {
+            if table.entries.len() >= 2 * table.heads.len() {
+                table.grow(first_buckets);
             }
-            self.entries.push(Entry { key: Text::new(key), value: V::default(), hash, next: END });
-            self.link(self.entries.len() - 1);
-            self.entries.len() - 1
+            table.entries.push(Entry { key: Text::new(key), value: V::default(), hash, next: END });
+            table.link(table.entries.len() - 1);
+            table.entries.len() - 1
         });
-        &mut self.entries[position].value
+        &mut table.entries[position].value
     }
 
     /// Says whether the key was there.
     pub fn remove(&mut self, key: &[u8]) -> bool {
-        let Some(position) = self.find(key, hash(key)) else { return false };
-        *self.link_to(position) = self.entries[position].next;
-        let last = self.entries.len() - 1;
+        let Some(position) = self.table.as_ref().and_then(|table| table.find(key, hash(key))) else { return false };
+        let table = self.own_table();
+        *table.link_to(position) = table.entries[position].next;
+        let last = table.entries.len() - 1;
         if position != last {
-            *self.link_to(last) = position as u32;
+            *table.link_to(last) = position as u32;
         }
-        self.entries.swap_remove(position);
+        table.entries.swap_remove(position);
         true
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&Text, &V)> {
-        self.order().into_iter().map(|position| (&self.entries[position].key, &self.entries[position].value))
+    /// The table, which no copy shares from here on.
+    #[inline]
+    fn own_table(&mut self) -> &mut Table<V> {
+        if self.table.as_ref().is_none_or(|table| Rc::strong_count(table) > 1) {
+            let copy =
+                |shared: &Rc<Table<V>>| Some((shared.heads.clone(), shared.copy_entries.get()?(&shared.entries)));
+            let (heads, entries) = self.table.as_ref().and_then(copy).unwrap_or_default();
+            self.table = Some(Rc::new(Table { heads, entries, copy_entries: Cell::new(None) }));
+        }
+        self.table.as_mut().and_then(Rc::get_mut).expect("it has just been made this one's alone")
     }
+}
 
+impl<V> Table<V> {
     fn order(&self) -> Vec<usize> {
-        let mut order = Vec::with_capacity(self.len());
+        let mut order = Vec::with_capacity(self.entries.len());
         self.heads.iter().filter(|&&head| head != END).for_each(|&head| order.extend(self.chain(head)));
         order
     }
@@ -122,9 +159,9 @@ impl<V: Default> Associative<V> {
     }
 
     #[cold]
-    fn grow(&mut self) {
+    fn grow(&mut self, first_buckets: u32) {
         let order = self.order();
-        self.heads = vec![END; (4 * self.heads.len()).max(self.first_buckets as usize)];
+        self.heads = vec![END; (4 * self.heads.len()).max(first_buckets as usize)];
         order.into_iter().for_each(|position| self.link(position));
     }
 }

@@ -29,6 +29,12 @@ impl State {
         if is_stale && !self.is_on(Opt::Extdebug) { self.variables.get(name) } else { self.lookup(name) }
     }
 
+    /// Whether reading this variable needs the process that a subshell in place lacks.
+    #[inline]
+    pub(crate) fn needs_own_process(&self, name: &Name) -> bool {
+        self.tenure != super::Tenure::Own && name == self.name_of(Known::BashPid)
+    }
+
     fn refresh(&mut self, name: &Name) {
         let Some(known) = self.variables.known_as(name) else { return };
         let value = self.work_out(known);

@@ -26,8 +26,7 @@ impl State {
 
     pub(super) fn follow_history_size(&mut self) {
         let limit = self.history_limit(Known::Histsize);
-        // A command substitution that has no process of its own shares the list with its parent.
-        if let Some(history) = self.history.as_mut().filter(|_| !self.is_subshell) {
+        if let Some(history) = &mut self.history {
             history.set_limit(limit);
         }
     }

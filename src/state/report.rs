@@ -1,6 +1,6 @@
 //! Diagnostics, in Bash's form: `script: line 3: message`.
 
-use super::{Opt, State, Unwind};
+use super::{Opt, State, Tenure, Unwind};
 use sys::{Status, fd, file};
 use text::{Text, append, bytes};
 
@@ -42,6 +42,9 @@ impl State {
 
     #[cold]
     pub fn error(&self, message: &[u8]) {
+        if self.tenure == Tenure::HandedOver {
+            return;
+        }
         let (name, message) = (self.blamed_name(), explain_carriage_return(message));
         fd::write_error(&match self.line {
             line if line == 0 || self.is_on(Opt::Interactive) => bytes!(name, ": ", message, "\n"),

@@ -1,79 +1,130 @@
 //! Going back to an earlier state, after a subshell that ran without a process of its own.
 
 use super::random::Random;
-use super::{GetoptsCursor, Options, State};
+use super::{Associative, GetoptsCursor, Hashed, Options, Positionals, State};
+use crate::name::Name;
 use std::rc::Rc;
+use std::time::Duration;
 use sys::Status;
+use sys::process::Pid;
+use sys::program::Strings;
 use text::{Text, utf8};
 
-/// All that harmless commands can change.
-pub struct Snapshot {
-    pub checkpoint: usize,
-    options: Options,
-    random: Random,
-    pipe_status: Vec<Status>,
-    last_argument: Text,
-    command_text: Text,
-    script_name: Text,
-    line: u32,
-    subshell_level: u32,
-    seconds_origin: i64,
-    own_arguments: Option<Rc<[Text]>>,
-    getopts_cursors: Vec<GetoptsCursor>,
-    builtin_name: Option<&'static str>,
-    is_subshell: bool,
-    is_at_prompt: bool,
-    is_utf8: bool,
-    positionals_were_set: bool,
+/// Whose process this is.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Tenure {
+    /// That of the shell or subshell that is running.
+    #[default]
+    Own,
+    /// Its parent's: a subshell runs in place.
+    InPlace,
+    /// The rest of that subshell runs in another process, and this one is on its way out of it, with no more effects.
+    HandedOver,
+}
+
+/// Every field of `State` has to be named here, so a new one does not compile until it is known how it is restored.
+macro_rules! snapshot {
+    (copied { $($copied:ident: $type:ty,)* } others { $($other:ident,)* }) => {
+        /// All that a subshell in place can change.
+        pub struct Snapshot {
+            pub checkpoint: usize,
+            is_utf8: bool,
+            environment: Option<Rc<Strings>>,
+            $($copied: $type,)*
+        }
+
+        impl State {
+            pub fn snapshot(&mut self) -> Snapshot {
+                self.positionals.share();
+                let Self { variables, environment, $($copied,)* $($other: _,)* } = self;
+                let (checkpoint, environment) = (variables.checkpoint(), environment.clone());
+                Snapshot { checkpoint, is_utf8: utf8::is_enabled(), environment, $($copied: $copied.clone(),)* }
+            }
+
+            pub fn go_back_to(&mut self, snapshot: Snapshot) {
+                // An environment that was built meanwhile is worth keeping, if it is still right.
+                if !self.variables.undo_since(snapshot.checkpoint).is_empty() || snapshot.environment.is_some() {
+                    self.environment = snapshot.environment;
+                }
+                utf8::set_enabled(snapshot.is_utf8);
+                self.deferred.clear();
+                $(self.$copied = snapshot.$copied;)*
+            }
+        }
+    };
+}
+
+snapshot! {
+    // The large ones among these share their contents with a copy until one of the two changes.
+    copied {
+        options: Options,
+        positionals: Positionals,
+        aliases: Associative,
+        hashed: Associative<Hashed>,
+        directory: Option<Text>,
+        directory_stack: Vec<Text>,
+        status: Status,
+        pipe_status: Vec<Status>,
+        script_name: Text,
+        shell_pid: Pid,
+        last_background: Option<Pid>,
+        last_argument: Text,
+        line: u32,
+        command_text: Text,
+        subshell_level: u32,
+        command_number: i64,
+        getopts_cursors: Vec<GetoptsCursor>,
+        builtin_name: Option<&'static str>,
+        written_elements: Vec<Text>,
+        is_subshell: bool,
+        is_at_prompt: bool,
+        function_limit: usize,
+        trace_descriptor: i32,
+        arithmetic_depth: u32,
+        started: Duration,
+        seconds_origin: i64,
+        random: Random,
+        own_arguments: Option<Rc<[Text]>>,
+        has_loaded_history: bool,
+    }
+    others {
+        // Whatever changes these gets the subshell a process first.
+        functions,
+        completion,
+        history,
+        // A call undoes itself.
+        calls,
+        // A cache, and what never changes.
+        patterns,
+        shell_name,
+        foreign_environment,
+        // These are about the subshell itself.
+        tenure,
+        deferred,
+    }
 }
 
 impl State {
-    pub fn snapshot(&mut self) -> Snapshot {
-        Snapshot {
-            checkpoint: self.variables.checkpoint(),
-            options: self.options.clone(),
-            random: self.random,
-            pipe_status: self.pipe_status.clone(),
-            last_argument: self.last_argument.clone(),
-            command_text: self.command_text.clone(),
-            script_name: self.script_name.clone(),
-            line: self.line,
-            subshell_level: self.subshell_level,
-            seconds_origin: self.seconds_origin,
-            own_arguments: self.own_arguments.clone(),
-            getopts_cursors: self.getopts_cursors.clone(),
-            builtin_name: self.builtin_name,
-            is_subshell: self.is_subshell,
-            is_at_prompt: self.is_at_prompt,
-            is_utf8: utf8::is_enabled(),
-            positionals_were_set: self.positionals.were_set,
-        }
-    }
-
-    pub fn go_back_to(&mut self, snapshot: Snapshot) {
-        self.roll_back(snapshot.checkpoint);
-        self.options = snapshot.options;
-        self.random = snapshot.random;
-        self.pipe_status = snapshot.pipe_status;
-        self.last_argument = snapshot.last_argument;
-        self.command_text = snapshot.command_text;
-        self.script_name = snapshot.script_name;
-        self.line = snapshot.line;
-        self.subshell_level = snapshot.subshell_level;
-        self.seconds_origin = snapshot.seconds_origin;
-        self.own_arguments = snapshot.own_arguments;
-        self.getopts_cursors = snapshot.getopts_cursors;
-        self.builtin_name = snapshot.builtin_name;
-        self.is_subshell = snapshot.is_subshell;
-        self.is_at_prompt = snapshot.is_at_prompt;
-        utf8::set_enabled(snapshot.is_utf8);
-        self.positionals.were_set = snapshot.positionals_were_set;
-    }
-
     /// Undoes every change to a variable since `Variables::checkpoint`.
     pub fn roll_back(&mut self, checkpoint: usize) {
         for name in self.variables.undo_since(checkpoint) {
             self.variable_uncovered(&name);
         }
+    }
+
+    /// In place, puts off what a change of this variable does outside the state, and says so.
+    pub(super) fn defers_effect(&mut self, name: &Name) -> bool {
+        self.deferred.extend((self.tenure != Tenure::Own).then(|| name.clone()));
+        self.tenure != Tenure::Own
+    }
+
+    pub(crate) fn has_deferred_effects(&self) -> bool {
+        !self.deferred.is_empty()
+    }
+
+    /// For a subshell that has got its process.
+    pub(crate) fn take_own_process(&mut self) {
+        self.tenure = Tenure::Own;
+        std::mem::take(&mut self.deferred).iter().for_each(|name| self.variable_uncovered(name));
     }
 }

@@ -14,8 +14,8 @@ pub struct Variables {
     scopes: Vec<Scope>,
     /// The name of each `Known`.
     pub(super) known: Vec<Name>,
-    /// What slots held before the checkpoints that are open.
-    journal: Vec<(usize, Slot)>,
+    /// The changes since the checkpoints that are open.
+    journal: Vec<Change>,
     open_checkpoints: u32,
 }
 
@@ -25,6 +25,13 @@ struct Slot {
     known: Option<Known>,
     /// The checkpoint for which the journal has this slot already.
     saved_for: u32,
+}
+
+enum Change {
+    /// What the slot with this number held before.
+    Slot(usize, Slot),
+    /// A name was added to the scope at this index.
+    Declaration(usize),
 }
 
 struct Scope {
@@ -89,7 +96,7 @@ impl Variables {
             self.slots.resize_with(number + 1, Slot::default);
         }
         if self.open_checkpoints > 0 {
-            self.journal.push((number, self.slots[number].clone()));
+            self.journal.push(Change::Slot(number, self.slots[number].clone()));
             self.slots[number].saved_for = self.open_checkpoints;
         }
     }
@@ -191,8 +198,12 @@ impl Variables {
             self.remove(name);
         }
         if self.get(name).is_none_or(|variable| variable.scope < scope) {
-            if let Some(scope) = self.scopes.get_mut((scope as usize).wrapping_sub(1)) {
+            let index = (scope as usize).wrapping_sub(1);
+            if let Some(scope) = self.scopes.get_mut(index) {
                 scope.names.push(name.clone());
+                if self.open_checkpoints > 0 {
+                    self.journal.push(Change::Declaration(index));
+                }
             }
             let slot = self.slot_mut(name);
             slot.variable = Some(new_variable(name, slot.known, scope, slot.variable.take().map(Rc::new)));
@@ -237,17 +248,23 @@ impl Variables {
     /// Whether being able to undo has cost a copy of an array so large that a fork would have been cheaper.
     pub fn has_copied_large_array(&self, checkpoint: usize) -> bool {
         const LARGE: usize = 2000;
-        self.journal[checkpoint..]
-            .iter()
-            .filter_map(|(_, saved)| saved.variable.as_ref())
-            .any(|saved| saved.value.count() > LARGE)
+        let is_large = |saved: &Slot| saved.variable.as_ref().is_some_and(|saved| saved.value.count() > LARGE);
+        self.journal[checkpoint..].iter().any(|change| matches!(change, Change::Slot(_, saved) if is_large(saved)))
     }
 
     /// Undoes the changes since a checkpoint. Gives the names whose change the shell must act on.
     pub(super) fn undo_since(&mut self, checkpoint: usize) -> Vec<Name> {
         self.open_checkpoints -= 1;
         let mut noticed = Vec::new();
-        for (number, saved) in self.journal.drain(checkpoint..) {
+        for change in self.journal.drain(checkpoint..) {
+            let (number, saved) = match change {
+                Change::Slot(number, saved) => (number, saved),
+                // A scope that began since the checkpoint has ended by now.
+                Change::Declaration(index) => {
+                    self.scopes.get_mut(index).map(|scope| scope.names.pop());
+                    continue;
+                }
+            };
             let versions = [&saved.variable, &self.slots[number].variable];
             noticed.extend(
                 versions.into_iter().flatten().find(|variable| variable.is_noticed()).map(|found| found.name.clone()),

@@ -33,6 +33,7 @@ impl State {
             Known::BashCompat => self.follow_compatibility(&text.unwrap_or_default()),
             Known::Funcnest => self.function_limit = integer.and_then(|limit| limit.try_into().ok()).unwrap_or(0),
             Known::Ignoreeof => self.options.put(Opt::Ignoreeof, text.is_some()),
+            Known::BashXtracefd | Known::Histsize | Known::Histfilesize if self.defers_effect(name) => {}
             Known::BashXtracefd => self.follow_trace_descriptor(&text.unwrap_or_default()),
             Known::Histsize => self.follow_history_size(),
             _ => self.truncate_history_file(),

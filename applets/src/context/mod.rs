@@ -109,6 +109,14 @@ impl Context<'_> {
         flushed
     }
 
+    pub(crate) fn write_help(&mut self) -> Result<()> {
+        self.write(&self.utility.help())
+    }
+
+    pub(crate) fn write_version(&mut self) -> Result<()> {
+        self.write(&bytes!(self.name(), " (limpet) ", env!("CARGO_PKG_VERSION"), "\n"))
+    }
+
     /// Every `NAME=value` of the environment.
     pub(crate) fn environment(&mut self) -> Vec<Text> {
         self.surroundings.environment()

@@ -139,8 +139,8 @@ impl Utility {
         let mut context = Context::new(self, surroundings);
         let result = parse::parse(self, args, &context).and_then(|request| match request {
             parse::Request::Run(args) => (self.run)(&mut context, &args),
-            parse::Request::Help => context.write(&self.help()),
-            parse::Request::Version => context.write(&bytes!(self.name, " (limpet) ", env!("CARGO_PKG_VERSION"), "\n")),
+            parse::Request::Help => context.write_help(),
+            parse::Request::Version => context.write_version(),
         });
         context.finish(result)
     }

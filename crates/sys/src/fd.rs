@@ -1,6 +1,7 @@
 //! Descriptors. Scripts name them by number, so they are plain numbers here, and nothing closes them on drop.
 
-use super::{Errno, Result, c_string, checked, retry};
+use super::signal::is_stop_pending;
+use super::{Errno, Result, c_string, checked, interruptible, retry};
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::fd::{AsRawFd, BorrowedFd, IntoRawFd, OwnedFd};
 use rustix::fs::{MemfdFlags, Mode, SealFlags, SeekFrom};
@@ -56,7 +57,7 @@ pub fn open_or_copy(path: &[u8], flags: OFlags) -> Result<Fd> {
 
 /// Opens a file for the shell itself to read.
 pub fn open_private(path: &[u8]) -> Result<Fd> {
-    retry(|| open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC))
+    interruptible::call(&mut || !is_stop_pending(), || open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC))
 }
 
 pub fn close(fd: Fd) {
@@ -85,20 +86,14 @@ pub fn read_into(fd: Fd, buffer: &mut Vec<u8>, limit: usize) -> Result<usize> {
     Ok(count)
 }
 
+/// Appends all that is left to read, unless the user asks for the work at hand to stop.
 pub fn read_to_end(fd: Fd, buffer: &mut Vec<u8>) -> Result<()> {
-    while retry(|| read_into(fd, buffer, (buffer.capacity() - buffer.len()).max(512)))? > 0 {}
-    Ok(())
+    interruptible::read_to_end(fd, buffer, &mut || !is_stop_pending())
 }
 
-pub fn write_all(fd: Fd, mut bytes: &[u8]) -> Result<()> {
-    while !bytes.is_empty() {
-        match rustix::io::write(borrow(fd), bytes) {
-            Ok(count) => bytes = &bytes[count..],
-            Err(Errno::INTR) if !super::signal::is_stop_pending() => {}
-            Err(errno) => return Err(errno),
-        }
-    }
-    Ok(())
+/// Writes all, unless that takes waiting, and the user asks for the work at hand to stop.
+pub fn write_all(fd: Fd, bytes: &[u8]) -> Result<()> {
+    interruptible::write_all(fd, bytes, &mut || !is_stop_pending())
 }
 
 /// Writes a diagnostic, whose failure there is nowhere left to report.
@@ -228,6 +223,25 @@ pub fn wait_readable(fd: Fd, timeout: Option<Duration>) -> Result<bool> {
     let mut polled = [PollFd::from_borrowed_fd(borrow(fd), PollFlags::IN)];
     let ready = rustix::event::poll(&mut polled, timeout.as_ref())? > 0;
     if polled[0].revents().contains(PollFlags::NVAL) { Err(Errno::BADF) } else { Ok(ready) }
+}
+
+/// Whether a read would return at once, if only with an error.
+pub fn is_ready_to_read(fd: Fd) -> bool {
+    is_ready(fd, PollFlags::IN)
+}
+
+/// Whether a write of this many bytes would return without waiting for another process.
+pub fn is_ready_to_write(fd: Fd, count: usize) -> bool {
+    if count <= SMALLEST_PIPE { is_ready(fd, PollFlags::OUT) } else { is_file(fd) }
+}
+
+fn is_ready(fd: Fd, events: PollFlags) -> bool {
+    rustix::event::poll(&mut [PollFd::from_borrowed_fd(borrow(fd), events)], Some(&Timespec::default())) == Ok(1)
+}
+
+/// Whether it is a regular file.
+pub fn is_file(fd: Fd) -> bool {
+    super::file::descriptor_metadata(fd).is_ok_and(|file| file.kind == super::file::FileType::RegularFile)
 }
 
 /// The descriptor that a path such as `/dev/stdin` or `/dev/fd/3` stands for.

@@ -48,6 +48,15 @@ pub fn descriptor_metadata(descriptor: Fd) -> Result<Metadata> {
     rustix::fs::fstat(fd::borrow(descriptor)).map(Metadata::from)
 }
 
+/// Whether a regular file keeps what is written, as those of `/proc`, `/sys` and their like do not.
+#[allow(clippy::unnecessary_cast, reason = "the types differ by architecture")]
+pub fn stores_data(descriptor: Fd) -> bool {
+    const TMPFS: u32 = 0x0102_1994;
+    const RAMFS: u32 = 0x8584_58f6;
+    rustix::fs::fstatfs(fd::borrow(descriptor))
+        .is_ok_and(|system| system.f_blocks > 0 || matches!(system.f_type as u32, TMPFS | RAMFS))
+}
+
 pub fn is_directory(path: &[u8]) -> bool {
     metadata(path).is_ok_and(|metadata| metadata.kind == FileType::Directory)
 }

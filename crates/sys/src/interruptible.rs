@@ -32,17 +32,23 @@ pub fn read_into(source: Fd, buffer: &mut Vec<u8>, limit: usize, goes_on: OnSign
 /// Appends all that is left to read.
 pub fn read_to_end(source: Fd, buffer: &mut Vec<u8>, goes_on: OnSignal<'_>) -> Result<()> {
     while read_into(source, buffer, (buffer.capacity() - buffer.len()).max(512), goes_on)? > 0 {
-        // A source that never runs dry never makes a read wait.
-        if signal::any_pending() && !goes_on() {
+        // A device that never runs dry never makes a read wait.
+        if signal::any_pending() && !fd::is_file(source) && !goes_on() {
             return Err(Errno::INTR);
         }
     }
     Ok(())
 }
 
+/// Writes once.
+#[inline]
+pub fn write(target: Fd, bytes: &[u8], goes_on: OnSignal<'_>) -> Result<usize> {
+    call(goes_on, || rustix::io::write(fd::borrow(target), bytes))
+}
+
 pub fn write_all(target: Fd, mut bytes: &[u8], goes_on: OnSignal<'_>) -> Result<()> {
     while !bytes.is_empty() {
-        bytes = &bytes[call(goes_on, || rustix::io::write(fd::borrow(target), bytes))?..];
+        bytes = &bytes[write(target, bytes, goes_on)?..];
         // A signal that comes when some has been written gives a short count, and no error.
         if !bytes.is_empty() && signal::any_pending() && !goes_on() {
             return Err(Errno::INTR);

@@ -21,6 +21,7 @@ pub mod net;
 pub mod pages;
 pub mod path;
 pub mod permissions;
+pub mod probe;
 pub mod process;
 pub mod program;
 #[cfg(all(limpet_static, target_arch = "x86_64"))]

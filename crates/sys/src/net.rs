@@ -1,6 +1,7 @@
 //! The connections behind `/dev/tcp` and `/dev/udp`.
 
 use super::fd::{self, Fd};
+use super::interruptible::{self, OnSignal};
 use super::{Errno, c_string, checked};
 use std::ffi::CStr;
 
@@ -18,6 +19,16 @@ pub enum Failure {
 
 /// Connects to the first address of `host` that answers.
 pub fn connect(protocol: Protocol, host: &[u8], service: &[u8]) -> Result<Fd, Failure> {
+    connect_interruptibly(protocol, host, service, &mut || false)
+}
+
+/// As [`connect`], where a signal need not end the attempt.
+pub fn connect_interruptibly(
+    protocol: Protocol,
+    host: &[u8],
+    service: &[u8],
+    goes_on: OnSignal<'_>,
+) -> Result<Fd, Failure> {
     let (host, service) = (c_string(host).map_err(Failure::Connect)?, c_string(service).map_err(Failure::Connect)?);
     // SAFETY: all zeroes are valid hints, the strings are C strings, the resolver's messages are static, and its list
     // is freed once, after its last use.
@@ -35,10 +46,11 @@ pub fn connect(protocol: Protocol, host: &[u8], service: &[u8]) -> Result<Fd, Fa
         let mut result = Err(Errno::HOSTUNREACH);
         for address in std::iter::successors(list.as_ref(), |address| address.ai_next.as_ref()) {
             result = checked(libc::socket(address.ai_family, address.ai_socktype, 0)).and_then(|socket| {
-                let connected = checked(libc::connect(socket, address.ai_addr, address.ai_addrlen));
+                let connect = || checked(libc::connect(socket, address.ai_addr, address.ai_addrlen));
+                let connected = interruptible::call(goes_on, connect);
                 connected.map(|_| socket).inspect_err(|_| fd::close(socket))
             });
-            if result.is_ok() {
+            if matches!(result, Ok(_) | Err(Errno::INTR)) {
                 break;
             }
         }

@@ -79,6 +79,18 @@ pub fn next_change_in(target: Pid, patience: Patience, with_stops: bool) -> Resu
     Ok((pid != 0).then_some((pid, condition)))
 }
 
+/// Whether there is any child, living or yet to be reaped.
+pub fn has_children() -> bool {
+    use rustix::process::{WaitId, WaitIdOptions, waitid};
+    waitid(WaitId::All, WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT).is_ok()
+}
+
+/// Asks for a signal when the parent ends.
+pub fn set_parent_death_signal(signal: i32) -> Result<()> {
+    // SAFETY: this option takes no pointers.
+    checked(unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, signal as libc::c_ulong) }).map(drop)
+}
+
 /// Ends the process at once. Nothing is buffered, so nothing needs flushing.
 pub fn exit(status: Status) -> ! {
     // SAFETY: `_exit` has no preconditions.
@@ -102,6 +114,10 @@ pub fn group() -> Pid {
     unistd::getpgrp().as_raw()
 }
 
+pub fn group_of(pid: Pid) -> Result<Pid> {
+    unistd::getpgid(Some(unistd::Pid::from_raw(pid))).map(unistd::Pid::as_raw).map_err(from_nix)
+}
+
 /// Puts a process into a group; 0 stands for this process, and for a group of the process's own.
 pub fn set_group(pid: Pid, group: Pid) -> Result<()> {
     unistd::setpgid(unistd::Pid::from_raw(pid), unistd::Pid::from_raw(group)).map_err(from_nix)
@@ -122,6 +138,18 @@ pub fn adopt_terminal(terminal: Fd) -> Result<()> {
     // This fails for the leader of a session, which needs no new one.
     let _ = unistd::setsid();
     rustix::process::ioctl_tiocsctty(fd::borrow(terminal))
+}
+
+/// Undoes [`adopt_terminal`]. If the leader of a session ends without this, the kernel hangs the terminal up.
+pub fn give_up_terminal(terminal: Fd) {
+    use super::signal::{self, Disposition, SIGHUP};
+    // The foreground group gets a HUP for it.
+    let was_ignored = signal::set_disposition(SIGHUP, Disposition::Ignore);
+    // SAFETY: this request takes no argument.
+    unsafe { libc::ioctl(terminal, libc::TIOCNOTTY) };
+    if !was_ignored {
+        signal::set_disposition(SIGHUP, Disposition::Default);
+    }
 }
 
 pub fn host_name() -> Vec<u8> {

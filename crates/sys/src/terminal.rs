@@ -2,7 +2,6 @@
 
 use super::fd::{self, Fd};
 use std::cell::Cell;
-use std::mem::MaybeUninit;
 use std::time::Duration;
 use termios::os::target::{ECHOCTL, VLNEXT, VWERASE};
 use termios::{ECHO, ECHONL, ICANON, ICRNL, INLCR, ISIG, ISTRIP, TCSADRAIN, Termios};
@@ -132,26 +131,10 @@ pub enum Wait {
 /// Waits until `fd` can be read. Signals are held back while `is_signalled` is asked, so that none slips in between
 /// the question and the wait.
 pub fn wait_for_input(fd: Fd, timeout: Option<Duration>, is_signalled: &mut dyn FnMut() -> bool) -> Wait {
-    let mut request = libc::pollfd { fd, events: libc::POLLIN, revents: 0 };
-    let (mut all, mut before) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-    // SAFETY: a `timespec` is plain integers. `sigfillset` and `sigprocmask` fill both sets before they are read, and
-    // every pointer is to a local that outlives the call.
-    let ready = unsafe {
-        let limit = timeout.map(|timeout| {
-            let mut limit: libc::timespec = std::mem::zeroed();
-            (limit.tv_sec, limit.tv_nsec) = (timeout.as_secs().min(1 << 30) as _, timeout.subsec_nanos() as _);
-            limit
-        });
-        let limit = limit.as_ref().map_or(std::ptr::null(), std::ptr::from_ref);
-        libc::sigfillset(all.as_mut_ptr());
-        libc::sigprocmask(libc::SIG_BLOCK, all.as_ptr(), before.as_mut_ptr());
-        let ready = if is_signalled() { -1 } else { libc::ppoll(&mut request, 1, limit, before.as_ptr()) };
-        libc::sigprocmask(libc::SIG_SETMASK, before.as_ptr(), std::ptr::null_mut());
-        ready
-    };
-    match ready {
-        0 => Wait::TimedOut,
-        1 => Wait::Ready,
-        _ => Wait::Signalled,
+    let blocked = super::signal::Blocked::all();
+    match if is_signalled() { None } else { blocked.wait(Some(fd), timeout) } {
+        Some(true) => Wait::Ready,
+        Some(false) => Wait::TimedOut,
+        None => Wait::Signalled,
     }
 }

@@ -12,6 +12,12 @@ pub fn monotonic() -> Duration {
     read_clock(libc::CLOCK_MONOTONIC)
 }
 
+/// The time of the last tick of that clock, which is some milliseconds behind, and far cheaper to read.
+#[inline]
+pub fn coarse() -> Duration {
+    read_clock(libc::CLOCK_MONOTONIC_COARSE)
+}
+
 fn read_clock(clock: libc::clockid_t) -> Duration {
     // SAFETY: all zeroes are a valid `timespec`, and the pointer is to a local.
     let time = unsafe {

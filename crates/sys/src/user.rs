@@ -10,6 +10,28 @@ pub struct Ids {
     pub effective: u32,
 }
 
+/// Whom a process belongs to.
+#[derive(Clone, Copy, Default)]
+pub struct Owner {
+    pub user: u32,
+    pub group: u32,
+}
+
+impl Owner {
+    /// Looks at files with these ids, if this process may take them, and else with its own.
+    pub fn look_as<T>(self, look: impl FnOnce() -> T) -> T {
+        // SAFETY: neither call takes a pointer.
+        let set = |user, group| unsafe { (libc::setfsuid(user) as u32, libc::setfsgid(group) as u32) };
+        if self.user == user_ids().effective {
+            return look();
+        }
+        let (user, group) = set(self.user, self.group);
+        let seen = look();
+        set(user, group);
+        seen
+    }
+}
+
 /// An entry of the user database.
 pub struct Account {
     pub name: Vec<u8>,

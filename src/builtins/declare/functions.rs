@@ -70,6 +70,7 @@ pub fn mark(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
 }
 
 fn change(shell: &mut Shell, request: &Request, name: &Name) -> Flow<()> {
+    shell.need_process()?;
     let Some(function) = shell.functions.get_mut(name) else { return Ok(()) };
     if function.attributes.only(request.removed).has(Attributes::READONLY) {
         return Err(shell.fail(&bytes!(name, ": readonly function")));

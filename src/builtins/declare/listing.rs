@@ -17,6 +17,7 @@ pub enum Scope {
 
 /// Every variable that has one of the attributes asked for.
 pub fn list(shell: &mut Shell, request: &Request, scope: Scope) -> Flow {
+    shell.need_process()?;
     let is_filtered = request.added != Attributes::NONE || request.kind != Kind::Any;
     if scope == Scope::All && !is_filtered && !request.prints {
         return crate::builtins::set::list_everything(shell);
@@ -57,6 +58,7 @@ fn is_wanted(variable: &Variable, request: &Request) -> bool {
 
 /// `declare -p name...`
 pub fn show(shell: &mut Shell, names: &[Text], scope: Scope) -> Flow {
+    shell.need_process()?;
     each(names, &mut |name| {
         let name = Name::new(name);
         shell.lookup(&name);

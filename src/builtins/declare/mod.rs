@@ -137,6 +137,7 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
             return Ok(());
         }
         if operand == "-" && scope == listing::Scope::Local {
+            shell.need_process()?;
             keep_options_local(shell);
             return Ok(());
         }

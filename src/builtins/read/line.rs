@@ -8,7 +8,7 @@ use crate::state::Flow;
 use std::cell::OnceCell;
 use std::time::Duration;
 use sys::file::{self, FileType};
-use sys::signal::{self, SIGALRM, SIGINT};
+use sys::signal::SIGALRM;
 use sys::terminal::{self, Mode, ModeGuard, Wait};
 use sys::{Errno, Status, fd, time};
 use text::{bytes, number, utf8};
@@ -57,6 +57,7 @@ impl Line {
 
     #[cold]
     fn read_terminal(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>) -> Flow {
+        shell.need_process()?;
         if !request.is_edited {
             return self.read_to_end(shell, request, mode, request.prompt);
         }
@@ -108,11 +109,16 @@ impl Line {
             let start = self.text.len();
             let wanted = request.limit.map_or(usize::MAX, |limit| limit.saturating_sub(self.characters).max(1));
             let result = request
-                .wait(shell, &deadline)
+                .wait(shell, &deadline)?
                 .and_then(|()| shell.read_ahead.read(descriptor, request.delimiter, wanted, &mut self.text));
             match result {
                 Ok(0) => return Ok(Status::FAILURE),
-                Ok(_) => self.digest(shell, request, start),
+                Ok(_) => {
+                    self.digest(shell, request, start);
+                    if !self.has_ended {
+                        shell.note_progress()?;
+                    }
+                }
                 Err(Errno::TIMEDOUT) => return Ok(Status::signalled(SIGALRM)),
                 Err(Errno::INTR) => {
                     // The signal may end the shell, and must not leave the terminal changed.
@@ -187,21 +193,25 @@ impl Request<'_> {
 
     /// Fails with `TIMEDOUT` if the deadline, which is worked out at the first need, passes before there is input.
     #[inline]
-    fn wait(&self, shell: &mut Shell, deadline: &OnceCell<Option<Duration>>) -> sys::Result<()> {
+    fn wait(&self, shell: &mut Shell, deadline: &OnceCell<Option<Duration>>) -> Flow<sys::Result<()>> {
         if shell.read_ahead.has_input(self.descriptor) {
-            return Ok(());
+            return Ok(Ok(()));
         }
-        let remaining = match deadline.get_or_init(|| self.deadline(shell)) {
-            Some(deadline) => Some(deadline.checked_sub(time::monotonic()).ok_or(Errno::TIMEDOUT)?),
-            None if self.prompt.is_empty() => return Ok(()),
-            // An interrupt may answer a prompt so soon that it comes before the read, and would not end it.
-            None => None,
-        };
+        let deadline = deadline.get_or_init(|| self.deadline(shell));
+        // An interrupt may answer a prompt so soon that it comes before the read, and would not end it.
+        if deadline.is_none() && self.prompt.is_empty() {
+            return shell.await_input(self.descriptor);
+        }
+        shell.need_process()?;
+        let remaining = deadline.map(|deadline| deadline.saturating_sub(time::monotonic()));
+        if remaining.is_some_and(|remaining| remaining.is_zero()) {
+            return Ok(Err(Errno::TIMEDOUT));
+        }
         shell.read_ahead.catch_up();
-        match terminal::wait_for_input(self.descriptor, remaining, &mut || signal::is_pending(SIGINT)) {
+        Ok(match terminal::wait_for_input(self.descriptor, remaining, &mut || shell.has_signal_to_handle()) {
             Wait::Ready => Ok(()),
             Wait::TimedOut => Err(Errno::TIMEDOUT),
             Wait::Signalled => Err(Errno::INTR),
-        }
+        })
     }
 }

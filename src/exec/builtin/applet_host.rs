@@ -54,7 +54,8 @@ impl Environment for AppletHost<'_> {
 
 impl Host for AppletHost<'_> {
     fn write(&mut self, bytes: &[u8]) -> Result<(), Errno> {
-        self.shell.write(bytes)
+        let written = self.shell.write_output(bytes);
+        self.settle(written).unwrap_or(Err(Errno::INTR))
     }
 
     fn error(&mut self, message: &[u8]) {
@@ -109,6 +110,11 @@ impl Host for AppletHost<'_> {
         self.settle(result).is_some().into()
     }
 
+    fn will_examine(&mut self, path: &[u8]) {
+        let guarded = self.shell.guard_path(path);
+        self.settle(guarded);
+    }
+
     fn is_set(&mut self, name: &[u8]) -> bool {
         let subscripts = Subscripts::for_builtin(self.shell);
         let result = expand::is_set(self.shell, name, subscripts);
@@ -151,8 +157,10 @@ impl Host for AppletHost<'_> {
 }
 
 /// `-f file` and its like, for `[[ ]]`.
-pub(in crate::exec) fn test_unary(shell: &mut Shell, letter: u8, operand: &[u8]) -> bool {
-    applets::test::unary(&mut AppletHost { shell, unwind: None }, letter, operand)
+pub(in crate::exec) fn test_unary(shell: &mut Shell, letter: u8, operand: &[u8]) -> Flow<bool> {
+    let mut host = AppletHost { shell, unwind: None };
+    let answer = applets::test::unary(&mut host, letter, operand);
+    host.unwind.map_or(Ok(answer), Err)
 }
 
 /// `-nt`, `-ot` and `-ef`, for `[[ ]]`.

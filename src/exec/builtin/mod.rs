@@ -1,6 +1,7 @@
 //! What a builtin is, and how one is found and run.
 
 pub(super) mod applet_host;
+mod output;
 mod support;
 pub mod topics;
 
@@ -23,6 +24,7 @@ pub struct Builtin {
     pub is_special: bool,
     /// Its arguments that look like assignments are expanded as assignments.
     pub is_declaration: bool,
+    runs_in_place: bool,
     code: Code,
 }
 
@@ -47,7 +49,7 @@ impl Builtin {
     }
 
     const fn new(name: &'static str, synopsis: &'static str, code: Code) -> Self {
-        Self { name, synopsis, help: "", is_special: false, is_declaration: false, code }
+        Self { name, synopsis, help: "", is_special: false, is_declaration: false, runs_in_place: false, code }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
@@ -56,6 +58,12 @@ impl Builtin {
 
     pub const fn declaration(self) -> Self {
         Self { is_declaration: true, ..self }
+    }
+
+    /// Vouches that it changes only what a snapshot restores, or passes a guard first. Any other builtin gets a
+    /// subshell that is in place its process.
+    pub(crate) const fn in_place(self) -> Self {
+        Self { runs_in_place: true, ..self }
     }
 
     /// The same builtin under another name.
@@ -122,7 +130,9 @@ impl Shell {
     /// Runs a builtin on the arguments after its name. `Unwind::Misused` is left for the caller to judge.
     #[inline]
     pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Text]) -> Flow {
-        self.admit_builtin(builtin, args)?;
+        if self.is_in_place() && (!builtin.runs_in_place || self.has_handed_over()) {
+            self.need_process()?;
+        }
         let outer = self.builtin_name.replace(builtin.name);
         let result = match builtin.code {
             Code::Shell(run) => run(self, args),

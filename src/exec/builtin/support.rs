@@ -1,4 +1,4 @@
-//! What every builtin needs: options, output, errors and usage.
+//! What every builtin needs: options, errors and usage.
 
 use super::Builtin;
 use crate::exec::Shell;
@@ -9,33 +9,6 @@ use sys::{Status, fd};
 use text::{Text, bytes};
 
 impl Shell {
-    /// Writes to standard output.
-    #[inline]
-    pub fn write(&mut self, bytes: &[u8]) -> sys::Result<()> {
-        if self.diverted_output.is_none()
-            && let Some(captured) = self.captured_output()
-        {
-            captured.extend_from_slice(bytes);
-            return Ok(());
-        }
-        self.read_ahead.expect_output();
-        // A write that SIGPIPE ends the shell for gets no message.
-        match fd::write_all(self.diverted_output.unwrap_or(fd::STDOUT), bytes)
-            .inspect_err(|_| self.handle_fatal_signals())
-        {
-            Err(_) if self.pending_own_signal().is_some() => Ok(()),
-            result => result,
-        }
-    }
-
-    /// Writes a builtin's output. A failure is reported, and ends the builtin.
-    pub fn print(&mut self, bytes: &[u8]) -> Flow {
-        match self.write(bytes) {
-            Ok(()) => Ok(Status::SUCCESS),
-            Err(errno) => Err(self.fail(&bytes!("write error: ", errno))),
-        }
-    }
-
     /// Reports an error, and gives the status for a builtin that goes on with its other operands.
     #[cold]
     pub fn complain(&self, message: &[u8]) -> Status {

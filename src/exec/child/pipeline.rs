@@ -43,7 +43,7 @@ impl Shell {
     }
 
     /// If the last command is to write to a pipe too, this gives the other end.
-    pub(super) fn start_pipeline(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
+    fn start_pipeline(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
         let is_outermost = self.jobs.unclaimed.is_none();
         self.jobs.unclaimed.get_or_insert_default();
         let started = self.start_members(job, commands, pipes_last);
@@ -92,13 +92,7 @@ impl Shell {
         }
         // Bash leaves its input to a pipeline in the background.
         let is_detached = job.placement == Placement::Background && job.group.is_none() && !is_piped;
-        let is_substituted = job.placement == Placement::Substitution;
         let mut member = |shell: &mut Self| {
-            if is_substituted {
-                // It stands for the substitution's subshell, and then for one of that.
-                shell.begin_command_substitution();
-                (shell.context.is_substitution, shell.context.before_text) = (false, None);
-            }
             match input {
                 Some(input) => {
                     shell.claim_pipe(input);
@@ -129,7 +123,7 @@ impl Shell {
     /// Runs a command in the process that was made for it.
     pub(in crate::exec) fn run_forked(&mut self, command: &Command, position: Position) -> Flow {
         if !matches!(command.kind, CommandKind::Simple(_)) {
-            self.unmute_children();
+            self.signals.unmute_children(&self.traps);
             self.jobs.forget_inherited();
         }
         match &command.kind {

@@ -10,6 +10,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt};
 use crate::syntax::{Command, print};
 use sys::program::{Program, Strings};
+use sys::signal::Set;
 use sys::{Errno, Status, fd, file, process};
 use text::{Text, bytes, quote};
 
@@ -72,7 +73,6 @@ impl Shell {
         if self.is_in_place() && !self.may_hand_over(site.position) {
             self.need_process()?;
         }
-        self.save_hashed();
         // Such a program takes the place of its subshell whatever the traps, so only the parent sees it fail.
         if site.position == Position::Alone && self.traps.is_active(Trap::ERR) {
             self.set_trap(Trap::ERR, None);
@@ -94,7 +94,11 @@ impl Shell {
             self.hand_over_to(&replacement, site.levels_taken())?;
         }
         if self.may_be_replaced(site.position) {
-            return Ok(self.replace_taking(&replacement, site.levels_taken()));
+            let become_program = &mut |shell: &mut Self| Ok(shell.replace_taking(&replacement, site.levels_taken()));
+            return match self.init.take() {
+                Some(init) => self.stay_as_init(*init, become_program),
+                None => become_program(self),
+            };
         }
         let mut job = self.new_job(Placement::Foreground);
         self.prepare_for_children();
@@ -113,12 +117,12 @@ impl Shell {
     }
 
     /// A process that was made for a program becomes it, so that `kill $!` reaches the program. A shell that has run
-    /// other commands stays for its traps, and process 1 to pass signals on.
+    /// other commands stays for its traps.
     fn may_be_replaced(&self, position: Position) -> bool {
         match position {
             Position::Inner => false,
             Position::Alone | Position::Piped => true,
-            Position::Last => !(self.traps.may_follow_program() || self.is_init() && self.forwards_stops()),
+            Position::Last => !self.traps.may_follow_program(),
         }
     }
 
@@ -167,6 +171,9 @@ impl Shell {
         let status = self.replace_taking(replacement, i64::from(!self.context.is_in_parentheses));
         // Bash has dropped its traps by now, and takes them up again only if it goes on.
         self.traps.standing.skips_exit |= !self.survives_failed_exec();
+        if self.survives_failed_exec() {
+            self.resume_job_control();
+        }
         status
     }
 
@@ -210,8 +217,8 @@ impl Shell {
     #[cold]
     fn become_script(&mut self, program: &Program<'_>, replacement: &Replacement<'_>) -> ! {
         self.traps = self.traps.only_ignoring();
-        self.release_signals(&[]);
-        self.forget_saved_descriptors(self.descriptors.mark());
+        self.signals.release(Set::default(), &self.traps);
+        self.descriptors.forget_before(self.descriptors.mark());
         self.descriptors.script.take().into_iter().for_each(fd::close);
         let entries = program.environment.iter().flat_map(|part| part.iter());
         let environment: Vec<&'static [u8]> = entries.map(|entry| &*entry.to_vec().leak()).collect();

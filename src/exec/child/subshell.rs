@@ -2,13 +2,15 @@
 
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::is_input;
+use crate::exec::signals::STOPPING;
 use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
 use std::time::Duration;
-use sys::fd::{self, Fd};
+use sys::fd::Fd;
 use sys::process::{self, Fork, Pid};
+use sys::signal::Set;
 use sys::{Errno, Status, signal, time};
 use text::bytes;
 
@@ -103,7 +105,7 @@ impl Shell {
         if let Fork::Parent(pid) = self.split(job)? {
             return Ok(pid);
         }
-        self.forget_saved_descriptors(self.descriptors.mark());
+        self.descriptors.forget_before(self.descriptors.mark());
         self.begin_subshell();
         let status = body(self).unwrap_or_else(|unwind| self.final_status(unwind));
         self.exit(status)
@@ -116,7 +118,7 @@ impl Shell {
         }
         self.prepare_for_children();
         if job.placement != Placement::Foreground {
-            self.want(&[signal::SIGCHLD]);
+            self.want(Set::of(&[signal::SIGCHLD]));
         }
         // A signal that came to the child before it has its own dispositions would be noted and never acted on.
         let _blocked = signal::Blocked::all();
@@ -128,6 +130,13 @@ impl Shell {
         Ok(side)
     }
 
+    /// Comes before any child is made, which will hold what this process holds.
+    pub(in crate::exec) fn prepare_for_children(&mut self) {
+        self.read_ahead.share();
+        self.descriptors.share();
+        self.signals.expect_children(&self.traps);
+    }
+
     /// Waits for a subshell, and adds what it writes to a pipe to `output`.
     pub(in crate::exec) fn await_subshell(
         &mut self,
@@ -137,7 +146,7 @@ impl Shell {
         output: &mut Vec<u8>,
     ) -> Flow {
         let id = self.jobs.add(job);
-        pipe.inspect(|&reader| self.read_all(reader, output));
+        pipe.map_or(Ok(()), |reader| self.read_all(reader, output))?;
         let status = self.wait_for_job(id, &|_| describe()).status();
         if pipe.is_some() {
             self.stop_if_interrupted()?;
@@ -181,15 +190,16 @@ impl Shell {
         }
         self.traps.standing.enter_child();
         // A command substitution is in the shell's own group, which the terminal must not stop.
-        self.release_signals(if stays_unstoppable { &crate::exec::signals::STOPPING } else { &[] });
+        self.signals.enter_child(if stays_unstoppable { STOPPING } else { Set::default() }, &self.traps);
+        self.descriptors.enter_child();
+        self.init = None;
         if let Some(profiler) = &mut self.profiler {
-            self.descriptors.report.take().into_iter().for_each(fd::close);
             profiler
                 .enter_subshell(&self.state, matches!(job.placement, Placement::Foreground | Placement::Substitution));
-            self.want(&[crate::exec::profiler::TICK]);
+            self.want(Set::of(&[crate::exec::profiler::TICK]));
         }
         if job.placement == Placement::Background && job.group.is_none() {
-            self.mute_keyboard();
+            self.signals.mute_keyboard(&self.traps);
         }
     }
 

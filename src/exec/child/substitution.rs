@@ -1,7 +1,8 @@
 //! Command substitution and process substitution.
 
 use super::pipeline::HIGH_DESCRIPTORS;
-use crate::exec::jobs::{Job, Placement};
+use crate::exec::jobs::Placement;
+use crate::exec::signals::blocking::Traps;
 use crate::exec::{Origin, Position, Shell};
 use crate::expand;
 use crate::state::{Flow, Opt, Unwind};
@@ -9,7 +10,7 @@ use crate::syntax::{
     Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
 };
 use sys::fd::{self, Fd};
-use sys::{Errno, Status, stack};
+use sys::{Status, stack};
 use text::Text;
 
 impl expand::Host for Shell {
@@ -23,8 +24,6 @@ impl expand::Host for Shell {
         } else if self.defers_aliases(command) {
             let text = print::substitution(substitution);
             self.capture_in_child(&mut |shell| shell.run_substituted_text(&text))?
-        } else if let Some(commands) = self.as_bare_pipeline(command) {
-            self.capture_pipeline(commands)?
         } else if self.may_start_in_place(command) {
             self.run_in_place(Placement::Substitution, command, &mut |shell| {
                 shell.begin_command_substitution();
@@ -55,6 +54,7 @@ impl expand::Host for Shell {
             Direction::Input => (pipe.writer, pipe.reader, fd::STDIN),
         };
         let mut job = self.new_job(Placement::Hidden);
+        job.reads_from_shell = target == fd::STDIN;
         let started = self.fork(&mut job, &mut |shell| {
             fd::close(own);
             shell.attach(theirs, target)?;
@@ -82,6 +82,10 @@ impl expand::Host for Shell {
         self.jobs.add(job);
         let _ = fd::set_inherited(own, true);
         Ok(super::fifo::path_of(own))
+    }
+
+    fn need_process(&mut self) -> Flow<()> {
+        Self::need_process(self)
     }
 
     fn job_count(&self) -> usize {
@@ -159,30 +163,9 @@ impl Shell {
             body(shell)
         });
         fd::close(pipe.writer);
-        self.collect_output(job, Some(pipe.reader), started.map(drop))
-    }
-
-    /// The commands of a pipeline, if a subshell around it would have nothing to do but wait.
-    fn as_bare_pipeline<'a>(&self, command: &'a Command) -> Option<&'a [Command]> {
-        let CommandKind::Pipeline(commands) = &command.kind else { return None };
-        let is_bare = self.is_on(Opt::Shortcuts) && !self.is_on(Opt::Lastpipe) && !self.traps.observes_subshells();
-        is_bare.then_some(commands)
-    }
-
-    fn capture_pipeline(&mut self, commands: &[Command]) -> Flow<(Vec<u8>, Status)> {
-        self.need_process()?;
-        let mut job = self.new_job(Placement::Substitution);
-        let outer = (self.line, self.command_text.clone());
-        let started = self.start_pipeline(&mut job, commands, true);
-        (self.line, self.command_text) = outer;
-        self.collect_output(job, started.unwrap_or(None), started.map(drop))
-    }
-
-    fn collect_output(&mut self, job: Job, pipe: Option<Fd>, started: Flow<()>) -> Flow<(Vec<u8>, Status)> {
         let mut output = Vec::new();
-        let status = self.await_subshell(job, &Vec::new, pipe, &mut output);
-        started?;
-        Ok((output, status?))
+        let status = self.await_subshell(job, &Vec::new, Some(pipe.reader), &mut output);
+        started.and(status).map(|status| (output, status))
     }
 
     /// `$(< file)`
@@ -191,7 +174,7 @@ impl Shell {
         match self.redirection_word(word).and_then(|path| self.open_file(&path, OpenMode::Read)) {
             Ok(opened) => {
                 let mut contents = Vec::new();
-                self.read_all(opened, &mut contents);
+                self.read_all(opened, &mut contents)?;
                 Ok((contents, Status::SUCCESS))
             }
             Err(Unwind::Failed(status)) => Ok((Vec::new(), status)),
@@ -199,18 +182,11 @@ impl Shell {
         }
     }
 
-    /// Reads to the end, and closes.
-    pub(super) fn read_all(&mut self, input: Fd, output: &mut Vec<u8>) {
-        loop {
-            self.heed_stops_until_readable(input);
-            let room = (output.capacity() - output.len()).max(512);
-            match fd::read_into(input, output, room) {
-                Ok(1..) => {}
-                Err(Errno::INTR) => self.handle_fatal_signals(),
-                _ => break,
-            }
-        }
+    /// Reads to the end, or to an error, and closes.
+    pub(super) fn read_all(&mut self, input: Fd, output: &mut Vec<u8>) -> Flow<()> {
+        let read = self.read_to_end(input, output, Traps::Wait);
         fd::close(input);
+        read.map(drop)
     }
 
     fn finish_substitution(&mut self, mut output: Vec<u8>, status: Status) -> Text {

@@ -52,7 +52,7 @@ impl Shell {
         self.context.loop_depth = outer.saturating_add(1);
         let mut status = Status::SUCCESS;
         let result = loop {
-            match self.count_turn().and_then(|()| turn(self, status)) {
+            match turn(self, status) {
                 Ok(Step::Next(next)) => (status, self.status) = (next, next),
                 Ok(Step::Stop(last)) => break Ok(last),
                 Err(unwind) => break Err(unwind),

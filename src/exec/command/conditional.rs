@@ -85,7 +85,7 @@ impl Shell {
             "<" => order().is_lt(),
             ">" => order().is_gt(),
             _ => {
-                [&left, &right].into_iter().try_for_each(|path| self.admit_path(path))?;
+                [&left, &right].into_iter().try_for_each(|path| self.guard_path(path))?;
                 applet_host::compare_files(self, operator, &left, &right)
             }
         })

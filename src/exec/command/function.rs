@@ -58,7 +58,6 @@ impl Shell {
         let (function, is_traced) = (defined.syntax.clone(), defined.attributes.has(Attributes::TRACED));
         let call =
             Call::new(CallKind::Function(name.clone()), defined.file.clone(), self.traps.line_of_call(self.state.line));
-        self.admit_body(function.body())?;
         self.state.calls.push(call);
         self.begin_call(&args[1..]);
         let mut outer_positionals = std::mem::replace(&mut self.positionals, Positionals::new(args, 1));

@@ -8,7 +8,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, ScopeKind, Unwind};
 use crate::syntax::{Command, Redirection, SimpleCommand};
 use applets::options;
-use sys::{Status, fd, file, signal, stack};
+use sys::{Status, fd, file, stack};
 use text::{Text, bytes};
 
 /// Where `command` lets a name be looked for. Functions are never among the places.
@@ -64,15 +64,11 @@ impl Shell {
         let prepared = self.prepare(command, simple, meaning, &args, is_strict);
         let result = match prepared {
             Ok(mark) => {
-                // One that came while a redirection started a process would not interrupt a builtin that blocks.
-                if signal::any_pending() {
-                    self.handle_fatal_signals();
-                }
                 let result =
                     self.invoke(meaning, name, args, Site { position, command: Some(command), mark: Some(mark) });
                 self.end_diversion();
                 if std::mem::take(&mut self.keeps_redirections) {
-                    self.keep_descriptors(mark)
+                    self.descriptors.keep_since(mark)
                 } else {
                     self.restore_descriptors(mark)
                 }
@@ -198,7 +194,7 @@ impl Shell {
                 return self.call_function_at(name, args, site.position);
             }
             _ if self.is_in_place() => {}
-            _ => self.unmute_keyboard(),
+            _ => self.signals.unmute_keyboard(&self.traps),
         }
         self.dispatch(meaning, name, args, site)
     }

@@ -15,7 +15,7 @@ use crate::exec::redirect::is_input;
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, Connector};
-use sys::{Status, signal, stack};
+use sys::{Status, stack};
 
 /// Whether the process has anything left to do after a command.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +48,8 @@ impl Shell {
                 Ok(Status::SUCCESS)
             };
         }
+        // A signal that came while the words of a call or a loop were expanded has its trap run before the body.
+        self.heed_signals()?;
         self.profile(|profiler, _| profiler.count_command(command));
         let substitutions = self.descriptors.substitution_count();
         let result = match &command.kind {
@@ -60,8 +62,9 @@ impl Shell {
             Ok(status) => status,
             Err(unwind) => return Err(self.pass_on(unwind)),
         };
-        if signal::any_pending() {
-            self.handle_signals()?;
+        self.heed_signals()?;
+        if self.is_in_place() {
+            self.guard_progress()?;
         }
         result
     }
@@ -222,6 +225,8 @@ impl Shell {
         if matches!(command.kind, CommandKind::Simple(_)) {
             self.line = command.line;
         }
+        // The failure may be that of a wait that a signal has cut short, and its trap may exit in its own way.
+        self.heed_signals()?;
         if had_error_trap {
             self.run_trap(Trap::ERR)?;
         }

@@ -5,7 +5,7 @@ use crate::exec::traps::Trap;
 use crate::expand::prompt;
 use crate::state::{Flow, Known, Opt, Unwind};
 use crate::syntax::{Command, print};
-use sys::{Status, fd};
+use sys::{Errno, Status, fd};
 use text::{Text, bytes, quote, utf8};
 
 /// The interner, the list of known names and the variable itself.
@@ -16,6 +16,7 @@ impl Shell {
     /// Prints a line of `set -x`.
     #[inline(never)]
     pub fn trace(&mut self, line: &[u8]) -> Flow<()> {
+        self.need_process()?;
         // The prompt's own substitutions are neither traced nor the command's.
         self.options.put(Opt::Xtrace, false);
         let (status, current_line) = (self.context.substitution_status, self.line);
@@ -26,7 +27,7 @@ impl Shell {
         let repeated =
             prefix[..utf8::first_len(&prefix)].repeat((self.context.trace_depth as usize - 1).min(DEEPEST_SHOWN));
         let line = bytes!(repeated, prefix, line, "\n");
-        if fd::write_all(self.trace_descriptor, &line).is_err() {
+        if self.write_to(self.trace_descriptor, &line)?.is_err_and(|errno| errno != Errno::INTR) {
             fd::write_error(&line);
         }
         Ok(())

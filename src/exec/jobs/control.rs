@@ -7,7 +7,7 @@ use crate::name::Name;
 use crate::state::{Attributes, Opt, Value};
 use sys::fd::{self, Fd, OFlags};
 use sys::process::{self, Condition, Pid};
-use sys::signal::{self, Disposition, SIGCONT, SIGHUP, SIGTERM, SIGTTIN};
+use sys::signal::{self, Disposition, SIGCONT, SIGHUP, SIGTERM, SIGTTIN, Set};
 use sys::{Errno, Status};
 use termios::Termios;
 use text::{Text, bytes};
@@ -20,6 +20,10 @@ const MOST_STOPS: usize = 16;
 pub(super) struct Control {
     own_group: Pid,
     original_group: Pid,
+    /// Whether the terminal belonged to no session until this shell took it.
+    has_adopted_terminal: bool,
+    /// Whether all has been given back, for an `exec`.
+    has_left: bool,
     /// The modes to restore if a job leaves others behind.
     modes: Option<Termios>,
 }
@@ -55,15 +59,26 @@ impl Shell {
         if let (Err(errno), true) = (taken, self.is_interactive()) {
             return self.refuse_job_control(errno);
         }
-        self.jobs.control = Some(Control { own_group, original_group: taken.unwrap_or(own_group), modes: None });
+        let (original_group, has_adopted_terminal) = taken.unwrap_or((own_group, false));
+        self.jobs.control =
+            Some(Control { own_group, original_group, has_adopted_terminal, has_left: false, modes: None });
         self.remember_terminal_modes();
         if self.is_interactive() {
-            self.want(&STOPPING);
+            self.want(STOPPING);
         }
     }
 
-    /// Gives the group that had the terminal.
-    fn take_terminal(&mut self) -> sys::Result<Pid> {
+    /// Takes again what was given back for an `exec` that has failed.
+    pub(in crate::exec) fn resume_job_control(&mut self) {
+        if self.jobs.control.take_if(|control| control.has_left).is_some() {
+            self.descriptors.terminal.take().into_iter().for_each(fd::close);
+            self.claim_signals();
+            self.start_job_control();
+        }
+    }
+
+    /// Gives the group that had the terminal, and whether the terminal had to be adopted.
+    fn take_terminal(&mut self) -> sys::Result<(Pid, bool)> {
         let terminal = self.open_terminal()?;
         let claimed = self.claim(terminal).inspect_err(|_| fd::close(terminal))?;
         self.descriptors.terminal = Some(fd::move_high(terminal, TERMINAL_DESCRIPTOR_CEILING));
@@ -77,13 +92,14 @@ impl Shell {
         fd::open(b"/dev/tty", OFlags::RDWR | OFlags::CLOEXEC).map_err(|_| Errno::NOTTY)
     }
 
-    fn claim(&mut self, terminal: Fd) -> sys::Result<Pid> {
+    fn claim(&mut self, terminal: Fd) -> sys::Result<(Pid, bool)> {
         if !self.is_interactive() {
             return process::foreground_group(terminal)
-                .and_then(|group| if group == process::group() { Ok(group) } else { Err(Errno::PERM) });
+                .and_then(|group| if group == process::group() { Ok((group, false)) } else { Err(Errno::PERM) });
         }
         // With `init=/bin/sh` the console belongs to no session yet, and Ctrl-C would do nothing.
-        if process::foreground_group(terminal) == Err(Errno::NOTTY) {
+        let is_ownerless = process::foreground_group(terminal) == Err(Errno::NOTTY);
+        if is_ownerless {
             process::adopt_terminal(terminal).map_err(|_| Errno::NOTTY)?;
         }
         for _ in 0..MOST_STOPS {
@@ -91,7 +107,7 @@ impl Shell {
             if process::foreground_group(terminal)? == original {
                 // This fails for the leader of a session, which has its own group already.
                 let _ = process::set_group(0, 0);
-                return process::set_foreground_group(terminal, process::group()).map(|()| original);
+                return process::set_foreground_group(terminal, process::group()).map(|()| (original, is_ownerless));
             }
             signal::set_disposition(SIGTTIN, Disposition::Default);
             process::kill(0, SIGTTIN)?;
@@ -197,13 +213,17 @@ impl Shell {
         if self.is_interactive() && self.is_on(Opt::LoginShell) && self.is_on(Opt::Huponexit) {
             self.hang_up_jobs();
         }
-        let Some(original_group) = self.jobs.control.as_ref().map(|control| control.original_group) else { return };
+        let Some(control) = self.jobs.control.as_mut() else { return };
+        let Control { original_group, has_adopted_terminal, .. } = *control;
+        control.has_left = true;
         // Nobody would ever wake them.
         for id in self.jobs.listed().filter(|job| job.is_stopped()).map(|job| job.id).collect::<Vec<_>>() {
             let _ = self.signal_job(id, SIGTERM);
         }
         self.give_terminal(original_group);
         let _ = process::set_group(0, original_group);
-        self.release_signals(&[]);
+        self.signals.release(Set::default(), &self.traps);
+        // Whoever has the console after this shell finds it as it was: open, and with no signals from its keyboard.
+        self.descriptors.terminal.into_iter().filter(|_| has_adopted_terminal).for_each(process::give_up_terminal);
     }
 }

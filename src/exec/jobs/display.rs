@@ -161,7 +161,7 @@ impl Shell {
                 _ if self.is_interactive() => self.announce_job(job),
                 Condition::Killed { .. } if self.context.is_substitution => {}
                 Condition::Killed { signal, .. } => {
-                    if !self.report_death(job, signal) && job.group.is_some() {
+                    if !self.report_death(job, signal) && job.group.is_some() && self.has_job_control() {
                         self.announce_job(job);
                     }
                 }

@@ -5,7 +5,7 @@ use crate::exec::Shell;
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Opt};
 use sys::process::{self, Condition, Patience, Pid};
-use sys::signal::{self, SIGCHLD, SIGINT, Sender};
+use sys::signal::{self, Origin, SIGCHLD, SIGINT, Set};
 use sys::{Errno, fd};
 use text::{Text, bytes};
 
@@ -30,6 +30,7 @@ impl Shell {
             is_reported: false,
             survives_hangup: false,
             is_inherited: false,
+            reads_from_shell: false,
             directory: self.directory.clone(),
             has_pipefail: self.is_on(Opt::Pipefail),
             touched: 0,
@@ -66,14 +67,12 @@ impl Shell {
     /// Waits until a foreground job has ended or stopped. `describe` gives the text of each process, if that is needed.
     pub fn wait_for_job(&mut self, id: JobId, describe: &dyn Fn(usize) -> Vec<u8>) -> Outcome {
         while self.jobs.get(id).is_some_and(Job::is_running) {
-            if self.is_init() || self.forwards_stops() {
+            if self.is_init() || signal::any_pending() {
                 self.sleep_until_signal(&|shell| shell.jobs.get(id).is_some_and(Job::is_running));
             } else {
                 self.collect(Patience::Block);
             }
-            if signal::any_pending() {
-                self.handle_fatal_signals();
-            }
+            self.handle_urgent_signals();
         }
         self.profile(|profiler, state| profiler.sample(state, 0));
         let Some(job) = self.jobs.get_mut(id) else { return Outcome::default() };
@@ -95,7 +94,7 @@ impl Shell {
             self.follow_window_size();
         }
         if matches!(condition, Condition::Stopped(_)) && self.is_interactive() && self.context.loop_depth > 0 {
-            signal::set_pending(signal::SIGTSTP, Sender::Ordinary);
+            signal::note(signal::SIGTSTP, Origin::Itself);
         }
         self.report_foreground(id, condition);
         self.follow_interrupt(was_interrupted, has_group);
@@ -112,7 +111,7 @@ impl Shell {
                 fd::write_error(b"\n");
             }
             if !goes_on {
-                signal::set_pending(SIGINT, Sender::Ordinary);
+                signal::note(SIGINT, Origin::Kernel);
             }
         } else if !ended_job && !self.traps.is_active(Trap::of_signal(SIGINT)) {
             signal::take(SIGINT);
@@ -130,7 +129,7 @@ impl Shell {
         self.read_ahead.release();
         loop {
             self.sleep_until_signal(&|shell| goes_on(shell) && shell.interrupting_signal().is_none());
-            self.handle_fatal_signals();
+            self.handle_urgent_signals();
             match self.interrupting_signal() {
                 Some(signal) => return Waited::Interrupted(signal),
                 None if !goes_on(self) => return Waited::Satisfied,
@@ -139,19 +138,12 @@ impl Shell {
         }
     }
 
-    pub(in crate::exec) fn wait_for_all_children(&mut self) {
-        while self.jobs.is_any_running() {
-            self.collect(Patience::Block);
-        }
-    }
-
     /// Collects what children have done, and then sleeps if `sleeps` says so. No signal can slip in between.
     fn sleep_until_signal(&mut self, sleeps: &dyn Fn(&Self) -> bool) {
-        self.want(&[SIGCHLD]);
+        self.want(Set::of(&[SIGCHLD]));
         let blocked = signal::Blocked::all();
-        self.handle_fatal_signals();
         self.reap_children();
-        if sleeps(self) {
+        if sleeps(self) && self.urgent_signal().is_none() {
             blocked.wait_for_signal();
         }
     }
@@ -159,6 +151,7 @@ impl Shell {
     /// Collects what children have done, without waiting. As process 1, that reaps orphans too.
     pub fn reap_children(&mut self) {
         while self.collect(Patience::Poll) {}
+        self.init.iter_mut().for_each(|init| init.note_deaths());
     }
 
     /// Records one change in a child, and says whether there was one.

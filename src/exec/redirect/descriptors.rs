@@ -23,12 +23,17 @@ pub(in crate::exec) struct Descriptors {
     /// The working directories that subshells in place have left, outermost first.
     pub directories: Vec<Fd>,
     substitutions: Vec<Fd>,
+    /// A bit for each low number whose file this process has opened for reading, and has not passed to a child since.
+    unshared: u64,
+    /// Whether `script` is a parent's, which this process will not read.
+    is_script_inherited: bool,
 }
 
 struct Saved {
     target: Fd,
     /// `None` if the target was closed.
     copy: Option<Fd>,
+    was_unshared: bool,
 }
 
 /// How far to undo redirections.
@@ -40,20 +45,70 @@ impl Descriptors {
         Mark(self.saved.len())
     }
 
-    /// To be called before `target` is changed.
+    /// Notes how to undo the change of `target` that is to follow.
     pub fn save(&mut self, target: Fd) -> sys::Result<()> {
         self.vacate(target)?;
         let copy = match private_copy(target) {
             Err(Errno::BADF) => None,
             copy => Some(copy?),
         };
-        self.saved.push(Saved { target, copy });
+        let was_unshared = self.is_unshared(target);
+        self.set_unshared(target, false);
+        self.saved.push(Saved { target, copy, was_unshared });
         Ok(())
     }
 
     /// Has a descriptor that was just opened closed when the redirections are undone.
     pub fn close_later(&mut self, target: Fd) {
-        self.saved.push(Saved { target, copy: None });
+        self.set_unshared(target, false);
+        self.saved.push(Saved { target, copy: None, was_unshared: false });
+    }
+
+    pub fn is_unshared(&self, number: Fd) -> bool {
+        self.unshared & bit(number) != 0
+    }
+
+    pub fn set_unshared(&mut self, number: Fd, is_unshared: bool) {
+        self.unshared = self.unshared & !bit(number) | if is_unshared { bit(number) } else { 0 };
+    }
+
+    /// Notes that a child is about to get every descriptor.
+    pub fn share(&mut self) {
+        self.unshared = 0;
+        self.saved.iter_mut().for_each(|saved| saved.was_unshared = false);
+    }
+
+    pub fn enter_child(&mut self) {
+        self.is_script_inherited = true;
+        self.report.take().into_iter().for_each(fd::close);
+    }
+
+    /// Undoes the latest redirection since a mark. False if there is none.
+    fn undo_one(&mut self, mark: Mark) -> bool {
+        let Some(target) = self.saved.get(mark.0..).and_then(<[_]>::last).map(|saved| saved.target) else {
+            return false;
+        };
+        let _ = self.vacate(target);
+        let Some(Saved { copy, was_unshared, .. }) = self.saved.pop() else { return false };
+        self.set_unshared(target, was_unshared);
+        match copy {
+            Some(copy) => drop(fd::move_to(copy, target)),
+            None => fd::close(target),
+        }
+        true
+    }
+
+    /// A subshell undoes nothing of its parent's, and a copy that it held could keep a pipe open.
+    pub fn forget_before(&mut self, mark: Mark) {
+        for saved in &mut self.saved[..mark.0] {
+            saved.target = FORGOTTEN;
+            saved.copy.take().into_iter().for_each(fd::close);
+        }
+    }
+
+    /// Makes the redirections since a mark last.
+    pub fn keep_since(&mut self, mark: Mark) {
+        self.saved.drain(mark.0..).filter_map(|saved| saved.copy).for_each(fd::close);
     }
 
     fn private(&mut self) -> impl Iterator<Item = &mut Fd> {
@@ -73,6 +128,7 @@ impl Descriptors {
     }
 
     fn vacate(&mut self, number: Fd) -> sys::Result<()> {
+        self.script.take_if(|script| *script == number && self.is_script_inherited);
         if let Some(private) = self.private().find(|private| **private == number) {
             *private = private_copy(number)?;
             fd::close(number);
@@ -129,6 +185,10 @@ impl Descriptors {
     }
 }
 
+fn bit(number: Fd) -> u64 {
+    1u64.checked_shl(number as u32).unwrap_or(0)
+}
+
 /// Under a very low limit on descriptors, any free number has to do.
 fn private_copy(original: Fd) -> sys::Result<Fd> {
     match fd::private_copy(original, fd::FIRST_PRIVATE) {
@@ -139,23 +199,11 @@ fn private_copy(original: Fd) -> sys::Result<Fd> {
 
 impl Shell {
     /// Undoes the redirections since a mark.
+    #[inline]
     pub fn restore_descriptors(&mut self, mark: Mark) {
-        while self.descriptors.saved.len() > mark.0 {
-            let Some(target) = self.descriptors.saved.last().map(|saved| saved.target) else { return };
+        if self.descriptors.saved.len() > mark.0 {
             self.read_ahead.release();
-            let _ = self.descriptors.vacate(target);
-            match self.descriptors.saved.pop().and_then(|saved| saved.copy) {
-                Some(copy) => drop(fd::move_to(copy, target)),
-                None => fd::close(target),
-            }
-        }
-    }
-
-    /// A subshell undoes nothing of its parent's, and a copy that it held could keep a pipe open.
-    pub(in crate::exec) fn forget_saved_descriptors(&mut self, before: Mark) {
-        for saved in &mut self.descriptors.saved[..before.0] {
-            saved.target = FORGOTTEN;
-            saved.copy.take().into_iter().for_each(fd::close);
+            while self.descriptors.undo_one(mark) {}
         }
     }
 
@@ -167,10 +215,5 @@ impl Shell {
             sys::process::exit(sys::Status::FAILURE);
         }
         fd::close(directory);
-    }
-
-    /// Makes the redirections since a mark last.
-    pub(in crate::exec) fn keep_descriptors(&mut self, mark: Mark) {
-        self.descriptors.saved.drain(mark.0..).filter_map(|saved| saved.copy).for_each(fd::close);
     }
 }

@@ -16,6 +16,7 @@ impl Shell {
         let pipe = fd::pipe().map_err(|errno| self.document_error(errno))?;
         let fits = text.len() <= fd::SMALLEST_PIPE || text.len() <= fd::pipe_capacity(pipe.writer);
         let result = if fits && !self.is_compatible_with(50) {
+            self.claim_pipe(pipe.reader);
             fd::write_all(pipe.writer, text).map(|()| pipe.reader)
         } else if text.len() > limit::enforced(Resource::Fsize) {
             // Writing past `ulimit -f` raises SIGXFSZ, even if the file is in memory.

@@ -5,6 +5,7 @@ mod here_document;
 pub mod read_ahead;
 
 use crate::exec::Shell;
+use crate::exec::signals::blocking::Traps;
 use crate::expand::{self, Mode, Subscripts};
 use crate::state::{Flow, Opt, Target, Unwind, Value};
 use crate::syntax::{Action, Direction, OpenMode, Redirection, Subject, Word};
@@ -15,10 +16,13 @@ use sys::{Errno, Status, net};
 use text::{Text, bytes, number};
 
 /// What a descriptor is to become.
+#[derive(Clone, Copy)]
 pub(super) enum Source {
     /// One that was opened for the purpose.
     New(Fd),
-    /// The same, for standard output and standard error at once.
+    /// One that was opened only for reading, and has an offset of its own.
+    NewInput(Fd),
+    /// One that was opened for standard output and standard error at once.
     NewForBoth(Fd),
     Copy(Fd),
     Move(Fd),
@@ -76,7 +80,11 @@ impl Shell {
                 self.install_at(Source::Copy(original), target).map(|()| fd::close(original))
             }
             _ => self.install_at(source, target),
+        }?;
+        if let Source::NewInput(_) = source {
+            self.descriptors.set_unshared(target, self.is_on(Opt::Shortcuts));
         }
+        Ok(())
     }
 
     fn expect_closing(&mut self, descriptor: Fd) -> Flow<()> {
@@ -141,10 +149,8 @@ impl Shell {
         }
         if text.iter().all(u8::is_ascii_digit) {
             let original = number::parse(&text).and_then(|number| Fd::try_from(number).ok());
-            // Memory cannot be copied as a descriptor, and input from elsewhere may block.
-            if original == Some(fd::STDOUT) && self.captured_output().is_some()
-                || *subject == Subject::Descriptor(fd::STDIN)
-            {
+            // Memory cannot be copied as a descriptor.
+            if original == Some(fd::STDOUT) && self.captured_output().is_some() {
                 self.need_process()?;
             }
             let is_itself = |original| *subject == Subject::Descriptor(original);
@@ -167,15 +173,15 @@ impl Shell {
             return Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output")));
         }
         let opened = self.open_file(path, mode)?;
-        Ok(if matches!(mode, OpenMode::WriteBoth | OpenMode::AppendBoth) {
-            Source::NewForBoth(opened)
-        } else {
-            Source::New(opened)
+        Ok(match mode {
+            OpenMode::WriteBoth | OpenMode::AppendBoth => Source::NewForBoth(opened),
+            // For the name of a descriptor, a copy may have had to serve.
+            OpenMode::Read if fd::named_by(path).is_none() => Source::NewInput(opened),
+            _ => Source::New(opened),
         })
     }
 
     pub(super) fn open_file(&mut self, path: &[u8], mode: OpenMode) -> Flow<Fd> {
-        self.admit_file(path, mode)?;
         if let Some(result) = self.connect(path) {
             return result;
         }
@@ -184,26 +190,22 @@ impl Shell {
             OpenMode::Read => OFlags::RDONLY,
             OpenMode::ReadWrite => OFlags::RDWR | OFlags::CREATE,
             OpenMode::Append | OpenMode::AppendBoth => writing | OFlags::APPEND,
-            OpenMode::Write | OpenMode::WriteBoth if self.is_on(Opt::Noclobber) => match file::metadata(path) {
-                Ok(metadata) if metadata.kind != FileType::RegularFile => writing,
-                _ => writing | OFlags::EXCL,
-            },
+            OpenMode::Write | OpenMode::WriteBoth if self.is_on(Opt::Noclobber) => {
+                match self.guard_path(path).map(|()| file::metadata(path))? {
+                    Ok(metadata) if metadata.kind != FileType::RegularFile => writing,
+                    _ => writing | OFlags::EXCL,
+                }
+            }
             _ => writing | OFlags::TRUNC,
         };
-        loop {
-            match fd::open_or_copy(path, flags) {
-                Ok(opened) => return Ok(opened),
-                Err(Errno::INTR) => self.handle_signals()?,
-                Err(Errno::EXIST) => {
-                    return Err(self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file")));
-                }
-                Err(errno) => return Err(self.redirection_error(path, errno)),
-            }
-        }
+        self.open(path, flags, Traps::Run)?.map_err(|errno| match errno {
+            Errno::EXIST => self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file")),
+            _ => self.redirection_error(path, errno),
+        })
     }
 
     /// Opens `/dev/tcp/host/port` or `/dev/udp/host/port`, if the path is one.
-    fn connect(&self, path: &[u8]) -> Option<Flow<Fd>> {
+    fn connect(&mut self, path: &[u8]) -> Option<Flow<Fd>> {
         let (protocol, address) = match path.strip_prefix(b"/dev/")?.split_at_checked(4)? {
             (b"tcp/", address) => (net::Protocol::Tcp, address),
             (b"udp/", address) => (net::Protocol::Udp, address),
@@ -213,14 +215,23 @@ impl Shell {
         if self.is_on(Opt::Restricted) {
             return Some(Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output"))));
         }
-        Some(net::connect(protocol, host, &service[1..]).map_err(|failure| {
+        Some(self.connect_to(path, protocol, host, &service[1..]))
+    }
+
+    fn connect_to(&mut self, path: &[u8], protocol: net::Protocol, host: &[u8], service: &[u8]) -> Flow<Fd> {
+        self.need_process()?;
+        let mut outcome = Err(net::Failure::Connect(Errno::INTR));
+        let _ = self.blocking(Traps::EndCall, |goes_on| {
+            Ok(outcome = net::connect_interruptibly(protocol, host, service, goes_on))
+        })?;
+        outcome.map_err(|failure| {
             let (problem, errno) = match failure {
                 net::Failure::Lookup(message) => (bytes!(host, ": ", message), Errno::INVAL),
                 net::Failure::Connect(errno) => (bytes!("connect: ", errno), errno),
             };
             self.error(&problem);
             self.redirection_error(path, errno)
-        }))
+        })
     }
 
     pub(super) fn install_at(&mut self, source: Source, target: Fd) -> Flow<()> {
@@ -229,10 +240,10 @@ impl Shell {
 
     fn install(&mut self, source: Source, target: Fd) -> Result<(), Errno> {
         match source {
-            Source::New(opened) | Source::NewForBoth(opened) if opened == target => {
+            Source::New(opened) | Source::NewInput(opened) | Source::NewForBoth(opened) if opened == target => {
                 self.descriptors.close_later(target)
             }
-            Source::New(opened) | Source::NewForBoth(opened) => {
+            Source::New(opened) | Source::NewInput(opened) | Source::NewForBoth(opened) => {
                 self.descriptors.save(target).inspect_err(|_| fd::close(opened))?;
                 fd::move_to(opened, target)?;
             }
@@ -256,8 +267,11 @@ impl Shell {
     /// `{name}>file`, which outlasts its command.
     #[cold]
     fn install_named(&mut self, owner: Owner, source: Source, name: &[u8]) -> Flow<()> {
-        let (Source::New(original) | Source::NewForBoth(original) | Source::Copy(original) | Source::Move(original)) =
-            source
+        let (Source::New(original)
+        | Source::NewInput(original)
+        | Source::NewForBoth(original)
+        | Source::Copy(original)
+        | Source::Move(original)) = source
         else {
             let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
             let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
@@ -273,6 +287,7 @@ impl Shell {
             _ => fd::close(original),
         }
         let copy = copy.map_err(|errno| self.redirection_error(b"redirection error: cannot duplicate fd", errno))?;
+        self.descriptors.set_unshared(copy, false);
         let assigned = Target::parse(name).map(|target| {
             expand::assign_target(self, &target, Subscripts::Expand, Value::Integer(copy.into()), Mode::Replace)
         });

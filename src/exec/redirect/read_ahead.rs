@@ -1,8 +1,12 @@
 //! Reading up to a delimiter from a descriptor that others may read too, without a call for each byte.
 //!
-//! From a file a block is read, and the offset is put right before anyone else could see it. At a pipe the shell only
-//! looks ahead, and then takes exactly what it needs: at once, or for a pipe that no other process holds, a block at a
-//! time.
+//! What has been read ahead is kept from one builtin to the next only while no other process can hold the same open
+//! file or pipe: not a child, not a sibling, and not a parent that would read on if this process were killed.
+//!
+//! | Source | Shared | This process's alone |
+//! |---|---|---|
+//! | File | A block is read, and the offset put back when the builtin ends | It is put back before a child is made |
+//! | Pipe | A byte at a time | `tee(2)` looks ahead, and only what was used is taken out |
 
 use crate::exec::Shell;
 use crate::state::{Flow, Opt, Unwind};
@@ -11,8 +15,11 @@ use sys::terminal::{Mode, ModeGuard};
 use sys::{Errno, Status, file};
 use text::Text;
 
-const FIRST_BLOCK: usize = 512;
+/// No less than Bash reads, since a file of the kernel may give nothing after the first read.
+const FIRST_BLOCK: usize = 4096;
 const LARGEST_BLOCK: usize = 32 * 1024;
+/// More than a script reads by turns.
+const MOST_PRIVATE_PIPES: usize = 8;
 
 #[derive(Default)]
 pub struct ReadAhead {
@@ -20,12 +27,10 @@ pub struct ReadAhead {
     buffer: Vec<u8>,
     /// How much of the buffer has been given out.
     position: usize,
-    /// Whether the source is a file that is open for writing too, where the offset says where output goes.
-    is_writable: bool,
     /// Whether standard output is known to be another file than the source.
     is_apart_from_output: bool,
-    /// The identity of a pipe that only this process can read.
-    private_pipe: Option<(u64, u64)>,
+    /// The identities of pipes that only this process can read, oldest first.
+    private_pipes: Vec<(u64, u64)>,
     /// A here-document that stands for standard input, and how much of it has been given out.
     supplied: Option<(Text, usize)>,
 }
@@ -34,10 +39,8 @@ pub struct ReadAhead {
 enum Method {
     /// The buffer holds what has been read.
     Seek,
-    /// The buffer holds what waits in the pipe.
+    /// The buffer holds what waits in the pipe, where what has been given out still waits too.
     Peek,
-    /// The same, but what has been given out is still in the pipe too.
-    Defer,
     ByteByByte,
 }
 
@@ -66,20 +69,14 @@ impl ReadAhead {
             return fd::read_into(descriptor, output, if delimiter.is_some() { 1 } else { limit.min(LARGEST_BLOCK) });
         }
         let wanted = first_piece(&self.buffer[self.position..], delimiter, limit);
-        if method != Method::Peek || wanted.is_empty() {
-            output.extend_from_slice(wanted);
-            self.position += wanted.len();
-            return Ok(wanted.len());
-        }
-        let count = fd::read_into(descriptor, output, wanted.len())?;
-        // Another reader has been at the pipe, if this is not what was seen there.
-        self.position = if output.ends_with(wanted) { self.position + count } else { self.buffer.len() };
-        Ok(count)
+        output.extend_from_slice(wanted);
+        self.position += wanted.len();
+        Ok(wanted.len())
     }
 
     /// Whether the next `read` of this descriptor is sure not to wait.
     pub fn has_input(&self, descriptor: Fd) -> bool {
-        let is_buffered = matches!(self.source, Some((current, Method::Seek | Method::Defer)) if current == descriptor);
+        let is_buffered = matches!(self.source, Some((current, Method::Seek | Method::Peek)) if current == descriptor);
         is_buffered && self.position < self.buffer.len() || self.is_supplied() && descriptor == fd::STDIN
     }
 
@@ -88,7 +85,7 @@ impl ReadAhead {
         self.supplied = text.map(|text| (text, 0));
     }
 
-    pub(in crate::exec) fn is_supplied(&self) -> bool {
+    fn is_supplied(&self) -> bool {
         self.supplied.is_some()
     }
 
@@ -108,7 +105,7 @@ impl ReadAhead {
         self.position = 0;
         match method {
             Method::Seek => drop(fd::read_into(descriptor, &mut self.buffer, size)?),
-            Method::Peek | Method::Defer => match fd::peek_pipe(descriptor, &mut self.buffer, size) {
+            Method::Peek => match fd::peek_pipe(descriptor, &mut self.buffer, size) {
                 Err(Errno::INTR) => return Err(Errno::INTR),
                 Err(_) => method = Method::ByteByByte,
                 Ok(_) => {}
@@ -121,18 +118,29 @@ impl ReadAhead {
 
     fn choose_method(&mut self, descriptor: Fd) -> Method {
         self.is_apart_from_output = false;
-        let is_file = fd::seek_by(descriptor, 0).is_ok();
-        self.is_writable = is_file && !fd::is_read_only(descriptor);
-        match self.private_pipe {
-            _ if is_file => Method::Seek,
-            Some(pipe) if identity(descriptor) == Some(pipe) => Method::Defer,
-            _ => Method::Peek,
+        let is_private = || {
+            !self.private_pipes.is_empty()
+                && identity(descriptor).is_some_and(|pipe| self.private_pipes.contains(&pipe))
+        };
+        match fd::seek_by(descriptor, 0) {
+            Ok(_) => Method::Seek,
+            Err(_) if is_private() => Method::Peek,
+            Err(_) => Method::ByteByByte,
         }
+    }
+
+    /// Notes that no other process holds this reading end of a new pipe.
+    pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) {
+        if self.private_pipes.len() == MOST_PRIVATE_PIPES {
+            // The oldest is most likely that of the outermost loop.
+            self.private_pipes.remove(MOST_PRIVATE_PIPES / 2);
+        }
+        self.private_pipes.extend(identity(reader));
     }
 
     /// Takes out of a pipe what has been given out, so that asking whether it has input gets a true answer.
     pub fn catch_up(&mut self) {
-        if let Some((descriptor, Method::Defer)) = self.source
+        if let Some((descriptor, Method::Peek)) = self.source
             && self.position > 0
         {
             let _ = fd::read(descriptor, &mut self.buffer[..self.position]);
@@ -154,7 +162,7 @@ impl ReadAhead {
     /// Releases, and forgets that any pipe is private. Due before a child is made.
     pub(in crate::exec) fn share(&mut self) {
         self.release();
-        self.private_pipe = None;
+        self.private_pipes.clear();
     }
 
     /// Gives back what was read ahead. Due before descriptors change, and before any other process could use them.
@@ -190,18 +198,18 @@ fn identity(descriptor: Fd) -> Option<(u64, u64)> {
 impl Shell {
     /// Notes that no other process holds this reading end of a new pipe.
     pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) {
-        self.read_ahead.private_pipe = identity(reader).filter(|_| self.is_on(Opt::Shortcuts));
+        if self.is_on(Opt::Shortcuts) {
+            self.read_ahead.claim_pipe(reader);
+        }
     }
 
-    /// Due when a builtin has read what it wanted, since a job or a write may use the descriptor at any time.
+    /// Ends a builtin's reading. What was read ahead of a file is kept only if nobody else can move or change it.
     #[inline]
     pub fn finish_reading(&mut self) {
-        let is_private = matches!(self.read_ahead.source, Some((_, Method::Defer)));
-        if !is_private && (self.read_ahead.is_writable || self.jobs.is_any_running()) {
+        if let Some((descriptor, Method::Seek)) = self.read_ahead.source
+            && (!self.descriptors.is_unshared(descriptor) || self.jobs.is_any_running())
+        {
             self.read_ahead.release();
-        } else if matches!(self.read_ahead.source, Some((_, Method::Seek))) {
-            // The offset has to be put right even if a closed pipe ends this process.
-            self.want(&[sys::signal::SIGPIPE]);
         }
     }
 

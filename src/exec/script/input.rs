@@ -3,10 +3,11 @@
 use super::encoding;
 use crate::exec::Shell;
 use crate::exec::child::diagnose;
+use crate::exec::signals::blocking::Traps;
 use crate::state::Unwind;
 use crate::syntax::Prompt;
 use sys::fd::{self, Fd, OFlags};
-use sys::{Errno, Status};
+use sys::{Errno, Status, interruptible};
 use text::bytes;
 
 /// Where Bash keeps a script open.
@@ -33,10 +34,11 @@ pub struct ScriptFile {
 impl ScriptFile {
     /// `NOEXEC` is for a binary file.
     pub fn open(shell: &mut Shell, path: &[u8]) -> sys::Result<Self> {
-        let descriptor =
-            fd::move_high(fd::open_or_copy(path, OFlags::RDONLY | OFlags::CLOEXEC)?, SCRIPT_DESCRIPTOR_CEILING);
-        let mut block = Vec::new();
-        fd::read_into(descriptor, &mut block, SCRIPT_BLOCK)?;
+        let opened = shell.open(path, OFlags::RDONLY | OFlags::CLOEXEC, Traps::Wait).unwrap_or(Err(Errno::INTR))?;
+        let (descriptor, mut block) = (fd::move_high(opened, SCRIPT_DESCRIPTOR_CEILING), Vec::new());
+        shell
+            .blocking(Traps::Wait, |goes_on| interruptible::read_into(descriptor, &mut block, SCRIPT_BLOCK, goes_on))
+            .unwrap_or(Err(Errno::INTR))?;
         if encoding::is_foreign(&block) {
             fd::read_to_end(descriptor, &mut block)?;
             block = shell.cleaned(block);

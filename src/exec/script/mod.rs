@@ -5,6 +5,7 @@ pub(super) mod input;
 pub(super) mod recording;
 
 use crate::exec::child::diagnose;
+use crate::exec::signals::blocking::Traps;
 use crate::exec::traps::Trap;
 use crate::exec::{Input, Position, Recorded, Shell};
 use crate::state::{Call, CallKind, Flow, Opt, Unwind};
@@ -91,7 +92,6 @@ impl Shell {
         if stack::is_exhausted() {
             return Err(self.too_deep());
         }
-        self.admit_text(&text)?;
         let deeper = u32::from(origin != Origin::CommandString);
         let (outer, command_text) = ((self.line, self.builtin_name.take()), self.command_text.clone());
         self.context.trace_depth += deeper;
@@ -153,18 +153,33 @@ impl Shell {
         }
     }
 
-    /// The commands in a file, for `source` and the startup files. `NOEXEC` is for a binary file.
+    /// [`Self::read_script`], where a trap that exits makes it fail with `INTR`.
+    #[deprecated = "this loses the exit of a trap; use `read_script`"]
     pub fn load_script(&mut self, path: &[u8]) -> sys::Result<Vec<u8>> {
+        self.read_script(path).unwrap_or(Err(Errno::INTR))
+    }
+
+    /// The commands in a file, for `source` and the startup files. `NOEXEC` is for a binary file.
+    pub fn read_script(&mut self, path: &[u8]) -> Flow<sys::Result<Vec<u8>>> {
         self.read_ahead.release();
-        let script = self.cleaned(sys::file::read(path)?);
-        let is_binary = diagnose::is_binary(&script) && script.iter().filter(|&&byte| byte == 0).count() > 256;
-        if is_binary { Err(Errno::NOEXEC) } else { Ok(script) }
+        let file = match self.open(path, fd::OFlags::RDONLY | fd::OFlags::CLOEXEC, Traps::EndCall)? {
+            Ok(file) => file,
+            Err(errno) => return Ok(Err(errno)),
+        };
+        let mut script = Vec::new();
+        let read = self.read_to_end(file, &mut script, Traps::Run);
+        fd::close(file);
+        Ok(read?.and_then(|()| {
+            let script = self.cleaned(script);
+            let is_binary = diagnose::is_binary(&script) && script.iter().filter(|&&byte| byte == 0).count() > 256;
+            if is_binary { Err(Errno::NOEXEC) } else { Ok(script) }
+        }))
     }
 
     /// Runs a file such as `~/.profile`, and says whether it exists. Only `exit` in it ends the shell.
     pub fn run_startup_file(&mut self, path: &[u8]) -> Flow<bool> {
         let path = crate::expand::tilde::expand_path(self, path);
-        match self.load_script(&path).map(|script| self.source(&path, script, &[])) {
+        match self.read_script(&path)?.map(|script| self.source(&path, script, &[])) {
             Err(Errno::NOENT) => return Ok(false),
             Err(Errno::ISDIR) => self.error(&bytes!(path, ": is a directory")),
             Err(errno) => self.error(&bytes!(path, ": ", errno)),

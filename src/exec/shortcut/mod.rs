@@ -2,7 +2,7 @@
 
 mod direct;
 mod divert;
-mod harmless;
+pub(super) mod guards;
 pub(super) mod in_place;
 pub(super) mod quick_test;
 

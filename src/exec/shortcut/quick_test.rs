@@ -77,12 +77,10 @@ impl Shell {
     #[inline(always)]
     pub(in crate::exec) fn test_text(&mut self, letter: u8, operand: &Text) -> Flow<bool> {
         match letter {
-            b'n' => return Ok(!operand.is_empty()),
-            b'z' => return Ok(operand.is_empty()),
-            b't' => self.need_process()?,
-            _ => self.admit_path(operand)?,
+            b'n' => Ok(!operand.is_empty()),
+            b'z' => Ok(operand.is_empty()),
+            _ => applet_host::test_unary(self, letter, operand),
         }
-        Ok(applet_host::test_unary(self, letter, operand))
     }
 }
 

@@ -1,54 +1,91 @@
-//! The shell as process 1 of a container.
-//!
-//! The kernel gives process 1 no default action for any signal, so a container whose entry point is a script would
-//! otherwise sit out its stop timeout and then be killed.
+//! The shell as process 1. [`applets::init`] decides what a signal leads to; this gives it the jobs and the EXIT trap.
 
 use crate::exec::Shell;
 use crate::exec::jobs::Placement;
-use crate::state::Opt;
-use sys::Status;
-use sys::fd::Fd;
-use sys::signal::{self, SIGHUP, SIGINT, SIGQUIT, SIGTERM, Sender};
-
-/// The signals with which a container is stopped.
-pub(super) const STOPS: [i32; 4] = [SIGTERM, SIGINT, SIGHUP, SIGQUIT];
+use crate::exec::traps::Trap;
+use crate::state::{Flow, Unwind};
+use applets::init::{self, Child, Init, Reach, Stage, Supervisor};
+use sys::signal::{self, Origin};
+use sys::{Status, process};
 
 impl Shell {
     pub(in crate::exec) fn is_init(&self) -> bool {
         self.shell_pid == 1 && self.fork_depth == 0
     }
 
-    /// Subshells do it too, since the program that must hear of the stop may be under one.
-    pub(in crate::exec) fn forwards_stops(&self) -> bool {
-        self.shell_pid == 1 && !self.is_on(Opt::Exact)
+    pub(super) fn become_init(&mut self) {
+        self.init.get_or_insert_default();
+        // At a prompt, the other signals have their uses or none.
+        self.want(if self.is_interactive() { init::STOPS } else { init::PASSED_ON });
     }
 
-    /// To be called before a read that may block, so that a stop which comes just before it is not sat out.
-    pub(in crate::exec) fn heed_stops_until_readable(&mut self, input: Fd) {
-        while self.forwards_stops() {
-            let blocked = signal::Blocked::all();
-            self.handle_fatal_signals();
-            if blocked.wait_for_input(input) {
-                return;
+    pub(super) fn note_trapped(&mut self, signal: i32, origin: Origin) {
+        if let Some(init) = self.init.as_mut().filter(|_| origin.is_outside() || origin == Origin::Kernel) {
+            init.expect(signal);
+        }
+    }
+
+    /// Acts on a signal that has no trap. One from inside hardly ever counts, so the init of a real system stays.
+    pub(super) fn receive_as_init(&mut self, signal: i32, origin: Origin) {
+        let children = self.children();
+        let Some(init) = &mut self.init else { return };
+        if init::STOPS.members().any(|stop| self.traps.is_running(Trap::of_signal(stop))) {
+            init.expect(signal);
+        }
+        if init.receive(signal, origin, &children) {
+            self.abandon_subshells_in_place();
+            (self.context.defers_exit, self.traps.standing.skips_exit) = (true, false);
+            let status = self.wait_as_init(Stage::Jobs).map_or_else(Unwind::status, |()| Status::signalled(signal));
+            self.exit(status);
+        }
+    }
+
+    /// Stays for a stop to end, and for the loggers. The kernel kills whatever outlives process 1.
+    pub(in crate::exec) fn finish_as_init(&mut self) {
+        if self.init.is_some() {
+            self.traps.standing.enter_child();
+            let _ = self.wait_as_init(Stage::Everything);
+        }
+    }
+
+    /// Fails only if a trap exits meanwhile.
+    fn wait_as_init(&mut self, stage: Stage) -> Flow<()> {
+        loop {
+            self.reap_children();
+            let children = self.children();
+            let Some(pause) = self.init.as_mut().and_then(|init| init.step(stage, &children)) else { return Ok(()) };
+            init::sleep(Some(pause));
+            if let Err(exit @ Unwind::Exit(_)) = self.handle_signals() {
+                return Err(exit);
             }
         }
     }
 
-    /// Stops the children and exits, if the signal asks for that. One from inside never does, so a real init stays.
-    pub(super) fn forward_stop(&mut self, signal: i32, sender: Sender) {
-        if sender != Sender::OutsideNamespace || !STOPS.contains(&signal) || !self.forwards_stops() {
-            return;
-        }
-        self.abandon_subshells_in_place();
-        for job in self.jobs.iter().filter(|job| !job.is_inherited) {
-            // Background jobs ignore the keyboard's signals, and waiting for them would never end.
-            let is_background = matches!(job.placement, Placement::Background | Placement::Hidden);
-            let is_deaf = is_background && matches!(signal, SIGINT | SIGQUIT);
-            for child in job.processes.iter().filter(|child| !child.condition.has_ended()) {
-                signal::relay(child.pid, if is_deaf { SIGTERM } else { signal });
+    /// Where another shell would let a program take its place, process 1 runs it in a child, and stays as its init.
+    pub(in crate::exec) fn stay_as_init(
+        &mut self,
+        init: Init,
+        become_program: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow {
+        self.finish_profile();
+        self.leave();
+        let mut job = self.new_job(Placement::Substitution);
+        let program = self.fork(&mut job, become_program)?;
+        Supervisor::catch_signals(&signal::Blocked::all());
+        let (reach, init) = (Reach::ProgramInSameGroup, Some(init));
+        process::exit(Supervisor { program, reach, init, translate: &Some, observe: &mut drop }.run().status())
+    }
+
+    fn children(&self) -> Vec<Child> {
+        let mut children = Vec::new();
+        for job in self.jobs.iter() {
+            let is_foreground = matches!(job.placement, Placement::Foreground | Placement::Substitution);
+            for (number, process) in
+                job.processes.iter().enumerate().filter(|(_, process)| !process.condition.has_ended())
+            {
+                children.push(Child { pid: process.pid, is_foreground, is_piped: number > 0 || job.reads_from_shell });
             }
         }
-        self.wait_for_all_children();
-        self.exit(Status::signalled(signal))
+        children
     }
 }

@@ -194,7 +194,7 @@ impl Shell {
         }
         self.traps.put(trap, action);
         match trap.signal() {
-            Some(signal) => self.follow_trap(signal),
+            Some(signal) => self.signals.follow_trap(signal, &self.traps),
             None if trap == Trap::EXIT => self.catch_fatal_signals(),
             None => {}
         }
@@ -286,8 +286,14 @@ impl Shell {
     /// Ends the shell or the subshell.
     pub fn exit(&mut self, status: Status) -> ! {
         let status = self.run_exit_trap(status);
+        self.wind_up();
+        process::exit(status)
+    }
+
+    /// What follows the EXIT trap, however the shell ends.
+    pub(super) fn wind_up(&mut self) {
         self.finish_profile();
         self.leave();
-        process::exit(status)
+        self.finish_as_init();
     }
 }

@@ -82,8 +82,7 @@ impl Printer<'_> {
                 if value < 0 { i32::MIN } else { i32::MAX }
             })
         });
-        let Some(spec) = spec.filter(|spec| scanner.is_done() && b"diuoxXscqQbeEfFgGaA(".contains(&spec.letter))
-        else {
+        let Some(spec) = spec.filter(|spec| scanner.is_done() && b"diuoxXscqQbeEfFgGaA(".contains(&spec.letter)) else {
             let length = plain.len() - scanner.rest().len() + (written.len() - plain.len());
             return Err(self.fail(&bytes!("%", written[..length], ": invalid conversion specification")));
         };

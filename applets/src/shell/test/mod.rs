@@ -65,7 +65,15 @@ pub fn unary(host: &mut dyn Host, letter: u8, operand: &[u8]) -> bool {
         b'v' => host.is_set(operand),
         b'R' => host.is_nameref(operand),
         b'o' => host.is_option_on(operand),
-        _ => file::unary(host, letter, operand),
+        _ => {
+            let descriptor = || bytes!("/dev/fd/", number::parse(operand).unwrap_or(0));
+            if letter == b't' {
+                host.will_examine(&descriptor())
+            } else {
+                host.will_examine(operand)
+            }
+            file::unary(host, letter, operand)
+        }
     }
 }
 
@@ -250,7 +258,10 @@ impl Condition<'_> {
         let (wanted, found) = match operator {
             Binary::Integers(wanted) => (wanted, self.integer(left)?.cmp(&self.integer(right)?)),
             Binary::Strings(wanted) => (wanted, left.iter().cmp(right)),
-            Binary::Files => return Ok(compare_files(self.host, spelling, left, right)),
+            Binary::Files => {
+                [left, right].into_iter().for_each(|path| self.host.will_examine(path));
+                return Ok(compare_files(self.host, spelling, left, right));
+            }
         };
         Ok(holds(wanted, found))
     }
