@@ -5,6 +5,7 @@
 pub mod arith;
 pub mod builtins;
 pub mod completion;
+mod deprecated;
 pub mod editor;
 pub mod exec;
 pub mod expand;

@@ -34,7 +34,7 @@ fn alias(shell: &mut Shell, args: &[Text]) -> Flow {
         };
         let name = &operand[..equals];
         if NOT_IN_NAMES.find(name).is_some() {
-            return Ok(shell.complain(&bytes!("`", name, "': invalid alias name")));
+            return Ok(shell.report_error(&bytes!("`", name, "': invalid alias name")));
         }
         *shell.aliases.entry(name) = operand[equals + 1..].into();
         Ok(Status::SUCCESS)
@@ -58,7 +58,7 @@ fn unalias(shell: &mut Shell, args: &[Text]) -> Flow {
         return Ok(Status::SUCCESS);
     }
     if names.is_empty() {
-        return Err(shell.misuse());
+        return Err(shell.fail_with_usage());
     }
     shell.for_each_operand(names, &mut |shell, name| {
         Ok(if shell.aliases.remove(name) { Status::SUCCESS } else { shell.not_found(name) })

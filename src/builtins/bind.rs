@@ -53,7 +53,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let (mut flags, mut keymap) = (Vec::new(), None);
     while let Some(flag) = shell.next_flag(&mut options)? {
         if flag.letter == b'm' {
-            let unknown = || shell.fail(&bytes!("`", flag.value, "': invalid keymap name"));
+            let unknown = || shell.fail_builtin(&bytes!("`", flag.value, "': invalid keymap name"));
             keymap = Some(Keymap::named(flag.value).ok_or_else(unknown)?);
         }
         flags.push(flag);

@@ -35,12 +35,12 @@ enum Arrival {
 
 pub(super) fn cd(shell: &mut Shell, args: &[Text]) -> Flow {
     if shell.is_on(Opt::Restricted) {
-        return Err(shell.fail(b"restricted"));
+        return Err(shell.fail_builtin(b"restricted"));
     }
     let (letters, operands) = shell.flags(args, "eLP")?;
     let is_physical = letters.last_of(b"LP").map_or(shell.is_on(Opt::Physical), |letter| letter == b'P');
     let links = if is_physical { Links::Resolved } else { Links::Kept };
-    let variable = |name: &str| shell.text_of(name).ok_or_else(|| shell.fail(&bytes!(name, " not set")));
+    let variable = |name: &str| shell.text_of(name).ok_or_else(|| shell.fail_builtin(&bytes!(name, " not set")));
     let (arrival, shown) = match operands {
         [] => enter_or_guess(shell, &variable("HOME")?, links)?,
         [dash] if dash == "-" => {
@@ -52,7 +52,7 @@ pub(super) fn cd(shell: &mut Shell, args: &[Text]) -> Flow {
             Some(found) => found,
             None => enter_or_guess(shell, path, links)?,
         },
-        _ => return Err(shell.fail(b"too many arguments")),
+        _ => return Err(shell.fail_builtin(b"too many arguments")),
     };
     let is_recorded = record(shell)?;
     if let Some(path) = shown {
@@ -84,7 +84,7 @@ fn enter_or_guess(shell: &mut Shell, path: &[u8], links: Links) -> Flow<(Arrival
     let mut guesses = value.into_iter().chain(respelled);
     guesses
         .find_map(|guess| Some((enter(shell, &guess, links).ok()?, Some(guess))))
-        .ok_or_else(|| shell.fail(&bytes!(quote::printable(path), ": ", errno)))
+        .ok_or_else(|| shell.fail_builtin(&bytes!(quote::printable(path), ": ", errno)))
 }
 
 fn enter(shell: &mut Shell, path: &[u8], links: Links) -> sys::Result<Arrival> {

@@ -33,7 +33,7 @@ fn command(shell: &mut Shell, args: &[Text]) -> Flow {
         return Ok(Status::SUCCESS);
     }
     if lookup == Lookup::StandardPath && shell.is_on(Opt::Restricted) {
-        return Err(shell.fail(b"-p: restricted"));
+        return Err(shell.fail_builtin(b"-p: restricted"));
     }
     let style = match letters.last_of(b"vV") {
         None => return shell.run_without_functions(words, lookup),
@@ -58,7 +58,7 @@ fn builtin(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn not_a_builtin(shell: &Shell, name: &[u8]) -> Status {
-    shell.complain(&bytes!(name, ": not a shell builtin"))
+    shell.report_error(&bytes!(name, ": not a shell builtin"))
 }
 
 fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
@@ -66,10 +66,10 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
     let has = |letter| letters.has(letter);
     let is_restricted = shell.is_on(Opt::Restricted);
     if is_restricted && (has(b'f') || has(b'd')) {
-        return Err(shell.fail(b"restricted"));
+        return Err(shell.fail_builtin(b"restricted"));
     }
     if has(b'f') {
-        shell.complain(b"dynamic loading not available");
+        shell.report_error(b"dynamic loading not available");
         return Ok(Status::USAGE);
     }
     if names.is_empty() || has(b'p') {
@@ -85,8 +85,10 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
     shell.for_each_operand(names, &mut |shell, name| {
         Ok(match shell.any_builtin(name) {
             None => not_a_builtin(shell, name),
-            Some(_) if has(b'd') => shell.complain(&bytes!(name, ": not dynamically loaded")),
-            Some(builtin) if is_restricted && !has(b'n') && !shell.is_enabled(builtin) => shell.complain(b"restricted"),
+            Some(_) if has(b'd') => shell.report_error(&bytes!(name, ": not dynamically loaded")),
+            Some(builtin) if is_restricted && !has(b'n') && !shell.is_enabled(builtin) => {
+                shell.report_error(b"restricted")
+            }
             Some(builtin) => {
                 shell.set_enabled(builtin, !has(b'n'));
                 Status::SUCCESS

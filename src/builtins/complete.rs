@@ -101,7 +101,7 @@ impl Arguments {
 
 #[cold]
 fn refuse(shell: &Shell, before: &str, value: &[u8], after: &str) -> Unwind {
-    shell.complain(&bytes!(before, value, after));
+    shell.report_error(&bytes!(before, value, after));
     Unwind::Failed(Status::USAGE)
 }
 
@@ -124,7 +124,7 @@ fn complete(shell: &mut Shell, args: &[Text]) -> Flow {
         });
     }
     if arguments.names.is_empty() {
-        return Err(shell.misuse());
+        return Err(shell.fail_with_usage());
     }
     let compspec = Rc::new(arguments.compspec);
     for name in &arguments.names {
@@ -140,7 +140,7 @@ fn compgen(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     for &letter in b"FC" {
         if arguments.has(letter) {
-            shell.complain(&bytes!("warning: -", letter, " option may not work as you expect"));
+            shell.report_error(&bytes!("warning: -", letter, " option may not work as you expect"));
         }
     }
     let word = arguments.names.first().map_or(&[][..], |word| word);
@@ -167,7 +167,7 @@ fn compopt(shell: &mut Shell, args: &[Text]) -> Flow {
         });
     }
     let Some(attempt) = &mut shell.completion.attempt else {
-        return Err(shell.fail(b"not currently executing completion function"));
+        return Err(shell.fail_builtin(b"not currently executing completion function"));
     };
     attempt.options = changed(attempt.options);
     let (name, options) = (attempt.command.clone(), attempt.options);
@@ -181,7 +181,7 @@ fn for_each_compspec(shell: &mut Shell, names: &[Text], act: &dyn Fn(&mut Shell,
     for name in names {
         match shell.completion.compspecs.get(name).cloned() {
             Some(compspec) => drop(act(shell, name, &compspec)?),
-            None => status = shell.complain(&bytes!(name, ": no completion specification")),
+            None => status = shell.report_error(&bytes!(name, ": no completion specification")),
         }
     }
     Ok(status)

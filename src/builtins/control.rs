@@ -27,7 +27,7 @@ pub const LOGOUT: Builtin = Builtin::regular("logout", "[n]", logout).help("End 
 fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16, Status) -> Unwind) -> Flow {
     if shell.context.loop_depth == 0 && !asks_for_help(args) {
         if !shell.is_posix() {
-            shell.complain(b"only meaningful in a `for', `while', or `until' loop");
+            shell.report_error(b"only meaningful in a `for', `while', or `until' loop");
         }
         return Ok(Status::SUCCESS);
     }
@@ -35,7 +35,7 @@ fn leave_loops(shell: &mut Shell, args: &[Text], unwind: fn(u16, Status) -> Unwi
         Operand::Absent => unwind(1, Status::SUCCESS),
         Operand::Number(levels @ 1..) => unwind(levels.min(shell.context.loop_depth.into()) as u16, Status::SUCCESS),
         Operand::Number(levels) => {
-            Unwind::Break(shell.context.loop_depth, shell.complain(&bytes!(levels, ": loop count out of range")))
+            Unwind::Break(shell.context.loop_depth, shell.report_error(&bytes!(levels, ": loop count out of range")))
         }
         Operand::Invalid if shell.is_interactive() => Unwind::AbandonAll(Status(shell.status.0 | 128)),
         Operand::Invalid => Unwind::Exit(Status(shell.status.0 | 128)),
@@ -55,7 +55,7 @@ fn run_return(shell: &mut Shell, args: &[Text]) -> Flow {
     if shell.can_return() {
         return Err(Unwind::Return(status));
     }
-    shell.complain(b"can only `return' from a function or sourced script");
+    shell.report_error(b"can only `return' from a function or sourced script");
     Err(shell.usage_error())
 }
 
@@ -70,7 +70,7 @@ fn logout(shell: &mut Shell, args: &[Text]) -> Flow {
     if shell.is_on(Opt::LoginShell) || asks_for_help(args) {
         leave_shell(shell, args)
     } else {
-        Err(shell.fail(b"not login shell: use `exit'"))
+        Err(shell.fail_builtin(b"not login shell: use `exit'"))
     }
 }
 

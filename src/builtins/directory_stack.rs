@@ -46,7 +46,7 @@ struct Request<'a> {
 impl<'a> Request<'a> {
     fn parse(shell: &mut Shell, mut args: &'a [Text], letters: &[u8]) -> Flow<Self> {
         if asks_for_help(args) {
-            return Err(shell.reject(OptionError::Help));
+            return Err(shell.fail_for_option(OptionError::Help));
         }
         let mut request = Self::default();
         while let Some(word) = args.first().filter(|_| !request.is_closed) {
@@ -73,14 +73,14 @@ impl<'a> Request<'a> {
 }
 
 fn refuse(shell: &Shell, word: &[u8], what: &str) -> Unwind {
-    shell.complain(&bytes!(word, ": invalid ", what));
-    shell.misuse()
+    shell.report_error(&bytes!(word, ": invalid ", what));
+    shell.fail_with_usage()
 }
 
 fn out_of_range(shell: &Shell, entry: &[u8]) -> Unwind {
     match shell.directory_stack.is_empty() {
-        true => shell.fail(b"directory stack empty"),
-        false => shell.fail(&bytes!(entry, ": directory stack index out of range")),
+        true => shell.fail_builtin(b"directory stack empty"),
+        false => shell.fail_builtin(&bytes!(entry, ": directory stack index out of range")),
     }
 }
 
@@ -104,7 +104,7 @@ fn pushd(shell: &mut Shell, args: &[Text]) -> Flow {
         (None, []) if stays => return Ok(Status::SUCCESS),
         (None, []) => match shell.directory_stack.last_mut() {
             Some(second) => std::mem::replace(second, current),
-            None => return Err(shell.fail(b"no other directory")),
+            None => return Err(shell.fail_builtin(b"no other directory")),
         },
         (None, [path, ..]) => {
             if !stays {

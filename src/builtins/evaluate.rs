@@ -31,11 +31,11 @@ fn eval(shell: &mut Shell, args: &[Text]) -> Flow {
 
 fn source(shell: &mut Shell, args: &[Text]) -> Flow {
     let Some((name, arguments)) = shell.flags(args, "")?.1.split_first() else {
-        shell.complain(b"filename argument required");
-        return Err(shell.misuse());
+        shell.report_error(b"filename argument required");
+        return Err(shell.fail_with_usage());
     };
     if shell.is_on(Opt::Restricted) && name.contains(&b'/') {
-        return Err(shell.fail(&bytes!(name, ": restricted")));
+        return Err(shell.fail_builtin(&bytes!(name, ": restricted")));
     }
     let path = find(shell, name)?;
     let script = match shell.read_script(&path)?.map_err(|errno| cannot_load(shell, &path, errno)) {
@@ -58,9 +58,9 @@ fn source(shell: &mut Shell, args: &[Text]) -> Flow {
 
 fn cannot_load(shell: &mut Shell, path: &Text, errno: Errno) -> Unwind {
     match errno {
-        Errno::ISDIR => return shell.fail(&bytes!(path, ": is a directory")),
+        Errno::ISDIR => return shell.fail_builtin(&bytes!(path, ": is a directory")),
         Errno::NOEXEC => {
-            shell.complain(&bytes!(path, ": cannot execute binary file"));
+            shell.report_error(&bytes!(path, ": cannot execute binary file"));
             return Unwind::Failed(Status::NOT_EXECUTABLE);
         }
         _ => shell.error(&bytes!(path, ": ", errno)),
@@ -89,7 +89,7 @@ fn find(shell: &mut Shell, name: &Text) -> Flow<Text> {
     match found {
         Some(path) => Ok(path),
         None if shell.is_posix() => {
-            shell.complain(&bytes!(name, ": file not found"));
+            shell.report_error(&bytes!(name, ": file not found"));
             Err(missing_file(shell))
         }
         None => Ok(name.clone()),
@@ -99,7 +99,7 @@ fn find(shell: &mut Shell, name: &Text) -> Flow<Text> {
 fn run_let(shell: &mut Shell, args: &[Text]) -> Flow {
     let expressions = without_options(shell, args)?;
     if expressions.is_empty() {
-        return Err(shell.fail(b"expression expected"));
+        return Err(shell.fail_builtin(b"expression expected"));
     }
     let (mut value, subscripts) = (0, Subscripts::for_builtin(shell));
     for expression in expressions {

@@ -29,7 +29,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     shell.keeps_redirections = true;
     let Some((name, arguments)) = options.operands().split_first() else { return Ok(Status::SUCCESS) };
     if shell.is_on(Opt::Restricted) {
-        return Err(shell.fail(b"restricted"));
+        return Err(shell.fail_builtin(b"restricted"));
     }
     let status = match shell.find_program(name) {
         Some(path) => {
@@ -40,11 +40,11 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         }
         // Bash looks in the working directory only to word its refusal.
         None if file::is_directory(name) => {
-            shell.complain(&bytes!(name, ": cannot execute: ", Errno::ISDIR));
+            shell.report_error(&bytes!(name, ": cannot execute: ", Errno::ISDIR));
             Status::NOT_EXECUTABLE
         }
         None => {
-            shell.complain(&bytes!(name, ": not found"));
+            shell.report_error(&bytes!(name, ": not found"));
             Status::NOT_FOUND
         }
     };

@@ -46,7 +46,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         return Ok(Status::SUCCESS);
     }
     let (first, last) =
-        range(shell.history(), operands, has(b'l')).map_err(|problem| shell.fail(problem.as_bytes()))?;
+        range(shell.history(), operands, has(b'l')).map_err(|problem| shell.fail_builtin(problem.as_bytes()))?;
     let (is_posix, mut text) = (shell.is_posix(), Vec::new());
     let history = shell.history();
     for step in 0..=first.abs_diff(last) {
@@ -114,7 +114,7 @@ fn run_again(shell: &mut Shell, operands: &[Text]) -> Flow {
     let history = shell.history();
     let index =
         locate(history, operand, End::Last).filter(|&index| index < history.earlier_count() && operand != b"-0");
-    let Some(index) = index else { return Err(shell.fail(NOT_FOUND.as_bytes())) };
+    let Some(index) = index else { return Err(shell.fail_builtin(NOT_FOUND.as_bytes())) };
     let mut command = history.entries()[index].text.clone();
     for change in changes {
         let (old, new) = change.split_at(history::find(change, b"=").unwrap_or(0));

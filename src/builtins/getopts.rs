@@ -25,7 +25,7 @@ enum Found {
 }
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let [spec, name, explicit @ ..] = shell.flags(args, "")?.1 else { return Err(shell.misuse()) };
+    let [spec, name, explicit @ ..] = shell.flags(args, "")?.1 else { return Err(shell.fail_with_usage()) };
     let (letters, is_silent) = spec.strip_prefix(b":").map_or((&**spec, false), |letters| (letters, true));
     let optind = shell.name_of(Known::Optind).clone();
     let mut cursor = shell.getopts_cursor();

@@ -20,12 +20,12 @@ const OPTIONS: &str = "dlp:rt";
 
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     if !shell.is_on(Opt::Hashall) {
-        return Err(shell.fail(b"hashing disabled"));
+        return Err(shell.fail_builtin(b"hashing disabled"));
     }
     let (letters, names) = shell.flags(args, OPTIONS)?;
     let (has, path) = (|letter| letters.has(letter), options::value_of(b'p', args, OPTIONS));
     if let Some(letter) = [b'd', b't'].into_iter().find(|&letter| has(letter) && names.is_empty()) {
-        return Err(shell.fail(&bytes!("-", letter, ": option requires an argument")));
+        return Err(shell.fail_builtin(&bytes!("-", letter, ": option requires an argument")));
     }
     if has(b'r') {
         shell.hashed.clear();
@@ -34,7 +34,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     if let Some(path) = path.filter(|_| shell.is_on(Opt::Restricted) && !has(b't')) {
         if path.contains(&b'/') {
-            return Err(shell.fail(&bytes!(path, ": restricted")));
+            return Err(shell.fail_builtin(&bytes!(path, ": restricted")));
         }
         if search_path(shell, path).is_none() {
             return Ok(shell.not_found(path));
@@ -48,7 +48,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             None => Ok(shell.not_found(name)),
         },
         _ if name.contains(&b'/') => Ok(Status::SUCCESS),
-        Some(path) if file::is_directory(path) => Ok(shell.complain(&bytes!(path, ": ", Errno::ISDIR))),
+        Some(path) if file::is_directory(path) => Ok(shell.report_error(&bytes!(path, ": ", Errno::ISDIR))),
         Some(path) => Ok(remember(shell, name, path.into())),
         None if has(b'd') => Ok(if shell.hashed.remove(name) { Status::SUCCESS } else { shell.not_found(name) }),
         None => Ok(look_up(shell, name)),

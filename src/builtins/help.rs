@@ -56,7 +56,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         return Ok(Status::SUCCESS);
     }
     let advice = bytes!("Try `help help' or `man -k ", last, "' or `info ", last, "'.");
-    Err(shell.fail(&bytes!("no help topics match `", last, "'.  ", advice)))
+    Err(shell.fail_builtin(&bytes!("no help topics match `", last, "'.  ", advice)))
 }
 
 fn screen_width(shell: &Shell) -> usize {

@@ -34,7 +34,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let mut transfers = b"anrw".iter().filter(|&&letter| has(letter));
     let transfer = transfers.next();
     if transfers.next().is_some() {
-        return Err(shell.fail(b"cannot use more than one of -anrw"));
+        return Err(shell.fail_builtin(b"cannot use more than one of -anrw"));
     }
     if has(b'c') {
         shell.history().clear();
@@ -79,7 +79,7 @@ fn expand(shell: &mut Shell, operands: &[Text]) -> Flow {
         match shell.history().expand(operand, syntax) {
             Ok(None) => _ = shell.print(&bytes!(operand, b'\n'))?,
             Ok(Some(expansion)) => _ = shell.print(&bytes!(expansion.line, b'\n'))?,
-            Err(_) => status = shell.complain(&bytes!(operand, ": history expansion failed")),
+            Err(_) => status = shell.report_error(&bytes!(operand, ": history expansion failed")),
         }
     }
     Ok(status)
@@ -88,7 +88,8 @@ fn expand(shell: &mut Shell, operands: &[Text]) -> Flow {
 fn delete(shell: &mut Shell, range: &[u8]) -> Flow {
     let dash = range.iter().skip(1).position(|&byte| byte == b'-');
     let (start, end) = dash.map_or((range, range), |dash| (&range[..=dash], &range[dash + 2..]));
-    let out_of_range = |shell: &Shell, text: &[u8]| shell.fail(&bytes!(text, ": history position out of range"));
+    let out_of_range =
+        |shell: &Shell, text: &[u8]| shell.fail_builtin(&bytes!(text, ": history position out of range"));
     let (Some(first), Some(last)) = (number::parse(start), number::parse(end)) else {
         return Err(out_of_range(shell, range));
     };
@@ -111,7 +112,7 @@ fn delete(shell: &mut Shell, range: &[u8]) -> Flow {
 
 fn use_file(shell: &mut Shell, letter: u8, named: Option<&Text>) -> Flow {
     if let Some(path) = named.filter(|path| shell.is_on(Opt::Restricted) && path.contains(&b'/')) {
-        return Err(shell.fail(&bytes!(path, ": restricted")));
+        return Err(shell.fail_builtin(&bytes!(path, ": restricted")));
     }
     let named = named.cloned().or_else(|| shell.text_of("HISTFILE"));
     let path = named.clone().unwrap_or_else(|| tilde::expand_path(shell, b"~/.history"));
@@ -128,8 +129,10 @@ fn use_file(shell: &mut Shell, letter: u8, named: Option<&Text>) -> Flow {
         _ => history.read_new_lines(&path, format, time::now()),
     };
     match result {
-        Err(errno) if letter == b'a' => Err(shell.fail(&bytes!(path, ": cannot create: ", errno))),
-        Err(errno) if letter == b'w' && !path.is_empty() => Err(shell.fail(&bytes!(path, ": cannot write: ", errno))),
+        Err(errno) if letter == b'a' => Err(shell.fail_builtin(&bytes!(path, ": cannot create: ", errno))),
+        Err(errno) if letter == b'w' && !path.is_empty() => {
+            Err(shell.fail_builtin(&bytes!(path, ": cannot write: ", errno)))
+        }
         _ => Ok(result.is_ok().into()),
     }
 }

@@ -28,7 +28,7 @@ pub const SUSPEND: Builtin = Builtin::regular("suspend", "[-f]", suspend)
 fn job(shell: &Shell, spec: Option<&Text>) -> Option<JobId> {
     let Some(spec) = spec else {
         return shell.jobs.current_and_previous()[0].or_else(|| {
-            shell.complain(b"current: no such job");
+            shell.report_error(b"current: no such job");
             None
         });
     };
@@ -37,7 +37,7 @@ fn job(shell: &Shell, spec: Option<&Text>) -> Option<JobId> {
 
 fn operands_under_job_control<'a>(shell: &mut Shell, args: &'a [Text]) -> Flow<&'a [Text]> {
     if !shell.has_job_control() && !asks_for_help(args) {
-        return Err(shell.fail(b"no job control"));
+        return Err(shell.fail_builtin(b"no job control"));
     }
     Ok(shell.flags(args, "")?.1)
 }
@@ -64,12 +64,12 @@ fn resume(shell: &mut Shell, spec: Option<&Text>, placement: Placement) -> Flow 
     let (id, directory) = (job.id, shell.show_directory(job));
     let line = match placement {
         _ if job.group.is_none() => {
-            return Ok(shell.complain(&bytes!("job ", job.number, " started without job control")));
+            return Ok(shell.report_error(&bytes!("job ", job.number, " started without job control")));
         }
-        _ if job.has_ended() => return Ok(shell.complain(b"job has terminated")),
+        _ if job.has_ended() => return Ok(shell.report_error(b"job has terminated")),
         Placement::Foreground => bytes!(job.text(), if directory.is_empty() { "" } else { "\t" }, directory),
         _ if job.is_running() => {
-            shell.complain(&bytes!("job ", job.number, " already in background"));
+            shell.report_error(&bytes!("job ", job.number, " already in background"));
             return Ok(Status::SUCCESS);
         }
         _ => {
@@ -113,9 +113,9 @@ fn suspend(shell: &mut Shell, args: &[Text]) -> Flow {
     let (flags, operands) = shell.flags(args, "f")?;
     let problem = match operands {
         _ if !shell.has_job_control() => "cannot suspend: no job control",
-        [_, ..] => return Err(Unwind::AbandonAll(shell.complain(b"too many arguments"))),
+        [_, ..] => return Err(Unwind::AbandonAll(shell.report_error(b"too many arguments"))),
         _ if shell.is_on(Opt::LoginShell) && !flags.has(b'f') => "cannot suspend a login shell",
         _ => return Ok(process::kill(0, SIGSTOP).is_ok().into()),
     };
-    Err(shell.fail(problem.as_bytes()))
+    Err(shell.fail_builtin(problem.as_bytes()))
 }

@@ -21,7 +21,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let form = flags.last_of(b"lpn");
     if flags.has(b'x') {
         return if form.is_some() {
-            Err(shell.fail(b"no other options allowed with `-x'"))
+            Err(shell.fail_builtin(b"no other options allowed with `-x'"))
         } else {
             run_with_ids(shell, specs)
         };

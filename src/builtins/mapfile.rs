@@ -45,7 +45,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let request = Request::parse(shell, &mut options)?;
     let name = match options.operands().first() {
         Some(name) if name.is_empty() => {
-            shell.complain(b"empty array variable name");
+            shell.report_error(b"empty array variable name");
             return Ok(Status::USAGE);
         }
         name => read::indexed_array(shell, name.map_or(b"MAPFILE", |name| name))?,
@@ -140,7 +140,7 @@ impl Lines<'_> {
                 Err(Errno::INTR) => shell.handle_signals()?,
                 Err(errno) => {
                     // To Bash this is the end of input, and no failure.
-                    shell.complain(&bytes!("read error: ", descriptor, ": ", errno));
+                    shell.report_error(&bytes!("read error: ", descriptor, ": ", errno));
                     break searched;
                 }
             }

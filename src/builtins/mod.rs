@@ -33,19 +33,29 @@ pub use shopt::list_options;
 
 use crate::exec::Builtin;
 
-/// In order of name.
+/// Whether every byte that could be taken for the letter of an option is one of these.
+fn has_no_option_but(args: &[text::Text], letters: &[u8]) -> bool {
+    args.iter().filter_map(|arg| arg.strip_prefix(b"-")).flatten().all(|letter| letters.contains(letter))
+}
+
+/// In order of name, each with what the interpreter has to know of it.
 pub const ALL: &[Builtin] = &[
-    evaluate::DOT.in_place(),
-    control::COLON.in_place(),
+    evaluate::DOT.in_place().runs_text(),
+    control::COLON.in_place().only_prints(|_| true),
     Builtin::applet(applets::BRACKET).in_place(),
     alias::ALIAS,
     job_control::BG,
     bind::BIND,
     control::BREAK.in_place(),
-    command::BUILTIN.in_place(),
+    command::BUILTIN.in_place().changes_temporaries().sees_parents_jobs(),
     report::CALLER,
     cd::CD.in_place(),
-    command::COMMAND.in_place(),
+    command::COMMAND
+        .in_place()
+        .changes_temporaries()
+        .sees_parents_jobs()
+        .runs_programs()
+        .only_prints(|args| args.first().is_some_and(|first| first == "-v")),
     complete::COMPGEN,
     complete::COMPLETE,
     complete::COMPOPT,
@@ -53,48 +63,51 @@ pub const ALL: &[Builtin] = &[
     declare::DECLARE.in_place(),
     directory_stack::DIRS,
     job_control::DISOWN,
-    Builtin::applet(applets::ECHO).in_place(),
+    Builtin::applet(applets::ECHO).in_place().only_prints(|_| true).only_echoes(|_| true),
     command::ENABLE,
-    evaluate::EVAL.in_place(),
+    evaluate::EVAL.in_place().runs_text(),
     exec::EXEC,
     control::EXIT.in_place(),
     declare::EXPORT.in_place(),
     Builtin::applet(applets::FALSE).in_place(),
-    fc::FC,
+    fc::FC.changes_temporaries(),
     job_control::FG,
     getopts::GETOPTS.in_place(),
     hash::HASH,
     help::HELP,
     history::HISTORY,
-    jobs::JOBS,
-    Builtin::applet(applets::KILL),
+    jobs::JOBS.sees_parents_jobs(),
+    Builtin::applet(applets::KILL).sees_parents_jobs(),
     evaluate::LET.in_place(),
     declare::LOCAL.in_place(),
     control::LOGOUT,
-    mapfile::MAPFILE.in_place(),
+    mapfile::MAPFILE.in_place().changes_temporaries().only_reads(|args| has_no_option_but(args, b"td")),
     directory_stack::POPD,
-    Builtin::applet(applets::PRINTF).in_place(),
+    Builtin::applet(applets::PRINTF)
+        .in_place()
+        .only_prints(|args| args.first().is_some_and(|first| !first.starts_with(b"-")))
+        .only_echoes(|args| args.first().is_some_and(|format| format == "%s\\n" || format == "%s")),
     directory_stack::PUSHD,
     Builtin::applet(applets::PWD).in_place(),
-    read::READ.in_place(),
-    mapfile::READARRAY.in_place(),
+    read::READ.in_place().changes_temporaries().only_reads(|args| has_no_option_but(args, b"rad")),
+    mapfile::READARRAY.in_place().changes_temporaries().only_reads(|args| has_no_option_but(args, b"td")),
     declare::READONLY.in_place(),
     control::RETURN.in_place(),
     set::SET.in_place(),
     set::SHIFT.in_place(),
     shopt::SHOPT.in_place(),
-    evaluate::SOURCE.in_place(),
+    evaluate::SOURCE.in_place().runs_text(),
     job_control::SUSPEND,
     Builtin::applet(applets::TEST).in_place(),
     report::TIMES,
     trap::TRAP,
     Builtin::applet(applets::TRUE).in_place(),
-    describe::TYPE.in_place(),
+    describe::TYPE.in_place().only_prints(|_| true),
     declare::TYPESET.in_place(),
     Builtin::applet(applets::ULIMIT),
     umask::UMASK,
     alias::UNALIAS,
-    unset::UNSET.in_place(),
+    unset::UNSET.in_place().changes_temporaries(),
     wait::WAIT,
 ];
 

@@ -14,7 +14,7 @@ pub(super) fn asks_for_help(args: &[Text]) -> bool {
 #[inline]
 pub(super) fn without_options<'a>(shell: &mut Shell, args: &'a [Text]) -> Flow<&'a [Text]> {
     match args {
-        _ if asks_for_help(args) => Err(shell.reject(OptionError::Help)),
+        _ if asks_for_help(args) => Err(shell.fail_for_option(OptionError::Help)),
         [first, rest @ ..] if first == "--" => Ok(rest),
         _ => Ok(args),
     }
@@ -34,11 +34,11 @@ pub(super) fn numeric_operand(shell: &mut Shell, args: &[Text]) -> Flow<Operand>
     let operands = without_options(shell, args)?;
     let Some(first) = operands.first() else { return Ok(Operand::Absent) };
     let Some(number) = number::parse(first) else {
-        shell.complain(&bytes!(first, ": numeric argument required"));
+        shell.report_error(&bytes!(first, ": numeric argument required"));
         return Ok(Operand::Invalid);
     };
     if operands.len() > 1 {
-        Err(Unwind::AbandonAll(shell.complain(b"too many arguments")))
+        Err(Unwind::AbandonAll(shell.report_error(b"too many arguments")))
     } else {
         Ok(Operand::Number(number))
     }

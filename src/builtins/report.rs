@@ -21,8 +21,8 @@ fn caller(shell: &mut Shell, args: &[Text]) -> Flow {
         return shell.print(&bytes!(shell.calls[innermost].line, " ", file, "\n"));
     };
     let Some(levels) = number::parse(operand) else {
-        shell.complain(&number::complaint(operand));
-        return Err(shell.misuse());
+        shell.report_error(&number::complaint(operand));
+        return Err(shell.fail_with_usage());
     };
     match usize::try_from(levels).ok().and_then(|levels| shell.calls.windows(2).nth_back(levels)) {
         Some([outer, call]) => shell.print(&bytes!(call.line, " ", outer.name(), " ", outer.file, "\n")),

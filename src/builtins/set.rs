@@ -52,7 +52,7 @@ fn shift(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     if count < 0 || shell.is_on(Opt::ShiftVerbose) {
         let subject = args.last().map(|count| bytes!(count, ": ")).unwrap_or_default();
-        shell.complain(&bytes!(subject, "shift count out of range"));
+        shell.report_error(&bytes!(subject, "shift count out of range"));
     }
     Ok(Status::FAILURE)
 }
@@ -90,11 +90,11 @@ fn check_letters(shell: &mut Shell, args: &[Text]) -> Flow<()> {
     let mut args = args.iter().peekable();
     while let Some(cluster) = args.next_if(|arg| matches!(***arg, [b'-' | b'+', _, ..]) && *arg != "--") {
         if cluster == "--help" {
-            return Err(shell.reject(OptionError::Help));
+            return Err(shell.fail_for_option(OptionError::Help));
         }
         let is_known = |letter: u8| letter == b'o' || Opt::with_letter(letter).is_some() && !b"ics".contains(&letter);
         if let Some(&letter) = cluster[1..].iter().find(|&&letter| !is_known(letter)) {
-            let unwind = shell.reject(OptionError::Invalid(cluster[0], letter));
+            let unwind = shell.fail_for_option(OptionError::Invalid(cluster[0], letter));
             // `-?` is a way to ask for the usage line.
             return Err(if letter == b'?' { Unwind::Failed(Status::SUCCESS) } else { unwind });
         }
@@ -108,7 +108,7 @@ fn apply_letter(shell: &mut Shell, is_on: bool, letter: u8, args: &mut &[Text]) 
         (b'o', Some(name)) if !matches!(name.first(), None | Some(b'-' | b'+')) => {
             *args = &args[1..];
             Opt::named(SET_OPTIONS, name).ok_or_else(|| {
-                shell.complain(&bytes!(name, ": invalid option name"));
+                shell.report_error(&bytes!(name, ": invalid option name"));
                 shell.usage_error()
             })?
         }
@@ -117,7 +117,7 @@ fn apply_letter(shell: &mut Shell, is_on: bool, letter: u8, args: &mut &[Text]) 
             Some(Opt::Restricted) if is_on => Opt::Restricted,
             Some(option) if option != Opt::Restricted || !shell.is_on(option) => option,
             _ => {
-                shell.reject(OptionError::Invalid(b'+', letter));
+                shell.fail_for_option(OptionError::Invalid(b'+', letter));
                 return Err(Unwind::Failed(Status::FAILURE));
             }
         },

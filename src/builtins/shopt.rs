@@ -20,7 +20,7 @@ const NAME_WIDTH: usize = 15;
 fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
     let (flags, names) = shell.flags(args, "psuoq")?;
     if flags.has(b's') && flags.has(b'u') {
-        return Err(shell.fail(b"cannot set and unset shell options simultaneously"));
+        return Err(shell.fail_builtin(b"cannot set and unset shell options simultaneously"));
     }
     let wanted = flags.last_of(b"su").map(|letter| letter == b's');
     let (table, kind) = if flags.has(b'o') { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
@@ -35,7 +35,7 @@ fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     for name in names {
         match (table.iter().find(|entry| name == entry.0), wanted) {
-            (None, _) => status = shell.complain(&bytes!(name, ": invalid ", kind, "option name")),
+            (None, _) => status = shell.report_error(&bytes!(name, ": invalid ", kind, "option name")),
             (Some(entry), Some(is_on)) => change(shell, entry.1, is_on)?,
             (Some(&entry), None) => {
                 show(shell, entry)?;

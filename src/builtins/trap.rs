@@ -29,7 +29,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let is_number = !first.is_empty() && first.iter().all(u8::is_ascii_digit);
     let (action, specs) = match Trap::parse(first) {
         Some(_) if is_number || rest.is_empty() && !shell.is_posix() => (None, operands),
-        _ if rest.is_empty() => return Err(shell.misuse()),
+        _ if rest.is_empty() => return Err(shell.fail_with_usage()),
         _ => ((first != "-").then_some(first), rest),
     };
     let (traps, status) = parse_all(shell, specs);
@@ -42,7 +42,7 @@ fn parse_all(shell: &Shell, specs: &[Text]) -> (Vec<Trap>, Status) {
     for spec in specs {
         match Trap::parse(spec) {
             Some(trap) => traps.push(trap),
-            None => status = shell.complain(&bytes!(spec, ": invalid signal specification")),
+            None => status = shell.report_error(&bytes!(spec, ": invalid signal specification")),
         }
     }
     (traps, status)

@@ -24,7 +24,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     file::replace_umask(mask);
     let mut output = Vec::new();
     if let Some(mode) = operands.first() {
-        mask = parse(mode, mask).map_err(|message| shell.fail(&message))?;
+        mask = parse(mode, mask).map_err(|message| shell.fail_builtin(&message))?;
         file::replace_umask(mask);
         if !is_symbolic {
             return Ok(Status::SUCCESS);

@@ -22,7 +22,7 @@ const PERMANENT: [&str; 4] = ["BASH_ARGC", "BASH_ARGV", "BASH_LINENO", "BASH_SOU
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let (flags, names) = shell.flags(args, "fnv")?;
     if flags.has(b'f') && flags.has(b'v') {
-        return Err(shell.fail(b"cannot simultaneously unset a function and a variable"));
+        return Err(shell.fail_builtin(b"cannot simultaneously unset a function and a variable"));
     }
     let mut outcome = Ok(Status::SUCCESS);
     for name in names {
@@ -48,7 +48,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
 fn unset_function(shell: &mut Shell, name: &Name) -> Flow<()> {
     let Some(attributes) = shell.functions.get(name).map(|function| function.attributes) else { return Ok(()) };
     if attributes.has(Attributes::READONLY) {
-        return Err(shell.fail(&bytes!(name, ": cannot unset: readonly function")));
+        return Err(shell.fail_builtin(&bytes!(name, ": cannot unset: readonly function")));
     }
     shell.need_process()?;
     shell.functions.remove(name);
@@ -102,7 +102,7 @@ fn check_writable(shell: &Shell, name: &Name) -> Flow<()> {
         }
         _ => return Ok(()),
     };
-    Err(shell.fail(&bytes!(name, problem)))
+    Err(shell.fail_builtin(&bytes!(name, problem)))
 }
 
 fn unset_element(shell: &mut Shell, name: &Name, subscript: &[u8], subscripts: Subscripts) -> Flow<()> {
@@ -122,8 +122,8 @@ fn unset_element(shell: &mut Shell, name: &Name, subscript: &[u8], subscripts: S
         (Some(Some(Key::Number(index))), Value::Indexed(array)) => Rc::make_mut(array).remove(index),
         (Some(Some(Key::Text(key))), Value::Associative(table)) => drop(Rc::make_mut(table).remove(&key)),
         (Some(Some(Key::Number(0))), _) => shell.unset_variable(name),
-        _ if is_array => return Err(shell.fail(&bytes!("[", subscript, "]: bad array subscript"))),
-        _ => return Err(shell.fail(&bytes!(name, ": not an array variable"))),
+        _ if is_array => return Err(shell.fail_builtin(&bytes!("[", subscript, "]: bad array subscript"))),
+        _ => return Err(shell.fail_builtin(&bytes!(name, ": not an array variable"))),
     }
     Ok(())
 }

@@ -59,7 +59,7 @@ fn clear(shell: &mut Shell, name: &[u8]) -> Flow<()> {
     let referent = shell.resolve(&target.name).filter(|found| shell.variables.get(&found.name).is_some());
     let target = referent.filter(|_| target.subscript.is_none()).unwrap_or(target);
     if shell.variables.get(&target.name).is_some_and(|variable| variable.is(Attributes::READONLY)) {
-        return Err(shell.fail(&bytes!(name, ": cannot unset: readonly variable")));
+        return Err(shell.fail_builtin(&bytes!(name, ": cannot unset: readonly variable")));
     }
     if target.subscript.is_none() {
         shell.unset_variable(&target.name);
@@ -87,7 +87,7 @@ fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
     let counts =
         |shell: &Shell, job: &Job| is_waitable(job) || job.number == 0 && Some(job.leader()) == shell.last_background;
     for job in shell.jobs.iter().filter(|job| is_waitable(job) && job.is_stopped()) {
-        shell.complain(&bytes!("warning: job ", job.number, "[", job.leader(), "] stopped"));
+        shell.report_error(&bytes!("warning: job ", job.number, "[", job.leader(), "] stopped"));
     }
     // The status of `$!` is kept only if that had ended before.
     shell.reap_children();
@@ -104,7 +104,7 @@ fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
 fn wait_for_job(shell: &mut Shell, spec: &Text, is_busy: Busy) -> Flow<Finished> {
     let Some(job) = shell.job_named(spec).and_then(|id| shell.jobs.get(id)) else { return Ok(NO_CHILD) };
     if job.is_inherited {
-        shell.complain(&bytes!(spec, ": no such job"));
+        shell.report_error(&bytes!(spec, ": no such job"));
         return Ok(NO_CHILD);
     }
     if job.is_stopped() {
@@ -115,14 +115,14 @@ fn wait_for_job(shell: &mut Shell, spec: &Text, is_busy: Busy) -> Flow<Finished>
 
 fn wait_for_process(shell: &mut Shell, id: &Text, is_busy: Busy) -> Flow<Finished> {
     let Some(pid) = parse_pid(id) else {
-        return Ok((None, shell.complain(&bytes!("`", id, "': not a pid or valid job spec"))));
+        return Ok((None, shell.report_error(&bytes!("`", id, "': not a pid or valid job spec"))));
     };
     match (shell.jobs.with_process(pid).filter(|job| !job.is_inherited), shell.jobs.saved_status(pid)) {
         (Some(job), _) if is_disowned(job) && !job.has_ended() => Ok((Some(pid), Status::SUCCESS)),
         (Some(job), _) => finish(shell, job.id, Some(pid), is_busy),
         (None, Some(status)) => Ok(conclude(shell, pid, status)),
         (None, None) => {
-            shell.complain(&bytes!("pid ", pid, " is not a child of this shell"));
+            shell.report_error(&bytes!("pid ", pid, " is not a child of this shell"));
             Ok(NO_CHILD)
         }
     }
@@ -143,7 +143,7 @@ fn wait_for_first(shell: &mut Shell, ids: &[Text], is_busy: Busy) -> Flow<Finish
     for id in ids {
         match parse_pid(id).map(|pid| shell.jobs.with_process(pid).filter(|job| job.number > 0)) {
             Some(Some(job)) => candidates.push(job.id),
-            Some(None) => drop(shell.complain(&bytes!(id, ": no such job"))),
+            Some(None) => drop(shell.report_error(&bytes!(id, ": no such job"))),
             None => candidates.extend(shell.job_named(id)),
         }
     }

@@ -3,14 +3,14 @@
 //! A mistake in an expression is `Unwind::Failed`, which each caller turns into what Bash does there.
 
 use super::assign::{self, Mode};
-use super::glance::{self, MOST_OPERANDS};
 use super::place::{self, Key, Subscripts};
+use super::read_only::{self, MOST_OPERANDS};
 use super::sink::{Purpose, Sink};
 use super::word::{self, Quoting};
 use super::{Host, parameter};
 use crate::arith::{self, Expression, PLACEHOLDER, Reference, plain_integer};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, State, Target, Unwind, Value};
+use crate::state::{Attributes, Flow, Opt, Shortcut, State, Target, Unwind, Value};
 use crate::syntax::{Arithmetic, Braces, Parameter, Part};
 use sys::{Status, stack};
 use text::scan::Scanner;
@@ -68,7 +68,7 @@ fn compile_template(state: &State, parts: &[Part]) -> Option<Expression> {
     }
     let operands = parts.iter().filter(|part| !matches!(part, Part::Literal(_))).count();
     let has_quoted_element = parts.iter().any(|part| quoted_element(part).is_some());
-    (operands <= MOST_OPERANDS && !has_quoted_element && state.is_on(Opt::Shortcuts))
+    (operands <= MOST_OPERANDS && !has_quoted_element && state.takes(Shortcut::CompiledArithmetic))
         .then(|| Expression::compile_template(&source))?
 }
 
@@ -108,7 +108,7 @@ fn evaluate_with_operands(host: &mut impl Host, expression: &Arithmetic, blame: 
 
 /// What a part expands to: a plain integer, or else text.
 fn operand(host: &mut impl Host, part: &Part) -> Flow<Result<i64, Text>> {
-    if let Some(number) = glance::part_number(host, part) {
+    if let Some(number) = read_only::part_number(host, part) {
         return Ok(Ok(number));
     }
     let text = part_text(host, part)?;
@@ -272,7 +272,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
 
     #[inline(always)]
     fn get(&mut self, name: &Name) -> Flow<i64> {
-        glance::variable_number(self.host, name).map_or_else(|| self.get_slowly(name), Ok)
+        read_only::variable_number(self.host, name).map_or_else(|| self.get_slowly(name), Ok)
     }
 
     #[inline(always)]
@@ -300,7 +300,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
             return Ok(0);
         };
         if let Some(number) =
-            if let Key::Number(index) = key { glance::element_number(self.host, name, *index) } else { None }
+            if let Key::Number(index) = key { read_only::element_number(self.host, name, *index) } else { None }
         {
             return Ok(number);
         }

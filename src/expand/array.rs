@@ -11,7 +11,7 @@ use super::place::{self, Key, Subscripts};
 use super::sink::Wildcards;
 use super::tilde::Tildes;
 use crate::name::Name;
-use crate::state::{Associative, Attributes, Flow, Opt, State, Unwind, Value, past_locals};
+use crate::state::{Associative, Attributes, Flow, Shortcut, State, Unwind, Value, past_locals};
 use crate::syntax::{self, ArrayItem, ArrayLiteral, KeyedItem};
 use std::rc::Rc;
 use text::{Text, bytes, quote};
@@ -125,7 +125,8 @@ fn store_array(host: &mut impl Host, name: &Name, array: ArrayValue, mode: Mode)
     if attributes.has(Attributes::NAMEREF) {
         host.drop_reference(name);
     }
-    let stores_as_is = !attributes.has(Attributes::INTEGER.with(Attributes::ANY_CASE)) && host.is_on(Opt::Shortcuts);
+    let stores_as_is =
+        !attributes.has(Attributes::INTEGER.with(Attributes::ANY_CASE)) && host.takes(Shortcut::PlainArray);
     let is_new = host.variables.get(name).is_none();
     let variable = host.variables.ensure(name);
     variable.make_indexed();
@@ -179,7 +180,7 @@ fn fill_indexed(host: &mut impl Host, name: &Name, array: ArrayValue, mut index:
 /// A bad item is left out, and only under `set -e` is that more than a message.
 #[cold]
 fn skip_item(state: &State, message: &[u8]) -> Flow<()> {
-    match state.abandon(message) {
+    match state.abort_command(message) {
         Unwind::ABANDON => Ok(()),
         exit => Err(exit),
     }

@@ -151,7 +151,7 @@ pub(super) fn resolve_array(state: &State, name: &Name) -> Flow<Target> {
     // Making an array of a reference breaks a circle.
     let target = state.resolve(name).unwrap_or_else(|| Target::from(name));
     if let Some(subscript) = &target.subscript {
-        return Err(refuse(state, &bytes!("`", target.name, "[", subscript, "]': not a valid identifier")));
+        return Err(fail_assignment(state, &bytes!("`", target.name, "[", subscript, "]': not a valid identifier")));
     }
     Ok(target)
 }
@@ -217,11 +217,11 @@ fn prepare_unusual(host: &mut impl Host, name: &Name, key: &Option<Key>, value: 
     }
     match variable.referent() {
         Some(text) if key.is_some() && !variable.is_global() => {
-            return Err(refuse(host, &bytes!("`", text, "': not a valid identifier")));
+            return Err(fail_assignment(host, &bytes!("`", text, "': not a valid identifier")));
         }
         Some(_) if key.is_some() => host.drop_reference(name),
         None if key.is_some() && variable.is(Attributes::NAMEREF) => {
-            return Err(refuse(host, b"`': not a valid identifier"));
+            return Err(fail_assignment(host, b"`': not a valid identifier"));
         }
         _ => {}
     }
@@ -233,7 +233,7 @@ fn prepare_unusual(host: &mut impl Host, name: &Name, key: &Option<Key>, value: 
 pub(super) fn writable_attributes(state: &mut State, name: &Name) -> Flow<Attributes> {
     let attributes = state.lookup_to_assign(name).map_or(Attributes::NONE, |variable| variable.attributes);
     if attributes.has(Attributes::READONLY) {
-        return Err(refuse(state, &bytes!(name, ": readonly variable")));
+        return Err(fail_assignment(state, &bytes!(name, ": readonly variable")));
     }
     if attributes.has(Attributes::UNASSIGNABLE) { Err(Unwind::Failed(Status::FAILURE)) } else { Ok(attributes) }
 }
@@ -266,12 +266,12 @@ fn bad_key(state: &State, name: &Name, key: &Key) -> Unwind {
 
 #[cold]
 fn bad_subscript(state: &State, name: &Name, subscript: &[u8]) -> Unwind {
-    refuse(state, &bytes!(name, "[", subscript, "]: bad array subscript"))
+    fail_assignment(state, &bytes!(name, "[", subscript, "]: bad array subscript"))
 }
 
 /// Under `set -e` these errors end the shell at once.
 #[cold]
-pub(super) fn refuse(state: &State, message: &[u8]) -> Unwind {
+pub(super) fn fail_assignment(state: &State, message: &[u8]) -> Unwind {
     state.error(message);
     state.errexit_before_status().unwrap_or(Unwind::Failed(Status::FAILURE))
 }

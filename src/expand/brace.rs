@@ -31,7 +31,7 @@ pub fn expand<H: Host>(host: &mut H, word: &Word, fields: &mut Vec<Text>, finish
         return Ok(false);
     }
     let Ok(sources) = Braces::new(&word.source).alternatives(0, word.source.len()) else {
-        return Err(host.abandon(b"brace expansion: too many words"));
+        return Err(host.abort_command(b"brace expansion: too many words"));
     };
     if matches!(&*sources, [only] if *only == word.source) {
         return Ok(false);

@@ -2,7 +2,7 @@
 
 use super::Host;
 use super::arithmetic::{self, Blame};
-use super::assign::{Mode, refuse};
+use super::assign::{Mode, fail_assignment};
 use super::modify::change_case;
 use super::place::{self, Key, Subscripts};
 use crate::name::Name;
@@ -42,7 +42,7 @@ pub(super) fn convert(
             Some(target)
                 if target.name == *name && (mode == Mode::Append || host.variables.ensure(name).is_global()) =>
             {
-                return Err(refuse(host, &bytes!(name, ": nameref variable self references not allowed")));
+                return Err(fail_assignment(host, &bytes!(name, ": nameref variable self references not allowed")));
             }
             Some(_) => return Ok((Value::Scalar(in_case(text, attributes)), Mode::Replace)),
         };

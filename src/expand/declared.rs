@@ -90,7 +90,9 @@ pub fn declare_array(
 #[cold]
 fn refuse(state: &State, message: &[u8]) -> Flow<()> {
     let Some(call) = state.calls.iter().rfind(|call| call.is_function()) else {
-        return Err(state.abandon(&state.builtin_name.map_or(message.to_vec(), |name| bytes!(name, ": ", message))));
+        return Err(
+            state.abort_command(&state.builtin_name.map_or(message.to_vec(), |name| bytes!(name, ": ", message)))
+        );
     };
     state.error(&bytes!(call.name(), ": ", message));
     Ok(())

@@ -2,8 +2,8 @@
 
 use super::sink::Purpose;
 use super::tilde::Tildes;
-use super::{Host, glance, joined};
-use crate::state::{Flow, Opt, State};
+use super::{Host, joined, read_only};
+use crate::state::{Flow, Shortcut, State};
 use crate::syntax::{Part, PatternWord, Word};
 use pattern::{Options, Pattern};
 use std::rc::Rc;
@@ -54,7 +54,7 @@ fn compile_and_match(
     // `"$name"` is only a string to compare with.
     if matches!(*word.word.parts, [Part::DoubleQuoted(_)])
         && !options.ignores_case
-        && let Some(text) = glance::text(host, &word.word)
+        && let Some(text) = read_only::text(host, &word.word)
     {
         return Ok(*text == *subject);
     }
@@ -64,7 +64,7 @@ fn compile_and_match(
 
 fn compile(state: &mut State, word: &PatternWord, text: &Text, options: Options) -> Rc<Pattern> {
     let pattern = state.patterns.pattern(text, options);
-    let stays_valid = || is_constant(&word.word) && !options.collates && state.is_on(Opt::Shortcuts);
+    let stays_valid = || is_constant(&word.word) && !options.collates && state.takes(Shortcut::CompiledPattern);
     word.compiled.get_or_init(|| stays_valid().then(|| pattern.clone()));
     pattern
 }

@@ -7,7 +7,6 @@ mod assign;
 mod brace;
 mod convert;
 mod declared;
-pub mod glance;
 mod ifs;
 mod list;
 mod matching;
@@ -16,12 +15,19 @@ mod parameter;
 pub mod pathname;
 mod place;
 pub mod prompt;
+pub mod read_only;
 mod sink;
 mod slice;
 pub mod tilde;
 mod transform;
 mod translate;
 mod word;
+
+/// The released name of [`read_only`].
+#[deprecated = "use `read_only`"]
+pub mod glance {
+    pub use super::read_only::*;
+}
 
 pub use array::{ArrayValue, assign_array, assign_literal, expand_array};
 pub use assign::{Mode, assign, assign_element, assign_integer, assign_target, plain_value, store};
@@ -70,7 +76,7 @@ pub fn append_fields(host: &mut impl Host, words: &[Word], fields: &mut Vec<Text
 /// Adds the fields of a word, and notes which of them are patterns.
 #[inline(always)]
 fn append_unmatched(host: &mut impl Host, word: &Word, fields: &mut Vec<Text>, patterns: &mut Wildcards) -> Flow<()> {
-    if glance::fields(host, word, fields).is_some() { Ok(()) } else { append_word(host, word, fields, patterns) }
+    if read_only::fields(host, word, fields).is_some() { Ok(()) } else { append_word(host, word, fields, patterns) }
 }
 
 #[inline(never)]
@@ -163,9 +169,9 @@ pub fn here_string(host: &mut impl Host, word: &Word) -> Flow<Text> {
 /// The right side of an assignment. A number stays one.
 #[inline(always)]
 pub fn value(host: &mut impl Host, word: &Word) -> Flow<Value> {
-    match glance::inner_parts(word) {
+    match read_only::inner_parts(word) {
         [Part::Arithmetic(expression)] => arithmetic::expand(host, expression).map(Value::Integer),
-        _ => glance::value(host, word)
+        _ => read_only::value(host, word)
             .map_or_else(|| walk(host, word, Tildes::InValue, Purpose::Text).map(Value::Scalar), Ok),
     }
 }
@@ -174,7 +180,7 @@ pub fn value(host: &mut impl Host, word: &Word) -> Flow<Value> {
 fn joined(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -> Flow<Text> {
     // Where nothing is quoted, nothing needs escaping.
     let is_verbatim = purpose == Purpose::Text || matches!(*word.parts, [Part::Literal(_) | Part::Parameter(..)]);
-    let seen = if is_verbatim { glance::text(host, word) } else { None };
+    let seen = if is_verbatim { read_only::text(host, word) } else { None };
     seen.map_or_else(|| walk(host, word, tildes, purpose), Ok)
 }
 

@@ -143,7 +143,7 @@ fn check_start(state: &mut State, place: &Place) -> Flow<()> {
     let Place::Element(target, key @ Key::Number(..0)) = place else { return Ok(()) };
     let is_fatal = state.options.exits_on_error()
         && state.variable_of(target).is_none_or(|array| key.absolute(&array.value).is_none());
-    if is_fatal { Err(assign::refuse(state, &bytes!(target.name, ": bad array subscript"))) } else { Ok(()) }
+    if is_fatal { Err(assign::fail_assignment(state, &bytes!(target.name, ": bad array subscript"))) } else { Ok(()) }
 }
 
 /// `${#name[subscript]}`. Under `set -u` there must be an array, but the element need not be in it.
@@ -151,7 +151,7 @@ fn array_length(host: &mut impl Host, name: &Name, subscript: &Subscript) -> Flo
     let is_strict = host.is_on(Opt::Nounset);
     let value = host.resolved(name).filter(|found| found.is_assigned()).map(|found| &found.value);
     let index = match (value.filter(|value| value.is_array() || !is_strict), subscript) {
-        (None, _) if is_strict => return Err(host.abandon(&bytes!(name, ": unbound variable"))),
+        (None, _) if is_strict => return Err(host.abort_command(&bytes!(name, ": unbound variable"))),
         (None, _) => return Ok(0),
         (Some(value), Subscript::All(_)) => return Ok(value.count()),
         (_, Subscript::One(index)) => index,
@@ -159,7 +159,7 @@ fn array_length(host: &mut impl Host, name: &Name, subscript: &Subscript) -> Flo
     let key = super::place::key_of_index(host, name, index)?;
     let Some(target) = host.resolve(name) else { return Ok(0) };
     if host.variable_of(&target).is_some_and(|array| key.absolute(&array.value).is_none()) {
-        return Err(host.abandon(&bytes!(index.source, "]: bad array subscript")));
+        return Err(host.abort_command(&bytes!(index.source, "]: bad array subscript")));
     }
     Ok(super::place::element(host, &target, &key)?.map_or(0, |text| text.char_count()))
 }
@@ -255,7 +255,7 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
     let (target, key) = match place {
         Place::Variable(target) => (target, None),
         Place::Nowhere(_) if expansion.is_indirect => {
-            return Err(host.abandon(&bytes!(label(expansion), ": invalid indirect expansion")));
+            return Err(host.abort_command(&bytes!(label(expansion), ": invalid indirect expansion")));
         }
         Place::Element(target, key) => (target, Some(key.clone())),
         Place::Elements(target, spread) if super::place::is_associative(host, &target.name) => {
@@ -264,7 +264,7 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
         Place::Elements(..) => {
             return Err(refused(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))));
         }
-        _ => return Err(host.abandon(&bytes!("$", label(expansion), ": cannot assign in this way"))),
+        _ => return Err(host.abort_command(&bytes!("$", label(expansion), ": cannot assign in this way"))),
     };
     let text = super::text(host, word)?;
     let stored = assign::store_in(host, target, key.clone(), Value::Scalar(text.clone()), Mode::Replace);
@@ -329,14 +329,14 @@ fn follow(host: &mut impl Host, expansion: &Expansion, pointer: &Place) -> Flow<
         _ if matches!(expansion.parameter, Parameter::Variable(_))
             && pointer.variable(host).is_none_or(|found| found.is(Attributes::NAMEREF)) =>
         {
-            return Err(host.abandon(&bytes!(label(expansion)[1..], ": invalid indirect expansion")));
+            return Err(host.abort_command(&bytes!(label(expansion)[1..], ": invalid indirect expansion")));
         }
         _ => return Ok(Place::Nowhere(None)),
     };
     let assigns = matches!(expansion.operator, Operator::Test(Test::AssignDefault, ..));
     Place::named(host, &text, Subscripts::Expand)?
         .filter(|place| !assigns || text::scan::is_name(&text) || !matches!(place.read(host), Found::Unset))
-        .ok_or_else(|| host.abandon(&bytes!(text, ": invalid variable name")))
+        .ok_or_else(|| host.abort_command(&bytes!(text, ": invalid variable name")))
 }
 
 fn names_with_prefix(state: &mut State, prefix: &[u8]) -> Vec<Text> {

@@ -26,7 +26,7 @@ pub(super) fn replace_patterns(state: &mut impl Host, fields: &mut Vec<Text>, pa
         }
         match paths {
             paths if !paths.is_empty() => fields.extend(paths),
-            _ if state.is_on(Opt::Failglob) => return Err(state.abandon(&bytes!("no match: ", field))),
+            _ if state.is_on(Opt::Failglob) => return Err(state.abort_command(&bytes!("no match: ", field))),
             _ if state.is_on(Opt::Nullglob) => {}
             _ => fields.push(field),
         }

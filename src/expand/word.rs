@@ -3,7 +3,7 @@
 use super::parameter::{self, Context, Produced};
 use super::sink::{Purpose, Sink};
 use super::tilde::{self, Tildes};
-use super::{Host, Ifs, arithmetic, glance, list, translate};
+use super::{Host, Ifs, arithmetic, list, read_only, translate};
 use crate::state::{Flow, Opt, State};
 use crate::syntax::{ArrayLiteral, Direction, Part, Word};
 use sys::stack;
@@ -62,7 +62,7 @@ pub fn expand_parts(host: &mut impl Host, parts: &[Part], quoting: Quoting, sink
                 expand_double_quoted(host, parts, sink)?;
                 continue;
             }
-            Part::Parameter(parameter, braces) => match glance::text_of(host, std::slice::from_ref(part)) {
+            Part::Parameter(parameter, braces) => match read_only::text_of(host, std::slice::from_ref(part)) {
                 Some(text) => text,
                 None => {
                     let produced = parameter::plain(host, parameter, *braces)?;

@@ -36,9 +36,9 @@ impl Mailboxes {
             let (path, message) =
                 entry.split_at(entry.iter().position(|byte| b"?%".contains(byte)).unwrap_or(entry.len()));
             let path = tilde::expand_path(shell, path);
-            let glance =
+            let summarize =
                 |found: file::Metadata| Glance { size: found.size, modified: found.modified, accessed: found.accessed };
-            let after = file::metadata(&path).map(glance).unwrap_or_default();
+            let after = file::metadata(&path).map(summarize).unwrap_or_default();
             if let Some((_, before)) = earlier.iter().find(|seen| seen.0 == path) {
                 report(shell, &path, message.get(1..), *before, after);
             }

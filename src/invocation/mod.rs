@@ -133,7 +133,7 @@ fn start_observers(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
         let path = path.as_ref().map(|path| shell.absolute_path(path));
         shell
             .start_profiler(crate::inspect::report_profile, path)
-            .map_err(|errno| Unwind::Exit(shell.complain(&bytes!("--profile: ", errno))))?;
+            .map_err(|errno| Unwind::Exit(shell.report_error(&bytes!("--profile: ", errno))))?;
     }
     if shell.is_on(Opt::Extdebug) {
         shell.note_own_arguments();

@@ -18,6 +18,7 @@ mod options;
 mod positional;
 mod random;
 mod report;
+mod shortcut;
 mod snapshot;
 mod special;
 mod variable;
@@ -37,6 +38,7 @@ pub use nameref::Target;
 pub use options::{Opt, Options, SET_OPTIONS, SHOPT_OPTIONS};
 pub use positional::Positionals;
 pub use report::explain_carriage_return;
+pub(crate) use shortcut::Shortcut;
 pub use snapshot::Snapshot;
 pub(crate) use snapshot::Tenure;
 pub use special::Known;
@@ -167,7 +169,7 @@ impl State {
             aliases: self.is_on(Opt::ExpandAliases) && !self.aliases.is_empty(),
             extquote: self.is_on(Opt::Extquote),
             ignores_comments: self.is_at_prompt && !self.is_on(Opt::InteractiveComments),
-            defers_bodies: self.is_on(Opt::Shortcuts),
+            defers_bodies: self.takes(Shortcut::LateFunctionBody),
             compat: self.options.compatibility,
         }
     }

@@ -69,7 +69,7 @@ impl State {
 
     /// Reports an error that drops the command. Under `set -e` it ends the shell, even inside a condition.
     #[cold]
-    pub fn abandon(&self, message: &[u8]) -> Unwind {
+    pub fn abort_command(&self, message: &[u8]) -> Unwind {
         self.error(message);
         self.unless_errexit(Unwind::ABANDON)
     }

@@ -98,7 +98,7 @@ fn assign(shell: &mut Shell, kind: Kind, name: &Name, mode: Mode, value: Text) -
     match shell.variables.ensure(name) {
         variable if variable.is(Attributes::UNASSIGNABLE) => return Ok(()),
         variable if variable.is(Attributes::READONLY) && kind != Kind::Any => {
-            return Err(shell.fail(&bytes!(name, ": readonly variable")));
+            return Err(shell.fail_builtin(&bytes!(name, ": readonly variable")));
         }
         variable if variable.is(Attributes::READONLY.with(Attributes::NAMEREF)) => {}
         variable if kind == Kind::Associative => variable.make_associative(existed),

@@ -22,12 +22,12 @@ pub fn declare(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
         (request.kind == Kind::Indexed, "-a"),
     ];
     if let Some((_, option)) = unfit.into_iter().find(|entry| entry.0) {
-        return Err(shell.fail(&bytes!(option, ": invalid option")));
+        return Err(shell.fail_builtin(&bytes!(option, ": invalid option")));
     }
     let is_assignment =
         |name: &Text| name.iter().position(|&byte| byte == b'=').is_some_and(|end| is_name(&name[..end]));
     if !request.prints && names.iter().any(is_assignment) {
-        return Err(shell.fail(b"cannot use `-f' to make functions"));
+        return Err(shell.fail_builtin(b"cannot use `-f' to make functions"));
     }
     each(names, &mut |name| {
         if shell.is_posix() && !request.prints && !is_name(name) {
@@ -36,7 +36,7 @@ pub fn declare(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
         let name = Name::new(name);
         let Some(function) = shell.functions.get(&name) else {
             return Err(if request.prints {
-                shell.fail(&bytes!(name, ": not found"))
+                shell.fail_builtin(&bytes!(name, ": not found"))
             } else {
                 Unwind::Failed(Status::FAILURE)
             });
@@ -60,10 +60,10 @@ pub fn mark(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
     each(names, &mut |name| {
         let name = Name::new(name);
         if shell.functions.get(&name).is_none() {
-            return Err(shell.fail(&bytes!(name, ": not a function")));
+            return Err(shell.fail_builtin(&bytes!(name, ": not a function")));
         }
         if request.added.has(Attributes::EXPORTED) && name.iter().any(|byte| b"=/".contains(byte)) {
-            return Err(shell.fail(&bytes!(name, ": cannot export")));
+            return Err(shell.fail_builtin(&bytes!(name, ": cannot export")));
         }
         change(shell, request, &name)
     })
@@ -73,7 +73,7 @@ fn change(shell: &mut Shell, request: &Request, name: &Name) -> Flow<()> {
     shell.need_process()?;
     let Some(function) = shell.functions.get_mut(name) else { return Ok(()) };
     if function.attributes.only(request.removed).has(Attributes::READONLY) {
-        return Err(shell.fail(&bytes!(name, ": readonly function")));
+        return Err(shell.fail_builtin(&bytes!(name, ": readonly function")));
     }
     function.attributes = function.attributes.with(request.added.only(OF_FUNCTIONS)).without(request.removed);
     shell.environment_changed();

@@ -64,7 +64,7 @@ pub fn show(shell: &mut Shell, names: &[Text], scope: Scope) -> Flow {
         shell.lookup(&name);
         match find(shell, &name, scope).map(Variable::as_declaration) {
             Some(declaration) => shell.print(&bytes!(declaration, "\n")).map(drop),
-            None => Err(shell.fail(&bytes!(name, ": not found"))),
+            None => Err(shell.fail_builtin(&bytes!(name, ": not found"))),
         }
     })
 }

@@ -12,7 +12,7 @@ pub use export::{EXPORT, READONLY};
 use crate::exec::{Builtin, Shell};
 use crate::expand::Subscripts;
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, ScopeKind, Unwind, Value, Variable};
+use crate::state::{Attributes, Flow, Opt, ScopeKind, Shortcut, Unwind, Value, Variable};
 use applets::options::Options;
 use sys::Status;
 use text::Text;
@@ -115,7 +115,7 @@ fn declare(shell: &mut Shell, args: &[Text]) -> Flow {
 fn local(shell: &mut Shell, args: &[Text]) -> Flow {
     let (request, operands) = Request::parse(shell, args, SPEC)?;
     if shell.variables.function_scope().is_none() {
-        return Err(shell.fail(b"can only be used in a function"));
+        return Err(shell.fail_builtin(b"can only be used in a function"));
     }
     run(shell, &request, operands, listing::Scope::Local)
 }
@@ -130,7 +130,7 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
     if request.prints {
         return listing::show(shell, operands, scope);
     }
-    let is_plain = *request == Request::default() && shell.is_on(Opt::Shortcuts);
+    let is_plain = *request == Request::default() && shell.takes(Shortcut::PlainLocal);
     let own_scope = shell.variables.function_scope().filter(|&scope| is_plain && scope == shell.variables.depth());
     each(operands, &mut |operand| {
         if own_scope.and_then(|scope| make_plain_local(shell, scope, operand)).is_some() {

@@ -13,17 +13,17 @@ use text::bytes;
 pub fn check(shell: &Shell, operand: &Operand, is_local: bool) -> Flow<()> {
     let name = &operand.target.name;
     if let Some(subscript) = &operand.target.subscript {
-        return Err(shell.fail(&bytes!(name, "[", subscript, "]: reference variable cannot be an array")));
+        return Err(shell.fail_builtin(&bytes!(name, "[", subscript, "]: reference variable cannot be an array")));
     }
     let Some((mode, value)) = &operand.assignment else { return Ok(()) };
     match Target::parse(value) {
         Some(target) if target.name != *name => {}
         // Bash warns as the builtin, and again when it assigns.
         Some(_) if is_local => {
-            shell.complain(&bytes!("warning: ", name, ": circular name reference"));
+            shell.report_error(&bytes!("warning: ", name, ": circular name reference"));
             shell.warn(&bytes!(name, ": circular name reference"));
         }
-        Some(_) => return Err(shell.fail(&bytes!(name, ": nameref variable self references not allowed"))),
+        Some(_) => return Err(shell.fail_builtin(&bytes!(name, ": nameref variable self references not allowed"))),
         None if *mode == Mode::Append || value.is_empty() => {}
         None => return Err(invalid_referent(shell, value)),
     }
@@ -37,7 +37,7 @@ pub fn check_held(shell: &Shell, name: &Name) -> Flow<()> {
 }
 
 fn invalid_referent(shell: &Shell, value: &[u8]) -> Unwind {
-    shell.fail(&bytes!("`", value, "': invalid variable name for name reference"))
+    shell.fail_builtin(&bytes!("`", value, "': invalid variable name for name reference"))
 }
 
 /// What an operand declares. That is what its variable refers to, unless the reference itself is meant or will be

@@ -27,7 +27,9 @@ pub fn declare(shell: &mut Shell, request: &Request, text: &Text, subscripts: Su
         let start = start(request, &operand);
         let made = scope.map(|scope| shell.make_local(&name, scope, start, request.inherits));
         match made.and_then(Result::err).or_else(|| objection(shell.lookup(&name)?, request, &operand)) {
-            Some(problem) => Err(shell.fail(&bytes!(if problem == READONLY { &given } else { &name }, ": ", problem))),
+            Some(problem) => {
+                Err(shell.fail_builtin(&bytes!(if problem == READONLY { &given } else { &name }, ": ", problem)))
+            }
             None => change(shell, request, &operand, scope),
         }
     });

@@ -126,7 +126,7 @@ impl Line {
                     shell.survive_interruption()?;
                     guard = change_mode(shell);
                 }
-                Err(errno) => return Err(shell.fail(&bytes!("read error: ", descriptor, ": ", errno))),
+                Err(errno) => return Err(shell.fail_builtin(&bytes!("read error: ", descriptor, ": ", errno))),
             }
         }
         Ok(Status::SUCCESS)

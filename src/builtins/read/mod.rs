@@ -108,7 +108,7 @@ impl<'a> Request<'a> {
                     request.timeout = Some(timeout.ok_or_else(|| invalid(shell, flag.value, "timeout specification"))?);
                 }
                 letter => {
-                    let limit = count(flag.value).ok_or_else(|| shell.fail(&number::complaint(flag.value)))?;
+                    let limit = count(flag.value).ok_or_else(|| shell.fail_builtin(&number::complaint(flag.value)))?;
                     request.limit = Some(limit as usize);
                     request.delimiter = request.delimiter.filter(|_| letter == b'n');
                 }
@@ -124,7 +124,7 @@ pub(super) fn descriptor(shell: &Shell, text: &[u8]) -> Flow<Fd> {
     if shell.read_ahead.has_input(descriptor) || fd::is_open(descriptor) {
         return Ok(descriptor);
     }
-    Err(shell.fail(&bytes!(descriptor, ": invalid file descriptor: ", sys::Errno::BADF)))
+    Err(shell.fail_builtin(&bytes!(descriptor, ": invalid file descriptor: ", sys::Errno::BADF)))
 }
 
 fn count(text: &[u8]) -> Option<i32> {
@@ -133,7 +133,7 @@ fn count(text: &[u8]) -> Option<i32> {
 
 #[cold]
 pub(super) fn invalid(shell: &Shell, text: &[u8], what: &str) -> Unwind {
-    shell.fail(&bytes!(text, ": invalid ", what))
+    shell.fail_builtin(&bytes!(text, ": invalid ", what))
 }
 
 #[inline]
@@ -158,7 +158,7 @@ pub(super) fn indexed_array(shell: &mut Shell, text: &[u8]) -> Flow<Name> {
     }
     let name = Name::new(text);
     if shell.resolved(&name).is_some_and(|variable| matches!(variable.value, Value::Associative(_))) {
-        return Err(shell.fail(&bytes!(text, ": not an indexed array")));
+        return Err(shell.fail_builtin(&bytes!(text, ": not an indexed array")));
     }
     Ok(name)
 }

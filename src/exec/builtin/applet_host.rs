@@ -67,11 +67,11 @@ impl Host for AppletHost<'_> {
     }
 
     fn usage(&mut self) {
-        self.shell.misuse();
+        self.shell.fail_with_usage();
     }
 
     fn help(&mut self) -> Status {
-        self.shell.reject(OptionError::Help).status()
+        self.shell.fail_for_option(OptionError::Help).status()
     }
 
     fn buffer(&mut self) -> &mut Vec<u8> {
@@ -133,7 +133,7 @@ impl Host for AppletHost<'_> {
         let Some(job) = self.shell.job_named(spec) else { return Status::FAILURE };
         match self.shell.signal_job(job, signal) {
             Ok(()) => Status::SUCCESS,
-            Err(errno) => self.shell.complain(&bytes!(
+            Err(errno) => self.shell.report_error(&bytes!(
                 "(",
                 self.shell.jobs.get(job).map_or(0, crate::exec::jobs::Job::leader),
                 ") - ",

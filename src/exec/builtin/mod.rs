@@ -4,13 +4,15 @@ pub(super) mod applet_host;
 mod output;
 mod support;
 pub mod topics;
+mod traits;
 
 use crate::exec::Shell;
 use crate::name::Name;
-use crate::state::{Flow, Unwind};
+use crate::state::{Flow, ScopeKind, Unwind};
 use applets::{Applet, Host};
 use sys::Status;
 use text::{Text, bytes};
+use traits::Traits;
 
 /// A builtin's name, help and code.
 #[derive(Clone, Copy)]
@@ -24,7 +26,7 @@ pub struct Builtin {
     pub is_special: bool,
     /// Its arguments that look like assignments are expanded as assignments.
     pub is_declaration: bool,
-    runs_in_place: bool,
+    pub(in crate::exec) traits: Traits,
     code: Code,
 }
 
@@ -49,7 +51,7 @@ impl Builtin {
     }
 
     const fn new(name: &'static str, synopsis: &'static str, code: Code) -> Self {
-        Self { name, synopsis, help: "", is_special: false, is_declaration: false, runs_in_place: false, code }
+        Self { name, synopsis, help: "", is_special: false, is_declaration: false, traits: Traits::NONE, code }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
@@ -57,13 +59,7 @@ impl Builtin {
     }
 
     pub const fn declaration(self) -> Self {
-        Self { is_declaration: true, ..self }
-    }
-
-    /// Vouches that it changes only what a snapshot restores, or passes a guard first. Any other builtin gets a
-    /// subshell that is in place its process.
-    pub(crate) const fn in_place(self) -> Self {
-        Self { runs_in_place: true, ..self }
+        Self { is_declaration: true, traits: Traits { temporaries: ScopeKind::Temporary, ..self.traits }, ..self }
     }
 
     /// The same builtin under another name.
@@ -127,10 +123,10 @@ impl Shell {
         self.builtins.by_name.clear();
     }
 
-    /// Runs a builtin on the arguments after its name. `Unwind::Misused` is left for the caller to judge.
+    /// Runs a builtin on the arguments after its name. `Unwind::Misused` is left to the caller.
     #[inline]
     pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Text]) -> Flow {
-        if self.is_in_place() && (!builtin.runs_in_place || self.has_handed_over()) {
+        if self.is_in_place() && (!builtin.traits.runs_in_place || self.has_handed_over()) {
             self.need_process()?;
         }
         let outer = self.builtin_name.replace(builtin.name);

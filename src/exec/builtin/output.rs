@@ -13,7 +13,7 @@ impl Shell {
     pub fn print(&mut self, bytes: &[u8]) -> Flow {
         match self.write_output(bytes)? {
             Ok(()) => Ok(Status::SUCCESS),
-            Err(errno) => Err(self.fail(&bytes!("write error: ", errno))),
+            Err(errno) => Err(self.fail_builtin(&bytes!("write error: ", errno))),
         }
     }
 

@@ -11,26 +11,26 @@ use text::{Text, bytes};
 impl Shell {
     /// Reports an error, and gives the status for a builtin that goes on with its other operands.
     #[cold]
-    pub fn complain(&self, message: &[u8]) -> Status {
+    pub fn report_error(&self, message: &[u8]) -> Status {
         self.builtin_error(message);
         Status::FAILURE
     }
 
     /// Reports an error that ends the builtin.
     #[cold]
-    pub fn fail(&self, message: &[u8]) -> Unwind {
-        Unwind::Failed(self.complain(message))
+    pub fn fail_builtin(&self, message: &[u8]) -> Unwind {
+        Unwind::Failed(self.report_error(message))
     }
 
     /// Reports that an operand cannot name a variable.
     #[cold]
     pub fn invalid_name(&self, name: &[u8]) -> Status {
-        self.complain(&bytes!("`", name, "': not a valid identifier"))
+        self.report_error(&bytes!("`", name, "': not a valid identifier"))
     }
 
     #[cold]
     pub fn not_found(&self, name: &[u8]) -> Status {
-        self.complain(&bytes!(name, ": not found"))
+        self.report_error(&bytes!(name, ": not found"))
     }
 
     /// Acts on every operand, and fails if that did for any.
@@ -40,7 +40,7 @@ impl Shell {
 
     /// Prints the usage line of the builtin that is running, and ends it.
     #[cold]
-    pub fn misuse(&self) -> Unwind {
+    pub fn fail_with_usage(&self) -> Unwind {
         if let Some(builtin) = self.running_builtin() {
             fd::write_error(&bytes!(builtin.name, ": usage: ", builtin.usage(), "\n"));
         }
@@ -58,12 +58,12 @@ impl Shell {
 
     /// Answers bad options, or `--help`.
     #[cold]
-    pub fn reject(&mut self, error: OptionError) -> Unwind {
+    pub fn fail_for_option(&mut self, error: OptionError) -> Unwind {
         if let (OptionError::Help, Some(builtin)) = (error, self.running_builtin()) {
             return self.print(&builtin.description()).err().unwrap_or(Unwind::Misused(Status::USAGE));
         }
         self.builtin_error(&error.message());
-        self.misuse()
+        self.fail_with_usage()
     }
 
     fn running_builtin(&self) -> Option<&'static Builtin> {
@@ -72,11 +72,11 @@ impl Shell {
 
     /// The letters of a builtin's options, and its operands.
     pub fn flags<'a>(&mut self, args: &'a [Text], spec: &'static str) -> Flow<(Letters, &'a [Text])> {
-        options::flags(args, spec).map_err(|error| self.reject(error))
+        options::flags(args, spec).map_err(|error| self.fail_for_option(error))
     }
 
     /// The next option of a builtin.
     pub fn next_flag<'a>(&mut self, options: &mut Options<'a>) -> Flow<Option<Flag<'a>>> {
-        options.next().map_err(|error| self.reject(error))
+        options.next().map_err(|error| self.fail_for_option(error))
     }
 }

@@ -37,9 +37,9 @@ impl Shell {
         // A `( )` at the end answers for the failure too, so the ERR trap runs twice.
         if let (None, Some(last @ Command { kind: CommandKind::Subshell(_), .. })) = (kept, commands.last()) {
             self.note_finished_subshell(last);
-            self.judge(pipeline, status)?;
+            self.check_status(pipeline, status)?;
         }
-        self.judge_since(pipeline, status, had_error_trap)
+        self.check_status_since(pipeline, status, had_error_trap)
     }
 
     /// If the last command is to write to a pipe too, this gives the other end.

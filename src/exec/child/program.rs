@@ -7,9 +7,10 @@ use crate::exec::redirect::descriptors::Mark;
 use crate::exec::traps::Trap;
 use crate::exec::{Lookup, Position, Shell};
 use crate::name::Name;
-use crate::state::{Flow, Opt};
+use crate::state::{Flow, Opt, Shortcut};
 use crate::syntax::{Command, print};
-use sys::program::{Program, Strings};
+use sys::process::Pid;
+use sys::program::{Program, Streams, Strings};
 use sys::signal::Set;
 use sys::{Errno, Status, fd, file, process};
 use text::{Text, bytes, quote};
@@ -101,11 +102,8 @@ impl Shell {
             };
         }
         let mut job = self.new_job(Placement::Foreground);
-        self.prepare_for_children();
-        let may_spawn = job.group.is_none() && self.is_on(Opt::Shortcuts);
-        match may_spawn.then(|| {
-            self.with_program(&replacement, |shell, program| shell.retrying(&mut || program.spawn(Default::default())))
-        }) {
+        let may_spawn = job.group.is_none() && self.takes(Shortcut::Spawn);
+        match may_spawn.then(|| self.retrying(&mut |shell| shell.spawn(&replacement, Streams::default()))) {
             Some(Ok(pid)) => self.enrol(&mut job, pid),
             None | Some(Err(Errno::NOEXEC)) => drop(self.fork(&mut job, &mut |shell| Ok(shell.exec(&replacement)))?),
             Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
@@ -148,7 +146,13 @@ impl Shell {
         })
     }
 
-    pub(in crate::exec) fn with_program<T>(
+    /// Starts a program without a copy of the shell.
+    pub(in crate::exec) fn spawn(&mut self, replacement: &Replacement<'_>, streams: Streams) -> sys::Result<Pid> {
+        self.share_with_children();
+        self.with_program(replacement, |_, program| program.spawn(streams))
+    }
+
+    fn with_program<T>(
         &mut self,
         replacement: &Replacement<'_>,
         use_it: impl FnOnce(&mut Self, &Program<'_>) -> T,

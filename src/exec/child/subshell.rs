@@ -102,7 +102,7 @@ impl Shell {
 
     /// Adds a process to a job. The child runs `body` and exits.
     pub(in crate::exec) fn fork(&mut self, job: &mut Job, body: &mut dyn FnMut(&mut Self) -> Flow) -> Flow<Pid> {
-        if let Fork::Parent(pid) = self.split(job)? {
+        if let Fork::Parent(pid) = self.fork_process(job)? {
             return Ok(pid);
         }
         self.descriptors.forget_before(self.descriptors.mark());
@@ -112,17 +112,17 @@ impl Shell {
     }
 
     /// Adds a process to a job, and returns in both.
-    pub(in crate::exec) fn split(&mut self, job: &mut Job) -> Flow<Fork> {
+    pub(in crate::exec) fn fork_process(&mut self, job: &mut Job) -> Flow<Fork> {
         if self.fork_depth >= DEEPEST_FORK {
             return Err(self.too_deep());
         }
-        self.prepare_for_children();
+        self.share_with_children();
         if job.placement != Placement::Foreground {
             self.want(Set::of(&[signal::SIGCHLD]));
         }
         // A signal that came to the child before it has its own dispositions would be noted and never acted on.
         let _blocked = signal::Blocked::all();
-        let side = self.retrying(&mut process::fork).map_err(|errno| self.cannot_fork(errno))?;
+        let side = self.retrying(&mut |_| process::fork()).map_err(|errno| self.cannot_fork(errno))?;
         match side {
             Fork::Parent(pid) => self.enrol(job, pid),
             Fork::Child => self.become_child(job),
@@ -130,8 +130,8 @@ impl Shell {
         Ok(side)
     }
 
-    /// Comes before any child is made, which will hold what this process holds.
-    pub(in crate::exec) fn prepare_for_children(&mut self) {
+    /// A child holds what this process holds. [`Self::fork_process`] and [`Self::spawn`], which make them all, call this.
+    pub(in crate::exec) fn share_with_children(&mut self) {
         self.read_ahead.share();
         self.descriptors.share();
         self.signals.expect_children(&self.traps);
@@ -154,15 +154,15 @@ impl Shell {
         Ok(status)
     }
 
-    pub(super) fn retrying<T>(&mut self, start: &mut dyn FnMut() -> Result<T, Errno>) -> Result<T, Errno> {
+    pub(super) fn retrying<T>(&mut self, start: &mut dyn FnMut(&mut Self) -> Result<T, Errno>) -> Result<T, Errno> {
         for delay in RETRY_DELAYS {
-            match start() {
+            match start(self) {
                 Err(Errno::AGAIN) => time::sleep(Duration::from_millis(delay)),
                 result => return result,
             }
             self.reap_children();
         }
-        start()
+        start(self)
     }
 
     #[cold]

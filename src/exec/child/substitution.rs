@@ -5,7 +5,7 @@ use crate::exec::jobs::Placement;
 use crate::exec::signals::blocking::Traps;
 use crate::exec::{Origin, Position, Shell};
 use crate::expand;
-use crate::state::{Flow, Opt, Unwind};
+use crate::state::{Flow, Opt, Shortcut, Unwind};
 use crate::syntax::{
     Action, Command, CommandKind, Direction, OpenMode, Redirection, Subject, Substitution, Word, print,
 };
@@ -112,7 +112,7 @@ impl Shell {
         let may_read_file = commands.trim_ascii_start().starts_with(b"<");
         // A here-document may deserve a warning, which must come when the commands run.
         let has_document = commands.windows(2).any(|pair| pair == b"<<");
-        if !may_read_file && (has_document || dialect.aliases || !self.is_on(Opt::Shortcuts)) {
+        if !may_read_file && (has_document || dialect.aliases || !self.takes(Shortcut::ParsedBackquotes)) {
             return None;
         }
         let mut parser = crate::syntax::Parser::with_text(commands.to_vec(), self.line);

@@ -2,9 +2,9 @@
 
 use super::invoke::Meaning;
 use crate::exec::{Builtin, Shell};
-use crate::expand::{self, Declaration, Mode, arithmetic, glance};
+use crate::expand::{self, Declaration, Mode, arithmetic, read_only};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Known, Opt, Options, Unwind, Value};
+use crate::state::{Attributes, Flow, Known, Opt, Options, Shortcut, Unwind, Value};
 use crate::syntax::{ArrayLiteral, AssignedValue, Assignment, Parameter, Part, Word, print};
 use text::scan::Scanner;
 use text::{Text, bytes, quote};
@@ -15,7 +15,7 @@ impl Shell {
         if let Assignment { name, index: None, appends: false, value: AssignedValue::Scalar(word) } = assignment
             && !self.is_on(Opt::Xtrace)
         {
-            match glance::inner_parts(word) {
+            match read_only::inner_parts(word) {
                 [Part::Arithmetic(expression)] => {
                     let number = arithmetic::expand(self, expression)?;
                     return expand::assign_integer(self, name, number);
@@ -30,8 +30,9 @@ impl Shell {
     /// Does `name=$name...` in place, so that building a string that way takes linear time. False if it cannot.
     #[inline(never)]
     fn extend(&mut self, name: &Name, word: &Word, rest: &[Part]) -> bool {
-        let may_apply = self.is_on(Opt::Shortcuts) && !word.traits.has_tilde && self.variables.get(name).is_some();
-        let Some(more) = may_apply.then(|| glance::text_of(self, rest)).flatten() else { return false };
+        let may_apply =
+            self.takes(Shortcut::PlainAssignment) && !word.traits.has_tilde && self.variables.get(name).is_some();
+        let Some(more) = may_apply.then(|| read_only::text_of(self, rest)).flatten() else { return false };
         let Some(Value::Scalar(text)) = expand::plain_value(self, name) else { return false };
         text.push(&more);
         true
@@ -104,7 +105,11 @@ impl Shell {
         let mut scanner = Scanner::new(&word.source);
         let name = Name::new(scanner.name());
         if let Some(end) = crate::syntax::subscript_end(scanner.rest()).filter(|_| scanner.peek() == Some(b'[')) {
-            return Err(self.abandon(&bytes!(name, scanner.take(end + 1), ": cannot assign list to array member")));
+            return Err(self.abort_command(&bytes!(
+                name,
+                scanner.take(end + 1),
+                ": cannot assign list to array member"
+            )));
         }
         let appends = scanner.eat(b'+');
         let array = expand::expand_array(self, literal, declaration.is_associative())?;
@@ -119,7 +124,7 @@ impl Shell {
     pub(super) fn assign_temporarily(&mut self, assignment: &Assignment, lasts: bool) -> Flow<()> {
         if let Some(index) = &assignment.index {
             self.error(&bytes!("`", assignment.name, "[", index.source, "]': not a valid identifier"));
-            return self.refuse_temporary(lasts);
+            return self.fail_temporary(lasts);
         }
         let name = match self.variables.get(&assignment.name).and_then(|variable| variable.referent()) {
             Some(_) => {
@@ -130,8 +135,8 @@ impl Shell {
         let name = name.as_ref().unwrap_or(&assignment.name);
         let attributes = self.variables.get(name).map_or(Attributes::NONE, |variable| variable.attributes);
         if attributes.has(Attributes::READONLY) {
-            return match self.abandon(&bytes!(assignment.name, ": readonly variable")) {
-                Unwind::ABANDON => self.refuse_temporary(lasts),
+            return match self.abort_command(&bytes!(assignment.name, ": readonly variable")) {
+                Unwind::ABANDON => self.fail_temporary(lasts),
                 exit => Err(exit),
             };
         }
@@ -181,7 +186,7 @@ impl Shell {
     }
 
     /// Bash goes on with the command after a bad assignment; POSIX does not.
-    fn refuse_temporary(&self, is_before_special: bool) -> Flow<()> {
+    fn fail_temporary(&self, is_before_special: bool) -> Flow<()> {
         match self.is_posix() {
             false => Ok(()),
             true if is_before_special => Err(self.fatal()),

@@ -23,13 +23,13 @@ impl Shell {
             bytes!("`", name, "': is a special builtin")
         } else if self.functions.get(name).is_some_and(|before| before.attributes.has(Attributes::READONLY)) {
             self.error(&bytes!(name, ": readonly function"));
-            return self.judge(command, Status::FAILURE);
+            return self.check_status(command, Status::FAILURE);
         } else {
             self.install_function(function);
             return Ok(Status::SUCCESS);
         };
         self.error(&problem);
-        if is_strict { Err(self.exit_by_failure(Status::USAGE)) } else { self.judge(command, Status::FAILURE) }
+        if is_strict { Err(self.exit_by_failure(Status::USAGE)) } else { self.check_status(command, Status::FAILURE) }
     }
 
     fn install_function(&mut self, function: &Rc<Function>) {

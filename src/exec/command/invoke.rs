@@ -98,14 +98,10 @@ impl Shell {
         match meaning {
             Meaning::Function => ScopeKind::BeforeFunction,
             Meaning::Program => ScopeKind::Temporary,
-            Meaning::Builtin(builtin) => match builtin.name {
-                "command" if args.get(1).is_some_and(declares) => ScopeKind::Temporary,
-                "eval" | "source" | "." | "fc" | "read" | "mapfile" | "readarray" | "unset" | "command" | "builtin" => {
-                    ScopeKind::BeforeCommands
-                }
-                _ if builtin.is_declaration => ScopeKind::Temporary,
-                _ => ScopeKind::BeforeBuiltin,
-            },
+            Meaning::Builtin(builtin) if builtin.traits.runs_programs && args.get(1).is_some_and(declares) => {
+                ScopeKind::Temporary
+            }
+            Meaning::Builtin(builtin) => builtin.traits.temporaries,
         }
     }
 
@@ -142,7 +138,9 @@ impl Shell {
     fn redirect_for(&mut self, meaning: Meaning, args: &[Text], redirections: &[Redirection]) -> Flow<Mark> {
         match (meaning, redirections) {
             (Meaning::Program, _) => self.redirect_as_child(redirections),
-            (Meaning::Builtin(Builtin { name: "command", .. }), _) if self.program_under_command(args).is_some() => {
+            (Meaning::Builtin(builtin), _)
+                if builtin.traits.runs_programs && self.program_under_command(args).is_some() =>
+            {
                 self.redirect_as_child(redirections)
             }
             (Meaning::Builtin(builtin), [only]) if self.may_divert(builtin, &args[1..], only) => {
@@ -157,7 +155,7 @@ impl Shell {
     fn program_under_command<'a>(&mut self, mut args: &'a [Text]) -> Option<(&'a [Text], Lookup)> {
         let mut lookup = Lookup::Path;
         while let Some(builtin) = self.builtin(&Name::of(args.first()?)) {
-            let (letters, words) = options::flags(&args[1..], "p").ok().filter(|_| builtin.name == "command")?;
+            let (letters, words) = options::flags(&args[1..], "p").ok().filter(|_| builtin.traits.runs_programs)?;
             lookup = if letters.has(b'p') { Lookup::StandardPath } else { Lookup::Path };
             args = words;
         }
@@ -179,11 +177,11 @@ impl Shell {
         if site.position == Position::Piped {
             self.subshell_level += 1;
             // `jobs | cat` lists the shell's jobs, but nothing less direct does.
-            if !matches!(meaning, Meaning::Builtin(Builtin { name: "jobs" | "command" | "builtin" | "kill", .. })) {
+            if !matches!(meaning, Meaning::Builtin(builtin) if builtin.traits.sees_parents_jobs) {
                 self.jobs.forget_inherited();
             }
         }
-        if let Meaning::Builtin(Builtin { name: "command", .. }) = meaning
+        if matches!(meaning, Meaning::Builtin(builtin) if builtin.traits.runs_programs)
             && let Some((args, lookup)) = self.program_under_command(&args)
         {
             return self.run_program(args, lookup, site);
@@ -204,7 +202,7 @@ impl Shell {
         match meaning {
             Meaning::Function => self.call_function(name, args),
             Meaning::Builtin(builtin) => match self.run_builtin(builtin, &args[1..]) {
-                Err(Unwind::Misused(status)) => self.judge_misuse(builtin, status, site.command),
+                Err(Unwind::Misused(status)) => self.check_misuse(builtin, status, site.command),
                 result => result,
             },
             Meaning::Program => self.run_unknown(args, site),
@@ -212,9 +210,9 @@ impl Shell {
     }
 
     #[cold]
-    fn judge_misuse(&mut self, builtin: &Builtin, status: Status, command: Option<&Command>) -> Flow {
+    fn check_misuse(&mut self, builtin: &Builtin, status: Status, command: Option<&Command>) -> Flow {
         // A `!` tests for wrong use, but not for a syntax error in what `eval` or `source` reads.
-        let runs_commands = matches!(builtin.name, "eval" | "source" | ".");
+        let runs_commands = builtin.traits.runs_text;
         let is_tested = status == Status::USAGE && !runs_commands && command.is_some_and(|one| self.is_negated(one));
         let is_strict = if runs_commands { self.is_posix_script() } else { self.is_posix() && !self.is_interactive() };
         let is_fatal = builtin.is_special && is_strict && !is_tested;

@@ -99,7 +99,7 @@ impl Shell {
                 }
                 result
             }
-            Err(Unwind::Failed(status)) => self.judge(command, status),
+            Err(Unwind::Failed(status)) => self.check_status(command, status),
             Err(unwind) => Err(unwind),
         }
     }
@@ -177,13 +177,13 @@ impl Shell {
     #[inline(always)]
     pub(super) fn conclude(&mut self, command: &Command, status: Status) -> Flow {
         self.set_pipe_status(status);
-        self.judge(command, status)
+        self.check_status(command, status)
     }
 
     /// The same for `[[ ]]` and `(( ))`, whose `PIPESTATUS` is set after the ERR trap, and follows a `!`.
     #[inline(always)]
     fn conclude_test(&mut self, command: &Command, status: Status) -> Flow {
-        let result = self.judge(command, status);
+        let result = self.check_status(command, status);
         self.set_pipe_status(if self.is_negated(command) { (!status.is_success()).into() } else { status });
         result
     }
@@ -203,13 +203,13 @@ impl Shell {
 
     /// Acts on a failure that nothing tests.
     #[inline(always)]
-    pub(super) fn judge(&mut self, command: &Command, status: Status) -> Flow {
-        self.judge_since(command, status, true)
+    pub(super) fn check_status(&mut self, command: &Command, status: Status) -> Flow {
+        self.check_status_since(command, status, true)
     }
 
     /// The same for a command that may have set the ERR trap, to which it is then not yet subject.
     #[inline(always)]
-    pub(super) fn judge_since(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
+    pub(super) fn check_status_since(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
         if status.is_success() || self.options.is_testing {
             return Ok(status);
         }

@@ -6,7 +6,7 @@ use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::expand;
 use crate::name::Name;
-use crate::state::{Flow, Opt, Unwind};
+use crate::state::{Flow, Opt, Shortcut, Unwind};
 use crate::syntax::{
     self, Action, AssignedValue, Assignment, Command, Digest, Fields, Form, OpenMode, Part, Redirection, SimpleCommand,
     Subject, Word,
@@ -23,7 +23,7 @@ impl Shell {
         }
         let status = self.perform_simple(command, simple, position)?;
         self.set_pipe_status(status);
-        self.judge_since(command, status, false)
+        self.check_status_since(command, status, false)
     }
 
     #[inline(never)]
@@ -34,7 +34,7 @@ impl Shell {
         let had_error_trap = self.traps.is_active(Trap::ERR);
         let status = self.perform_simple(command, simple, position)?;
         self.set_pipe_status(status);
-        self.judge_since(command, status, had_error_trap)
+        self.check_status_since(command, status, had_error_trap)
     }
 
     /// All of a simple command but its traps.
@@ -61,7 +61,7 @@ impl Shell {
     fn run_test(&mut self, command: &Command, simple: &SimpleCommand, digest: &Digest, position: Position) -> Flow {
         let is_builtin = digest.name.as_ref().is_some_and(|name| matches!(self.meaning_of(name), Meaning::Builtin(_)));
         if is_builtin
-            && self.is_on(Opt::Shortcuts)
+            && self.takes(Shortcut::QuickTest)
             && !self.is_on(Opt::Xtrace)
             && let Some(answer) = self.test_quickly(digest.form, &simple.words)?
         {

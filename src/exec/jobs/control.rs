@@ -38,11 +38,11 @@ impl Shell {
     pub fn start_job_control_at_terminal(&mut self) {
         match self.open_terminal().map(fd::close) {
             Ok(()) => self.start_job_control(),
-            Err(errno) => self.refuse_job_control(errno),
+            Err(errno) => self.go_without_job_control(errno),
         }
     }
 
-    fn refuse_job_control(&mut self, errno: Errno) {
+    fn go_without_job_control(&mut self, errno: Errno) {
         let group = Some(process::group()).filter(|&group| group != process::id()).unwrap_or(-1);
         self.error(&bytes!("cannot set terminal process group (", group, "): ", errno));
         self.error(b"no job control in this shell");
@@ -57,7 +57,7 @@ impl Shell {
         let taken = self.take_terminal();
         let own_group = process::group();
         if let (Err(errno), true) = (taken, self.is_interactive()) {
-            return self.refuse_job_control(errno);
+            return self.go_without_job_control(errno);
         }
         let (original_group, has_adopted_terminal) = taken.unwrap_or((own_group, false));
         self.jobs.control =
@@ -178,7 +178,7 @@ impl Shell {
 
     /// `fg` and `bg`. In the foreground, this gives the job's status.
     pub fn resume_job(&mut self, id: JobId, placement: Placement) -> Status {
-        self.prepare_for_children();
+        self.share_with_children();
         self.jobs.put_forward(id);
         let Some(job) = self.jobs.get_mut(id) else { return Status::FAILURE };
         job.placement = placement;

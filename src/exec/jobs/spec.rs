@@ -17,7 +17,7 @@ impl Shell {
         let found = self.find_job(spec);
         // Only `jobs` goes on to say of an ambiguous one that there is none.
         if found == Err(Missed::Absent) || found.is_err() && self.builtin_name == Some("jobs") {
-            self.complain(&bytes!(spec, ": no such job"));
+            self.report_error(&bytes!(spec, ": no such job"));
         }
         found.ok()
     }
@@ -36,7 +36,7 @@ impl Shell {
                 let mut matching = self.jobs.listed().filter(|job| is_called(job, name));
                 let first = matching.next();
                 if matching.next().is_some() {
-                    self.complain(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
+                    self.report_error(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
                     return Err(Missed::Ambiguous);
                 }
                 first.map(|job| job.id)

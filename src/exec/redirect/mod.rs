@@ -7,7 +7,7 @@ pub mod read_ahead;
 use crate::exec::Shell;
 use crate::exec::signals::blocking::Traps;
 use crate::expand::{self, Mode, Subscripts};
-use crate::state::{Flow, Opt, Target, Unwind, Value};
+use crate::state::{Flow, Opt, Shortcut, Target, Unwind, Value};
 use crate::syntax::{Action, Direction, OpenMode, Redirection, Subject, Word};
 use descriptors::Mark;
 use sys::fd::{self, Fd, OFlags};
@@ -82,7 +82,7 @@ impl Shell {
             _ => self.install_at(source, target),
         }?;
         if let Source::NewInput(_) = source {
-            self.descriptors.set_unshared(target, self.is_on(Opt::Shortcuts));
+            self.descriptors.set_unshared(target, self.takes(Shortcut::ReadAhead));
         }
         Ok(())
     }
@@ -139,7 +139,7 @@ impl Shell {
         } else if let Ok([only]) = <[Text; 1]>::try_from(expand::fields(self, std::slice::from_ref(word))?) {
             return Ok(only);
         }
-        Err(self.refuse_redirection(&bytes!(word.source, ": ambiguous redirect")))
+        Err(self.fail_redirection(&bytes!(word.source, ": ambiguous redirect")))
     }
 
     fn duplicate(&mut self, subject: &Subject, word: &Word, may_be_file: bool) -> Flow<Source> {
@@ -165,12 +165,12 @@ impl Shell {
         if may_be_file && *subject == Subject::Descriptor(fd::STDOUT) {
             return self.open_path(&text, OpenMode::WriteBoth);
         }
-        Err(self.refuse_redirection(&bytes!(text, ": ambiguous redirect")))
+        Err(self.fail_redirection(&bytes!(text, ": ambiguous redirect")))
     }
 
     fn open_path(&mut self, path: &[u8], mode: OpenMode) -> Flow<Source> {
         if mode != OpenMode::Read && self.is_on(Opt::Restricted) {
-            return Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output")));
+            return Err(self.fail_redirection(&bytes!(path, ": restricted: cannot redirect output")));
         }
         let opened = self.open_file(path, mode)?;
         Ok(match mode {
@@ -199,7 +199,7 @@ impl Shell {
             _ => writing | OFlags::TRUNC,
         };
         self.open(path, flags, Traps::Run)?.map_err(|errno| match errno {
-            Errno::EXIST => self.refuse_redirection(&bytes!(path, ": cannot overwrite existing file")),
+            Errno::EXIST => self.fail_redirection(&bytes!(path, ": cannot overwrite existing file")),
             _ => self.redirection_error(path, errno),
         })
     }
@@ -213,7 +213,7 @@ impl Shell {
         };
         let (host, service) = address.split_at(address.iter().position(|&byte| byte == b'/')?);
         if self.is_on(Opt::Restricted) {
-            return Some(Err(self.refuse_redirection(&bytes!(path, ": restricted: cannot redirect output"))));
+            return Some(Err(self.fail_redirection(&bytes!(path, ": restricted: cannot redirect output"))));
         }
         Some(self.connect_to(path, protocol, host, &service[1..]))
     }
@@ -275,7 +275,7 @@ impl Shell {
         else {
             let held = expand::text_at(self, name, Subscripts::Expand)?.and_then(|text| number::parse(&text));
             let held = held.and_then(|number| Fd::try_from(number).ok()).filter(|&held| held >= 0);
-            let held = held.ok_or_else(|| self.refuse_redirection(&bytes!(name, ": ambiguous redirect")))?;
+            let held = held.ok_or_else(|| self.fail_redirection(&bytes!(name, ": ambiguous redirect")))?;
             self.expect_closing(held)?;
             return self.install(Source::Closed, held).map_err(|errno| self.redirection_error(name, errno));
         };
@@ -293,7 +293,7 @@ impl Shell {
         });
         if assigned != Some(Ok(())) {
             fd::close(copy);
-            return Err(self.refuse_redirection(&bytes!(name, ": cannot assign fd to variable")));
+            return Err(self.fail_redirection(&bytes!(name, ": cannot assign fd to variable")));
         }
         if owner == Owner::Child || self.is_on(Opt::VarredirClose) {
             self.descriptors.close_later(copy);
@@ -303,11 +303,11 @@ impl Shell {
 
     #[cold]
     fn redirection_error(&self, subject: &[u8], errno: Errno) -> Unwind {
-        self.refuse_redirection(&bytes!(subject, ": ", errno))
+        self.fail_redirection(&bytes!(subject, ": ", errno))
     }
 
     #[cold]
-    fn refuse_redirection(&self, message: &[u8]) -> Unwind {
+    fn fail_redirection(&self, message: &[u8]) -> Unwind {
         self.error(message);
         Unwind::Failed(Status::FAILURE)
     }

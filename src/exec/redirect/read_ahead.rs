@@ -9,7 +9,7 @@
 //! | Pipe | A byte at a time | `tee(2)` looks ahead, and only what was used is taken out |
 
 use crate::exec::Shell;
-use crate::state::{Flow, Opt, Unwind};
+use crate::state::{Flow, Shortcut, Unwind};
 use sys::fd::{self, Fd};
 use sys::terminal::{Mode, ModeGuard};
 use sys::{Errno, Status, file};
@@ -198,7 +198,7 @@ fn identity(descriptor: Fd) -> Option<(u64, u64)> {
 impl Shell {
     /// Notes that no other process holds this reading end of a new pipe.
     pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) {
-        if self.is_on(Opt::Shortcuts) {
+        if self.takes(Shortcut::ReadAhead) {
             self.read_ahead.claim_pipe(reader);
         }
     }

@@ -169,7 +169,7 @@ impl Shell {
     pub fn edit_and_run(&mut self, editor: &[u8], text: &[u8]) -> Flow {
         let path = self.temporary_path("fc");
         let flags = OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL | OFlags::CLOEXEC;
-        let cannot = |shell: &Self, errno| shell.fail(&bytes!(path, ": cannot open temp file: ", errno));
+        let cannot = |shell: &Self, errno| shell.fail_builtin(&bytes!(path, ": cannot open temp file: ", errno));
         let descriptor = fd::open_with_mode(&path, flags, 0o600).map_err(|errno| cannot(self, errno))?;
         let written = fd::write_all(descriptor, text);
         fd::close(descriptor);

@@ -6,9 +6,9 @@
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::search;
 use crate::exec::{Builtin, Replacement, Shell};
-use crate::expand::glance;
+use crate::expand::read_only;
 use crate::name::Name;
-use crate::state::{Known, Opt, Unwind};
+use crate::state::{Known, Opt, Shortcut, Unwind};
 use crate::syntax::{Action, Command, CommandKind, OpenMode, Redirection, Subject};
 use sys::fd::{self, Fd, OFlags};
 use sys::program::Streams;
@@ -25,13 +25,13 @@ impl Shell {
         if !is_bare
             || is_watched
             || !is_awaited
-            || !self.is_on(Opt::Shortcuts)
+            || !self.takes(Shortcut::DirectMember)
             || self.descriptors.substitution_count() > 0
         {
             return None;
         }
         let mut args = Vec::with_capacity(simple.words.len());
-        simple.words.iter().try_for_each(|word| glance::fields(self, word, &mut args))?;
+        simple.words.iter().try_for_each(|word| read_only::fields(self, word, &mut args))?;
         let name = Some(Name::of(args.first()?)).filter(|name| self.functions.get(name).is_none())?;
         if let Some(builtin) = self.builtin(&name) {
             let pipe = streams.output.filter(|_| streams.input.is_none())?;
@@ -51,10 +51,9 @@ impl Shell {
 
     /// `echo "$text" | ...`
     fn print_into_pipe(&mut self, job: &mut Job, builtin: &'static Builtin, args: &[Text], pipe: Fd) -> Option<()> {
-        // These write no more than they are given, with a little between, and cannot fail.
-        let is_harmless = builtin.name == "echo"
-            || builtin.name == "printf" && args.first().is_some_and(|format| *format == "%s\\n" || *format == "%s");
-        if !is_harmless || args.iter().map(|arg| arg.len() + 1).sum::<usize>() >= fd::SMALLEST_PIPE {
+        if !(builtin.traits.only_echoes)(args)
+            || args.iter().map(|arg| arg.len() + 1).sum::<usize>() >= fd::SMALLEST_PIPE
+        {
             return None;
         }
         let outer = self.diverted_output.replace(pipe);
@@ -71,9 +70,7 @@ impl Shell {
             Some(hashed) => hashed.path.clone(),
             None => search::program_in(self, &self.known_text(Known::Path)?, &args[0])?,
         };
-        self.prepare_for_children();
-        let replacement = Replacement::new(&path, args);
-        let started = self.with_program(&replacement, |_, program| program.spawn(streams));
+        let started = self.spawn(&Replacement::new(&path, args), streams);
         self.enrol(job, started.ok()?);
         Some(())
     }

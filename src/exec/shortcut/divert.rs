@@ -1,10 +1,9 @@
 //! The shortcut for `echo ... > file` and `read ... <<< text`. The builtin is told where to write or what to read, so
 //! that no descriptor has to be saved, replaced and put back.
 
-use super::option_letters;
 use crate::exec::redirect::Source;
 use crate::exec::{Builtin, Shell};
-use crate::state::{Flow, Opt};
+use crate::state::{Flow, Shortcut};
 use crate::syntax::{Action, Redirection, Subject};
 use sys::fd;
 use text::Text;
@@ -13,17 +12,13 @@ impl Shell {
     /// Whether a builtin with these arguments would use the redirection for itself alone, and only in the plainest way.
     #[inline]
     pub(in crate::exec) fn may_divert(&self, builtin: &Builtin, args: &[Text], redirection: &Redirection) -> bool {
-        let has_only = |letters: &[u8]| option_letters(args).all(|letter| letters.contains(letter));
-        self.is_on(Opt::Shortcuts)
+        self.takes(Shortcut::Diversion)
             && match (&redirection.subject, &redirection.action) {
-                (Subject::Descriptor(fd::STDOUT), Action::Open(..) | Action::Duplicate(..)) => match builtin.name {
-                    "echo" | ":" | "type" => true,
-                    "printf" => args.first().is_some_and(|first| first != "-v"),
-                    "command" => args.first().is_some_and(|first| first == "-v"),
-                    _ => false,
-                },
+                (Subject::Descriptor(fd::STDOUT), Action::Open(..) | Action::Duplicate(..)) => {
+                    (builtin.traits.only_prints)(args)
+                }
                 (Subject::Descriptor(fd::STDIN), Action::HereDocument(_) | Action::HereString(_)) => {
-                    builtin.name == "read" && has_only(b"rad") || builtin.name == "mapfile" && has_only(b"td")
+                    (builtin.traits.only_reads)(args)
                 }
                 _ => false,
             }

@@ -9,7 +9,7 @@ use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::descriptors::Mark;
 use crate::exec::traps::Standing;
 use crate::exec::{Context, Replacement, Shell};
-use crate::state::{Attributes, Flow, Known, Opt, Snapshot, Tenure, Unwind};
+use crate::state::{Attributes, Flow, Known, Opt, Shortcut, Snapshot, Tenure, Unwind};
 use crate::syntax::{Command, print};
 use sys::Status;
 use sys::fd::{self, Fd, Pipe};
@@ -62,7 +62,7 @@ impl Shell {
     /// Whether a subshell for this command may start in place.
     pub(in crate::exec) fn may_start_in_place(&self, command: &Command) -> bool {
         let has_been_slow = command.needs_process.get().is_some_and(std::cell::Cell::get);
-        self.is_on(Opt::Shortcuts) && !self.traps.counts_children() && !has_been_slow
+        self.takes(Shortcut::SubshellInPlace) && !self.traps.counts_children() && !has_been_slow
     }
 
     /// Runs `body` as a subshell, and gives its status and, for `Placement::Substitution`, its output.
@@ -153,7 +153,7 @@ impl Shell {
     }
 
     /// For a signal that ends the shell meanwhile, whose EXIT trap must see the shell's own state.
-    pub(in crate::exec) fn abandon_subshells_in_place(&mut self) {
+    pub(in crate::exec) fn undo_subshells_in_place(&mut self) {
         while let Some(subshell) = self.in_place.pop() {
             self.go_back(subshell.mark, subshell.before, subshell.has_left_directory);
         }
@@ -186,7 +186,7 @@ impl Shell {
     /// `None` in the child.
     fn fork_outermost(&mut self) -> Flow<Option<Successor>> {
         let (mut job, pipe) = self.prepare_successor()?;
-        let started = self.split(&mut job);
+        let started = self.fork_process(&mut job);
         if started != Ok(Fork::Child) {
             pipe.inspect(|pipe| fd::close(pipe.writer));
             started.inspect_err(|_| pipe.into_iter().for_each(|pipe| fd::close(pipe.reader)))?;
@@ -231,10 +231,7 @@ impl Shell {
         if is_fit && (self.in_place[0].output.is_none() || self.captured_output().is_some()) {
             let (mut job, pipe) = self.prepare_successor()?;
             let streams = Streams { output: pipe.map(|pipe| pipe.writer), ..Streams::default() };
-            self.prepare_for_children();
-            let started = self.at_lower_level(levels_taken, |shell| {
-                shell.with_program(replacement, |_, program| program.spawn(streams))
-            });
+            let started = self.at_lower_level(levels_taken, |shell| shell.spawn(replacement, streams));
             pipe.inspect(|pipe| fd::close(pipe.writer));
             match started {
                 Ok(pid) => {

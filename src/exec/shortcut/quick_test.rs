@@ -2,7 +2,7 @@
 
 use crate::exec::Shell;
 use crate::exec::builtin::applet_host;
-use crate::expand::{Ifs, arithmetic, glance};
+use crate::expand::{Ifs, arithmetic, read_only};
 use crate::state::{Flow, State};
 use crate::syntax::{Fields, Form, Part, Word};
 use text::Text;
@@ -54,21 +54,20 @@ impl Shell {
         Ok(match (form, words) {
             (Form::NumberTest { is_unquoted: true, .. }, _) if Ifs::splits_numbers(self) => None,
             (Form::NumberTest { orderings, bound: Some(bound), .. }, [_, left, ..]) => {
-                match glance::inner_parts(left) {
+                match read_only::inner_parts(left) {
                     // With a constant on the right nothing can fail later, so the left may have effects.
                     [Part::Arithmetic(expression)] => Some(arithmetic::expand(self, expression)?),
-                    _ => glance::number(self, left),
+                    _ => read_only::number(self, left),
                 }
                 .map(|left| holds(orderings, left, bound.into()))
             }
             (Form::NumberTest { orderings, .. }, [_, left, _, right, _]) => {
                 compare_numbers(self, orderings, left, right)
             }
-            (Form::TextTest { wants_equal }, [_, left, _, right, _]) => {
-                glance::text(self, left).and_then(|left| Some((left == glance::text(self, right)?) == wants_equal))
-            }
+            (Form::TextTest { wants_equal }, [_, left, _, right, _]) => read_only::text(self, left)
+                .and_then(|left| Some((left == read_only::text(self, right)?) == wants_equal)),
             (Form::UnaryTest(letter), [_, _, operand, _]) => {
-                glance::text(self, operand).map(|text| self.test_text(letter, &text)).transpose()?
+                read_only::text(self, operand).map(|text| self.test_text(letter, &text)).transpose()?
             }
             _ => None,
         })
@@ -86,5 +85,5 @@ impl Shell {
 
 #[inline(never)]
 pub(in crate::exec) fn compare_numbers(state: &State, orderings: u8, left: &Word, right: &Word) -> Option<bool> {
-    Some(holds(orderings, glance::number(state, left)?, glance::number(state, right)?))
+    Some(holds(orderings, read_only::number(state, left)?, read_only::number(state, right)?))
 }

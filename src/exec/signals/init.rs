@@ -33,7 +33,7 @@ impl Shell {
             init.expect(signal);
         }
         if init.receive(signal, origin, &children) {
-            self.abandon_subshells_in_place();
+            self.undo_subshells_in_place();
             (self.context.defers_exit, self.traps.standing.skips_exit) = (true, false);
             let status = self.wait_as_init(Stage::Jobs).map_or_else(Unwind::status, |()| Status::signalled(signal));
             self.exit(status);

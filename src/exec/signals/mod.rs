@@ -133,7 +133,7 @@ impl Shell {
     }
 
     fn die_by(&mut self, signal: i32) -> ! {
-        self.abandon_subshells_in_place();
+        self.undo_subshells_in_place();
         (self.context.defers_exit, self.traps.standing.skips_exit) = (true, false);
         self.run_exit_trap(self.status);
         if signal == SIGHUP && self.is_interactive() {

@@ -7,7 +7,7 @@ use super::Ifs;
 use super::sink::MAY_START_WILDCARD;
 use crate::arith::{self, Reference, plain_integer};
 use crate::name::Name;
-use crate::state::{Opt, State, Value};
+use crate::state::{Opt, Shortcut, State, Value};
 use crate::syntax::{Arithmetic, Expansion, Extent, Fields, Index, Missing, Operator, Parameter, Part, PatternWord};
 use crate::syntax::{Spread, Subscript, Test, Word};
 use text::Text;
@@ -53,7 +53,7 @@ pub fn inner_parts(word: &Word) -> &[Part] {
 
 #[inline(always)]
 fn applies(state: &State, word: &Word) -> bool {
-    state.is_on(Opt::Shortcuts) && !word.traits.has_tilde
+    state.takes(Shortcut::ReadOnlyExpansion) && !word.traits.has_tilde
 }
 
 /// A word as one string.
@@ -275,7 +275,7 @@ fn element<'a>(state: &State, array: &'a Value, index: &Index) -> Option<Option<
 pub(super) fn arithmetic(state: &State, expression: &Arithmetic) -> Option<i64> {
     let template = expression.compiled.get()?.as_ref().filter(|template| !template.assigns())?;
     if let [Part::Literal(_)] = *expression.word.parts {
-        return template.evaluate(&mut Onlooker(state), &[]).ok();
+        return template.evaluate(&mut ReadOnlyVariables(state), &[]).ok();
     }
     if sys::stack::is_exhausted() {
         return None;
@@ -286,7 +286,7 @@ pub(super) fn arithmetic(state: &State, expression: &Arithmetic) -> Option<i64> 
     {
         *operand = part_number(state, each)?;
     }
-    if template.accepts(&operands) { template.evaluate(&mut Onlooker(state), &operands).ok() } else { None }
+    if template.accepts(&operands) { template.evaluate(&mut ReadOnlyVariables(state), &operands).ok() } else { None }
 }
 
 #[inline(always)]
@@ -306,9 +306,9 @@ pub(super) fn element_number(state: &State, name: &Name, index: i64) -> Option<i
     }
 }
 
-struct Onlooker<'a>(&'a State);
+struct ReadOnlyVariables<'a>(&'a State);
 
-impl arith::Variables for Onlooker<'_> {
+impl arith::Variables for ReadOnlyVariables<'_> {
     type Error = ();
     type Element = i64;
 
