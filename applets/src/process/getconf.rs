@@ -6,9 +6,9 @@ use crate::context::{Caught, Context, Result, failure, misuse};
 use crate::support::processors;
 use crate::utility::{Args, Order, Utility, options};
 use rustix::fs::{OFlags, StatFs, fstatfs};
-use rustix::process::{Resource, getrlimit};
 use std::ffi::{c_char, c_ulong};
 use sys::Status;
+use sys::limit::{self, Resource};
 use text::{append, bytes};
 
 pub const GETCONF: Utility = Utility::new("getconf", "[-v SPECIFICATION] NAME [PATH]\n-a [PATH]", run)
@@ -116,6 +116,7 @@ fn variables() -> Vec<Variable> {
 
 impl Variable {
     /// `None` if there is no limit.
+    #[allow(clippy::unnecessary_cast, reason = "the types differ by architecture")]
     fn value(&self, context: &mut Context, file_system: Option<&StatFs>) -> Result<Option<Vec<u8>>> {
         let page = rustix::param::page_size() as u64;
         let pages = |units: c_ulong| Some(units as u64 * u64::from(rustix::system::sysinfo().mem_unit) / page);
@@ -126,10 +127,10 @@ impl Variable {
             "LONG_BIT" => Some(c_ulong::BITS.into()),
             "ULONG_MAX" => Some(c_ulong::MAX as u64),
             // The kernel gives the arguments a quarter of the stack, within these bounds.
-            "ARG_MAX" => Some((getrlimit(Resource::Stack).current.unwrap_or(u64::MAX) / 4).clamp(128 << 10, 6 << 20)),
-            "CHILD_MAX" => getrlimit(Resource::Nproc).current,
-            "OPEN_MAX" => getrlimit(Resource::Nofile).current,
-            "SIGQUEUE_MAX" => getrlimit(Resource::Sigpending).current,
+            "ARG_MAX" => Some((limit::get(Resource::Stack)?.current.unwrap_or(u64::MAX) / 4).clamp(128 << 10, 6 << 20)),
+            "CHILD_MAX" => limit::get(Resource::Nproc)?.current,
+            "OPEN_MAX" => limit::get(Resource::Nofile)?.current,
+            "SIGQUEUE_MAX" => limit::get(Resource::Sigpending)?.current,
             "CLK_TCK" => Some(rustix::param::clock_ticks_per_second()),
             "PAGESIZE" | "PAGE_SIZE" => Some(page),
             "_PHYS_PAGES" => pages(rustix::system::sysinfo().totalram),

@@ -23,8 +23,8 @@ options! {
     enum Opt {
         Signal = "-s --signal=SIGNAL": "send this in place of TERM",
         KillAfter = "-k --kill-after=TIME": "send KILL this long after the first signal",
-        PreserveStatus = "-p --preserve-status": "give the command's status even if time ran out",
-        Foreground = "-f --foreground": "let it use the terminal, and leave its children be",
+        PreserveStatus = "--preserve-status": "give the command's status even if time ran out",
+        Foreground = "--foreground": "let it use the terminal, and leave its children be",
         Verbose = "-v --verbose": "tell of each signal that is sent",
     }
 }
