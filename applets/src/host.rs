@@ -113,7 +113,7 @@ pub trait Host: Environment {
 impl dyn Host + '_ {
     /// Reports an error, and gives a failing status.
     #[cold]
-    pub fn fail(&mut self, message: &[u8]) -> Status {
+    pub fn report_error(&mut self, message: &[u8]) -> Status {
         self.error(message);
         Status::FAILURE
     }
@@ -123,23 +123,23 @@ impl dyn Host + '_ {
     pub fn print(&mut self, bytes: &[u8]) -> Status {
         match self.write(bytes) {
             Ok(()) => Status::SUCCESS,
-            Err(errno) => self.fail(&bytes!("write error: ", errno)),
+            Err(errno) => self.report_error(&bytes!("write error: ", errno)),
         }
     }
 
     /// Answers bad options, or `--help`.
     #[cold]
-    pub fn reject(&mut self, error: OptionError) -> Status {
+    pub fn report_bad_option(&mut self, error: OptionError) -> Status {
         if error == OptionError::Help {
             return self.help();
         }
         self.error(&error.message());
-        self.misuse()
+        self.report_usage()
     }
 
     /// Prints the usage line, and gives the status that goes with it.
     #[cold]
-    pub fn misuse(&mut self) -> Status {
+    pub fn report_usage(&mut self) -> Status {
         self.usage();
         Status::USAGE
     }
@@ -151,5 +151,23 @@ impl dyn Host + '_ {
             buffer.clear();
             *self.buffer() = buffer;
         }
+    }
+}
+
+/// Released names that have been replaced by plainer ones.
+impl dyn Host + '_ {
+    #[deprecated = "use `report_error`"]
+    pub fn fail(&mut self, message: &[u8]) -> Status {
+        self.report_error(message)
+    }
+
+    #[deprecated = "use `report_bad_option`"]
+    pub fn reject(&mut self, error: OptionError) -> Status {
+        self.report_bad_option(error)
+    }
+
+    #[deprecated = "use `report_usage`"]
+    pub fn misuse(&mut self) -> Status {
+        self.report_usage()
     }
 }

@@ -41,7 +41,7 @@ impl Expression {
             Step::Unary(operator) => Ok(operator.apply(value)),
             Step::Binary(operator, source, blamed) => {
                 let result = operator.apply(value, self.read(source, variables, operands)?);
-                result.ok_or_else(|| variables.fail(&self.complain(*operator, *blamed, operands)))
+                result.ok_or_else(|| variables.fail(&self.describe_bad_operand(*operator, *blamed, operands)))
             }
             Step::Store(name) => variables.set(name, value).map(|()| value),
             Step::Increment { name, change, gives_old } => {
@@ -76,7 +76,8 @@ impl Expression {
                 let element = variables.locate(reference, operands)?;
                 let old = variables.get_element(&reference.name, &element)?;
                 let new = operator.apply(old, self.read(source, variables, operands)?);
-                let new = new.ok_or_else(|| variables.fail(&self.complain(*operator, *blamed, operands)))?;
+                let new =
+                    new.ok_or_else(|| variables.fail(&self.describe_bad_operand(*operator, *blamed, operands)))?;
                 variables.set_element(&reference.name, element, new).map(|()| new)
             }
             Step::Fail(mistake) => Err(variables.fail(&self.describe(mistake, operands))),
@@ -98,7 +99,7 @@ impl Expression {
     }
 
     #[cold]
-    fn complain(&self, operator: Binary, blamed: Offset, operands: &[i64]) -> Vec<u8> {
+    fn describe_bad_operand(&self, operator: Binary, blamed: Offset, operands: &[i64]) -> Vec<u8> {
         self.describe(&Mistake { message: operator.complaint(), token: blamed as usize..self.source.len() }, operands)
     }
 }

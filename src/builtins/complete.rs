@@ -73,14 +73,14 @@ fn parse(shell: &mut Shell, args: &[Text], spec: &'static str) -> Flow<Arguments
         if let Some((action, ..)) = ACTIONS.iter().copied().find(is_action) {
             compspec.actions |= action.bit();
         } else if flag.letter == b'A' {
-            return Err(refuse(shell, "", flag.value, ": invalid action name"));
+            return Err(fail_for_value(shell, "", flag.value, ": invalid action name"));
         } else if flag.letter == b'o' {
             let named = CompOptions::NAMES.iter().find(|entry| entry.0.as_bytes() == flag.value);
-            let (_, option) = named.ok_or_else(|| refuse(shell, "", flag.value, ": invalid option name"))?;
+            let (_, option) = named.ok_or_else(|| fail_for_value(shell, "", flag.value, ": invalid option name"))?;
             let set = if flag.is_on { compspec.options.get_mut() } else { &mut parsed.turned_off };
             *set = set.with(*option);
         } else if flag.letter == b'F' && flag.value.iter().any(|byte| b" \t\n;&|<>()".contains(byte)) {
-            return Err(refuse(shell, "`", flag.value, "': not a valid identifier"));
+            return Err(fail_for_value(shell, "`", flag.value, "': not a valid identifier"));
         } else if let Some(place) = memchr::memchr(flag.letter, Compspec::LETTERS) {
             compspec.values[place] = Some(flag.value.into());
         }
@@ -100,7 +100,7 @@ impl Arguments {
 }
 
 #[cold]
-fn refuse(shell: &Shell, before: &str, value: &[u8], after: &str) -> Unwind {
+fn fail_for_value(shell: &Shell, before: &str, value: &[u8], after: &str) -> Unwind {
     shell.report_error(&bytes!(before, value, after));
     Unwind::Failed(Status::USAGE)
 }

@@ -55,7 +55,7 @@ impl<'a> Request<'a> {
                 [b'-', letter] if letters.contains(&letter) => request.letters.push(letter),
                 [b'-'] if shell.builtin_name == Some(PUSHD.name) => break,
                 [sign @ (b'+' | b'-'), ..] => {
-                    let count = number::parse(&word[1..]).ok_or_else(|| refuse(shell, word, "number"))?;
+                    let count = number::parse(&word[1..]).ok_or_else(|| fail_for_operand(shell, word, "number"))?;
                     let last = shell.directory_stack.len();
                     let count = usize::try_from(count).ok().filter(|&count| count <= last);
                     request.entry = Some((word, count.map(|count| if sign == b'+' { count } else { last - count })));
@@ -72,7 +72,7 @@ impl<'a> Request<'a> {
     }
 }
 
-fn refuse(shell: &Shell, word: &[u8], what: &str) -> Unwind {
+fn fail_for_operand(shell: &Shell, word: &[u8], what: &str) -> Unwind {
     shell.report_error(&bytes!(word, ": invalid ", what));
     shell.fail_with_usage()
 }
@@ -124,7 +124,7 @@ fn pushd(shell: &mut Shell, args: &[Text]) -> Flow {
 fn popd(shell: &mut Shell, args: &[Text]) -> Flow {
     let request = Request::parse(shell, args, b"n")?;
     if let Some(extra) = request.operands.first().filter(|extra| !request.is_closed && !extra.is_empty()) {
-        return Err(refuse(shell, extra, "argument"));
+        return Err(fail_for_operand(shell, extra, "argument"));
     }
     let (entry, position) = request.entry.unwrap_or((b"", Some(0)));
     let (Some(position), Some(second)) = (position, shell.directory_stack.last().cloned()) else {
@@ -146,7 +146,7 @@ fn change_to(shell: &mut Shell, operands: &[Text]) -> Flow<()> {
 fn dirs(shell: &mut Shell, args: &[Text]) -> Flow {
     let request = Request::parse(shell, args, b"clpv")?;
     if let Some(extra) = request.operands.first().filter(|_| !request.is_closed) {
-        return Err(refuse(shell, extra, "option"));
+        return Err(fail_for_operand(shell, extra, "option"));
     }
     if request.has(b'c') {
         shell.directory_stack.clear();

@@ -39,8 +39,8 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
         Found::Option(letter, value) => (letter, Some(value.map_or(Value::Unset, Value::Scalar))),
         Found::Unknown(letter) if is_silent => (b'?', Some(Value::Scalar(Text::new(&[letter])))),
         Found::MissingValue(letter) if is_silent => (b':', Some(Value::Scalar(Text::new(&[letter])))),
-        Found::Unknown(letter) => (report(shell, "illegal option", letter), None),
-        Found::MissingValue(letter) => (report(shell, "option requires an argument", letter), None),
+        Found::Unknown(letter) => (report_bad_option(shell, "illegal option", letter), None),
+        Found::MissingValue(letter) => (report_bad_option(shell, "option requires an argument", letter), None),
         Found::End => (b'?', None),
     };
     match value {
@@ -83,7 +83,7 @@ fn advance(cursor: &mut GetoptsCursor, args: &[Text], letters: &[u8]) -> Found {
 }
 
 /// Reports a bad option, and gives the letter that stands for one.
-fn report(shell: &Shell, problem: &str, letter: u8) -> u8 {
+fn report_bad_option(shell: &Shell, problem: &str, letter: u8) -> u8 {
     if shell.text_of("OPTERR").is_none_or(|text| text.is_empty() || number::parse(&text).unwrap_or(0) != 0) {
         let message = crate::state::explain_carriage_return(&bytes!(problem, " -- ", letter));
         fd::write_error(&bytes!(shell.script_name, ": ", message, "\n"));

@@ -73,7 +73,7 @@ fn resume(shell: &mut Shell, spec: Option<&Text>, placement: Placement) -> Flow 
             return Ok(Status::SUCCESS);
         }
         _ => {
-            let marker = Some(shell.job_marker(id)).filter(|&marker| marker != b' ' && !shell.is_posix());
+            let marker = Some(shell.jobs.marker(id)).filter(|&marker| marker != b' ' && !shell.is_posix());
             let ending = if directory.is_empty() { " &" } else { " &  " };
             bytes!("[", job.number, "]", marker.as_slice(), " ", job.text(), ending, directory)
         }

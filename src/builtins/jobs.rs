@@ -45,7 +45,7 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
             _ => output.extend(shell.show_job(job, if form == Some(b'l') { Detail::Processes } else { Detail::Job })),
         }
     }
-    listed.iter().flatten().filter(|_| form != Some(b'p')).for_each(|&id| shell.mark_reported(id));
+    listed.iter().flatten().filter(|_| form != Some(b'p')).for_each(|&id| shell.jobs.mark_reported(id));
     shell.print(&output).map(|_| listed.iter().all(Option::is_some).into())
 }
 

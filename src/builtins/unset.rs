@@ -51,8 +51,7 @@ fn unset_function(shell: &mut Shell, name: &Name) -> Flow<()> {
         return Err(shell.fail_builtin(&bytes!(name, ": cannot unset: readonly function")));
     }
     shell.need_process()?;
-    shell.functions.remove(name);
-    shell.environment_changed();
+    shell.remove_function(name);
     Ok(())
 }
 

@@ -96,7 +96,7 @@ fn wait_for_all(shell: &mut Shell, is_busy: Busy) -> Flow<Finished> {
     shell.report_jobs();
     let ended: Vec<JobId> =
         shell.jobs.iter().filter(|job| is_waitable(job) && job.has_ended()).map(|job| job.id).collect();
-    ended.into_iter().for_each(|id| shell.mark_reported(id));
+    ended.into_iter().for_each(|id| shell.jobs.mark_reported(id));
     shell.jobs.forget_statuses(&|pid| Some(pid) != kept);
     Ok((None, Status::SUCCESS))
 }
@@ -165,7 +165,7 @@ fn collect(shell: &mut Shell, id: JobId, pid: Option<Pid>) -> Finished {
         None => (last.pid, job.status()),
     };
     shell.report_jobs();
-    shell.mark_reported(id);
+    shell.jobs.mark_reported(id);
     conclude(shell, pid, status)
 }
 

@@ -40,7 +40,7 @@ impl Editor {
     }
 
     /// Puts the terminal right, if the shell is ending in the middle of a line.
-    pub fn abandon_terminal(&self) {
+    pub fn restore_terminal(&self) {
         if terminal::restore_modes() {
             fd::write_error(&self.mode_codes(false));
         }

@@ -117,6 +117,22 @@ fn stack_of(state: &State) -> Vec<u8> {
 }
 
 impl Profiler {
+    fn start(state: &State, reporter: Reporter, destination: Option<Text>) -> Box<Self> {
+        let mut profiler = Box::new(Self {
+            profile: Profile::default(),
+            timer: None,
+            last_sample: Duration::ZERO,
+            files: Vec::new(),
+            functions: Vec::new(),
+            awaited_at: None,
+            pinned: None,
+            report: (reporter, destination),
+        });
+        profiler.enter_subshell(state, false);
+        profiler.count_call(&Name::new("main"));
+        profiler
+    }
+
     #[inline(always)]
     pub fn count_command(&mut self, command: &Command) {
         let is_leaf = matches!(
@@ -137,7 +153,7 @@ impl Profiler {
         }
     }
 
-    /// To be called when a function or a sourced file has been entered.
+    /// Counts the innermost call, of a function or a sourced file, and goes on counting lines in its file.
     pub fn enter_call(&mut self, state: &State) {
         self.follow_file(state);
         match state.calls.last().map(|call| &call.kind) {
@@ -153,7 +169,7 @@ impl Profiler {
         self.functions[name.number()].get_or_insert_with(|| (name.clone(), 0)).1 += 1;
     }
 
-    /// To be called when the innermost call has changed.
+    /// Makes the file of the innermost call the one whose lines are counted.
     pub fn follow_file(&mut self, state: &State) {
         let name = state.calls.last().map_or(&state.script_name, |call| &call.file);
         match self.files.iter().rposition(|file| file.0 == *name) {
@@ -224,18 +240,7 @@ impl Shell {
         fd::set_appending(records)?;
         self.descriptors.profile = Some(fd::move_high(records, RECORDS_DESCRIPTOR_CEILING));
         self.want(signal::Set::of(&[TICK]));
-        let profiler = self.profiler.insert(Box::new(Profiler {
-            profile: Profile::default(),
-            timer: None,
-            last_sample: Duration::ZERO,
-            files: Vec::new(),
-            functions: Vec::new(),
-            awaited_at: None,
-            pinned: None,
-            report: (reporter, destination),
-        }));
-        profiler.enter_subshell(&self.state, false);
-        profiler.count_call(&Name::new("main"));
+        self.profiler = Some(Profiler::start(&self.state, reporter, destination));
         Ok(())
     }
 
@@ -247,7 +252,8 @@ impl Shell {
         }
     }
 
-    /// Due before the process ends or becomes a program. The shell that was started then reports.
+    /// Stops profiling this process. A subshell adds its records to the shared file; the shell that was started
+    /// reports.
     pub(super) fn finish_profile(&mut self) {
         let (Some(mut profiler), Some(records)) = (self.profiler.take(), self.descriptors.profile) else { return };
         profiler.finish(self);

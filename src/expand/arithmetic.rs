@@ -41,12 +41,12 @@ pub fn expand(host: &mut impl Host, expression: &Arithmetic) -> Flow<i64> {
 /// The subscript of an indexed array.
 #[inline]
 pub(super) fn subscript(host: &mut impl Host, expression: &Arithmetic) -> Flow<i64> {
-    evaluate(host, expression, Blame::Nobody).map_err(abandon_all)
+    evaluate(host, expression, Blame::Nobody).map_err(abort_at_top_level)
 }
 
 /// A mistake in a subscript, or in the value of an integer variable, is not caught even by `eval`.
 #[cold]
-pub(super) fn abandon_all(unwind: Unwind) -> Unwind {
+pub(super) fn abort_at_top_level(unwind: Unwind) -> Unwind {
     if let Unwind::Failed(status) = unwind { Unwind::AbandonAll(status) } else { unwind }
 }
 
@@ -285,7 +285,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
         let is_table = place::is_associative(self.host, &reference.name);
         if let Some(compiled) = reference.compiled().filter(|_| !is_table) {
             let index = compiled.evaluate(&mut Evaluator::new(self.host, Blame::Nobody), operands);
-            return index.map(|index| Ok(Key::Number(index))).map_err(abandon_all);
+            return index.map(|index| Ok(Key::Number(index))).map_err(abort_at_top_level);
         }
         let subscript = reference.subscript(operands);
         if subscript.is_empty() || !is_table && matches!(&*subscript, b"@" | b"*") {

@@ -203,7 +203,7 @@ fn settle_key(state: &mut State, name: &Name, key: Option<Key>) -> Flow<Option<K
     Ok(Some(key))
 }
 
-/// What is due before storing in a temporary variable, or in an element of a reference that leads to itself.
+/// Prepares to store in a temporary variable, or in an element of a reference that leads to itself.
 #[inline(never)]
 fn prepare_unusual(host: &mut impl Host, name: &Name, key: &Option<Key>, value: &Value, mode: Mode) -> Flow<()> {
     let Some(variable) = host.variables.get(name) else { return Ok(()) };

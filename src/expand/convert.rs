@@ -96,7 +96,8 @@ pub fn integer(host: &mut impl Host, value: Value) -> Flow<i64> {
         return Ok(number);
     }
     let blame = host.builtin_name.map_or(Blame::Nobody, Blame::Command);
-    arithmetic::evaluate_text(host, &value.into_text(), blame, Subscripts::Expand).map_err(arithmetic::abandon_all)
+    arithmetic::evaluate_text(host, &value.into_text(), blame, Subscripts::Expand)
+        .map_err(arithmetic::abort_at_top_level)
 }
 
 fn in_case(text: Text, attributes: Attributes) -> Text {

@@ -82,13 +82,13 @@ pub fn declare_array(
     let name = past_locals(host, name, is_global, |host| declaration.follow_reference(host, name));
     past_locals(host, &name, is_global, |host| match declaration.prepare(host, &name) {
         Ok(()) => assign_array(host, &name, array, mode).map_err(Unwind::or_abandon),
-        Err(problem) => refuse(host, &bytes!(name, ": ", problem)),
+        Err(problem) => abort_unless_in_function(host, &bytes!(name, ": ", problem)),
     })
 }
 
-/// In a function the command goes on, and the builtin complains again.
+/// In a function the command goes on, and the builtin reports the error again.
 #[cold]
-fn refuse(state: &State, message: &[u8]) -> Flow<()> {
+fn abort_unless_in_function(state: &State, message: &[u8]) -> Flow<()> {
     let Some(call) = state.calls.iter().rfind(|call| call.is_function()) else {
         return Err(
             state.abort_command(&state.builtin_name.map_or(message.to_vec(), |name| bytes!(name, ": ", message)))

@@ -193,7 +193,7 @@ fn apply<'a>(
                 Test::UseAlternative if !is_missing => Ok(Produced::Word(word)),
                 Test::UseDefault if is_missing => Ok(Produced::Word(word)),
                 Test::AssignDefault if is_missing => assign_default(host, expansion, place, word),
-                Test::Fail if is_missing => Err(complain(host, expansion, *missing, word)?),
+                Test::Fail if is_missing => Err(unset_parameter_error(host, expansion, *missing, word)?),
                 _ => Ok(found.into()),
             }
         }
@@ -262,13 +262,13 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
             (target, Some(Key::Text(if *spread == Spread::Separate { "@" } else { "*" }.into())))
         }
         Place::Elements(..) => {
-            return Err(refused(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))));
+            return Err(with_usage_status(host.expansion_error(&bytes!(label(expansion), ": bad array subscript"))));
         }
         _ => return Err(host.abort_command(&bytes!("$", label(expansion), ": cannot assign in this way"))),
     };
     let text = super::text(host, word)?;
     let stored = assign::store_in(host, target, key.clone(), Value::Scalar(text.clone()), Mode::Replace);
-    stored.map_err(|unwind| refused(host.as_expansion_failure(unwind)))?;
+    stored.map_err(|unwind| with_usage_status(host.as_expansion_failure(unwind)))?;
     if host.is_compatible_with(51) {
         return Ok(Produced::Text(text));
     }
@@ -276,13 +276,13 @@ fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place
 }
 
 /// A default that cannot be assigned drops its command with a status of 2.
-fn refused(unwind: Unwind) -> Unwind {
+fn with_usage_status(unwind: Unwind) -> Unwind {
     if unwind == Unwind::ABANDON { Unwind::Abandon(Status::USAGE) } else { unwind }
 }
 
 /// `${name?word}`
 #[cold]
-fn complain(host: &mut impl Host, expansion: &Expansion, missing: Missing, word: &Word) -> Flow<Unwind> {
+fn unset_parameter_error(host: &mut impl Host, expansion: &Expansion, missing: Missing, word: &Word) -> Flow<Unwind> {
     let message = match missing {
         _ if !word.parts.is_empty() => super::message(host, word)?,
         Missing::Unset => "parameter not set".into(),

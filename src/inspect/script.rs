@@ -36,7 +36,7 @@ pub(super) trait Visitor {
     /// `is_exact` is false inside backquotes and their like, where `offset` is only near.
     fn see(&mut self, seen: &Seen, offset: usize, is_exact: bool);
 
-    fn fail(&mut self, error: &SyntaxError, offset: usize, is_exact: bool);
+    fn see_error(&mut self, error: &SyntaxError, offset: usize, is_exact: bool);
 }
 
 impl Script {
@@ -91,7 +91,7 @@ impl Script {
             let message = bytes!("the lines end in a carriage return alone, which ends no line");
             let error =
                 SyntaxError { line: 1, message, more: Vec::new(), kind: ErrorKind::Grammar, offset, opening: None };
-            return visitor.fail(&error, offset, true);
+            return visitor.see_error(&error, offset, true);
         }
         let mut survey = syntax::survey(&self.text, Dialect { extglob: false, ..DIALECT });
         // A file with no `#!` line may be sourced by one that has turned extended patterns on.
@@ -105,7 +105,7 @@ impl Script {
     /// Visits code that is parsed only when it runs, and whose text starts near `start`.
     pub fn visit_nested(&self, code: &[u8], start: usize, visitor: &mut dyn Visitor) {
         let Some(budget) = self.budget.get().checked_sub(code.len()).filter(|_| !stack::is_exhausted()) else {
-            return visitor.fail(&SyntaxError::too_deep(0), start, false);
+            return visitor.see_error(&SyntaxError::too_deep(0), start, false);
         };
         self.budget.set(budget);
         // Quote removal has made the code no longer than its place in the script, and has kept its lines.
@@ -134,7 +134,7 @@ impl Script {
                     let body = document.body.get().map(|body| syntax::parse_here_document(body, DIALECT, 1));
                     match body {
                         Some(Ok(word)) => self.visit_here_document(word, place(lines.start), visitor),
-                        Some(Err(error)) => visitor.fail(&error, place(*offset), false),
+                        Some(Err(error)) => visitor.see_error(&error, place(*offset), false),
                         None => {}
                     }
                 }
@@ -142,7 +142,7 @@ impl Script {
             }
         }
         if let Some(error) = &survey.error {
-            visitor.fail(error, place(error.offset), is_exact);
+            visitor.see_error(error, place(error.offset), is_exact);
         }
     }
 

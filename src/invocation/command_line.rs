@@ -75,7 +75,7 @@ pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
         }
     }
     if shell.is_on(Opt::CommandString) {
-        let text = args.next().ok_or_else(|| complain(shell, b"-c: option requires an argument"))?;
+        let text = args.next().ok_or_else(|| report_misuse(shell, b"-c: option requires an argument"))?;
         (invocation.commands, invocation.script_name) = (Commands::String(text), args.next());
     } else if let Some(script) = args.next_if(|_| !shell.is_on(Opt::StandardInput)) {
         (invocation.commands, invocation.script_name) = (Commands::File(script.clone()), Some(script));
@@ -113,7 +113,7 @@ fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Argume
         b"pretty-print" => invocation.list(Listing::Commands),
         b"init-file" | b"rcfile" => {
             args.next();
-            let missing = || complain(shell, &bytes!(name, ": option requires an argument"));
+            let missing = || report_misuse(shell, &bytes!(name, ": option requires an argument"));
             invocation.rc_file = Some(args.peek().cloned().ok_or_else(missing)?);
         }
         b"login" => invocation.asks_for_login = true,
@@ -156,7 +156,7 @@ fn short_option(
                 return Ok(());
             };
             let blamed = if letter == b'o' { bytes!(shell.shell_name, ": ") } else { Vec::new() };
-            let unknown = || complain(shell, &bytes!("line 0: ", blamed, name, ": invalid ", kind, "option name"));
+            let unknown = || report_misuse(shell, &bytes!("line 0: ", blamed, name, ": invalid ", kind, "option name"));
             let option = Opt::named(table, &name).ok_or_else(unknown)?;
             set_option(shell, invocation, option, is_on);
         }
@@ -182,12 +182,12 @@ fn print(shell: &mut Shell, text: &[u8]) -> Status {
 }
 
 fn invalid(shell: &Shell, option: &[u8]) -> Status {
-    complain(shell, &bytes!(option, ": invalid option"));
+    report_misuse(shell, &bytes!(option, ": invalid option"));
     fd::write_error(&usage::summary(&shell.shell_name));
     Status::USAGE
 }
 
-fn complain(shell: &Shell, message: &[u8]) -> Status {
+fn report_misuse(shell: &Shell, message: &[u8]) -> Status {
     shell.error(message);
     Status::USAGE
 }

@@ -2,11 +2,11 @@
 
 use crate::editor::display::layout::without_markers;
 use crate::editor::{Options, Outcome};
-use crate::exec::{Input, Recorder, Shell, Verdict};
+use crate::exec::{Input, Origin, Recorder, Shell, Verdict};
 use crate::expand::prompt;
 use crate::interactive;
 use crate::state::{Flow, Opt, Unwind};
-use crate::syntax::Prompt;
+use crate::syntax::{Command, Parser, Prompt};
 use std::time::Duration;
 use sys::signal::{self, SIGINT};
 use sys::terminal::{self, Wait};
@@ -43,10 +43,15 @@ impl Keyboard {
         self.prompt(shell, "PS1")
     }
 
-    /// To be called when the parser has returned, whose result counts only if this succeeds.
-    pub fn finish_command(&mut self) -> Flow<()> {
+    /// Parses one command, and prompts with `PS2` for as long as it is unfinished. `None` if the line holds none.
+    pub fn read_command(&mut self, shell: &mut Shell, parser: &mut Parser) -> Flow<Option<Command>> {
+        let command = shell.read_command(parser, Some(self));
         self.has_ended = false;
-        self.unwind.take().map_or(Ok(()), Err)
+        // The parser takes an interrupt for the end of its input, so what it made of that does not count.
+        if let Some(unwind) = self.unwind.take() {
+            return Err(unwind);
+        }
+        command.map_err(|error| shell.after_syntax_error(parser, &error, Origin::File))
     }
 
     fn prompt(&mut self, shell: &mut Shell, variable: &str) -> Flow<bool> {

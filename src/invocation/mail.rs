@@ -10,12 +10,12 @@ use text::{Text, bytes, number};
 pub struct Mailboxes {
     /// When they were last looked at, in seconds.
     checked: Option<u64>,
-    seen: Vec<(Text, Glance)>,
+    seen: Vec<(Text, Mailbox)>,
 }
 
 /// A file that does not exist is empty and old.
 #[derive(Clone, Copy, Default)]
-struct Glance {
+struct Mailbox {
     size: u64,
     modified: i64,
     accessed: i64,
@@ -36,18 +36,21 @@ impl Mailboxes {
             let (path, message) =
                 entry.split_at(entry.iter().position(|byte| b"?%".contains(byte)).unwrap_or(entry.len()));
             let path = tilde::expand_path(shell, path);
-            let summarize =
-                |found: file::Metadata| Glance { size: found.size, modified: found.modified, accessed: found.accessed };
+            let summarize = |found: file::Metadata| Mailbox {
+                size: found.size,
+                modified: found.modified,
+                accessed: found.accessed,
+            };
             let after = file::metadata(&path).map(summarize).unwrap_or_default();
             if let Some((_, before)) = earlier.iter().find(|seen| seen.0 == path) {
-                report(shell, &path, message.get(1..), *before, after);
+                announce(shell, &path, message.get(1..), *before, after);
             }
             self.seen.push((path, after));
         }
     }
 }
 
-fn report(shell: &mut Shell, path: &Text, message: Option<&[u8]>, before: Glance, after: Glance) {
+fn announce(shell: &mut Shell, path: &Text, message: Option<&[u8]>, before: Mailbox, after: Mailbox) {
     let (has_grown, is_unread) = (after.size > before.size, after.accessed < after.modified);
     let text = if has_grown || (after.size > 0 && after.modified > before.modified && is_unread) {
         let usual: &[u8] = if has_grown && is_unread { b"You have new mail in $_" } else { b"You have mail in $_" };

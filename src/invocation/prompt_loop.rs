@@ -4,7 +4,7 @@ use super::command_line::Invocation;
 use super::keyboard::Keyboard;
 use super::mail::Mailboxes;
 use crate::editor::display::layout::without_markers;
-use crate::exec::{Origin, Shell};
+use crate::exec::Shell;
 use crate::expand::{prompt, tilde};
 use crate::interactive::run_aside;
 use crate::name::Name;
@@ -83,13 +83,7 @@ impl PromptLoop {
             }
         }
         self.ends = 0;
-        let command = shell.read_command(&mut self.parser, Some(&mut self.keyboard));
-        self.keyboard.finish_command()?;
-        let command = match command {
-            Ok(Some(command)) => command,
-            Ok(None) => return Ok(()),
-            Err(error) => return Err(shell.after_syntax_error(&mut self.parser, &error, Origin::File)),
-        };
+        let Some(command) = self.keyboard.read_command(shell, &mut self.parser)? else { return Ok(()) };
         if let Some(text) = shell.text_of("PS0") {
             fd::write_error(&without_markers(&prompt::expand(shell, &text)?));
         }

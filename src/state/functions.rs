@@ -1,6 +1,6 @@
 //! The functions that are defined.
 
-use super::Attributes;
+use super::{Attributes, State};
 use crate::name::Name;
 use crate::syntax;
 use std::rc::Rc;
@@ -27,7 +27,7 @@ impl Functions {
         self.slots.get(name.number())?.as_deref()
     }
 
-    /// For a change of attributes, after which `State::environment_changed` is due.
+    /// The entry alone: a change to it does not reach the environment that is kept for programs.
     pub fn get_mut(&mut self, name: &Name) -> Option<&mut DefinedFunction> {
         self.slots.get_mut(name.number())?.as_deref_mut()
     }
@@ -56,5 +56,29 @@ impl Functions {
         let mut names: Vec<_> = self.iter().map(|function| function.syntax.name.text().clone()).collect();
         names.sort_unstable();
         names
+    }
+}
+
+/// Each change to a function keeps the environment of programs up to date, since functions may be exported.
+impl State {
+    /// Defines a function, with the attributes of any that it replaces and those that are `added`.
+    pub(crate) fn put_function(&mut self, syntax: Rc<syntax::Function>, file: Text, added: Attributes) {
+        let defined = self.functions.define(syntax, file);
+        defined.attributes = defined.attributes.with(added);
+        if defined.attributes.has(Attributes::EXPORTED) {
+            self.environment_changed();
+        }
+    }
+
+    pub(crate) fn set_function_attributes(&mut self, name: &Name, attributes: Attributes) {
+        if let Some(function) = self.functions.get_mut(name) {
+            function.attributes = attributes;
+            self.environment_changed();
+        }
+    }
+
+    pub(crate) fn remove_function(&mut self, name: &Name) {
+        self.functions.remove(name);
+        self.environment_changed();
     }
 }

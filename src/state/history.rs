@@ -64,10 +64,10 @@ impl State {
         _ = self.history().read_file(&path, format, time::now());
     }
 
-    /// What is due when the shell ends.
+    /// Writes the entries that are new to `HISTFILE`, and cuts it to `HISTFILESIZE`. A subshell writes nothing.
     pub fn save_history(&mut self) {
-        let is_due = self.is_on(Opt::History) && !self.is_subshell;
-        if is_due
+        let keeps_history = self.is_on(Opt::History) && !self.is_subshell;
+        if keeps_history
             && self.history.as_ref().is_some_and(|history| history.has_unsaved())
             && let Some(path) = self.history_file()
         {

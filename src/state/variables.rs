@@ -67,7 +67,8 @@ impl Variables {
         self.get(name).filter(|variable| !variable.is(Attributes::NAMEREF.with(Attributes::DYNAMIC)))
     }
 
-    /// For a change, after which `State::variable_changed` is due unless the variable has no attributes.
+    /// The entry alone, which is all there is to a variable without attributes. [`State::put`](super::State::put) also
+    /// acts on the change.
     #[inline(always)]
     pub fn get_mut(&mut self, name: &Name) -> Option<&mut Variable> {
         self.slot_mut(name).variable.as_mut()
@@ -139,7 +140,8 @@ impl Variables {
         self.scopes.push(Scope { kind, names: Vec::new() });
     }
 
-    /// Ends the innermost scope. Gives its kind and its names, of which `remove_ended` must be told each.
+    /// Ends the innermost scope, and gives its kind and its names. Their variables stay until `remove_ended` takes
+    /// each.
     #[inline]
     pub(super) fn pop_scope(&mut self) -> (ScopeKind, Vec<Name>) {
         self.scopes.pop().map_or((ScopeKind::Function, Vec::new()), |scope| (scope.kind, scope.names))

@@ -6,7 +6,7 @@ use sys::{fd, locale};
 use text::{bytes, number, utf8};
 
 impl State {
-    /// To be called after a variable was assigned.
+    /// Acts on an assignment: passes it to a dynamic variable, and updates what the shell derives from the value.
     #[inline]
     pub fn variable_changed(&mut self, name: &Name) {
         match self.variables.get(name) {
@@ -17,7 +17,8 @@ impl State {
         }
     }
 
-    /// To be called after a name came to stand for another variable or none, or its attributes changed.
+    /// Updates what the shell derives from the variable that a name now stands for, or from there being none: the
+    /// environment, the locale, options and limits.
     pub fn variable_uncovered(&mut self, name: &Name) {
         self.environment_changed();
         let Some(known) = self.variables.known_as(name).filter(|known| known.is_watched()) else { return };

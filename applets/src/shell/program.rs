@@ -88,8 +88,8 @@ impl Program {
     }
 
     /// Reports wrong use.
-    pub(super) fn refuse(&self, host: &mut dyn Host, problem: &[u8]) -> Status {
-        host.fail(&bytes!(problem, "\nTry '", self.name(), " --help' for more information."))
+    pub(super) fn report_misuse(&self, host: &mut dyn Host, problem: &[u8]) -> Status {
+        host.report_error(&bytes!(problem, "\nTry '", self.name(), " --help' for more information."))
     }
 }
 

@@ -31,11 +31,11 @@ fn run_program(host: &mut dyn Host, args: &[Text]) -> Status {
                 Some(b'h') => return host.help(),
                 Some(b'V') => return PROGRAM.print_version(host),
                 Some(letter) => letters.push(letter),
-                None => return PROGRAM.refuse(host, &bytes!("unrecognized option '", arg, "'")),
+                None => return PROGRAM.report_misuse(host, &bytes!("unrecognized option '", arg, "'")),
             },
             [b'-', more @ ..] if takes_options && !more.is_empty() => {
                 if let Some(&other) = more.iter().find(|letter| !matches!(letter, b'L' | b'P')) {
-                    return PROGRAM.refuse(host, &bytes!("invalid option -- '", other, "'"));
+                    return PROGRAM.report_misuse(host, &bytes!("invalid option -- '", other, "'"));
                 }
                 letters.extend_from_slice(more);
             }
@@ -52,7 +52,7 @@ fn run_program(host: &mut dyn Host, args: &[Text]) -> Status {
 fn run(host: &mut dyn Host, args: &[Text]) -> Status {
     let letters = match options::flags(args, "LP") {
         Ok((letters, _)) => letters,
-        Err(error) => return host.reject(error),
+        Err(error) => return host.report_bad_option(error),
     };
     let is_physical = letters.last_of(b"LP").map_or(host.setting(Setting::Physical), |letter| letter == b'P');
     let is_posix = host.setting(Setting::Posix);

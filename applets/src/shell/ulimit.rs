@@ -86,7 +86,7 @@ struct Request<'a> {
 fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
     let mut request = match Request::parse(&mut args) {
         Ok(request) => request,
-        Err(error) => return host.reject(error),
+        Err(error) => return host.report_bad_option(error),
     };
     if request.shows_all {
         return request.show(host, &LIMITS);
@@ -168,9 +168,9 @@ impl<'a> Request<'a> {
             // For one who cannot raise the hard limit, it is as near to unlimited as the soft one gets.
             b"unlimited" => new.maximum.filter(|_| is_soft_only && !geteuid().is_root()),
             b"" => Some(0),
-            _ if !value.iter().all(u8::is_ascii_digit) => return host.fail(&number::complaint(value)),
+            _ if !value.iter().all(u8::is_ascii_digit) => return host.report_error(&number::complaint(value)),
             _ => match number::unsigned(value).and_then(|count| count.checked_mul(limit.unit.name_and_size(host).1)) {
-                None => return host.fail(&bytes!(value, ": limit out of range")),
+                None => return host.report_error(&bytes!(value, ": limit out of range")),
                 amount => amount,
             },
         };
@@ -181,7 +181,7 @@ impl<'a> Request<'a> {
             new.maximum = amount;
         }
         if let Err(errno) = limit.resource.ok_or(Errno::INVAL).and_then(|resource| setrlimit(resource, new)) {
-            return host.fail(&bytes!(limit.description, ": cannot modify limit: ", errno));
+            return host.report_error(&bytes!(limit.description, ": cannot modify limit: ", errno));
         }
         host.limits_changed();
         Status::SUCCESS

@@ -48,7 +48,7 @@ impl User {
     /// # Safety
     /// `entry` must be null, or what the C library last gave.
     unsafe fn copy(entry: *const libc::passwd) -> Option<Self> {
-        // SAFETY: the caller vouches for the entry, whose fields are null or C strings.
+        // SAFETY: the caller guarantees the entry, whose fields are null or C strings.
         unsafe {
             entry.as_ref().map(|entry| Self {
                 name: copy(entry.pw_name),
@@ -87,7 +87,7 @@ impl Group {
     /// # Safety
     /// `entry` must be null, or what the C library last gave.
     unsafe fn copy(entry: *const libc::group) -> Option<Self> {
-        // SAFETY: the caller vouches for the entry, whose fields are null, C strings, or a list of those.
+        // SAFETY: the caller guarantees the entry, whose fields are null, C strings, or a list of those.
         unsafe {
             entry.as_ref().map(|entry| Self {
                 name: copy(entry.gr_name),
@@ -121,7 +121,7 @@ pub fn groups_of(user: &[u8], first: u32) -> Result<Vec<u32>> {
 /// # Safety
 /// `string` must be null or a C string.
 pub(crate) unsafe fn copy(string: *const c_char) -> Vec<u8> {
-    // SAFETY: the caller vouches for the pointer.
+    // SAFETY: the caller guarantees the pointer.
     if string.is_null() { Vec::new() } else { unsafe { CStr::from_ptr(string) }.to_bytes().to_vec() }
 }
 
@@ -129,7 +129,7 @@ pub(crate) unsafe fn copy(string: *const c_char) -> Vec<u8> {
 /// `list` must be null, or point to C strings that a null pointer follows.
 pub(crate) unsafe fn copy_list(mut list: *const *mut c_char) -> Vec<Vec<u8>> {
     let mut strings = Vec::new();
-    // SAFETY: the walk stops at the null pointer that the caller vouches for.
+    // SAFETY: the walk stops at the null pointer that the caller guarantees.
     unsafe {
         while let Some(&string) = list.as_ref().filter(|string| !string.is_null()) {
             strings.push(copy(string));

@@ -109,7 +109,7 @@ fn look_up(
 /// `address` must be null, or point to a whole address of the family that it names.
 unsafe fn describe(address: *const libc::sockaddr, flags: c_int) -> Option<Vec<u8>> {
     let mut text = [0; 1025];
-    // SAFETY: the caller vouches for the address, the buffer is a local, and what is put there is a C string.
+    // SAFETY: the caller guarantees the address, the buffer is a local, and what is put there is a C string.
     unsafe {
         let size = match address.as_ref()?.sa_family.into() {
             libc::AF_INET => size_of::<libc::sockaddr_in>(),

@@ -44,7 +44,7 @@ struct Pool {
     left: usize,
 }
 
-// SAFETY: whoever calls `new` vouches that there is one thread.
+// SAFETY: whoever calls `new` guarantees that there is one thread.
 unsafe impl Sync for Allocator {}
 
 #[inline(always)]
@@ -124,7 +124,7 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the block came from `alloc` with this layout, and the caller vouches for the new size.
+        // SAFETY: the block came from `alloc` with this layout, and the caller guarantees the new size.
         unsafe {
             match (is_pooled(layout.size(), layout.align()), is_pooled(size, layout.align())) {
                 (true, true) if class_of(size) == class_of(layout.size()) => block,

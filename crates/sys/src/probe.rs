@@ -1,4 +1,4 @@
-//! Asking whether a path means the same in another process, for work that is done without the process that it is due.
+//! Asking whether a path means the same in another process, for a subshell or a utility that runs in its parent's.
 
 use super::{Errno, c_string, fd};
 use rustix::fd::BorrowedFd;

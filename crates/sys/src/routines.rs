@@ -28,7 +28,7 @@ unsafe extern "C" fn copy(target: *mut u8, source: *const u8, count: usize) -> *
         }
     }
     type Vector = std::arch::x86_64::__m128i;
-    // SAFETY: the caller vouches for the ranges, and each arm is within its bounds.
+    // SAFETY: the caller guarantees the ranges, and each arm is within its bounds.
     unsafe {
         match count {
             0 => {}
@@ -52,7 +52,7 @@ unsafe extern "C" fn copy(target: *mut u8, source: *const u8, count: usize) -> *
 #[unsafe(export_name = "__wrap_memcmp")]
 unsafe extern "C" fn compare(one: *const u8, other: *const u8, count: usize) -> c_int {
     let mut done = 0;
-    // SAFETY: the caller vouches for `count` bytes of each, and no read goes beyond them.
+    // SAFETY: the caller guarantees `count` bytes of each, and no read goes beyond them.
     unsafe {
         let word = |bytes: *const u8, offset: usize| bytes.add(offset).cast::<u64>().read_unaligned();
         while done + 8 <= count {

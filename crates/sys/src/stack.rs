@@ -30,7 +30,7 @@ enum Spare {
 }
 
 thread_local! {
-    /// Below this address, a closer look is due.
+    /// Below this address, the quick test is not enough to tell that there is room.
     static FLOOR: Cell<usize> = const { Cell::new(0) };
     /// Where the main stack starts, while that is the one in use.
     static TOP: Cell<Option<usize>> = const { Cell::new(None) };

@@ -37,7 +37,7 @@ pub unsafe fn enter(arguments: *const *const c_char, run: fn(Vec<Text>) -> Statu
     let program_name = unsafe { libc::getauxval(libc::AT_EXECFN) } as usize;
     // The kernel puts this string at the very top of the stack, above the arguments and the environment.
     super::stack::guard(program_name.max(arguments.addr()));
-    // SAFETY: the caller vouches for the list.
+    // SAFETY: the caller guarantees the list.
     super::process::exit(run(unsafe { strings(arguments) }.map(Text::new).collect()))
 }
 
@@ -62,7 +62,7 @@ pub fn executable() -> Option<&'static [u8]> {
 /// # Safety
 /// `list` must point to pointers to strings, ended by a null pointer, which all live as long as the process.
 unsafe fn strings(mut list: *const *const c_char) -> impl Iterator<Item = &'static [u8]> {
-    // SAFETY: the walk stops at the null pointer that the caller vouches for.
+    // SAFETY: the walk stops at the null pointer that the caller guarantees.
     std::iter::from_fn(move || unsafe {
         let string = (*list).as_ref().map(|_| CStr::from_ptr(*list))?;
         list = list.add(1);

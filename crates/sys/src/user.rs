@@ -85,7 +85,7 @@ pub fn account_named(name: &[u8]) -> Option<Account> {
 unsafe fn account(entry: *const libc::passwd) -> Option<Account> {
     // SAFETY: the fields of such an entry are C strings.
     let copy = |field: *const c_char| unsafe { CStr::from_ptr(field) }.to_bytes().to_vec();
-    // SAFETY: the caller vouches for the pointer.
+    // SAFETY: the caller guarantees the pointer.
     let entry = unsafe { entry.as_ref() }?;
     Some(Account { name: copy(entry.pw_name), home: copy(entry.pw_dir), shell: copy(entry.pw_shell) })
 }

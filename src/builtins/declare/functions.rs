@@ -71,12 +71,11 @@ pub fn mark(shell: &mut Shell, request: &Request, names: &[Text]) -> Flow {
 
 fn change(shell: &mut Shell, request: &Request, name: &Name) -> Flow<()> {
     shell.need_process()?;
-    let Some(function) = shell.functions.get_mut(name) else { return Ok(()) };
-    if function.attributes.only(request.removed).has(Attributes::READONLY) {
+    let Some(attributes) = shell.functions.get(name).map(|function| function.attributes) else { return Ok(()) };
+    if attributes.only(request.removed).has(Attributes::READONLY) {
         return Err(shell.fail_builtin(&bytes!(name, ": readonly function")));
     }
-    function.attributes = function.attributes.with(request.added.only(OF_FUNCTIONS)).without(request.removed);
-    shell.environment_changed();
+    shell.set_function_attributes(name, attributes.with(request.added.only(OF_FUNCTIONS)).without(request.removed));
     Ok(())
 }
 

@@ -124,7 +124,7 @@ impl Shell {
     pub(super) fn assign_temporarily(&mut self, assignment: &Assignment, lasts: bool) -> Flow<()> {
         if let Some(index) = &assignment.index {
             self.error(&bytes!("`", assignment.name, "[", index.source, "]': not a valid identifier"));
-            return self.fail_temporary(lasts);
+            return self.after_bad_temporary(lasts);
         }
         let name = match self.variables.get(&assignment.name).and_then(|variable| variable.referent()) {
             Some(_) => {
@@ -136,7 +136,7 @@ impl Shell {
         let attributes = self.variables.get(name).map_or(Attributes::NONE, |variable| variable.attributes);
         if attributes.has(Attributes::READONLY) {
             return match self.abort_command(&bytes!(assignment.name, ": readonly variable")) {
-                Unwind::ABANDON => self.fail_temporary(lasts),
+                Unwind::ABANDON => self.after_bad_temporary(lasts),
                 exit => Err(exit),
             };
         }
@@ -186,7 +186,7 @@ impl Shell {
     }
 
     /// Bash goes on with the command after a bad assignment; POSIX does not.
-    fn fail_temporary(&self, is_before_special: bool) -> Flow<()> {
+    fn after_bad_temporary(&self, is_before_special: bool) -> Flow<()> {
         match self.is_posix() {
             false => Ok(()),
             true if is_before_special => Err(self.fatal()),

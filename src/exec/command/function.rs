@@ -36,11 +36,7 @@ impl Shell {
         let nameless = if self.is_on(Opt::CommandString) { "environment" } else { "main" };
         let file = self.calls.last().map_or_else(|| nameless.into(), |call| call.file.clone());
         let exported = if self.is_on(Opt::Allexport) { Attributes::EXPORTED } else { Attributes::NONE };
-        let defined = self.functions.define(function.clone(), file);
-        defined.attributes = defined.attributes.with(exported);
-        if defined.attributes.has(Attributes::EXPORTED) {
-            self.environment_changed();
-        }
+        self.put_function(function.clone(), file, exported);
     }
 
     /// Calls the function of this name. `args` starts with the name.

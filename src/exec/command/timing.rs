@@ -60,7 +60,7 @@ impl Shell {
             (_, Some(format)) => format,
             (_, None) => if shows_totals { TOTALS_FORMAT } else { DEFAULT_FORMAT }.into(),
         };
-        match report(&format, std::array::from_fn(|which| after[which].saturating_sub(before[which]))) {
+        match format_times(&format, std::array::from_fn(|which| after[which].saturating_sub(before[which]))) {
             Ok(_) if format.is_empty() => {}
             Ok(report) => fd::write_error(&report),
             Err(letter) => self.error(&bytes!("TIMEFORMAT: `", letter, "': invalid format character")),
@@ -70,7 +70,7 @@ impl Shell {
 }
 
 /// Fails with the letter that it does not know.
-fn report(format: &[u8], [real, user, system]: Times) -> Result<Vec<u8>, u8> {
+fn format_times(format: &[u8], [real, user, system]: Times) -> Result<Vec<u8>, u8> {
     let (mut output, mut scanner) = (Vec::new(), Scanner::new(format));
     while let Some(byte) = scanner.byte() {
         if byte != b'%' || scanner.is_done() || scanner.eat(b'%') {

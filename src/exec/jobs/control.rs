@@ -1,6 +1,6 @@
 //! Job control: process groups, and who has the terminal.
 
-use super::{Job, JobId, Placement};
+use super::{Job, JobId, Jobs, Placement};
 use crate::exec::Shell;
 use crate::exec::signals::STOPPING;
 use crate::name::Name;
@@ -34,9 +34,9 @@ impl Shell {
         self.jobs.control.is_some() && self.is_on(Opt::Monitor)
     }
 
-    /// To be called for `-m` on the command line, which unlike `set -m` needs a terminal.
+    /// Turns job control on for `-m` on the command line, which unlike `set -m` needs a terminal.
     pub fn start_job_control_at_terminal(&mut self) {
-        match self.open_terminal().map(fd::close) {
+        match open_terminal().map(fd::close) {
             Ok(()) => self.start_job_control(),
             Err(errno) => self.go_without_job_control(errno),
         }
@@ -49,7 +49,7 @@ impl Shell {
         self.options.put(Opt::Monitor, false);
     }
 
-    /// To be called when `set -m` has been turned on. An interactive shell without a terminal turns it off again.
+    /// Takes the terminal for `set -m`. An interactive shell that cannot have one turns the option off again.
     pub fn start_job_control(&mut self) {
         if self.jobs.control.is_some() {
             return;
@@ -77,42 +77,12 @@ impl Shell {
         }
     }
 
-    /// Gives the group that had the terminal, and whether the terminal had to be adopted.
+    /// Opens the terminal, claims it, and keeps it among the private descriptors.
     fn take_terminal(&mut self) -> sys::Result<(Pid, bool)> {
-        let terminal = self.open_terminal()?;
-        let claimed = self.claim(terminal).inspect_err(|_| fd::close(terminal))?;
+        let terminal = open_terminal()?;
+        let claimed = claim_terminal(terminal, self.is_interactive()).inspect_err(|_| fd::close(terminal))?;
         self.descriptors.terminal = Some(fd::move_high(terminal, TERMINAL_DESCRIPTOR_CEILING));
         Ok(claimed)
-    }
-
-    fn open_terminal(&self) -> sys::Result<Fd> {
-        if fd::is_terminal(fd::STDERR) {
-            return fd::private_copy(fd::STDERR, fd::FIRST_PRIVATE);
-        }
-        fd::open(b"/dev/tty", OFlags::RDWR | OFlags::CLOEXEC).map_err(|_| Errno::NOTTY)
-    }
-
-    fn claim(&mut self, terminal: Fd) -> sys::Result<(Pid, bool)> {
-        if !self.is_interactive() {
-            return process::foreground_group(terminal)
-                .and_then(|group| if group == process::group() { Ok((group, false)) } else { Err(Errno::PERM) });
-        }
-        // With `init=/bin/sh` the console belongs to no session yet, and Ctrl-C would do nothing.
-        let is_ownerless = process::foreground_group(terminal) == Err(Errno::NOTTY);
-        if is_ownerless {
-            process::adopt_terminal(terminal).map_err(|_| Errno::NOTTY)?;
-        }
-        for _ in 0..MOST_STOPS {
-            let original = process::group();
-            if process::foreground_group(terminal)? == original {
-                // This fails for the leader of a session, which has its own group already.
-                let _ = process::set_group(0, 0);
-                return process::set_foreground_group(terminal, process::group()).map(|()| (original, is_ownerless));
-            }
-            signal::set_disposition(SIGTTIN, Disposition::Default);
-            process::kill(0, SIGTTIN)?;
-        }
-        Err(Errno::IO)
     }
 
     /// In a new child, enters the group of its job.
@@ -161,19 +131,9 @@ impl Shell {
         }
     }
 
-    /// Signals a job. A stopped one is woken for the signals that ask it to end.
+    /// Does as [`Jobs::signal`].
     pub fn signal_job(&mut self, id: JobId, signal: i32) -> sys::Result<()> {
-        let job = self.jobs.get(id).ok_or(Errno::SRCH)?;
-        let send = |signal| match job.group {
-            Some(group) => process::kill(-group, signal),
-            None => job
-                .processes
-                .iter()
-                .filter(|child| !child.condition.has_ended())
-                .try_for_each(|child| process::kill(child.pid, signal)),
-        };
-        send(signal)?;
-        if job.is_stopped() && matches!(signal, SIGTERM | SIGHUP) { send(SIGCONT) } else { Ok(()) }
+        self.jobs.signal(id, signal)
     }
 
     /// `fg` and `bg`. In the foreground, this gives the job's status.
@@ -190,7 +150,7 @@ impl Shell {
         if let (Placement::Foreground, Some(group)) = (placement, group) {
             self.give_terminal(group);
         }
-        let _ = self.signal_job(id, SIGCONT);
+        let _ = self.jobs.signal(id, SIGCONT);
         if placement == Placement::Foreground {
             return self.wait_for_job(id, &|_| Vec::new()).status();
         }
@@ -198,16 +158,15 @@ impl Shell {
         Status::SUCCESS
     }
 
-    pub(in crate::exec) fn hang_up_jobs(&mut self) {
-        for id in self.jobs.listed().filter(|job| !job.survives_hangup).map(|job| job.id).collect::<Vec<_>>() {
-            let _ = self.signal_job(id, SIGHUP);
-        }
+    pub(in crate::exec) fn hang_up_jobs(&self) {
+        self.jobs.signal_each(SIGHUP, |job| !job.survives_hangup);
     }
 
-    /// What is due when the shell ends, or a program takes its place.
+    /// Ends the session, for an exit or an `exec`: saves the history, ends the jobs that must not outlast the shell,
+    /// and gives back the terminal and the process group.
     pub(in crate::exec) fn leave(&mut self) {
         if let Some(editor) = self.editor.as_ref().filter(|_| !self.is_subshell) {
-            editor.abandon_terminal();
+            editor.restore_terminal();
         }
         self.save_history();
         if self.is_interactive() && self.is_on(Opt::LoginShell) && self.is_on(Opt::Huponexit) {
@@ -217,13 +176,65 @@ impl Shell {
         let Control { original_group, has_adopted_terminal, .. } = *control;
         control.has_left = true;
         // Nobody would ever wake them.
-        for id in self.jobs.listed().filter(|job| job.is_stopped()).map(|job| job.id).collect::<Vec<_>>() {
-            let _ = self.signal_job(id, SIGTERM);
-        }
+        self.jobs.signal_each(SIGTERM, Job::is_stopped);
         self.give_terminal(original_group);
         let _ = process::set_group(0, original_group);
         self.signals.release(Set::default(), &self.traps);
         // Whoever has the console after this shell finds it as it was: open, and with no signals from its keyboard.
         self.descriptors.terminal.into_iter().filter(|_| has_adopted_terminal).for_each(process::give_up_terminal);
     }
+}
+
+impl Jobs {
+    /// Signals a job. A stopped one is woken for the signals that ask it to end.
+    pub fn signal(&self, id: JobId, signal: i32) -> sys::Result<()> {
+        let job = self.get(id).ok_or(Errno::SRCH)?;
+        let send = |signal| match job.group {
+            Some(group) => process::kill(-group, signal),
+            None => job
+                .processes
+                .iter()
+                .filter(|child| !child.condition.has_ended())
+                .try_for_each(|child| process::kill(child.pid, signal)),
+        };
+        send(signal)?;
+        if job.is_stopped() && matches!(signal, SIGTERM | SIGHUP) { send(SIGCONT) } else { Ok(()) }
+    }
+
+    fn signal_each(&self, signal: i32, is_chosen: fn(&Job) -> bool) {
+        for job in self.listed().filter(|job| is_chosen(job)) {
+            let _ = self.signal(job.id, signal);
+        }
+    }
+}
+
+fn open_terminal() -> sys::Result<Fd> {
+    if fd::is_terminal(fd::STDERR) {
+        return fd::private_copy(fd::STDERR, fd::FIRST_PRIVATE);
+    }
+    fd::open(b"/dev/tty", OFlags::RDWR | OFlags::CLOEXEC).map_err(|_| Errno::NOTTY)
+}
+
+/// Gives the group that had the terminal, and whether the terminal had to be adopted.
+fn claim_terminal(terminal: Fd, is_interactive: bool) -> sys::Result<(Pid, bool)> {
+    if !is_interactive {
+        return process::foreground_group(terminal)
+            .and_then(|group| if group == process::group() { Ok((group, false)) } else { Err(Errno::PERM) });
+    }
+    // With `init=/bin/sh` the console belongs to no session yet, and Ctrl-C would do nothing.
+    let is_ownerless = process::foreground_group(terminal) == Err(Errno::NOTTY);
+    if is_ownerless {
+        process::adopt_terminal(terminal).map_err(|_| Errno::NOTTY)?;
+    }
+    for _ in 0..MOST_STOPS {
+        let original = process::group();
+        if process::foreground_group(terminal)? == original {
+            // This fails for the leader of a session, which has its own group already.
+            let _ = process::set_group(0, 0);
+            return process::set_foreground_group(terminal, process::group()).map(|()| (original, is_ownerless));
+        }
+        signal::set_disposition(SIGTTIN, Disposition::Default);
+        process::kill(0, SIGTTIN)?;
+    }
+    Err(Errno::IO)
 }

@@ -1,6 +1,6 @@
 //! Coprocesses: jobs with a pipe to them and a pipe from them.
 
-use super::Placement;
+use super::{Jobs, Placement};
 use crate::exec::child::pipeline::HIGH_DESCRIPTORS;
 use crate::exec::{Position, Shell};
 use crate::expand::{self, ArrayValue, Mode};
@@ -31,7 +31,7 @@ impl Shell {
             self.error(&bytes!("`", name, "': not a valid identifier"));
             return Ok(Status::FAILURE);
         }
-        if let Some(other) = self.jobs.coprocesses.last().filter(|other| self.is_alive(other)) {
+        if let Some(other) = self.jobs.coprocesses.last().filter(|other| self.jobs.is_alive(other)) {
             self.warn(&bytes!("execute_coproc: coproc [", other.pid, ":", other.name, "] still exists"));
         }
         let high = |end| fd::move_high(end, HIGH_DESCRIPTORS);
@@ -61,11 +61,7 @@ impl Shell {
         expand::assign_array(self, name, ends, Mode::Replace)
     }
 
-    fn is_alive(&self, coprocess: &Coprocess) -> bool {
-        self.jobs.with_process(coprocess.pid).is_some_and(|job| !job.has_ended())
-    }
-
-    /// To be called when the script closes or moves a descriptor.
+    /// If a descriptor that the script closes or moves is the end of a coprocess, shows -1 for it in the array.
     pub(in crate::exec) fn follow_closing(&mut self, descriptor: Fd) -> Flow<()> {
         let Some(coprocess) = self.jobs.coprocesses.iter_mut().find(|one| one.ends.contains(&descriptor)) else {
             return Ok(());
@@ -82,13 +78,19 @@ impl Shell {
 
     /// Closes the pipes of coprocesses that have ended, and unsets their variables.
     pub(super) fn dispose_of_coprocesses(&mut self) {
-        while let Some(position) = self.jobs.coprocesses.iter().position(|coprocess| !self.is_alive(coprocess)) {
+        while let Some(position) = self.jobs.coprocesses.iter().position(|coprocess| !self.jobs.is_alive(coprocess)) {
             let coprocess = self.jobs.coprocesses.remove(position);
             self.read_ahead.release();
             coprocess.close();
             self.remove_variable(&coprocess.name);
             self.remove_variable(&Name::new(bytes!(coprocess.name, "_PID")));
         }
+    }
+}
+
+impl Jobs {
+    fn is_alive(&self, coprocess: &Coprocess) -> bool {
+        self.with_process(coprocess.pid).is_some_and(|job| !job.has_ended())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Telling the user about jobs.
 
-use super::{Job, JobId, Placement};
+use super::{Job, JobId, Jobs, Placement};
 use crate::exec::Shell;
 use crate::exec::traps::Trap;
 use crate::expand::tilde;
@@ -33,21 +33,33 @@ impl Job {
     }
 }
 
+impl Jobs {
+    /// `+` for the current job, `-` for the previous one, and else a blank.
+    pub fn marker(&self, id: JobId) -> u8 {
+        self.current_and_previous().iter().position(|&marked| marked == Some(id)).map_or(b' ', |rank| b"+-"[rank])
+    }
+
+    /// Notes that the user knows a job's condition. One that has ended leaves the list.
+    pub fn mark_reported(&mut self, id: JobId) {
+        match self.get_mut(id) {
+            Some(job) if job.has_ended() => drop(self.remove(id)),
+            Some(job) => job.is_reported = true,
+            None => {}
+        }
+    }
+}
+
 impl Shell {
     /// A job as `jobs` shows it.
     pub fn show_job(&self, job: &Job, detail: Detail) -> Vec<u8> {
-        bytes!("[", job.number, "]", self.job_marker(job.id), " ", self.show_processes(job, detail))
-    }
-
-    /// `+` for the current job, `-` for the previous one, and else a blank.
-    pub fn job_marker(&self, id: JobId) -> u8 {
-        self.jobs.current_and_previous().iter().position(|&marked| marked == Some(id)).map_or(b' ', |rank| b"+-"[rank])
+        bytes!("[", job.number, "]", self.jobs.marker(job.id), " ", self.show_processes(job, detail))
     }
 
     fn show_processes(&self, job: &Job, detail: Detail) -> Vec<u8> {
+        let show = |condition| show_condition(condition, detail, self.is_posix());
         let mut output = Vec::new();
         if detail == Detail::Job {
-            append!(&mut output, " ", self.show_condition(job.shown_condition(), detail), job.text());
+            append!(&mut output, " ", show(job.shown_condition()), job.text());
         }
         for (number, process) in job.processes.iter().enumerate().filter(|_| detail == Detail::Processes) {
             let pid = bytes!(process.pid);
@@ -55,9 +67,9 @@ impl Shell {
             // While any member runs, Bash says so of all.
             let shown = if job.is_running() { Condition::Running } else { process.condition };
             let condition = match number {
-                0 => self.show_condition(shown, detail),
+                0 => show(shown),
                 _ if process.condition == job.processes[0].condition => bytes!(padding(2, CONDITION_WIDTH), "| "),
-                _ => bytes!(self.show_condition(shown, detail), "| "),
+                _ => bytes!(show(shown), "| "),
             };
             append!(&mut output, condition, process.text);
         }
@@ -99,22 +111,6 @@ impl Shell {
         _ = self.write(&shown.collect::<Vec<_>>());
         self.jobs.shown_by = Some(self.command_number);
         true
-    }
-
-    fn show_condition(&self, condition: Condition, detail: Detail) -> Vec<u8> {
-        let text = match condition {
-            Condition::Running => bytes!("Running"),
-            Condition::Stopped(number) if detail == Detail::Job && self.is_posix() => {
-                bytes!("Stopped(SIG", signal::name(number).unwrap_or_default(), ")")
-            }
-            Condition::Stopped(_) if detail == Detail::Job => bytes!("Stopped"),
-            Condition::Exited(0) => bytes!("Done"),
-            Condition::Exited(code) if self.is_posix() => bytes!("Done(", u32::from(code), ")"),
-            Condition::Exited(code) => bytes!("Exit ", u32::from(code)),
-            Condition::Stopped(number) | Condition::Killed { signal: number, .. } => signal::describe(number),
-        };
-        let core = if matches!(condition, Condition::Killed { dumped_core: true, .. }) { "(core dumped) " } else { "" };
-        bytes!(text, padding(text.len(), CONDITION_WIDTH), core)
     }
 
     /// Says so if a foreground job stopped or a signal ended it, and takes an ended one out of the table.
@@ -167,19 +163,26 @@ impl Shell {
                 }
                 _ => continue,
             }
-            self.mark_reported(id);
+            self.jobs.mark_reported(id);
         }
         self.dispose_of_coprocesses();
     }
+}
 
-    /// Notes that the user knows a job's condition. One that has ended leaves the list.
-    pub fn mark_reported(&mut self, id: JobId) {
-        match self.jobs.get_mut(id) {
-            Some(job) if job.has_ended() => drop(self.jobs.remove(id)),
-            Some(job) => job.is_reported = true,
-            None => {}
+fn show_condition(condition: Condition, detail: Detail, is_posix: bool) -> Vec<u8> {
+    let text = match condition {
+        Condition::Running => bytes!("Running"),
+        Condition::Stopped(number) if detail == Detail::Job && is_posix => {
+            bytes!("Stopped(SIG", signal::name(number).unwrap_or_default(), ")")
         }
-    }
+        Condition::Stopped(_) if detail == Detail::Job => bytes!("Stopped"),
+        Condition::Exited(0) => bytes!("Done"),
+        Condition::Exited(code) if is_posix => bytes!("Done(", u32::from(code), ")"),
+        Condition::Exited(code) => bytes!("Exit ", u32::from(code)),
+        Condition::Stopped(number) | Condition::Killed { signal: number, .. } => signal::describe(number),
+    };
+    let core = if matches!(condition, Condition::Killed { dumped_core: true, .. }) { "(core dumped) " } else { "" };
+    bytes!(text, padding(text.len(), CONDITION_WIDTH), core)
 }
 
 fn padding(used: usize, width: usize) -> Vec<u8> {

@@ -157,6 +157,14 @@ impl Jobs {
         }
     }
 
+    /// Takes every process of this shell's own as ended, with the status for a child that cannot be waited for.
+    fn end_all_own(&mut self) {
+        let processes = self.list.iter_mut().filter(|job| !job.is_inherited).flat_map(|job| &mut job.processes);
+        processes
+            .filter(|process| !process.condition.has_ended())
+            .for_each(|process| process.condition = Condition::Exited(127));
+    }
+
     fn retire_oldest(&mut self) {
         let is_over =
             |job: &&Job| job.has_ended() && matches!(job.placement, Placement::Background | Placement::Hidden);

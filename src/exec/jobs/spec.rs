@@ -1,6 +1,6 @@
 //! Job specifications: `%1`, `%+`, `%-`, `%name` and `%?text`.
 
-use super::{Job, JobId};
+use super::{Job, JobId, Jobs};
 use crate::exec::Shell;
 use text::{Text, bytes, number};
 
@@ -9,6 +9,30 @@ use text::{Text, bytes, number};
 pub enum Missed {
     Absent,
     Ambiguous,
+}
+
+impl Jobs {
+    /// The job that a specification names, with or without its `%`.
+    fn find(&self, spec: &[u8]) -> Result<JobId, Missed> {
+        let [current, previous] = self.current_and_previous();
+        let found = match spec.strip_prefix(b"%").unwrap_or(spec) {
+            _ if spec.is_empty() => None,
+            [] | b"%" | b"+" => current,
+            b"-" => previous.or(current),
+            digits if digits.iter().all(u8::is_ascii_digit) => {
+                self.listed().find(|job| number::unsigned(digits) == Some(job.number as u64)).map(|job| job.id)
+            }
+            name => {
+                let mut matching = self.listed().filter(|job| is_called(job, name));
+                let first = matching.next();
+                if matching.next().is_some() {
+                    return Err(Missed::Ambiguous);
+                }
+                first.map(|job| job.id)
+            }
+        };
+        found.ok_or(Missed::Absent)
+    }
 }
 
 impl Shell {
@@ -22,27 +46,14 @@ impl Shell {
         found.ok()
     }
 
-    /// The same, but only an ambiguous specification is reported.
+    /// The job that a specification names. An ambiguous one is reported, and one that names no job is not.
     pub fn find_job(&self, spec: &[u8]) -> Result<JobId, Missed> {
-        let [current, previous] = self.jobs.current_and_previous();
-        let found = match spec.strip_prefix(b"%").unwrap_or(spec) {
-            _ if spec.is_empty() => None,
-            [] | b"%" | b"+" => current,
-            b"-" => previous.or(current),
-            digits if digits.iter().all(u8::is_ascii_digit) => {
-                self.jobs.listed().find(|job| number::unsigned(digits) == Some(job.number as u64)).map(|job| job.id)
-            }
-            name => {
-                let mut matching = self.jobs.listed().filter(|job| is_called(job, name));
-                let first = matching.next();
-                if matching.next().is_some() {
-                    self.report_error(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
-                    return Err(Missed::Ambiguous);
-                }
-                first.map(|job| job.id)
-            }
-        };
-        found.ok_or(Missed::Absent)
+        let found = self.jobs.find(spec);
+        if found == Err(Missed::Ambiguous) {
+            let name = spec.strip_prefix(b"%").unwrap_or(spec);
+            self.report_error(&bytes!(name.strip_prefix(b"?").unwrap_or(name), ": ambiguous job spec"));
+        }
+        found
     }
 
     /// Under `auto_resume`, the stopped job that a command of one word stands for.

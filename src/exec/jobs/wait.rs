@@ -120,8 +120,8 @@ impl Shell {
 
     /// Drops the command whose substitution was interrupted.
     pub(in crate::exec) fn stop_if_interrupted(&mut self) -> Flow<()> {
-        let is_due = signal::is_pending(SIGINT) && !self.traps.is_active(Trap::of_signal(SIGINT));
-        if is_due { self.handle_signals() } else { Ok(()) }
+        let is_interrupted = signal::is_pending(SIGINT) && !self.traps.is_active(Trap::of_signal(SIGINT));
+        if is_interrupted { self.handle_signals() } else { Ok(()) }
     }
 
     /// Waits, as `wait` does, for as long as `goes_on` says.
@@ -161,11 +161,7 @@ impl Shell {
             Ok(None) | Err(Errno::INTR) => return false,
             // There are no children, whatever the table says.
             Err(_) => {
-                let processes =
-                    self.jobs.list.iter_mut().filter(|job| !job.is_inherited).flat_map(|job| &mut job.processes);
-                processes
-                    .filter(|process| !process.condition.has_ended())
-                    .for_each(|process| process.condition = Condition::Exited(127));
+                self.jobs.end_all_own();
                 return false;
             }
         }

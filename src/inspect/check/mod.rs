@@ -76,7 +76,7 @@ impl Visitor for Checker<'_> {
         }
     }
 
-    fn fail(&mut self, error: &SyntaxError, mut offset: usize, is_exact: bool) {
+    fn see_error(&mut self, error: &SyntaxError, mut offset: usize, is_exact: bool) {
         let text = &self.script.text;
         let is_unfinished = error.kind == ErrorKind::UnexpectedEnd || error.message.starts_with(b"unexpected EOF");
         if is_exact && is_unfinished {

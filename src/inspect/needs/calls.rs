@@ -83,7 +83,7 @@ impl Visitor for Calls<'_, '_> {
         }
     }
 
-    fn fail(&mut self, error: &SyntaxError, offset: usize, is_exact: bool) {
+    fn see_error(&mut self, error: &SyntaxError, offset: usize, is_exact: bool) {
         self.offset = offset;
         self.search.found.has_failed |= is_exact;
         self.report(&error.message);
@@ -255,12 +255,12 @@ impl Calls<'_, '_> {
         else {
             return self.report_unknown("sourced file", word);
         };
-        if guess.is_doubtful {
+        if guess.is_uncertain {
             self.report_unknown("sourced file", word);
         }
         match sourced::find(&guess, &self.search.knowledge, self.search.root).map(|path| Script::read(&path)) {
             Some(Ok(script)) => self.search.script(&script),
-            _ if guess.is_doubtful => {}
+            _ if guess.is_uncertain => {}
             Some(Err(errno)) => self.report(&bytes!("unknown sourced file: ", guess.text, ": ", errno)),
             None => self.report(&bytes!("unknown sourced file: ", guess.text, ": not found")),
         }

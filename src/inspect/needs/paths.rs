@@ -20,7 +20,7 @@ pub(super) struct Guess {
     /// It comes from a script's own path, so it names a file on this machine and not one in the image.
     pub is_own: bool,
     /// It may be something else when the script runs.
-    pub is_doubtful: bool,
+    pub is_uncertain: bool,
 }
 
 /// What is known of the shell, at the point that the search has reached.
@@ -53,14 +53,14 @@ impl Knowledge {
         }
     }
 
-    /// Any branch may be taken, so the last known value stands, and is in doubt unless all assignments agree.
+    /// Any branch may be taken, so the last known value stands, and is uncertain unless all assignments agree.
     fn remember(&mut self, name: Name, guess: Option<Guess>) {
         let Some((_, known)) = self.variables.iter_mut().find(|(known, _)| *known == name) else {
             return self.variables.push((name, guess));
         };
         let agrees =
-            known.as_ref().zip(guess.as_ref()).is_some_and(|(old, new)| old.text == new.text && !old.is_doubtful);
-        *known = guess.or(known.take()).map(|guess| Guess { is_doubtful: guess.is_doubtful || !agrees, ..guess });
+            known.as_ref().zip(guess.as_ref()).is_some_and(|(old, new)| old.text == new.text && !old.is_uncertain);
+        *known = guess.or(known.take()).map(|guess| Guess { is_uncertain: guess.is_uncertain || !agrees, ..guess });
     }
 
     pub fn change_directory(&mut self, target: &Word) {
@@ -72,7 +72,7 @@ impl Knowledge {
         let text = text_of(parts, &mut |part| {
             let piece = if stack::is_exhausted() { None } else { self.part(part) }?;
             whole.is_own |= piece.is_own;
-            whole.is_doubtful |= piece.is_doubtful;
+            whole.is_uncertain |= piece.is_uncertain;
             Some(piece.text)
         })?;
         (text.len() <= LONGEST_PATH && !text.starts_with(b"~")).then_some(Guess { text, ..whole })
@@ -92,7 +92,7 @@ impl Knowledge {
         // `${0%/*}` needs a slash, which a script that is found on `PATH` has too.
         let own = |path: &[u8]| {
             let text = if path.contains(&b'/') { path.to_vec() } else { file::join(b"", path) };
-            Some(Guess { text, is_own: true, is_doubtful: false })
+            Some(Guess { text, is_own: true, is_uncertain: false })
         };
         match parameter {
             Parameter::Positional(0) => own(&self.main),
@@ -106,7 +106,7 @@ impl Knowledge {
     fn expansion(&self, expansion: &Expansion) -> Option<Guess> {
         let value = self.parameter(&expansion.parameter);
         if let Operator::Test(Test::UseDefault | Test::AssignDefault, _, default) = &expansion.operator {
-            let default = || Some(Guess { is_doubtful: true, ..self.guess(&default.parts)? });
+            let default = || Some(Guess { is_uncertain: true, ..self.guess(&default.parts)? });
             return value.filter(|value| !value.text.is_empty()).or_else(default);
         }
         let Guess { text, .. } = value.as_ref()?;
@@ -186,9 +186,9 @@ pub(super) fn within(directory: Option<&Guess>, path: Guess) -> Option<Guess> {
         _ if path.is_own => Some(Guess { text: absolute(&path.text)?, ..path }),
         _ if path.text.starts_with(b"/") => Some(path),
         Some(directory) => {
-            let (text, is_doubtful) =
-                (file::join(&directory.text, &path.text), path.is_doubtful || directory.is_doubtful);
-            within(None, Guess { text, is_own: directory.is_own, is_doubtful })
+            let (text, is_uncertain) =
+                (file::join(&directory.text, &path.text), path.is_uncertain || directory.is_uncertain);
+            within(None, Guess { text, is_own: directory.is_own, is_uncertain })
         }
         None => None,
     }

@@ -12,7 +12,7 @@ pub(super) fn find(path: &Guess, knowledge: &Knowledge, root: Option<&[u8]>) -> 
         for text in [file::join(folder(&knowledge.current), &path.text), path.text.clone()] {
             candidates.push(
                 absolute(&text)
-                    .and_then(|text| on_this_machine(&Guess { text, is_own: true, is_doubtful: false }, root)),
+                    .and_then(|text| on_this_machine(&Guess { text, is_own: true, is_uncertain: false }, root)),
             );
         }
         candidates.push(image::on_path(root.unwrap_or(b"/"), &path.text, &|_| true));

@@ -26,7 +26,7 @@ const TRAP_CONDITIONS: [&str; 3] = ["DEBUG", "ERR", "RETURN"];
 
 fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
     match args.first() {
-        None => return host.misuse(),
+        None => return host.report_usage(),
         Some(first) if first == "--help" => return host.help(),
         Some(_) => {}
     }
@@ -37,10 +37,10 @@ fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
             b"-l" | b"-L" => lists = true,
             b"-s" | b"-n" => match rest.split_off_first() {
                 Some(value) => spec = Some(value),
-                None => return host.fail(&bytes!(word, ": option requires an argument")),
+                None => return host.report_error(&bytes!(word, ": option requires an argument")),
             },
             [b'-', b's', b'a'..=b'z' | b'A'..=b'Z', ..] | [b'-', b'n', b'0'..=b'9', ..] => spec = Some(&word[2..]),
-            b"-?" => return host.misuse(),
+            b"-?" => return host.report_usage(),
             b"--" => {
                 args = rest;
                 break;
@@ -57,7 +57,7 @@ fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
     let spec = spec.unwrap_or(b"TERM");
     let Some(signal) = signal::number(spec, host.setting(Setting::Posix)) else { return invalid(host, spec) };
     if args.is_empty() {
-        return host.misuse();
+        return host.report_usage();
     }
     Status::from(args.iter().fold(false, |any, target| any | send(host, target, signal).is_success()))
 }
@@ -66,11 +66,11 @@ fn send(host: &mut dyn Host, target: &[u8], signal: i32) -> Status {
     match (number::parse(target).and_then(|pid| i32::try_from(pid).ok()), target) {
         (Some(pid), _) => match host.send_signal(pid, signal) {
             Ok(()) => Status::SUCCESS,
-            Err(errno) => host.fail(&bytes!("(", pid, ") - ", errno)),
+            Err(errno) => host.report_error(&bytes!("(", pid, ") - ", errno)),
         },
         (None, [b'%', ..]) => host.signal_job(target, signal),
-        (None, []) => host.fail(b"`': not a pid or valid job spec"),
-        (None, _) => host.fail(&bytes!(target, ": arguments must be process or job IDs")),
+        (None, []) => host.report_error(b"`': not a pid or valid job spec"),
+        (None, _) => host.report_error(&bytes!(target, ": arguments must be process or job IDs")),
     }
 }
 
@@ -113,5 +113,5 @@ fn translate(spec: &[u8], is_posix: bool) -> Option<Vec<u8>> {
 }
 
 fn invalid(host: &mut dyn Host, spec: &[u8]) -> Status {
-    host.fail(&bytes!(spec, ": invalid signal specification"))
+    host.report_error(&bytes!(spec, ": invalid signal specification"))
 }

@@ -35,7 +35,7 @@ fn run(host: &mut dyn Host, args: &[Text]) -> Status {
     match Request::parse(host, args) {
         Err(status) => status,
         Ok(request) if request.lists => list(host, &request.operands),
-        Ok(request) if request.operands.is_empty() => KILL.refuse(host, b"missing operand"),
+        Ok(request) if request.operands.is_empty() => KILL.report_misuse(host, b"missing operand"),
         Ok(request) => request.send(host),
     }
 }
@@ -64,8 +64,8 @@ impl<'a> Request<'a> {
             };
             match letter {
                 b's' | b'n' | b'q' => match attached.or_else(|| args.split_off_first().map(|value| &**value)) {
-                    Some(value) => request.set(letter, value).map_err(|problem| host.fail(&problem))?,
-                    None => return Err(KILL.refuse(host, &bytes!(word, ": option requires an argument"))),
+                    Some(value) => request.set(letter, value).map_err(|problem| host.report_error(&problem))?,
+                    None => return Err(KILL.report_misuse(host, &bytes!(word, ": option requires an argument"))),
                 },
                 b'l' | b'L' => {
                     request.lists = true;
@@ -73,7 +73,7 @@ impl<'a> Request<'a> {
                 }
                 b'h' if attached.is_none() => return Err(host.help()),
                 b'V' if attached.is_none() => return Err(KILL.print_version(host)),
-                _ => return Err(KILL.refuse(host, &bytes!("invalid argument ", word))),
+                _ => return Err(KILL.report_misuse(host, &bytes!("invalid argument ", word))),
             }
         }
         args.iter().for_each(|operand| request.operands.push(operand));
@@ -96,14 +96,14 @@ impl<'a> Request<'a> {
             let pid = match integer(target) {
                 Some(pid) => pid,
                 None if target.starts_with(b"%") => return host.signal_job(target, signal),
-                None => return host.fail(&bytes!("failed to parse argument: '", target, "'")),
+                None => return host.report_error(&bytes!("failed to parse argument: '", target, "'")),
             };
             let sent = match self.value {
                 Some(value) => sys::process::queue_signal(pid, signal, value),
                 None => host.send_signal(pid, signal),
             };
             if let Err(errno) = sent {
-                status = host.fail(&bytes!("(", pid, "): ", errno));
+                status = host.report_error(&bytes!("(", pid, "): ", errno));
             }
         }
         status
@@ -122,7 +122,7 @@ fn list(host: &mut dyn Host, specs: &[&[u8]]) -> Status {
         };
         let printed = match line {
             Some(line) => host.print(&line),
-            None => host.fail(&unknown_signal(spec)),
+            None => host.report_error(&unknown_signal(spec)),
         };
         status.0 |= printed.0;
     }

@@ -67,12 +67,12 @@ fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
                 Ok(Some(flag)) if host.check_target(flag.value) => target = Some(flag.value),
                 Ok(Some(_)) => return Status::USAGE,
                 Ok(None) => break,
-                Err(error) => return host.reject(error),
+                Err(error) => return host.report_bad_option(error),
             }
         }
         args = options.operands();
     }
-    let Some((format, args)) = args.split_first() else { return host.misuse() };
+    let Some((format, args)) = args.split_first() else { return host.report_usage() };
     let mut printer = Printer::new(host, target, args, Model::Bash);
     let status = printer.print(format).unwrap_or_else(|Stop(status)| status);
     printer.output.finish(status)
@@ -123,11 +123,11 @@ impl<'a> Printer<'a> {
         let is_gnu = self.model == Model::Gnu;
         let Some(spec) = (if is_gnu { Some(self.gnu_spec(format)?) } else { Spec::parse(format, || self.star()) })
         else {
-            return Err(self.fail(&bytes!("`%", start.rest(), "': missing format character")));
+            return Err(self.stop_with_error(&bytes!("`%", start.rest(), "': missing format character")));
         };
         if spec.is_oversized() {
             let text = &start.rest()[..start.rest().len() - format.rest().len()];
-            return Err(self.fail(&bytes!("`%", text, "': ", Errno::RANGE)));
+            return Err(self.stop_with_error(&bytes!("`%", text, "': ", Errno::RANGE)));
         }
         match spec.letter {
             b'd' | b'i' => {
@@ -153,7 +153,7 @@ impl<'a> Printer<'a> {
             b'e' | b'E' | b'f' | b'F' | b'g' | b'G' | b'a' | b'A' => self.float(&spec),
             b'(' => self.time(&spec, format, start),
             b'n' => self.store_count(),
-            letter => Err(self.fail(&bytes!("`", letter, "': invalid format character"))),
+            letter => Err(self.stop_with_error(&bytes!("`", letter, "': invalid format character"))),
         }
     }
 
@@ -222,7 +222,7 @@ impl<'a> Printer<'a> {
             return Ok(());
         }
         if !text::scan::is_name(name) {
-            return Err(self.fail(&bytes!("`", name, "': not a valid identifier")));
+            return Err(self.stop_with_error(&bytes!("`", name, "': not a valid identifier")));
         }
         if !self.output.host.check_target(name) {
             return Err(Stop(Status::FAILURE));
@@ -290,7 +290,7 @@ impl<'a> Printer<'a> {
     }
 
     #[cold]
-    fn fail(&mut self, message: &[u8]) -> Stop {
+    fn stop_with_error(&mut self, message: &[u8]) -> Stop {
         self.error(message);
         Stop(Status::FAILURE)
     }

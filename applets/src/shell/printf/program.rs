@@ -21,7 +21,7 @@ fn run(host: &mut dyn Host, args: &[Text]) -> Status {
         [option, target, _, ..] if option == "-v" && !host.check_target(target) => return Status::USAGE,
         [dashes, format, args @ ..] if dashes == "--" => (format, args),
         [format, args @ ..] if format != "--" => (format, args),
-        _ => return PRINTF.refuse(host, b"missing operand"),
+        _ => return PRINTF.report_misuse(host, b"missing operand"),
     };
     let mut printer = Printer::new(host, None, args, Model::Gnu);
     let result = printer.print(format);
@@ -55,7 +55,7 @@ impl Printer<'_> {
         match outcome {
             Outcome::Done => Ok(()),
             Outcome::Stop => Err(Stop(Status::SUCCESS)),
-            Outcome::MissingDigit(_) => Err(self.fail(b"missing hexadecimal number in escape")),
+            Outcome::MissingDigit(_) => Err(self.stop_with_error(b"missing hexadecimal number in escape")),
         }
     }
 
@@ -84,13 +84,13 @@ impl Printer<'_> {
         });
         let Some(spec) = spec.filter(|spec| scanner.is_done() && b"diuoxXscqQbeEfFgGaA(".contains(&spec.letter)) else {
             let length = plain.len() - scanner.rest().len() + (written.len() - plain.len());
-            return Err(self.fail(&bytes!("%", written[..length], ": invalid conversion specification")));
+            return Err(self.stop_with_error(&bytes!("%", written[..length], ": invalid conversion specification")));
         };
         match excessive.filter(|_| spec.size() >= i32::MAX as usize) {
             None => Ok(spec),
             Some(argument) => {
                 let what = if spec.width >= i32::MAX as usize { "field width: " } else { "precision: " };
-                Err(self.fail(&bytes!("invalid ", what, quoting::value(argument))))
+                Err(self.stop_with_error(&bytes!("invalid ", what, quoting::value(argument))))
             }
         }
     }

@@ -15,7 +15,7 @@ pub const TEST: Program = Program::of(&super::TEST).without_help().running(|host
 
 pub const BRACKET: Program = Program::of(&super::BRACKET).running(|host, args| match args.split_last() {
     Some((last, args)) if last == "]" => evaluate(host, args, Some(last)),
-    _ => refuse(host, &bytes!("missing ", quoting::value(b"]"))),
+    _ => report_misuse(host, &bytes!("missing ", quoting::value(b"]"))),
 });
 
 /// The error is the message.
@@ -34,7 +34,7 @@ fn evaluate(host: &mut dyn Host, args: &[Text], closer: Option<&Text>) -> Status
     match (Condition { host, rest: args, last, closer }).whole() {
         Ok(holds) => holds.into(),
         Err(_) if has_operator_of_bash(args) => super::evaluate(host, args, closer),
-        Err(problem) => refuse(host, &problem),
+        Err(problem) => report_misuse(host, &problem),
     }
 }
 
@@ -44,7 +44,7 @@ fn has_operator_of_bash(args: &[Text]) -> bool {
         || args.iter().any(|word| matches!(&**word, b"<" | b">" | b"-v" | b"-R"))
 }
 
-fn refuse(host: &mut dyn Host, problem: &[u8]) -> Status {
+fn report_misuse(host: &mut dyn Host, problem: &[u8]) -> Status {
     host.error(problem);
     Status::USAGE
 }

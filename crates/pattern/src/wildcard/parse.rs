@@ -21,7 +21,7 @@ pub fn parse(text: &[u8], options: Options) -> (Vec<Token>, Vec<u8>) {
         parser.token();
     }
     if !parser.parentheses.is_empty() {
-        parser.abandon_groups();
+        parser.take_open_groups_as_text();
     }
     (parser.tokens, parser.literals)
 }
@@ -96,7 +96,7 @@ impl Parser<'_> {
     }
 
     /// Bash compares everything from an unclosed group onwards as it stands, backslashes and all.
-    fn abandon_groups(&mut self) {
+    fn take_open_groups_as_text(&mut self) {
         self.parentheses.clear();
         self.tokens.truncate(self.outermost.tokens);
         self.literals.truncate(self.outermost.literals);
@@ -116,7 +116,7 @@ impl Parser<'_> {
             Some((set, rest)) => self.operator(Token::One(Test::Set(Box::new(set))), self.rest.len() - rest.len()),
             None if self.parentheses.is_empty() => self.literal(1),
             // The bracket hides the parenthesis that would have closed the group.
-            None => self.abandon_groups(),
+            None => self.take_open_groups_as_text(),
         }
     }
 
