@@ -1,7 +1,14 @@
 //! The commands that limpet answers to through links, other than the shell.
 //!
-//! An [`Applet`] is a builtin that can also be a program, such as `printf`; it asks its [`Host`] what only a shell can
-//! answer, and its [`Program`] says how it differs there. A [`Utility`] is a program, such as `cat`, and gets all that it needs from a [`Context`].
+//! A [`Utility`] is a program, such as `cat`. Its name, options, help and code stand once, in its own file, and the
+//! table below lists those files. It gets all that it needs from a [`Context`], so that it runs alike as a program and
+//! inside the shell. Start at `files/cat.rs` and at the rules in `context`; CONTRIBUTING.md shows how to add one.
+//!
+//! An [`Applet`] is a builtin that can also be a program, such as `printf`. It asks its [`Host`] what only a shell can
+//! answer, and its [`Program`] says how it differs without one. These stand in `shell`, and [`ALL`] lists them.
+//!
+//! `utility` reads options and makes the help, `support` has what several commands share, and [`init`] is the work of
+//! process 1. Nothing here knows the shell.
 
 // Without the utilities, what they share is left for the linker to drop.
 #![cfg_attr(not(feature = "utilities"), allow(unused))]

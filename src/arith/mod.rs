@@ -1,7 +1,13 @@
 //! Arithmetic: compiled once into a list of steps, and evaluated often.
 //!
-//! Bash evaluates while it parses, so what stands before a syntax error still takes effect. Here the error is the
-//! last step of the list, which has the same result.
+//! `token` cuts up the text, `compile` makes an [`Expression`] of the tokens by precedence climbing, and `evaluate`
+//! runs its steps on an accumulator. `operator` has the operators, on 64-bit integers that wrap around.
+//!
+//! This module knows nothing of the shell, and reaches variables through [`Variables`]. `expand::arithmetic` implements
+//! that, and expands the `$x` in an expression before it comes here. Start there for `$(( ))`, `(( ))` and `let`.
+//!
+//! Bash evaluates while it parses, so what stands before a syntax error still takes effect. Here the error is the last
+//! step of the list, which has the same result.
 
 mod compile;
 mod evaluate;

@@ -1,4 +1,18 @@
 //! The builtins: a file for each or for a small family, and one table of them all.
+//!
+//! A builtin is a [`Builtin`] constant, with its name, synopsis, help and function. [`ALL`] lists them in order of
+//! name, each with what the interpreter has to know of it. `help`, `type`, `enable`, completion and the manual page all
+//! read that table. `echo`, `printf`, `test`, `kill`, `pwd` and `ulimit` are also programs, and so stand in
+//! `applets/src/shell`.
+//!
+//! The function gets the shell and the arguments after the name, and gives a status. For an error it has:
+//!
+//! - `report_error`, which prints and gives status 1, so that the builtin can go on with its other operands.
+//! - `fail_builtin`, `fail_with_usage` and `fail_for_option`, which print and give the `Unwind` that ends the builtin.
+//!
+//! It prints through the shell and never to descriptor 1, since its output may be captured in memory. A builtin that is
+//! marked `in_place` may run in a subshell without a process, and calls `need_process` before an effect that a snapshot
+//! cannot undo. `alias.rs` is a short one to start from, and CONTRIBUTING.md shows how to add one.
 
 mod alias;
 mod bind;

@@ -1,5 +1,12 @@
 //! What Tab offers: the matches of a command's compspec, or else those that suit the word and its place.
 //!
+//! The editor calls [`complete`], and `compgen` calls [`generate`]. Each fills a `Search`. `line` finds the word and
+//! its command, `programmable` finds the compspec and follows it, and `defaults` takes over where there is none.
+//! `files` and `names` list the candidates, and `quoting` takes quotes off the word and puts them on a match.
+//!
+//! The compspecs are kept in the state, where the `complete` builtin puts them. Sorting the matches, listing them and
+//! putting one into the line are the editor's work.
+//!
 //! The word that was typed and the names of files are data. Only the code that a compspec names is ever run.
 
 mod defaults;

@@ -17,7 +17,7 @@ pub enum Source {
     Variables,
     /// The paths that the word matches as a pattern.
     Glob,
-    /// The same, with `*` added to the word.
+    /// The paths that the word matches as a pattern, with `*` added to it.
     GlobPrefix,
 }
 

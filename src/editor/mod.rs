@@ -1,7 +1,16 @@
-//! The line editor: readline's commands, keys and variables, with no terminfo. It knows nothing of the shell, and asks
-//! a [`Host`] for what it needs of one.
+//! The line editor: readline's commands, keys and variables, with no terminfo.
 //!
-//! A `session` reads one `line`: `input` turns keys into `commands` as the `settings` say, and `display` shows the result.
+//! It knows nothing of the shell, and asks a [`Host`] for what it needs of one: completions, variables, and running the
+//! code that a key is bound to. The shell's side of that is `interactive`.
+//!
+//! Start at [`read_line`]. A `session` reads one `line`: `input` turns keys into `commands` as the `settings` say, and
+//! `display` shows the result. A session ends with its line, and what lasts to the next is in [`Editor`]. The host
+//! keeps that, since the shell code that a key runs may call `bind`.
+//!
+//! Two rules hold throughout. Bytes are read one at a time, since what follows the line belongs to the command that the
+//! line runs. And the terminal has its usual modes whenever traps or other commands run.
+//!
+//! `tests/terminal` types keys at a pseudo-terminal, and checks the screen that they give.
 
 mod commands;
 pub mod completer;

@@ -17,7 +17,7 @@ use text::utf8;
 pub enum Stop {
     /// It could not be done here: ring the bell.
     Refused,
-    /// The same, and any macro is given up too.
+    /// Ring the bell, and give up any macro too.
     Aborted,
     Finished(Outcome),
 }

@@ -37,7 +37,7 @@ pub fn assign(host: &mut impl Host, name: &Name, value: Value, mode: Mode) -> Fl
     Ok(())
 }
 
-/// The same for the result of arithmetic, which also suits an integer variable as it is.
+/// Assigns the result of arithmetic, which suits an integer variable as it is.
 #[inline(always)]
 pub fn assign_integer(host: &mut impl Host, name: &Name, number: i64) -> Flow<()> {
     let state: &mut State = host;

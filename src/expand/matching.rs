@@ -14,7 +14,7 @@ pub fn pattern_text(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::Leading, Purpose::Pattern)
 }
 
-/// The same, as `set -x` shows it: with a backslash before every quoted character.
+/// A pattern as `set -x` shows it: with a backslash before every quoted character.
 pub fn traced_pattern(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::of_argument(host, word), Purpose::TracedPattern)
 }

@@ -1,5 +1,21 @@
 //! From words to text: brace, tilde, parameter, command and arithmetic expansion, splitting and pathnames.
-//! Assignment is here too, since subscripts and integer variables need expansion.
+//!
+//! This file has a function for each place where a word can stand, such as [`fields`] for the arguments of a command
+//! and [`text()`] where one string is wanted. Start at [`append_fields`]. It tries the shortcut in [`read_only`], and
+//! else takes these steps:
+//!
+//! - `brace` makes several words of one.
+//! - `word` walks over the parts of each, and calls on `tilde`, `parameter` and `arithmetic`. The operators of `${...}`
+//!   are in `parameter` (defaults), `modify` (patterns), `slice` and `transform`.
+//! - `sink` takes each piece with its quoting, and splits it at `IFS` or escapes it at once. So no text carries marker
+//!   bytes.
+//! - `pathname` replaces the fields that are patterns, once every word has been expanded.
+//!
+//! Assignment is here too, since subscripts and integer variables need expansion: see `assign`, `array` and `convert`.
+//! `place` follows references and subscripts to what a parameter names.
+//!
+//! Nothing here runs a command: that is asked of the [`Host`]. An error is reported where it is found. Arithmetic and
+//! assignment then give `Unwind::Failed`, and each caller turns that into what Bash does there.
 
 pub mod arithmetic;
 mod array;
@@ -48,7 +64,7 @@ use tilde::Tildes;
 pub trait Host: std::ops::DerefMut<Target = State> {
     /// What the commands print, without the final newlines.
     fn command_output(&mut self, substitution: &Substitution) -> Flow<Text>;
-    /// The same, for commands that are still text.
+    /// What backquoted commands print, without the final newlines. They are still text.
     fn backquoted_output(&mut self, commands: &[u8]) -> Flow<Text>;
     /// Starts the commands, and gives a path to their output or their input.
     fn process_path(&mut self, substitution: &Substitution, direction: Direction) -> Flow<Text>;
@@ -156,7 +172,7 @@ pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::Leading, Purpose::Text)
 }
 
-/// The same for the subject of `case`, or an operand in `[[ ]]`.
+/// The subject of `case`, or an operand in `[[ ]]`: one string, with tildes expanded as in an argument.
 pub fn operand(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::of_argument(host, word), Purpose::Text)
 }

@@ -27,7 +27,7 @@ pub enum Context {
     Quoted,
     /// Unquoted, in the value of an assignment.
     Assigned,
-    /// The same, in an argument of `declare` or its like.
+    /// Unquoted, in the value of an argument of `declare` or its like.
     Declared,
     Other,
 }

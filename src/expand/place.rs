@@ -215,7 +215,7 @@ pub fn key_of_index(host: &mut impl Host, name: &Name, index: &Index) -> Flow<Ke
     arithmetic::subscript(host, expression).map(Key::Number)
 }
 
-/// The same, for a subscript that is text.
+/// The index or key that a subscript stands for, where the subscript is still text, as in `unset "a[$i]"`.
 pub fn key_of(host: &mut impl Host, name: &Name, subscript: &[u8], subscripts: Subscripts) -> Flow<Key> {
     let is_table = is_associative(host, name);
     match crate::arith::plain_integer(subscript) {

@@ -62,7 +62,7 @@ pub fn text(state: &State, word: &Word) -> Option<Text> {
     if applies(state, word) { text_of(state, inner_parts(word)) } else { None }
 }
 
-/// The same for some of its parts.
+/// Some parts of a word as one string, if their values take only reading the state.
 #[inline(never)]
 pub fn text_of(state: &State, parts: &[Part]) -> Option<Text> {
     if let [only] = parts {

@@ -14,7 +14,7 @@ pub enum Tildes {
     Leading,
     /// The value of an assignment: at the start, and after each colon.
     InValue,
-    /// The same places, in the word after `<<<`.
+    /// The word after `<<<`: at the start, and after each colon.
     InHereString,
     /// An argument with the form of an assignment: after the first `=`, and after each colon.
     InArgument,

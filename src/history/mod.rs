@@ -1,4 +1,12 @@
-//! The command history: the list, its file, and `!` expansion. It knows nothing of the shell's variables.
+//! The command history: the list, its file, and `!` expansion.
+//!
+//! [`History`] is the list of [`Entry`]s. `file` reads and writes it in Bash's format, and `storage` does so without
+//! ever putting what a file holds at risk, even beside other shells. `expansion` finds each `!` in a line, `recall`
+//! works out its event, words and modifiers, and `words` splits an entry for that.
+//!
+//! This module knows nothing of the shell's variables. `state/history.rs` passes it what `HISTSIZE`, `HISTCONTROL` and
+//! the others say, and `exec/script/recording.rs` passes it the lines that are read. The editor, `history` and `fc` all
+//! work on the one list.
 
 mod expansion;
 mod file;

@@ -1,4 +1,12 @@
 //! Answers about scripts: what they need, where their time goes, and where their mistakes are.
+//!
+//! [`check()`] is `--check`, [`needs()`] is `--needs`, and [`translatable_strings`] finds each `$"..."`. None of them
+//! runs or expands anything. They use the shell's own parser, so they read a script just as the shell would.
+//!
+//! Start at `script`, which reads a script and shows all the code in it to a `Visitor`, each thing with its offset.
+//! `words` tells what can be known of a word without expanding it.
+//!
+//! [`report_profile`] prints the report of `--profile`, whose figures `exec::profiler` gathers while the script runs.
 
 mod check;
 mod needs;

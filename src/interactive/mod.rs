@@ -1,4 +1,13 @@
 //! The shell as the line editor's host, for the prompt, `read -e` and `bind`.
+//!
+//! The editor knows nothing of the shell, and `exec` does not call the editor for lines. `EditorHost` joins the two: it
+//! answers the editor with the shell's variables, history and completions, and runs the code that keys are bound to.
+//! `rewrite` has the expansions that commands make in the line itself.
+//!
+//! [`read_line`] lets the user edit a line, and [`with_editor`] lends out the editor, which is made on first use, so
+//! that a script pays nothing for it. [`run_aside`] runs the user's code and leaves `$?` and `$_` as they were.
+//!
+//! The loop that prompts for commands is not here, but in `invocation/prompt_loop.rs`.
 
 mod rewrite;
 

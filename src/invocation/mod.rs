@@ -1,4 +1,17 @@
-//! From the command line to a running shell, or to an applet.
+//! From the command line to a running shell, or to another command.
+//!
+//! Start at [`dispatch`], which goes by the name that the program was called by. That of an applet or a utility runs it
+//! with no shell set up. The options of `limpet` itself go to `tools`, and from there to `install` or to `inspect`.
+//!
+//! Anything else is a shell, which `run_shell` takes through its life:
+//!
+//! - `command_line` reads the options into the shell and an `Invocation`.
+//! - `prepare` imports the environment, sets up signals and job control, and runs the files of `startup`.
+//! - `run_commands` runs the string of `-c`, the `script_loop`, or the `prompt_loop` with its `keyboard` and `mail`.
+//! - The shell exits, through its EXIT trap.
+//!
+//! Every start pays for what is done here, so nothing is prepared that `sh -c :` does not need. This is the top layer:
+//! it gives `exec` the table of builtins, as a [`Wiring`].
 
 mod command_line;
 mod install;

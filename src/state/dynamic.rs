@@ -16,7 +16,7 @@ impl State {
         self.variables.get(name)
     }
 
-    /// The same before an assignment, which does not count as reading `RANDOM` or `SECONDS`.
+    /// The visible variable of a name, for an assignment, which does not count as reading `RANDOM` or `SECONDS`.
     #[inline]
     pub fn lookup_to_assign(&mut self, name: &Name) -> Option<&Variable> {
         let is_counter = matches!(self.variables.known_as(name), Some(Known::Random | Known::Seconds));

@@ -1,4 +1,4 @@
-//! The ways out of a command other than finishing it.
+//! The ways out of a command other than finishing it. `docs/architecture.md` says where each is caught.
 
 use super::State;
 use sys::Status;
@@ -17,7 +17,7 @@ pub enum Unwind {
     Exit(Status),
     /// End the builtin that is running, and nothing else.
     Failed(Status),
-    /// The same, for the kind of error that ends a POSIX shell if the builtin is a special one.
+    /// End the builtin that is running, and also a POSIX shell if the builtin is a special one.
     Misused(Status),
     /// Drop the command that was read last, be it by the shell, by `eval` or by `source`.
     Abandon(Status),

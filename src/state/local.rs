@@ -11,7 +11,7 @@ pub enum Start {
     Nothing,
     /// It is to be an array, so even a value that it has already as a scalar goes.
     EmptyArray,
-    /// The same, for an associative array.
+    /// It is to be an associative array, so even a value that it has already as a scalar goes.
     EmptyTable,
 }
 

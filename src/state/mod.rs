@@ -1,4 +1,20 @@
-//! What the shell knows: variables, options, functions, aliases and the calls in progress. Nothing here runs shell code.
+//! What the shell knows: variables, options, functions, aliases and the calls in progress. Nothing here runs shell
+//! code.
+//!
+//! [`State`] holds it all, and the shell dereferences to it. [`Variables`] is indexed by the number of a name, and each
+//! [`Variable`] holds the one that it hides. `local` makes and ends scopes, `nameref` follows references, and
+//! [`Indexed`] and [`Associative`] are the arrays.
+//!
+//! Some variables mean something to the shell, and [`Known`] lists them. `dynamic` works out those such as `RANDOM`
+//! when they are read, and `watched` acts on a change to those such as `PATH`. There are three ways to set a variable:
+//!
+//! - `expand::assign` is a script's assignment, which obeys the attributes.
+//! - [`State::put`] is the shell's own, which does not. Both act on the change.
+//! - [`Variables::get_mut`] changes the entry alone, which is enough only for a variable without attributes.
+//!
+//! `flow` has [`Unwind`], the type of every non-local exit, and `report` has the messages that go with one. A subshell
+//! without a process of its own is undone from a [`Snapshot`], which names every field of `State`: a new field does not
+//! compile until it is listed there.
 
 mod associative;
 mod calls;

@@ -30,7 +30,7 @@ impl Target {
         Self::split(text, |brackets| syntax::subscript_end(brackets) == Some(brackets.len() - 1))
     }
 
-    /// The same, where the subscript is data and may hold any quote or bracket.
+    /// Reads `name` or `name[subscript]`, where the subscript is data and may hold any quote or bracket.
     pub fn parse_verbatim(text: &[u8]) -> Option<Self> {
         Self::split(text, |_| true)
     }
@@ -78,7 +78,7 @@ impl State {
         None
     }
 
-    /// The same for reading or unsetting, where the array of an element may be a reference in its turn.
+    /// Follows references for reading or unsetting, where the array of an element may be a reference in its turn.
     pub fn resolve_fully(&self, name: &Name) -> Option<Target> {
         match self.resolve(name)? {
             Target { name, subscript: subscript @ Some(_), .. } => {

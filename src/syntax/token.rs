@@ -176,9 +176,9 @@ impl Redirect {
 pub(super) enum Place {
     /// The start of a command: reserved words, aliases, assignments and `((` all count.
     Command,
-    /// The same, but `time` is no reserved word: after `|` and `coproc`.
+    /// The start of a command after `|` or `coproc`, where `time` is no reserved word.
     PipedCommand,
-    /// The same as `Command`, after the token that ends a compound command.
+    /// After the token that ends a compound command. Words are read as at the start of a command.
     AfterCompound,
     /// After a simple command's leading assignments or redirections: aliases and assignments count.
     Prefix,

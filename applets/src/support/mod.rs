@@ -1,4 +1,12 @@
-//! What several commands share.
+//! What several commands share. Look here before writing a helper: nothing is to stand twice.
+//!
+//! | For | See |
+//! |---|---|
+//! | Files | `walk` over a tree, `copy`, `remove`, `backup`, `canonical`, `path`, `temporary` |
+//! | Operands | `mode`, `size`, `duration`, `signal`, `users`, `choice` |
+//! | Output | `quoting` of names in messages, `format` for `printf`, `human` sizes, `time` |
+//!
+//! `options` reads the short options of builtins. A utility has a table of options instead, which `utility` reads.
 
 pub mod backup;
 pub mod cannot_run;

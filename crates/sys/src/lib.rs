@@ -1,6 +1,19 @@
 //! The operating system, and the only home of `unsafe`.
 //!
-//! A shell is one thread that forks, and the safety arguments here rely on that.
+//! Each module wraps one topic in safe functions, which take paths as bytes and fail with an [`Errno`]. What a
+//! failure means is for the caller to say. [`Status`] is how a command ended.
+//!
+//! | For | See |
+//! |---|---|
+//! | Descriptors and files | [`fd`], [`file`](mod@file), [`path`], [`terminal`] |
+//! | Processes | [`process`], [`program`], [`signal`], [`credentials`] |
+//! | The running program | [`start`], [`memory`], [`stack`] |
+//! | Searching many bytes at a time | [`vector`], [`byte_mask`], [`windows`] |
+//!
+//! A shell is one thread that forks, and the safety arguments here rely on that. Each use of `unsafe` gives its reason.
+//!
+//! A signal handler only takes a note. So a call that may wait for another process goes through [`interruptible`],
+//! which lets the caller act on the notes and say whether to go on.
 
 mod access;
 pub mod accounts;

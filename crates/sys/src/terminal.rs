@@ -18,7 +18,7 @@ pub enum Mode {
     SilentKeys,
     /// Every key as it was typed, not echoed; only those that send signals keep their meaning.
     Editing,
-    /// The same, with no exception: for the key after `quoted-insert`.
+    /// Every key as it was typed, even those that would send signals: for the key after `quoted-insert`.
     Verbatim,
 }
 

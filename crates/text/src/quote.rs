@@ -60,7 +60,7 @@ pub fn if_needed(text: &[u8]) -> Vec<u8> {
     if has_special(text) { reusable(text) } else { printable(text) }
 }
 
-/// The same in POSIX mode, which has no `$'...'`.
+/// A value as `set` lists it in POSIX mode, which has no `$'...'`.
 pub fn portable(text: &[u8]) -> Vec<u8> {
     if has_special(text) { single(text) } else { text.to_vec() }
 }

@@ -1,4 +1,13 @@
 //! `declare`, `typeset`, `local`, `export` and `readonly`.
+//!
+//! The options become a `Request`: the attributes to add and to remove, the kind of array, and the scope. `operand`
+//! takes each argument apart, and `variable` finds or makes the variable, changes its attributes and assigns to it.
+//! `reference` has what name references change in that, `functions` has `-f` and `-F`, and `listing` shows variables.
+//! `export` has the two builtins that never make a local.
+//!
+//! These are declaration builtins: an argument with the form of an assignment is neither split nor matched against
+//! files. Part of the work is therefore done before the builtin runs. In `declare a=(1 2)`, `expand::declared` makes
+//! the array while the command is expanded, and the builtin gets only the name.
 
 mod export;
 mod functions;

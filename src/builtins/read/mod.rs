@@ -1,4 +1,11 @@
 //! `read`: its options, and giving the fields of a line to variables.
+//!
+//! The options become a `Request`. `line` then takes one line from the descriptor, with its backslashes, its limits of
+//! length and time, and the modes of a terminal. `fields` splits it at `IFS`, and this file assigns the fields.
+//!
+//! `read` must leave all that follows its delimiter to the next reader, which may be another process. So it takes its
+//! bytes through [`read_ahead`](crate::exec::read_ahead), which keeps that rule without a system call for each byte.
+//! With `-e` the line comes from the editor instead, through [`interactive`](crate::interactive).
 
 mod fields;
 mod line;

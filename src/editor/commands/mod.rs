@@ -1,4 +1,11 @@
 //! The table of named commands: for each, its name, its default keys, and what it does.
+//!
+//! One line of `commands!` makes a variant of [`Command`], the name that `bind` and an inputrc know it by, its keys in
+//! the three keymaps, and its arm in `Session::run`. To add a command, add its line in order of name.
+//!
+//! The work is done by methods of `Session`, with a file for each group: `editing`, `killing`, `recall` and `search`
+//! for the history, `complete` and `listing`, `vi`, and `services` for those that call on the shell. Each gives a
+//! `Step`, whose error rings the bell or ends the line.
 
 pub mod complete;
 pub mod editing;

@@ -1,4 +1,11 @@
 //! Showing the prompt and the line: what is to be seen now, and on a screen of what size.
+//!
+//! This file measures the terminal and gathers a `View` of the session: the prompt with its mode string, and the text.
+//! `layout` turns a view into the bytes that show it. `screen` remembers what the terminal shows, and redraws from the
+//! first thing that has changed.
+//!
+//! `Margin` says what happens at the right edge. The line wraps on a terminal of known size, and scrolls sideways on a
+//! dumb one or under `horizontal-scroll-mode`. Where the size is only a guess, the editor breaks the rows itself.
 
 pub mod layout;
 pub mod screen;

@@ -100,7 +100,7 @@ pub fn describe(keys: &[u8], uses_meta: bool) -> Vec<u8> {
     text
 }
 
-/// The same for the text of a macro, in which bytes above ASCII stand for themselves.
+/// The text of a macro as an inputrc writes it. Unlike in a key sequence, bytes above ASCII stand for themselves.
 pub fn describe_text(text: &[u8]) -> Vec<u8> {
     text.iter().flat_map(|&byte| if byte.is_ascii() { describe(&[byte], false) } else { vec![byte] }).collect()
 }

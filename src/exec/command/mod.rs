@@ -1,4 +1,15 @@
 //! Running any command, lists of them, and what follows a failure: the ERR trap and `set -e`.
+//!
+//! Start at [`Shell::run_at`], which every command passes through. It checks the stack, runs the traps of signals that
+//! have come, hands the command to the code for its kind, and sets `$?`. Its [`Position`] says whether the process has
+//! anything left to do, since a program may replace a shell that has not.
+//!
+//! A simple command goes to `simple`, which expands its words, and then to `invoke`, which makes its assignments and
+//! redirections and calls a function, a builtin or a program. `compound` has `if`, `case`, the loops and `(( ))`,
+//! `conditional` has `[[ ]]`, and `trace` has `set -x` and the DEBUG trap. Pipelines and subshells are in `child`.
+//!
+//! A failing status is `Ok`. The command that produced it passes it to `check_status`, which runs the ERR trap and
+//! obeys `set -e`; the lists and loops around it do not check it again. `run_tested` turns both off for a condition.
 
 mod assignment;
 mod compound;
@@ -21,11 +32,11 @@ use sys::{Status, stack};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Position {
     Inner,
-    /// Nothing, so a program may take its place.
+    /// Nothing follows, so a program may take the place of the shell.
     Last,
-    /// The same, for a simple command that is all of a `( )`, a background job or a process substitution.
+    /// Nothing follows this simple command, which is all of a `( )`, a background job or a process substitution.
     Alone,
-    /// The same, for a simple command in a pipeline, which counts as a subshell only once its words are expanded.
+    /// Nothing follows this simple command in a pipeline, which counts as a subshell only once its words are expanded.
     Piped,
 }
 
@@ -180,7 +191,7 @@ impl Shell {
         self.check_status(command, status)
     }
 
-    /// The same for `[[ ]]` and `(( ))`, whose `PIPESTATUS` is set after the ERR trap, and follows a `!`.
+    /// Ends a `[[ ]]` or `(( ))`, whose `PIPESTATUS` is set after the ERR trap, and follows a `!`.
     #[inline(always)]
     fn conclude_test(&mut self, command: &Command, status: Status) -> Flow {
         let result = self.check_status(command, status);
@@ -207,7 +218,7 @@ impl Shell {
         self.check_status_since(command, status, true)
     }
 
-    /// The same for a command that may have set the ERR trap, to which it is then not yet subject.
+    /// Acts on a failure that nothing tests. A command that has itself set the ERR trap is not yet subject to it.
     #[inline(always)]
     pub(super) fn check_status_since(&mut self, command: &Command, status: Status, had_error_trap: bool) -> Flow {
         if status.is_success() || self.options.is_testing {
@@ -261,7 +272,7 @@ impl Shell {
         result
     }
 
-    /// For such a builtin that ends the shell: if it is tested, what is put aside stays so for the EXIT trap.
+    /// When a tested `eval` or its like ends the shell, keeps `set -e` and the ERR trap off for the EXIT trap too.
     #[cold]
     pub fn spare_exit_trap(&mut self) {
         if self.options.is_testing {

@@ -1,4 +1,18 @@
-//! The table of jobs: every child process that has been started and not yet forgotten.
+//! Jobs: every child process that has been started and not yet forgotten.
+//!
+//! A [`Job`] is the processes of one pipeline, subshell or substitution, and its [`Placement`] says who waits for it.
+//! [`Jobs`] is their table, and has the methods that need nothing else. Those that need traps, options or descriptors
+//! too are on the shell.
+//!
+//! A job starts outside the table: `new_job` makes it, and `enrol` adds each process. Then `wait_in_foreground` or
+//! `leave_in_background` takes it by value, and from there on a [`JobId`] names it. One that has ended leaves the table
+//! when it is reported or waited for. The status of a background job is kept beyond that, for a later `wait`.
+//!
+//! The shell waits for any child, never for a certain one, and records each change in the job that it belongs to. So a
+//! wait is a loop that looks at the table: start at `wait_for_job`, in `wait`.
+//!
+//! `control` has process groups and the terminal, `display` has what the user is told, `spec` reads `%1` and its like,
+//! and `coprocess` has `coproc`.
 
 mod control;
 mod coprocess;

@@ -1,4 +1,14 @@
 //! Reading commands and running them, one complete command at a time: scripts, `eval`, `source` and traps.
+//!
+//! A command runs before the next is parsed, since it may define an alias or change an option that decides how that one
+//! is read. [`Shell::read_command`] gives the next command of a parser. [`Shell::run_text`] is the loop over commands
+//! that are text, and [`Shell::source`] adds a call around it. The shell's own top-level loops are in `invocation`.
+//!
+//! Such a loop catches `Unwind::Abandon`, and goes on with its next command. What a syntax error ends is decided in
+//! [`Shell::after_syntax_error`], and its message names the [`Origin`] of the text.
+//!
+//! `input` has the script file and standard input, `encoding` converts scripts with CRLF line ends or in UTF-16, and
+//! `recording` passes lines through the history.
 
 pub mod encoding;
 pub(super) mod input;

@@ -1,4 +1,11 @@
 //! `$"..."`: looking a message up in the gettext catalogue that `TEXTDOMAIN` names.
+//!
+//! [`look_up`] tries each language of `LANGUAGE`, or else the locale of `LC_MESSAGES`, under each spelling of its name.
+//! It reads `TEXTDOMAINDIR/NAME/LC_MESSAGES/TEXTDOMAIN.mo` itself, so the static build needs no gettext. `charset`
+//! converts the translation to the charset of the locale.
+//!
+//! A catalogue that is missing, or lacks the message, is no error: the message then stays as it was written. Nothing is
+//! kept from one lookup to the next, so a change to any of those variables counts at once.
 
 mod charset;
 

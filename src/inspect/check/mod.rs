@@ -1,4 +1,13 @@
 //! `limpet --check`: where a script's mistakes are.
+//!
+//! A `Checker` visits the script, and collects a `Finding` for each mistake, which `report` shows with its line and a
+//! caret. Nothing is run.
+//!
+//! The parser often stops far from the cause of an error, so these look for the cause: `quotes` for a quotation without
+//! its end, `here_document` for a delimiter that does not match, and `lookalikes` for typographic characters in the
+//! place of syntax. `posix` lists what POSIX does not have, on request.
+//!
+//! To add a check, call it from `see`. The examples in `docs/check.md` are run as tests.
 
 mod here_document;
 mod lookalikes;

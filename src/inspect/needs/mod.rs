@@ -1,4 +1,14 @@
 //! `limpet --needs`: the programs that scripts can call.
+//!
+//! A `Search` visits each script and those that it sources, and notes a `Use` for each call. Nothing is run, so every
+//! branch counts. Names that turn out to be functions are dropped at the end, since a function may be defined after its
+//! use.
+//!
+//! Start at `calls`, which decides what a simple command calls. `wrappers` knows the programs that start another,
+//! `paths` works out the paths that scripts build from their own, `sourced` finds the file that `source` would read,
+//! and `image` looks for programs under another root.
+//!
+//! The examples in `docs/needs.md` are run as tests.
 
 mod calls;
 mod image;

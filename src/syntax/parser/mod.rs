@@ -1,7 +1,14 @@
 //! The lexer and the grammar: recursive descent with one token of lookahead.
 //!
 //! The grammar tells the lexer which `Place` it is at, and the lexer calls the grammar to find the end of `$(...)`, so
-//! both are methods of one `Reader`.
+//! both are methods of one `Reader`. A [`Parser`] keeps the input between commands, and makes a reader for each.
+//!
+//! From the bottom up: `input` gives bytes, with the text of aliases stacked on top. `lexer` makes tokens, with `word`
+//! and `enclosure` to find where a word ends. `list` is the top of the grammar and the place to start; it leads to
+//! `simple` and `compound`, and to a file for each of the larger constructs. `report` words the errors.
+//!
+//! The one grammar also serves to check text without building its tree, as `Build` says, and to make the `survey` that
+//! `--check` and `--needs` read. Whatever nests counts its depth, so that deep input is a syntax error and no crash.
 
 mod array;
 mod case;

@@ -1,4 +1,13 @@
 //! Splitting the text of a word into typed parts.
+//!
+//! The lexer has found where a word ends; this finds what it means. The result is a [`Word`]: its [`Part`]s, such as
+//! literal text, a parameter or a substitution, and its [`Traits`], which tell expansion what it may skip.
+//!
+//! There is a `parse_` function for each kind of text, since different bytes are special in an argument, a
+//! here-document, a prompt and an expression. Expansion calls them too, for text that is found at run time.
+//!
+//! `parameter` reads `$name` and `${...}`, `assignment` reads what comes before a value, and `skip` finds a delimiter
+//! past quotes and nested expansions.
 
 mod assignment;
 mod parameter;
@@ -24,7 +33,7 @@ pub fn parse_word(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, Synt
     parse(text, dialect, line, Syntax::Data)
 }
 
-/// The same for a piece of the script itself, in which `<(` starts a process substitution.
+/// Parses a piece of the script itself as one word, in which `<(` starts a process substitution.
 pub fn parse_argument(text: &[u8], dialect: Dialect, line: u32) -> Result<Word, SyntaxError> {
     parse(text, dialect, line, Syntax::Unquoted)
 }

@@ -1,4 +1,11 @@
 //! Trees as text, laid out byte for byte as Bash does it, except where Bash's own text would not parse again.
+//!
+//! Scripts see this text and run it: in `declare -f`, an exported function, `jobs` and `BASH_COMMAND`. So what is
+//! printed must parse to the same commands, and the layout is no matter of taste.
+//!
+//! There is a function for each use, such as [`function`] and [`command`], and each runs a `Printer` with its
+//! `Purpose`. `compound` lays out compound commands and functions, and `simple` words, assignments and redirections. A
+//! word is printed from the source that the lexer kept, and not from its parts.
 
 mod compound;
 mod simple;

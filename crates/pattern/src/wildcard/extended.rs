@@ -168,7 +168,7 @@ enum Goal {
     First,
     /// Every match that touches the side.
     All,
-    /// The same, where a dot at the start must be matched literally.
+    /// Every match that touches the side, where a dot at the start must be matched literally.
     Hidden,
     /// The far end of every match anywhere.
     Anywhere,

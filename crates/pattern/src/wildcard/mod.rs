@@ -1,7 +1,14 @@
 //! Wildcard patterns.
 //!
-//! A pattern is parsed once into tokens, and its shape picks the matcher: a comparison, the scans of `plain`, or,
-//! for `extglob` groups, the automaton of `extended`. None of them backtracks or recurses.
+//! `parse` turns the text of a [`Pattern`] into a flat list of tokens, with `bracket` for `[...]`. No text is an error:
+//! what is not a whole bracket or group stands for itself, as in Bash.
+//!
+//! The shape of the tokens picks the matcher: a comparison, the scans of `plain`, or, for `extglob` groups, the
+//! automaton of `extended`. None of them backtracks or recurses. Each measures the shortest, the longest or the whole
+//! match from either side of the subject, which gives `${x#p}`, `${x%%p}` and `case`. A [`Search`] finds matches
+//! anywhere, for `${x//p/r}`.
+//!
+//! In UTF-8 a wildcard takes a whole character, unless the subject is not valid UTF-8: Bash then matches byte by byte.
 
 mod bracket;
 mod extended;

@@ -21,7 +21,7 @@ pub fn measure(pattern: &Pattern, subject: &[u8], side: Side, extent: Extent) ->
     (extent != Extent::Whole || rest.is_empty()).then_some(subject.len() - rest.len())
 }
 
-/// The same for `Shape::Run`.
+/// How many bytes a pattern of `Shape::Run`, such as `+(c)`, takes on one side of `subject`.
 pub fn measure_run(pattern: &Pattern, subject: &[u8], side: Side, extent: Extent) -> Option<usize> {
     let repeated = &pattern.tokens[1];
     let mut rest = strip_token(pattern, repeated, subject, side)?;

@@ -1,4 +1,13 @@
-//! Signal dispositions. A handler only notes its signal, and who sent it; whoever waits or loops acts on the note.
+//! Signals: catching them, holding them back, and the notes of those that have come.
+//!
+//! A handler only notes its signal, and its [`Origin`]; whoever waits or loops acts on the note. So no other code ever
+//! runs inside a handler, and a signal that comes twice before it is taken counts once.
+//!
+//! [`set_disposition`] says whether a signal is caught. [`any_pending`] is the test that is cheap enough for every
+//! command, and [`take_each`] then takes the notes. To sleep without missing a signal, hold all back with [`Blocked`],
+//! look at the notes, and wait through that guard.
+//!
+//! What a signal leads to is decided above: by `exec::signals` in the shell, and by `init` in process 1.
 
 mod action;
 mod mask;
