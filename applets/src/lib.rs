@@ -15,6 +15,8 @@
 
 mod context;
 mod environment;
+#[cfg(test)]
+mod example;
 mod host;
 pub mod init;
 mod shell;
