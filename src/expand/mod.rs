@@ -6,13 +6,13 @@
 //!
 //! - `brace` makes several words of one.
 //! - `word` walks over the parts of each, and calls on `tilde`, `parameter` and `arithmetic`. The operators of `${...}`
-//!   are in `parameter` (defaults), `modify` (patterns), `slice` and `transform`.
+//!   are in `parameter` (`-` `=` `?` `+`), `modify` (`#` `%` `/` `^` `,`), `slice` (`:`) and `transform` (`@`).
 //! - `sink` takes each piece with its quoting, and splits it at `IFS` or escapes it at once. So no text carries marker
 //!   bytes.
 //! - `pathname` replaces the fields that are patterns, once every word has been expanded.
 //!
 //! Assignment is here too, since subscripts and integer variables need expansion: see `assign`, `array` and `convert`.
-//! `place` follows references and subscripts to what a parameter names.
+//! `place` follows references and subscripts to what a parameter names. [`prompt`] has the escapes of `PS1`.
 //!
 //! Nothing here runs a command: that is asked of the [`Host`]. An error is reported where it is found. Arithmetic and
 //! assignment then give `Unwind::Failed`, and each caller turns that into what Bash does there.

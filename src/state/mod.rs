@@ -123,7 +123,7 @@ pub struct State {
     pub shell_name: Text,
     /// The builtin that is running, which some messages name.
     pub builtin_name: Option<&'static str>,
-    /// Those of its arguments that were written with the brackets of a subscript unquoted.
+    /// The arguments of the running builtin that were written with the brackets of a subscript unquoted.
     pub written_elements: Vec<Text>,
     /// Whether this process is a copy of the shell that was started.
     pub is_subshell: bool,

@@ -32,7 +32,7 @@ fn has_quoted_carriage_return(message: &[u8]) -> bool {
 }
 
 impl State {
-    /// The file that messages blame.
+    /// The file that messages name.
     pub fn blamed_name(&self) -> Text {
         if self.is_on(Opt::Interactive) {
             return file::base_name(&self.shell_name).into();

@@ -13,10 +13,10 @@ use text::{Text, utf8};
 /// Whose process this is.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum Tenure {
-    /// That of the shell or subshell that is running.
+    /// The process belongs to the shell or subshell that is running.
     #[default]
     Own,
-    /// Its parent's: a subshell runs in place.
+    /// A subshell runs in place, in its parent's process.
     InPlace,
     /// The rest of that subshell runs in another process, and this one is on its way out of it, with no more effects.
     HandedOver,

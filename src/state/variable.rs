@@ -59,7 +59,7 @@ impl Attributes {
 
     pub const ANY_CASE: Self = Self::CAPITALIZED.with(Self::LOWERCASE).with(Self::UPPERCASE);
 
-    /// Those that `declare` has a letter for, in the order that it prints them.
+    /// The attributes that `declare` has a letter for, in the order that it prints them.
     pub const LETTERS: [(u8, Self); 8] = [
         (b'i', Self::INTEGER),
         (b'n', Self::NAMEREF),

@@ -44,11 +44,12 @@ pub enum ScopeKind {
     Function,
     /// The assignments before a program, or before `declare` and its like.
     Temporary,
-    /// Those before a call, which the function may make its locals.
+    /// The assignments before a call, which the function may make its locals.
     BeforeFunction,
-    /// Those before `eval`, `source`, `read` and their like, which are the ones that the builtin changes.
+    /// The assignments before `eval`, `source`, `read` and their like, which are the variables that the builtin
+    /// changes.
     BeforeCommands,
-    /// Those before any other builtin. What it assigns reaches the hidden variable too.
+    /// The assignments before any other builtin. What it assigns reaches the hidden variable too.
     BeforeBuiltin,
 }
 

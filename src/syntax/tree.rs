@@ -11,7 +11,7 @@ use text::Text;
 #[derive(Debug, PartialEq)]
 pub struct Command {
     pub kind: CommandKind,
-    /// Those of a simple or a compound command. `|&` adds `2>&1` here.
+    /// The redirections of a simple or a compound command. `|&` adds `2>&1` here.
     pub redirections: Box<[Redirection]>,
     /// What `LINENO` is while the command's own words are expanded.
     pub line: u32,

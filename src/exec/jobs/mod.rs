@@ -79,7 +79,7 @@ pub struct Process {
 pub struct Jobs {
     /// In the order of their ids.
     list: Vec<Job>,
-    /// Of background processes whose jobs have left the list, oldest first.
+    /// The statuses of background processes whose jobs have left the list, oldest first.
     saved_statuses: VecDeque<(Pid, Status)>,
     /// While a pipeline is being started: what children of no job in the list have done. The DEBUG trap runs between
     /// the members, and may reap the earlier ones.
@@ -123,7 +123,7 @@ impl Job {
         !self.is_running() && !self.has_ended()
     }
 
-    /// That of the job as a whole.
+    /// The condition of the job as a whole.
     pub fn condition(&self) -> Condition {
         let mut conditions = self.processes.iter().rev().map(|process| process.condition);
         match conditions.clone().find(|condition| !condition.has_ended()) {
@@ -221,7 +221,7 @@ impl Jobs {
         self.list.iter()
     }
 
-    /// Those that `jobs` shows.
+    /// The jobs that `jobs` shows.
     pub fn listed(&self) -> impl DoubleEndedIterator<Item = &Job> {
         self.iter().filter(|job| job.number > 0 && job.placement != Placement::Hidden)
     }

@@ -83,7 +83,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Those that an expression names without a `$`.
+    /// Checks the variables that an expression names without a `$`.
     fn arithmetic_variables(&mut self, expression: &Word, offset: usize) {
         for part in &expression.parts {
             let Part::Literal(text) = part else { continue };
