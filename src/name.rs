@@ -127,6 +127,7 @@ impl PartialEq for Name {
 impl Eq for Name {}
 
 impl AsPiece for Name {
+    #[inline(always)]
     fn as_piece(&self) -> Piece<'_> {
         Piece::Bytes(self)
     }

@@ -1,22 +1,55 @@
 //! The errors of a utility, which travel by `?` and are printed where they stop.
 
 use crate::support::quoting;
+use std::ops::Deref;
 use sys::{Errno, Status};
 use text::bytes;
+use text::message::{self, AsPiece, Compact, Piece};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a utility, or its work on one operand, did not go on.
+///
+/// It is two aligned words, so that it is returned in registers and each `?` takes little code.
 #[derive(Debug, PartialEq)]
+#[repr(C, usize)]
 pub enum Error {
     /// A system call failed, and nothing has yet said on what.
     System(Errno),
     /// The message that follows the utility's name.
-    Failure(Vec<u8>),
+    Failure(Message),
     /// Wrong use, which ends the utility. The message is followed by a pointer to `--help`.
-    Misuse(Vec<u8>),
+    Misuse(Message),
     /// The utility ends with this status, and has no more to say. This is never to be swallowed.
     Exit(Status),
+}
+
+/// The text of an [`Error`].
+#[derive(Debug, PartialEq)]
+#[expect(clippy::box_collection, reason = "the box makes it one word")]
+pub struct Message(Box<Vec<u8>>);
+
+impl Message {
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn join(pieces: &[Compact<'_>]) -> Self {
+        Self(Box::new(message::join(pieces)))
+    }
+}
+
+impl Deref for Message {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsPiece for Message {
+    #[inline(always)]
+    fn as_piece(&self) -> Piece<'_> {
+        Piece::Bytes(self)
+    }
 }
 
 impl From<Errno> for Error {
@@ -27,17 +60,22 @@ impl From<Errno> for Error {
 
 /// An [`Error::Failure`] made of pieces, as `bytes!` takes them.
 macro_rules! failure {
-    ($($piece:expr),+ $(,)?) => { $crate::context::Error::Failure(::text::bytes!($($piece),+)) };
+    ($($piece:expr),+ $(,)?) => {
+        $crate::context::Error::Failure($crate::context::Message::join(::text::pieces!($($piece),+)))
+    };
 }
 
 /// An [`Error::Misuse`] made of pieces, as `bytes!` takes them.
 macro_rules! misuse {
-    ($($piece:expr),+ $(,)?) => { $crate::context::Error::Misuse(::text::bytes!($($piece),+)) };
+    ($($piece:expr),+ $(,)?) => {
+        $crate::context::Error::Misuse($crate::context::Message::join(::text::pieces!($($piece),+)))
+    };
 }
 pub(crate) use {failure, misuse};
 
 impl Error {
     #[cold]
+    #[inline(never)]
     fn explained(self, subject: &dyn Fn() -> Vec<u8>) -> Self {
         match self {
             Self::System(errno) => failure!(subject(), ": ", errno),
@@ -46,11 +84,13 @@ impl Error {
     }
 
     #[cold]
+    #[inline(never)]
     fn about(self, path: &[u8]) -> Self {
         self.explained(&|| quoting::if_needed(path))
     }
 
     #[cold]
+    #[inline(never)]
     fn when(self, action: &str, path: &[u8]) -> Self {
         self.explained(&|| bytes!(action, " ", quoting::name(path)))
     }
@@ -69,19 +109,28 @@ pub trait Explain<T>: Sized {
 }
 
 impl<T, E: Into<Error>> Explain<T> for std::result::Result<T, E> {
-    #[inline]
+    #[inline(always)]
     fn about(self, path: &[u8]) -> Result<T> {
-        self.map_err(|error| error.into().about(path))
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.into().about(path)),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn when(self, action: &str, path: &[u8]) -> Result<T> {
-        self.map_err(|error| error.into().when(action, path))
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.into().when(action, path)),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn explain(self, subject: &dyn Fn() -> Vec<u8>) -> Result<T> {
-        self.map_err(|error| error.into().explained(subject))
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.into().explained(subject)),
+        }
     }
 }
 
@@ -91,7 +140,7 @@ pub trait Caught<T> {
 }
 
 impl<T> Caught<T> for Result<T> {
-    #[inline]
+    #[inline(always)]
     fn caught(self) -> Result<sys::Result<T>> {
         match self {
             Err(Error::System(errno)) => Ok(Err(errno)),

@@ -17,7 +17,7 @@ mod output;
 mod surroundings;
 
 pub use command::{Child, Command};
-pub use error::{Caught, Error, Explain, Result};
+pub use error::{Caught, Error, Explain, Message, Result};
 pub(crate) use error::{failure, misuse};
 pub use file::{File, Follow, Stat, Timestamp};
 pub use input::Input;
@@ -83,7 +83,7 @@ impl Context<'_> {
     pub(crate) fn report_error(&mut self, error: Error) -> Result<()> {
         let message = match error {
             Error::System(errno) => bytes!(errno),
-            Error::Failure(message) => message,
+            Error::Failure(message) => message.to_vec(),
             fatal => return Err(fatal),
         };
         self.status = self.utility.failure;

@@ -29,7 +29,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
             }
             errno => bytes!("exec: \"", name, "\": ", bytes!(errno).to_ascii_lowercase()),
         },
-        Err(Error::Failure(message)) => message,
+        Err(Error::Failure(message)) => message.to_vec(),
         Err(other) => return Err(other),
     };
     context.set_status(Status::FAILURE);

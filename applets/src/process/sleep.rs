@@ -1,6 +1,6 @@
 //! `sleep`
 
-use crate::context::{Context, Error, Result, misuse};
+use crate::context::{Context, Result, misuse};
 use crate::support::duration;
 use crate::utility::{Args, Utility};
 use std::time::Duration;
@@ -21,7 +21,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         }
     }
     if let Some(last) = complaint {
-        return Err(Error::Misuse(last));
+        return Err(misuse!(last));
     }
     context.need_process()?;
     std::thread::sleep(total);

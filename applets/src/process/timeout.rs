@@ -3,7 +3,7 @@
 //! Unless it is told to stay in the foreground, it leads a process group, so that a signal reaches all that the command
 //! has started. That includes itself, so it ignores each signal that it sends.
 
-use crate::context::{Caught, Command, Context, Error, Result, misuse};
+use crate::context::{Caught, Command, Context, Result, misuse};
 use crate::support::{duration, quoting, signal_operand};
 use crate::utility::{Args, Order, Utility, options};
 use rustix::process::{Resource, Rlimit, Signal, setrlimit};
@@ -76,7 +76,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
 }
 
 fn read_time(text: &[u8]) -> Result<Duration> {
-    duration::parse(text).ok_or_else(|| Error::Misuse(duration::complaint(text)))
+    duration::parse(text).ok_or_else(|| misuse!(duration::complaint(text)))
 }
 
 fn set_dispositions(signals: &[i32], disposition: Disposition) {

@@ -5,6 +5,7 @@
 use rustix::io::Errno;
 
 /// What `strerror` says of the errors that a shell can meet.
+#[inline(never)]
 pub fn describe(errno: Errno) -> &'static str {
     match errno {
         Errno::PERM => "Operation not permitted",

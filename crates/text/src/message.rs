@@ -9,7 +9,7 @@ use rustix::io::Errno;
 #[macro_export]
 macro_rules! bytes {
     ($($piece:expr),* $(,)?) => {
-        $crate::message::join(&[$($crate::message::AsPiece::as_piece(&$piece)),*])
+        $crate::message::join($crate::pieces!($($piece),*))
     };
 }
 
@@ -17,7 +17,16 @@ macro_rules! bytes {
 #[macro_export]
 macro_rules! append {
     ($buffer:expr, $($piece:expr),+ $(,)?) => {
-        $crate::message::append($buffer, &[$($crate::message::AsPiece::as_piece(&$piece)),+])
+        $crate::message::append($buffer, $crate::pieces!($($piece),+))
+    };
+}
+
+/// Lists pieces, as [`bytes!`] takes them, for a function that will join them.
+#[macro_export]
+macro_rules! pieces {
+    ($($piece:expr),*) => {
+        &[$($crate::message::Compact::from($crate::message::AsPiece::as_piece(&$piece))),*]
+            as &[$crate::message::Compact<'_>]
     };
 }
 
@@ -29,48 +38,69 @@ pub enum Piece<'a> {
     Error(Errno),
 }
 
+/// A [`Piece`] in two words rather than three, which shortens the code at each use of the macros.
+#[derive(Clone, Copy)]
+pub enum Compact<'a> {
+    Bytes(&'a [u8]),
+    Number(i64),
+}
+
+impl<'a> From<Piece<'a>> for Compact<'a> {
+    #[inline(always)]
+    fn from(piece: Piece<'a>) -> Self {
+        match piece {
+            Piece::Bytes(bytes) => Self::Bytes(bytes),
+            Piece::Number(number) => Self::Number(number),
+            Piece::Error(errno) => Self::Bytes(crate::errno::describe(errno).as_bytes()),
+        }
+    }
+}
+
 /// What can stand in a message.
 pub trait AsPiece {
     fn as_piece(&self) -> Piece<'_>;
 }
 
 #[inline(never)]
-pub fn join(pieces: &[Piece<'_>]) -> Vec<u8> {
+pub fn join<'a>(pieces: &[impl Copy + Into<Compact<'a>>]) -> Vec<u8> {
     let mut buffer = Vec::new();
     append(&mut buffer, pieces);
     buffer
 }
 
 #[inline(never)]
-pub fn append(buffer: &mut Vec<u8>, pieces: &[Piece<'_>]) {
-    for piece in pieces {
-        match *piece {
-            Piece::Bytes(bytes) => buffer.extend_from_slice(bytes),
-            Piece::Number(number) => buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
-            Piece::Error(errno) => buffer.extend_from_slice(crate::errno::describe(errno).as_bytes()),
+pub fn append<'a>(buffer: &mut Vec<u8>, pieces: &[impl Copy + Into<Compact<'a>>]) {
+    for &piece in pieces {
+        match piece.into() {
+            Compact::Bytes(bytes) => buffer.extend_from_slice(bytes),
+            Compact::Number(number) => buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
         }
     }
 }
 
 impl<T: AsPiece + ?Sized> AsPiece for &T {
+    #[inline(always)]
     fn as_piece(&self) -> Piece<'_> {
         (**self).as_piece()
     }
 }
 
 impl<const N: usize> AsPiece for [u8; N] {
+    #[inline(always)]
     fn as_piece(&self) -> Piece<'_> {
         Piece::Bytes(self)
     }
 }
 
 impl AsPiece for u8 {
+    #[inline(always)]
     fn as_piece(&self) -> Piece<'_> {
         Piece::Bytes(std::slice::from_ref(self))
     }
 }
 
 impl AsPiece for Errno {
+    #[inline(always)]
     fn as_piece(&self) -> Piece<'_> {
         Piece::Error(*self)
     }
@@ -79,6 +109,7 @@ impl AsPiece for Errno {
 macro_rules! byte_pieces {
     ($($type:ty),*) => {$(
         impl AsPiece for $type {
+            #[inline(always)]
             fn as_piece(&self) -> Piece<'_> {
                 Piece::Bytes(self.as_ref())
             }
@@ -90,6 +121,7 @@ byte_pieces!([u8], Vec<u8>, str, String, Text);
 macro_rules! number_pieces {
     ($($type:ty),*) => {$(
         impl AsPiece for $type {
+            #[inline(always)]
             fn as_piece(&self) -> Piece<'_> {
                 Piece::Number(*self as i64)
             }

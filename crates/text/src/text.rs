@@ -192,7 +192,7 @@ fn copy_short(target: &mut [u8], source: &[u8]) {
 }
 
 impl Clone for Text {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         Self(match &self.0 {
             Storage::Inline(inline) => Storage::Inline(*inline),
@@ -211,7 +211,7 @@ impl Default for Text {
 impl Deref for Text {
     type Target = [u8];
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &[u8] {
         match &self.0 {
             Storage::Inline(inline) => &inline.bytes[..inline.length as usize],

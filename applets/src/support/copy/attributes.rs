@@ -3,7 +3,7 @@
 //! They come in that order: a new owner takes away set-id bits and capabilities, and the mode may lock the user out.
 
 use super::{Copier, Method, ModeFrom, Need};
-use crate::context::{Context, Error, Explain, Result, Stat, Timestamp};
+use crate::context::{Context, Error, Explain, Result, Stat, Timestamp, failure};
 use crate::support::place::Place;
 use crate::support::{mode, permissions, quoting};
 use rustix::fd::BorrowedFd;
@@ -97,7 +97,7 @@ impl Copier {
             let Err(errno) = copy(name) else { continue };
             let message = bytes!("setting attribute ", quoting::name(name), " for ", quoting::name(path), ": ", errno);
             match need {
-                Some(Need::Required) => context.report_error(Error::Failure(message))?,
+                Some(Need::Required) => context.report_error(failure!(message))?,
                 Some(Need::Wanted) if errno != Errno::OPNOTSUPP => context.warn(&message)?,
                 _ => {}
             }

@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
     pub fn complain(&self, context: &mut Context, name: &[u8], error: Error) -> Result<()> {
         let reason = match error {
             Error::System(errno) => bytes!(errno),
-            Error::Failure(reason) => reason,
+            Error::Failure(reason) => reason.to_vec(),
             fatal => return Err(fatal),
         };
         context.set_status(TROUBLE);

@@ -71,7 +71,7 @@ impl Gatherer<'_> {
             let Item { text: item, ends_line } = match items.next(context, room) {
                 Ok(Some(item)) => item,
                 Ok(None) => break,
-                Err(Error::Failure(problem)) => return self.give_up(context, problem),
+                Err(Error::Failure(problem)) => return self.give_up(context, &problem),
                 Err(error) => return Err(error).explain(&|| b"read error".to_vec()),
             };
             is_empty = false;
@@ -120,10 +120,10 @@ impl Gatherer<'_> {
     }
 
     /// After input that makes no sense, the items before it are still used, unless they are just part of a group.
-    fn give_up(&mut self, context: &mut Context, problem: Vec<u8>) -> Result<()> {
+    fn give_up(&mut self, context: &mut Context, problem: &[u8]) -> Result<()> {
         if self.line.added() > 0 && !self.settings.needs_whole_groups {
             self.run_line(context)?;
         }
-        Err(Error::Failure(problem))
+        Err(failure!(problem))
     }
 }

@@ -24,7 +24,7 @@ use super::data::value::Value;
 use super::syntax::Source;
 use super::syntax::names::Special;
 use super::syntax::tree::{Block, Function, Jump, Program};
-use crate::context::{self, Context, Error};
+use crate::context::{self, Context, Error, failure};
 use sys::Status;
 use text::{Text, bytes};
 
@@ -186,7 +186,7 @@ impl Interpreter<'_, '_> {
     fn fail(&mut self, error: Error) -> Stop {
         let error = match error {
             Error::System(errno) => return fatal!(self, errno),
-            Error::Failure(message) => Error::Failure(bytes!(self.place(), "fatal: ", message)),
+            Error::Failure(message) => failure!(self.place(), "fatal: ", message),
             other => other,
         };
         self.error = Some(error);
@@ -196,7 +196,7 @@ impl Interpreter<'_, '_> {
     #[cold]
     #[inline(never)]
     fn fatal(&mut self, message: Vec<u8>) -> Stop {
-        self.fail(Error::Failure(message))
+        self.fail(failure!(message))
     }
 
     #[cold]
