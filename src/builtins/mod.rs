@@ -77,7 +77,7 @@ pub const ALL: &[Builtin] = &[
     declare::DECLARE.in_place(),
     directory_stack::DIRS,
     job_control::DISOWN,
-    Builtin::applet(applets::ECHO).in_place().only_prints(|_| true).only_echoes(|_| true),
+    Builtin::applet(applets::ECHO).in_place().only_prints(|_| true),
     command::ENABLE,
     evaluate::EVAL.in_place().runs_text(),
     exec::EXEC,
@@ -99,8 +99,7 @@ pub const ALL: &[Builtin] = &[
     directory_stack::POPD,
     Builtin::applet(applets::PRINTF)
         .in_place()
-        .only_prints(|args| args.first().is_some_and(|first| !first.starts_with(b"-")))
-        .only_echoes(|args| args.first().is_some_and(|format| format == "%s\\n" || format == "%s")),
+        .only_prints(|args| args.first().is_some_and(|first| !first.starts_with(b"-"))),
     directory_stack::PUSHD,
     Builtin::applet(applets::PWD).in_place(),
     read::READ.in_place().changes_temporaries().only_reads(|args| has_no_option_but(args, b"rad")),

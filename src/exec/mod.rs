@@ -64,6 +64,8 @@ pub struct Shell {
     profiler: Option<Box<profiler::Profiler>>,
     /// Where the builtin that is running writes, if not to standard output.
     diverted_output: Option<Fd>,
+    /// `None` until a utility is to run in this process, and after `ulimit`.
+    has_room_for_utilities: Option<bool>,
     /// Lent to applets for their output.
     output_buffer: Vec<u8>,
 }
@@ -115,6 +117,7 @@ impl Shell {
             profiler: None,
             fork_depth: 0,
             diverted_output: None,
+            has_room_for_utilities: None,
             output_buffer: Vec::new(),
         }
     }

@@ -27,12 +27,12 @@ pub(crate) enum Shortcut {
     Diversion,
     /// What has been read ahead is kept, of a file or a pipe that no other process holds.
     ReadAhead,
-    /// `( )` and `$( )` run in their parent's process, until a guard calls for one of their own.
+    /// `( )`, `$( )` and the members of a pipeline run in their parent's process, until a guard calls for one of their own.
     SubshellInPlace,
     /// A program is started without a copy of the shell, if there is no job control.
     Spawn,
-    /// A member of a pipeline needs no subshell, if it is a program with plain words or a short `echo`.
-    DirectMember,
+    /// A program that is limpet itself runs its utility in the shell's process, until that needs one of its own.
+    UtilityInShell,
 }
 
 impl State {

@@ -1,8 +1,10 @@
 //! Starting programs, which are looked for as `execvp` does.
 
 use super::{Context, Error, File, Result};
+use crate::{Environment, Utility};
 use sys::process::{self, Condition, Patience, Pid};
 use sys::program::{Program, Streams, Strings};
+use sys::signal::{self, Disposition, SIGCHLD};
 use sys::{Errno, Status, file, interruptible};
 use text::{Text, bytes};
 
@@ -107,7 +109,7 @@ fn strings(words: &[Text]) -> Strings {
 
 /// A program that has been started, and is yet to be waited for.
 #[must_use]
-pub struct Child(Pid);
+pub struct Child(pub(super) Pid);
 
 impl Child {
     pub fn id(&self) -> Pid {
@@ -123,12 +125,41 @@ impl Child {
 impl Context<'_> {
     /// Runs a program to its end.
     pub(crate) fn run(&mut self, command: &Command<'_>) -> Result<Condition> {
+        if let Some(utility) = self.utility_of(command) {
+            let input = command.input.map_or(self.surroundings.standard_input(), File::number);
+            if let Some(ending) = self.run_nested(utility, &command.words[1..], input)? {
+                return Ok(ending);
+            }
+        }
         self.spawn(command)?.wait(self)
     }
 
-    pub(crate) fn spawn(&mut self, command: &Command<'_>) -> Result<Child> {
+    /// The utility that a command comes to, if it needs nothing but another input, and may run in this process.
+    fn utility_of(&mut self, command: &Command<'_>) -> Option<&'static Utility> {
+        let name = command.words.first().filter(|name| Utility::named(file::base_name(name)).is_some())?;
+        if command.environment.is_some() || command.output.or(command.directory).is_some() || !self.may_nest() {
+            return None;
+        }
+        let list = self.exported(b"PATH").unwrap_or_else(|| Text::new(command.default_path));
+        let mut paths = list.split(|&byte| byte == b':').map(|directory| file::join(directory, name));
+        // Whatever else is there comes first, even if it cannot be run.
+        let first =
+            if name.contains(&b'/') { name.to_vec() } else { paths.find(|path| file::metadata(path).is_ok())? };
+        Utility::behind(name, &first)
+    }
+
+    /// A child needs a parent of its own, and its output comes after what has been printed.
+    pub(super) fn prepare_for_child(&mut self) -> Result<()> {
         self.need_process()?;
-        self.flush()?;
+        // While SIGCHLD is ignored, the kernel keeps no status to wait for.
+        if signal::is_ignored(SIGCHLD) {
+            signal::set_disposition(SIGCHLD, Disposition::Default);
+        }
+        self.flush()
+    }
+
+    pub(crate) fn spawn(&mut self, command: &Command<'_>) -> Result<Child> {
+        self.prepare_for_child()?;
         Ok(Child(command.spawn(&self.environment())?))
     }
 
@@ -138,6 +169,11 @@ impl Context<'_> {
             return error;
         }
         let errno = command.exec(&self.environment());
+        self.cannot_run(subject, errno)
+    }
+
+    /// Prints `SUBJECT: reason`, and gives the error that ends the utility with 126 or 127.
+    pub(crate) fn cannot_run(&mut self, subject: &[u8], errno: Errno) -> Error {
         let status = if errno == Errno::NOENT { Status::NOT_FOUND } else { Status::NOT_EXECUTABLE };
         self.exit_with(status, &bytes!(subject, ": ", errno))
     }

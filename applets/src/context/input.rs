@@ -8,13 +8,18 @@ use sys::interruptible;
 
 /// Something to read. What is taken from it stays in its buffer until the next call, and is not copied.
 pub struct Input {
-    /// `None` for standard input.
-    file: Option<File>,
+    source: Source,
     buffer: Vec<u8>,
     /// How much of the buffer has been taken.
     taken: usize,
     /// `None` until something needs to know.
     is_regular: Option<bool>,
+}
+
+enum Source {
+    File(File),
+    /// Standard input, and whether it has been read yet.
+    Standard(Fd, bool),
 }
 
 impl Context<'_> {
@@ -24,7 +29,12 @@ impl Context<'_> {
     }
 
     pub(crate) fn standard_input(&mut self) -> Input {
-        Input { file: None, buffer: Vec::new(), taken: 0, is_regular: None }
+        Input {
+            source: Source::Standard(self.surroundings.standard_input(), false),
+            buffer: Vec::new(),
+            taken: 0,
+            is_regular: None,
+        }
     }
 
     /// All of a file that is known to be small, such as `/etc/passwd`.
@@ -35,7 +45,7 @@ impl Context<'_> {
 
 impl From<File> for Input {
     fn from(file: File) -> Self {
-        Self { file: Some(file), buffer: Vec::new(), taken: 0, is_regular: None }
+        Self { source: Source::File(file), buffer: Vec::new(), taken: 0, is_regular: None }
     }
 }
 
@@ -98,6 +108,7 @@ impl Input {
     /// Reads once, and no more than `limit`, for a utility that must leave the rest of a pipe to others.
     pub fn fill_up_to(&mut self, context: &mut Context, limit: usize) -> Result<usize> {
         context.checkpoint()?;
+        self.guard(context)?;
         // Whoever reads the output must not have to wait for more input to come.
         if context.has_buffered_output() && !self.is_regular() {
             context.flush()?;
@@ -120,9 +131,7 @@ impl Input {
 
     /// The descriptor, for seeking and the like. What is buffered has been read from it already.
     pub fn descriptor(&mut self, context: &mut Context) -> Result<BorrowedFd<'_>> {
-        if !self.is_regular() {
-            context.need_process()?;
-        }
+        self.guard(context)?;
         Ok(fd::borrow(self.number()))
     }
 
@@ -148,7 +157,18 @@ impl Input {
         }
     }
 
+    /// A file that would make a reader wait gave the utility its process when it was opened.
+    fn guard(&mut self, context: &mut Context) -> Result<()> {
+        match &mut self.source {
+            Source::Standard(input, is_begun @ false) => context.guard_input(*input).map(|()| *is_begun = true),
+            _ => Ok(()),
+        }
+    }
+
     fn number(&self) -> Fd {
-        self.file.as_ref().map_or(fd::STDIN, File::number)
+        match &self.source {
+            Source::File(file) => file.number(),
+            Source::Standard(input, _) => *input,
+        }
     }
 }

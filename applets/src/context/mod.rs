@@ -7,13 +7,16 @@
 //! - It calls [`Context::need_process`] before it changes the process (directory, mask, ids, signals, session), blocks
 //!   in a call of its own, or makes something that a `Drop` would undo outside the process.
 //! - A loop that neither reads nor writes calls [`Context::checkpoint`], and so does one step that may take much memory.
+//! - If it is restartable, it calls [`Context::commit`] before it changes a file other than through its context.
 //! - It passes [`Error::Exit`] on, and does nothing more on the way.
 
 mod command;
 mod error;
 mod file;
 mod input;
+mod nested;
 mod output;
+mod sharing;
 mod surroundings;
 
 pub use command::{Child, Command};
@@ -22,10 +25,11 @@ pub(crate) use error::{failure, misuse};
 pub use file::{File, Follow, Stat, Timestamp};
 pub use input::Input;
 pub use output::Output;
+pub use sharing::Ending;
 pub use surroundings::{OwnProcess, Surroundings};
 
 use crate::{Environment, Utility};
-use sys::interruptible::{self, OnSignal};
+use sys::interruptible::OnSignal;
 use sys::{Convention, Status, fd};
 use text::{Text, bytes};
 
@@ -38,15 +42,25 @@ pub struct Context<'a> {
     surroundings: &'a mut dyn Surroundings,
     output: output::Standard,
     status: Status,
+    sharing: sharing::Sharing,
+    /// `None` until a command is run.
+    may_nest: Option<bool>,
 }
 
 impl<'a> Context<'a> {
     pub(crate) fn new(utility: &'static Utility, surroundings: &'a mut dyn Surroundings) -> Self {
-        Self { utility, surroundings, output: output::Standard::default(), status: Status::SUCCESS }
+        Self {
+            utility,
+            surroundings,
+            output: output::Standard::default(),
+            status: Status::SUCCESS,
+            sharing: sharing::Sharing::NONE,
+            may_nest: None,
+        }
     }
 
     /// Reports how the utility ended, writes the rest of its output, and gives its status.
-    pub(crate) fn finish(mut self, result: Result<()>) -> Status {
+    pub(crate) fn finish(&mut self, result: Result<()>) -> Status {
         let status = match self.report(result) {
             Err(Error::Misuse(message)) => {
                 let _ = self.warn(&bytes!(message, "\nTry '", self.name(), " --help' for more information."));
@@ -105,7 +119,7 @@ impl Context<'_> {
     /// Writes to standard error, after the output so far. A failure there has nowhere to be reported.
     pub(crate) fn write_error(&mut self, bytes: &[u8]) -> Result<()> {
         let flushed = self.flush();
-        let _ = self.blocking(|goes_on| interruptible::write_all(fd::STDERR, bytes, goes_on)).caught()?;
+        let _ = self.write_all(fd::STDERR, bytes).caught()?;
         flushed
     }
 
@@ -129,27 +143,16 @@ impl Context<'_> {
         mask
     }
 
-    /// Makes sure that the utility has a process to itself from here on.
-    pub(crate) fn need_process(&mut self) -> Result<()> {
-        self.surroundings.need_process()
-    }
-
-    /// Lets the surroundings act on signals, and on work that has run long or grown large. It costs a few instructions.
-    #[inline]
-    pub(crate) fn checkpoint(&mut self) -> Result<()> {
-        if sys::signal::any_pending() { self.surroundings.heed_signals() } else { Ok(()) }
-    }
-
     /// Due before one step takes as much memory as the input says, such as the padding of a `printf`.
     pub(crate) fn expect_memory(&mut self, size: usize) -> Result<()> {
         if size > 16 * BLOCK { self.need_process() } else { Ok(()) }
     }
 
-    /// Makes one of the calls of [`interruptible`].
+    /// Makes one of the calls of [`sys::interruptible`].
     fn blocking<T>(&mut self, call: impl FnOnce(OnSignal<'_>) -> sys::Result<T>) -> Result<T> {
         let mut heeded = Ok(());
         let result = call(&mut || {
-            heeded = self.surroundings.heed_signals();
+            heeded = self.heed_signals();
             heeded.is_ok()
         });
         heeded.and(result.map_err(Error::System))

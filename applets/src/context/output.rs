@@ -10,7 +10,7 @@ use text::bytes;
 #[derive(Default)]
 pub(super) struct Standard {
     buffer: Vec<u8>,
-    /// From this length on, the buffer may be due: a block, or 0 for a terminal and until that is known.
+    /// From this length on, the buffer may be due: a block, or 0 where the output may be a terminal.
     due_at: usize,
     is_terminal: Option<bool>,
 }
@@ -19,7 +19,7 @@ impl Context<'_> {
     /// Writes to standard output. A failure is reported, and ends the utility.
     #[inline]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.len() >= BLOCK / 2 {
+        if bytes.len() >= BLOCK / 2 && !self.sharing.is_captured {
             return self.flush().and_then(|()| self.write_or_exit(bytes));
         }
         self.output.buffer.extend_from_slice(bytes);
@@ -45,13 +45,17 @@ impl Context<'_> {
 
     #[inline(never)]
     fn flush_if_due(&mut self) -> Result<()> {
-        let is_terminal = self.is_output_terminal();
-        self.output.due_at = if is_terminal { 0 } else { BLOCK };
+        // Inside the shell, output that is short is over too soon for anyone to see it come by lines.
+        let is_terminal = !self.sharing.is_on() && self.is_output_terminal();
+        self.output.due_at = if is_terminal || self.sharing.is_on() { 0 } else { BLOCK };
         let is_due = self.output.buffer.len() >= BLOCK || is_terminal && self.output.buffer.ends_with(b"\n");
-        if is_due { self.flush() } else { Ok(()) }
+        if is_due { self.checkpoint().and_then(|()| self.flush()) } else { Ok(()) }
     }
 
     pub(crate) fn flush(&mut self) -> Result<()> {
+        if self.output.buffer.is_empty() || self.sharing.is_captured {
+            return Ok(());
+        }
         let mut buffer = std::mem::take(&mut self.output.buffer);
         let written = self.write_or_exit(&buffer);
         buffer.clear();
@@ -62,7 +66,7 @@ impl Context<'_> {
     /// Writes to standard output at once, and leaves a failure to the caller.
     pub(crate) fn write_unbuffered(&mut self, bytes: &[u8]) -> Result<()> {
         self.flush()?;
-        self.write_all(fd::STDOUT, bytes)
+        if self.sharing.is_captured { self.write(bytes) } else { self.write_all(fd::STDOUT, bytes) }
     }
 
     /// Copies the rest of an input to standard output.
@@ -76,12 +80,12 @@ impl Context<'_> {
     }
 
     pub(crate) fn is_output_terminal(&mut self) -> bool {
-        *self.output.is_terminal.get_or_insert_with(|| fd::is_terminal(fd::STDOUT))
+        *self.output.is_terminal.get_or_insert_with(|| !self.sharing.is_captured && fd::is_terminal(fd::STDOUT))
     }
 
     /// The regular file that standard output goes to, if it goes to one.
     pub(crate) fn output_file(&mut self) -> Option<Stat> {
-        Stat::of(fd::borrow(fd::STDOUT)).ok().filter(Stat::is_regular)
+        if self.sharing.is_captured { None } else { Stat::of(fd::borrow(fd::STDOUT)).ok().filter(Stat::is_regular) }
     }
 
     /// The descriptor of standard output, for seeking, splicing and the like.
@@ -92,11 +96,13 @@ impl Context<'_> {
 
     /// Writes to a file at once.
     pub(crate) fn write_to(&mut self, file: &File, bytes: &[u8]) -> Result<()> {
+        self.checkpoint()?;
         self.write_all(file.number(), bytes)
     }
 
+    /// Inside the shell no read waits, so nothing needs to be written before one.
     pub(super) fn has_buffered_output(&self) -> bool {
-        !self.output.buffer.is_empty()
+        !self.output.buffer.is_empty() && !self.sharing.is_on()
     }
 
     fn write_or_exit(&mut self, bytes: &[u8]) -> Result<()> {
@@ -104,9 +110,16 @@ impl Context<'_> {
         written.map_err(|errno| self.exit_with(self.utility.failure, &bytes!("write error: ", errno)))
     }
 
-    fn write_all(&mut self, target: Fd, bytes: &[u8]) -> Result<()> {
-        self.checkpoint()?;
-        self.blocking(|goes_on| interruptible::write_all(target, bytes, goes_on))
+    pub(super) fn write_all(&mut self, target: Fd, mut bytes: &[u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            self.heed_signals()?;
+            let count = if self.sharing.is_on() { self.guard_output(target, bytes.len())? } else { bytes.len() };
+            let written = self.blocking(|goes_on| interruptible::write_all(target, &bytes[..count], goes_on));
+            // A write that ends the process by a signal gets no message.
+            written.or_else(|error| self.heed_signals().and(Err(error)))?;
+            bytes = &bytes[count..];
+        }
+        Ok(())
     }
 }
 
@@ -132,10 +145,6 @@ impl Output {
         let written = context.write_to(&self.file, &self.buffer);
         self.buffer.clear();
         written
-    }
-
-    pub fn file(&self) -> &File {
-        &self.file
     }
 
     pub fn close(mut self, context: &mut Context) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The process that a utility runs in.
 
-use super::Result;
 use crate::Environment;
+use sys::fd::{self, Fd};
 use sys::{Convention, locale, start};
 use text::{Text, utf8};
 
@@ -10,14 +10,22 @@ pub trait Surroundings: Environment {
     /// Every `NAME=value` of the environment.
     fn environment(&mut self) -> Vec<Text>;
 
-    /// Gives the utility a process to itself. In the process that is left behind, this fails.
-    fn need_process(&mut self) -> Result<()> {
-        Ok(())
+    /// The descriptor that stands for standard input.
+    fn standard_input(&self) -> Fd {
+        fd::STDIN
     }
 
-    /// Acts on the signals that have been noted.
-    fn heed_signals(&mut self) -> Result<()> {
-        Ok(())
+    /// Whether the caller wants standard output in memory, at the end.
+    fn captures_output(&mut self) -> bool {
+        false
+    }
+
+    /// Acts on the signals that are the caller's.
+    fn heed_signals(&mut self) {}
+
+    /// Gives the utility a process to itself, and says whether this is that one.
+    fn fork(&mut self) -> bool {
+        true
     }
 }
 

@@ -9,7 +9,7 @@ use text::{append, bytes};
 pub const CAT: Utility = Utility::new("cat", "[OPTION]... [FILE]...", run)
     .about("Copy files to standard output.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

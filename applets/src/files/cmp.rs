@@ -15,7 +15,7 @@ pub const CMP: Utility = Utility::new("cmp", "[OPTION]... FILE1 [FILE2 [SKIP1 [S
     .options(OPTIONS)
     .leaves_out("-v")
     .statuses(2, 2)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

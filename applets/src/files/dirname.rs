@@ -8,7 +8,7 @@ use text::append;
 pub const DIRNAME: Utility = Utility::new("dirname", "[OPTION] NAME...", run)
     .about("Print each path without its last part.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

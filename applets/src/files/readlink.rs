@@ -10,7 +10,7 @@ use text::append;
 pub const READLINK: Utility = Utility::new("readlink", "[OPTION]... FILE...", run)
     .about("Print what symbolic links hold, or canonical paths.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -9,7 +9,7 @@ use text::append;
 pub const REALPATH: Utility = Utility::new("realpath", "[OPTION]... FILE...", run)
     .about("Print canonical paths. Only the last part of each may be missing.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -6,8 +6,7 @@ use rustix::fs::{self, OFlags};
 
 pub const SYNC: Utility = Utility::new("sync", "[OPTION] [FILE]...", run)
     .about("Write what is cached to storage: all of it, or that of some files.")
-    .options(OPTIONS)
-    .in_shell();
+    .options(OPTIONS);
 
 options! {
     enum Opt {

@@ -16,7 +16,7 @@ pub const GETCONF: Utility = Utility::new("getconf", "[-v SPECIFICATION] NAME [P
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .statuses(3, 2)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

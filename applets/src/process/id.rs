@@ -10,7 +10,7 @@ use text::{Text, append, bytes};
 pub const ID: Utility = Utility::new("id", "[OPTION]... [USER]...", run)
     .about("Print the ids of users, or of this process.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

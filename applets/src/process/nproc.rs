@@ -8,7 +8,7 @@ use crate::utility::{Args, Utility, options};
 pub const NPROC: Utility = Utility::new("nproc", "[OPTION]...", run)
     .about("Print how many processors this process may use.\nOMP_NUM_THREADS sets the count, and OMP_THREAD_LIMIT caps it.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

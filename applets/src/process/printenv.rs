@@ -11,7 +11,7 @@ pub const PRINTENV: Utility = Utility::new("printenv", "[-0] [NAME]...", run)
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .statuses(1, 2)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

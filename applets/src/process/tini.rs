@@ -28,11 +28,12 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
 
 /// The `--` may also follow the command's name: `tini sh -- -c ...`.
 fn drop_separator(words: &mut Vec<text::Text>) {
-    if let Some(position) = words.iter().position(|word| word == "--")
-        && let [options @ .., name] = &words[..position]
-        && !name.starts_with(b"-")
-        && options.iter().all(|option| option.starts_with(b"-") && !matches!(option.last(), Some(b'p' | b'e')))
-    {
-        words.remove(position);
+    let mut name = 0;
+    while let Some(option) = words.get(name).filter(|word| word.starts_with(b"-") && *word != "--") {
+        let is_value_next = option.iter().position(|letter| b"pe".contains(letter)) == Some(option.len() - 1);
+        name += 1 + usize::from(is_value_next);
+    }
+    if words.get(name).is_some_and(|word| word != "--") && words.get(name + 1).is_some_and(|word| word == "--") {
+        words.remove(name + 1);
     }
 }

@@ -6,7 +6,7 @@ use crate::utility::{Args, Utility, options};
 use text::append;
 
 pub const UNAME: Utility =
-    Utility::new("uname", "[OPTION]...", run).about("Print what system this is.").options(OPTIONS).in_shell();
+    Utility::new("uname", "[OPTION]...", run).about("Print what system this is.").options(OPTIONS).restartable();
 
 options! {
     enum Opt {

@@ -12,7 +12,7 @@ pub const WHICH: Utility = Utility::new("which", "[-as] NAME...", run)
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .statuses(1, 2)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

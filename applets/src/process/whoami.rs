@@ -5,7 +5,8 @@ use crate::support::quoting;
 use crate::support::users::User;
 use crate::utility::{Args, Utility};
 
-pub const WHOAMI: Utility = Utility::new("whoami", "", run).about("Print the name of the effective user.").in_shell();
+pub const WHOAMI: Utility =
+    Utility::new("whoami", "", run).about("Print the name of the effective user.").restartable();
 
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     if let Some(extra) = args.operands().first() {

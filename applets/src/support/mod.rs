@@ -9,7 +9,6 @@
 //! `options` reads the short options of builtins. A utility has a table of options instead, which `utility` reads.
 
 pub mod backup;
-pub mod cannot_run;
 pub mod canonical;
 pub mod changes;
 pub mod choice;

@@ -32,7 +32,6 @@ pub struct Replacement {
 impl Replacement {
     /// Makes an empty private file beside `path`. A symbolic link at `path` is itself what will be replaced.
     pub fn begin(context: &mut Context, path: &[u8]) -> Result<Self> {
-        context.need_process()?;
         let directory = context.open(&bytes!(split(path).0, "."), OFlags::PATH | OFlags::DIRECTORY)?;
         let unnamed = context.open_at(directory.as_fd(), b".", OFlags::TMPFILE | OFlags::RDWR, 0o600).caught()?;
         let (file, temporary) = match unnamed {
@@ -138,6 +137,8 @@ pub fn split(path: &[u8]) -> (&[u8], &[u8]) {
 
 fn create_named(context: &mut Context, directory: &File) -> Result<(File, Vec<u8>)> {
     const ATTEMPTS: usize = 100;
+    // Left behind in the shell, a `Replacement` would remove the name that the utility still needs.
+    context.need_process()?;
     for _ in 0..ATTEMPTS {
         let name = temporary_name();
         match context.open_at(directory.as_fd(), &name, OFlags::CREATE | OFlags::EXCL | OFlags::RDWR, 0o600).caught()? {

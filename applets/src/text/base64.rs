@@ -9,7 +9,7 @@ use sys::vector::{BASE64_DIGITS, encode_base64};
 pub const BASE64: Utility = Utility::new("base64", "[OPTION]... [FILE]", run)
     .about("Encode a file in base 64, or decode it.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

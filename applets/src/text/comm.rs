@@ -12,7 +12,7 @@ use text::{append, bytes};
 pub const COMM: Utility = Utility::new("comm", "[OPTION]... FILE1 FILE2", run)
     .about("Print the lines of two sorted files in three columns: only in the first, only in the second, and in both.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -13,7 +13,7 @@ pub const ENVSUBST: Utility = Utility::new("envsubst", "[OPTION] [SHELL-FORMAT]"
     )
     .options(OPTIONS)
     .leaves_out("-h -V")
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -8,7 +8,7 @@ use sys::vector::Lines;
 pub const PASTE: Utility = Utility::new("paste", "[OPTION]... [FILE]...", run)
     .about("Join the lines of files side by side.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -11,7 +11,7 @@ use sys::signal::{self, Disposition};
 pub const TEE: Utility = Utility::new("tee", "[OPTION]... [FILE]...", run)
     .about("Copy standard input to standard output and to files.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

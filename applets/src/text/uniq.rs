@@ -14,7 +14,7 @@ pub const UNIQ: Utility = Utility::new("uniq", "[OPTION]... [INPUT [OUTPUT]]", r
     .about("Print the first of each run of equal lines.")
     .options(OPTIONS)
     .rewrite(rewrite_old_form)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -12,7 +12,7 @@ use text::{append, bytes, quote, utf8, width};
 pub const WC: Utility = Utility::new("wc", "[OPTION]... [FILE]...\n[OPTION]... --files0-from=LIST", run)
     .about("Count the lines, words and bytes of files. The columns come in the order of the options here.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -7,9 +7,9 @@ mod spelling;
 pub(crate) use args::options;
 pub use args::{Args, Key, Table};
 
-use crate::context::{Context, OwnProcess, Result, Surroundings};
+use crate::context::{Context, Ending, OwnProcess, Result, Surroundings};
 use sys::Status;
-use text::{Text, append, bytes};
+use text::{Text, append, bytes, utf8};
 
 /// Declares the folders and files of the utilities, and lists them all in `UTILITIES`.
 macro_rules! table {
@@ -37,6 +37,7 @@ pub struct Utility {
     pub(crate) failure: Status,
     pub(crate) misuse: Status,
     may_run_in_shell: bool,
+    is_restartable: bool,
     run: fn(&mut Context, &Args) -> Result<()>,
 }
 
@@ -69,6 +70,7 @@ impl Utility {
             failure: Status::FAILURE,
             misuse: Status::FAILURE,
             may_run_in_shell: false,
+            is_restartable: false,
             run,
         }
     }
@@ -111,6 +113,12 @@ impl Utility {
         Self { may_run_in_shell: true, ..self }
     }
 
+    /// As [`Self::in_shell`], for a utility that has no effect but through its context, or after [`Context::commit`].
+    /// Until its first, it can be dropped, and started anew as a program.
+    pub(crate) const fn restartable(self) -> Self {
+        Self { is_restartable: true, ..self.in_shell() }
+    }
+
     /// The utility under a second name, perhaps with other code.
     pub(crate) const fn also(self, name: &'static str, run: fn(&mut Context, &Args) -> Result<()>) -> Self {
         Self { name, run, ..self }
@@ -131,18 +139,28 @@ impl Utility {
     /// Runs it as all that this process does, on the arguments after its name.
     pub fn run_as_program(&'static self, args: &[Text]) -> Status {
         OwnProcess::adopt_locale();
-        self.run(&mut OwnProcess, args)
+        let process = &mut OwnProcess;
+        let mut context = Context::new(self, process);
+        let result = self.perform(&mut context, args);
+        context.finish(result)
     }
 
-    /// Runs it on the arguments after its name.
-    pub fn run(&'static self, surroundings: &mut dyn Surroundings, args: &[Text]) -> Status {
-        let mut context = Context::new(self, surroundings);
-        let result = parse::parse(self, args, &context).and_then(|request| match request {
-            parse::Request::Run(args) => (self.run)(&mut context, &args),
+    /// Begins to run it in the caller's process. What characters are is left as the utility's locale says.
+    pub fn run_shared(&'static self, caller: &mut dyn Surroundings, args: &[Text]) -> Ending {
+        utf8::set_enabled(utf8::is_named_by(&caller.locale_name("LC_CTYPE")));
+        let mut context = Context::new(self, caller);
+        context.share_process(self.is_restartable);
+        let result = self.perform(&mut context, args);
+        context.finish_sharing(result)
+    }
+
+    /// Reads the arguments, and does what they ask.
+    pub(crate) fn perform(&self, context: &mut Context, args: &[Text]) -> Result<()> {
+        match parse::parse(self, args, context)? {
+            parse::Request::Run(args) => (self.run)(context, &args),
             parse::Request::Help => context.write_help(),
             parse::Request::Version => context.write_version(),
-        });
-        context.finish(result)
+        }
     }
 
     /// What `--help` prints.

@@ -71,7 +71,7 @@ impl Reader<'_> {
                 }
                 Some(Arg::Short(letter)) => {
                     if letter.is_ascii_digit()
-                        && let Some((_, Meaning::Option(index))) = exact(self.utility, "-NUM")
+                        && let Some((_, Meaning::Option(index))) = exact(self.utility, b"-NUM")
                     {
                         self.add_digit(index, letter as u8, continues_number);
                         follows_digit = true;
@@ -140,13 +140,28 @@ fn candidates(utility: &Utility, prefix: &[u8]) -> Vec<(Spelling, Meaning)> {
     found
 }
 
-fn exact(utility: &Utility, name: impl AsRef<[u8]>) -> Option<(Spelling, Meaning)> {
-    candidates(utility, name.as_ref()).into_iter().find(|(known, _)| known.name.len() == name.as_ref().len())
+/// The option of the table that is spelled just so. Utilities run by the million, so this reads only the one line.
+fn exact(utility: &Utility, name: &[u8]) -> Option<(Spelling, Meaning)> {
+    let table = utility.options.spellings;
+    let is_whole = |&start: &usize| {
+        let (before, after) = table.as_bytes().split_at(start);
+        matches!(before.last(), None | Some(b' ' | b'\n'))
+            && matches!(after.strip_prefix(name), Some([b' ' | b'\n' | b'=' | b'[', ..]))
+    };
+    let start = memchr::memchr_iter(*name.get(1)?, table.as_bytes())
+        .filter_map(|second| second.checked_sub(1))
+        .find(is_whole)?;
+    let before = &table.as_bytes()[..start];
+    let line = table.get(memchr::memrchr(b'\n', before).map_or(0, |end| end + 1)..)?.lines().next()?;
+    let index = memchr::memchr_iter(b'\n', before).count() as u8;
+    Some((spellings(line).find(|known| known.name.as_bytes() == name)?, Meaning::Option(index)))
 }
 
 fn short(utility: &Utility, letter: char) -> Result<(Spelling, Meaning)> {
     let name = bytes!("-", *letter.encode_utf8(&mut [0; 4]));
-    exact(utility, &name).ok_or_else(|| misuse!("invalid option -- '", name[1..], "'"))
+    exact(utility, &name)
+        .or_else(|| candidates(utility, &name).into_iter().find(|(known, _)| known.name.len() == 2))
+        .ok_or_else(|| misuse!("invalid option -- '", name[1..], "'"))
 }
 
 /// A long option may be cut to any start that leaves no doubt.

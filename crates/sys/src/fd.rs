@@ -239,6 +239,12 @@ fn is_ready(fd: Fd, events: PollFlags) -> bool {
     rustix::event::poll(&mut [PollFd::from_borrowed_fd(borrow(fd), events)], Some(&Timespec::default())) == Ok(1)
 }
 
+/// Whether it is a pipe that nobody can write any more, so that no read will wait.
+pub fn has_lost_writers(fd: Fd) -> bool {
+    // A hang-up is the one event that is reported unasked.
+    is_ready(fd, PollFlags::empty())
+}
+
 /// Whether it is a regular file.
 pub fn is_file(fd: Fd) -> bool {
     super::file::descriptor_metadata(fd).is_ok_and(|file| file.kind == super::file::FileType::RegularFile)

@@ -2,11 +2,11 @@
 
 use super::{Errno, c_string, fd};
 use rustix::fd::BorrowedFd;
-use rustix::fs::{self, FileType, Mode, OFlags, ResolveFlags};
+use rustix::fs::{self, AtFlags, FileType, Mode, OFlags, ResolveFlags};
 
 pub use rustix::fs::{CWD, Stat};
 
-/// No other file system gives this as its best size of a block on a device that is no disk.
+/// The best size of a block that `/proc` gives. Hardly any other file system without a disk does.
 const PROC_BLOCK: i64 = 1024;
 /// The major number of `/dev/null`, `/dev/zero`, `/dev/urandom` and their like.
 const MEMORY_DEVICES: u32 = 1;
@@ -21,28 +21,28 @@ pub enum Probe {
 
 /// Follows a path as `fstatat(2)` does, and has no effect on what it leads to.
 pub fn probe(directory: BorrowedFd<'_>, path: &[u8], follows: bool) -> Probe {
-    let flags = OFlags::PATH | OFlags::CLOEXEC | if follows { OFlags::empty() } else { OFlags::NOFOLLOW };
-    let open =
-        |path: std::ffi::CString| fs::openat2(directory, &*path, flags, Mode::empty(), ResolveFlags::NO_MAGICLINKS);
-    match c_string(path).and_then(open).and_then(|handle| Ok((fs::fstat(&handle)?, handle))) {
-        Ok((file, handle)) if may_be_in_proc(&file) && is_in_proc(rustix::fd::AsFd::as_fd(&handle)) => {
-            Probe::DependsOnProcess
+    let Ok(path) = c_string(path) else { return Probe::Failed(Errno::INVAL) };
+    let is_link = |file: &Stat| FileType::from_raw_mode(file.st_mode) == FileType::Symlink;
+    // One call does for most paths. A link may lead to a descriptor, and through that to a file that is anywhere.
+    let found = match fs::statat(directory, &*path, AtFlags::SYMLINK_NOFOLLOW) {
+        Ok(file) if follows && is_link(&file) && !may_be_in_proc(&file) => {
+            fs::openat2(directory, &*path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty(), ResolveFlags::NO_MAGICLINKS)
+                .and_then(fs::fstat)
         }
-        Ok((file, _)) => Probe::Found(file),
+        found => found,
+    };
+    match found {
+        Ok(file) if !may_be_in_proc(&file) => Probe::Found(file),
         // `/proc/self/fd/1` is missing only here, if the other process would have a pipe there.
         Err(errno @ (Errno::NOENT | Errno::NOTDIR | Errno::ACCESS)) if fd::is_open(fd::STDOUT) => Probe::Failed(errno),
-        Err(_) => Probe::DependsOnProcess,
+        _ => Probe::DependsOnProcess,
     }
 }
 
-/// Tells most files from those of `/proc` with no further call.
+/// Tells most files from those of `/proc`.
 #[allow(clippy::unnecessary_cast, reason = "the types differ by architecture")]
 pub fn may_be_in_proc(file: &Stat) -> bool {
     fs::major(file.st_dev) == 0 && file.st_blksize as i64 == PROC_BLOCK
-}
-
-pub fn is_in_proc(file: BorrowedFd<'_>) -> bool {
-    fs::fstatfs(file).is_ok_and(|system| system.f_type == fs::PROC_SUPER_MAGIC)
 }
 
 /// Whether opening a file cannot wait for another process, or make a terminal this one's.

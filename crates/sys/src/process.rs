@@ -79,6 +79,17 @@ pub fn next_change_in(target: Pid, patience: Patience, with_stops: bool) -> Resu
     Ok((pid != 0).then_some((pid, condition)))
 }
 
+/// Makes a child that was forked, and is to run no other program, what that program would have been: with no signal
+/// handlers, and with its name in the list of processes.
+pub fn pose_as_program(name: &str) {
+    super::signal::drop_handlers();
+    super::signal::forget_pending();
+    if let Ok(name) = super::c_string(name.as_bytes()) {
+        // SAFETY: the pointer is to a C string, of which the kernel copies the start.
+        unsafe { libc::prctl(libc::PR_SET_NAME, name.as_ptr()) };
+    }
+}
+
 /// Whether there is any child, living or yet to be reaped.
 pub fn has_children() -> bool {
     use rustix::process::{WaitId, WaitIdOptions, waitid};

@@ -28,6 +28,14 @@ impl Strings {
         self.bytes.split(|&byte| byte == 0).take(self.starts.len())
     }
 
+    /// In an environment, the value of a variable.
+    pub fn value_of(&self, name: &[u8]) -> Option<&[u8]> {
+        let entries = self.starts.iter().map(|&start| &self.bytes[start..]);
+        let rest =
+            entries.filter(|entry| entry.get(name.len()) == Some(&b'=')).find_map(|entry| entry.strip_prefix(name))?;
+        rest.get(1..memchr::memchr(0, rest)?)
+    }
+
     fn pointers(&self) -> impl Iterator<Item = *const c_char> {
         self.starts.iter().map(|&start| self.bytes[start..].as_ptr().cast())
     }

@@ -5,6 +5,7 @@
 
 use crate::Status;
 use std::ffi::{CStr, c_char, c_int};
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 use text::Text;
 
 /// Defines the process's `main`, which calls `$run` with the arguments, and gives it limpet's allocator.
@@ -26,6 +27,8 @@ macro_rules! entry_point {
     };
 }
 
+static FIRST_ARGUMENT: AtomicPtr<*const c_char> = AtomicPtr::new(std::ptr::null_mut());
+
 unsafe extern "C" {
     static environ: *const *const c_char;
 }
@@ -37,6 +40,8 @@ pub unsafe fn enter(arguments: *const *const c_char, run: fn(Vec<Text>) -> Statu
     let program_name = unsafe { libc::getauxval(libc::AT_EXECFN) } as usize;
     // The kernel puts this string at the very top of the stack, above the arguments and the environment.
     super::stack::guard(program_name.max(arguments.addr()));
+    FIRST_ARGUMENT.store(arguments.cast_mut(), Relaxed);
+    // SAFETY: the caller vouches for the list.
     // SAFETY: the caller guarantees the list.
     super::process::exit(run(unsafe { strings(arguments) }.map(Text::new).collect()))
 }
@@ -49,6 +54,12 @@ pub fn environment() -> impl Iterator<Item = &'static [u8]> {
 
 pub fn environment_variable(name: &[u8]) -> Option<&'static [u8]> {
     environment().find_map(|entry| entry.strip_prefix(name)?.strip_prefix(b"="))
+}
+
+pub(crate) fn first_argument() -> Option<&'static [u8]> {
+    let list = Some(FIRST_ARGUMENT.load(Relaxed)).filter(|list| !list.is_null())?;
+    // SAFETY: `enter` has stored the list that the kernel made.
+    unsafe { strings(list) }.next()
 }
 
 /// The path by which this program was started, which is known even without /proc.

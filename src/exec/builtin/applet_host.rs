@@ -142,6 +142,10 @@ impl Host for AppletHost<'_> {
         }
     }
 
+    fn limits_changed(&mut self) {
+        self.shell.has_room_for_utilities = None;
+    }
+
     fn start_time(&self) -> i64 {
         self.shell.started.as_secs() as i64
     }

@@ -1,8 +1,8 @@
 //! The standard output of builtins.
 
 use crate::exec::Shell;
-use crate::exec::shortcut::guards::MOST_MEMORY;
 use crate::state::Flow;
+use sys::allowance::MOST_MEMORY;
 use sys::fd::{self, Fd};
 use sys::file::{self, FileType};
 use sys::{Errno, Status};

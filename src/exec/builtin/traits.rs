@@ -16,7 +16,6 @@ pub(in crate::exec) struct Traits {
     pub temporaries: ScopeKind,
     pub only_prints: Condition,
     pub only_reads: Condition,
-    pub only_echoes: Condition,
 }
 
 impl Traits {
@@ -28,7 +27,6 @@ impl Traits {
         temporaries: ScopeKind::BeforeBuiltin,
         only_prints: |_| false,
         only_reads: |_| false,
-        only_echoes: |_| false,
     };
 }
 
@@ -73,12 +71,6 @@ impl Builtin {
     /// When it uses standard input only to read it plainly, and runs no shell code.
     pub(crate) const fn only_reads(mut self, when: Condition) -> Self {
         self.traits.only_reads = when;
-        self
-    }
-
-    /// When it prints no more than its arguments and a byte after each, and cannot fail.
-    pub(crate) const fn only_echoes(mut self, when: Condition) -> Self {
-        self.traits.only_echoes = when;
         self
     }
 }

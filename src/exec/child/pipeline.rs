@@ -1,13 +1,13 @@
 //! Pipelines and background commands.
 
 use crate::exec::jobs::{Job, Placement};
+use crate::exec::redirect::is_input;
 use crate::exec::traps::Trap;
 use crate::exec::{Position, Shell};
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, CommandKind, print};
 use sys::Status;
 use sys::fd::{self, Fd, OFlags, Pipe};
-use sys::program::Streams;
 use text::bytes;
 
 /// Descriptors that scripts are unlikely to name are taken downwards from here.
@@ -17,20 +17,27 @@ impl Shell {
     #[inline(never)]
     pub(in crate::exec) fn run_pipeline(&mut self, pipeline: &Command, commands: &[Command]) -> Flow {
         self.line = commands.first().map_or(self.line, |first| first.line);
-        self.need_process()?;
+        if !self.may_start_members_in_place() || self.is_on(Opt::Lastpipe) {
+            self.need_process()?;
+        }
         let mut job = self.new_job(Placement::Foreground);
         let had_error_trap = self.traps.is_active(Trap::ERR);
         let describe = |number: usize| commands.get(number).map(print::command).unwrap_or_default();
         let kept = commands.last().filter(|_| self.is_on(Opt::Lastpipe) && job.group.is_none());
         let started =
             self.start_pipeline(&mut job, &commands[..commands.len() - usize::from(kept.is_some())], kept.is_some());
-        // The job must be known while the last command runs, or its processes would be reaped unseen.
-        let id = self.jobs.add(job);
-        let own = match (started, kept) {
-            (Ok(Some(input)), Some(last)) => self.run_reading(last, input).map(Some),
-            _ => started.map(|_| None),
+        let (mut statuses, own) = if kept.is_none() && job.processes.iter().all(|member| member.pid == 0) {
+            self.follow_foreground_work();
+            (job.statuses(), started.map(|_| None))
+        } else {
+            // The job must be known while the last command runs, or its processes would be reaped unseen.
+            let id = self.jobs.add(job);
+            let own = match (started, kept) {
+                (Ok(Some(input)), Some(last)) => self.run_reading(last, input).map(Some),
+                _ => started.map(|_| None),
+            };
+            (self.wait_for_job(id, &describe).statuses(), own)
         };
-        let mut statuses = self.wait_for_job(id, &describe).statuses();
         statuses.extend(own?);
         let status = crate::exec::jobs::status_of_pipeline(&statuses, self.is_on(Opt::Pipefail));
         self.pipe_status = statuses;
@@ -42,10 +49,13 @@ impl Shell {
         self.check_status_since(pipeline, status, had_error_trap)
     }
 
+    fn may_start_members_in_place(&self) -> bool {
+        !self.has_job_control() && !self.jobs.has_coprocess() && !self.signals.is_any_muted()
+    }
+
     /// If the last command is to write to a pipe too, this gives the other end.
     fn start_pipeline(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
         let is_outermost = self.jobs.unclaimed.is_none();
-        self.jobs.unclaimed.get_or_insert_default();
         let started = self.start_members(job, commands, pipes_last);
         self.jobs.claim(job);
         self.jobs.unclaimed.take_if(|_| is_outermost);
@@ -55,7 +65,9 @@ impl Shell {
     fn start_members(&mut self, job: &mut Job, commands: &[Command], pipes_last: bool) -> Flow<Option<Fd>> {
         let mut input = None;
         for (number, command) in commands.iter().enumerate() {
-            let started = self.start_member(job, command, input, pipes_last || number + 1 < commands.len());
+            // A subshell around the pipeline may have got its process meanwhile, which starts with no such list.
+            self.jobs.unclaimed.get_or_insert_default();
+            let started = self.start_member(job, command, &mut input, pipes_last || number + 1 < commands.len());
             input.inspect(|&input| fd::close(input));
             input = started?;
             // A debugger may skip a command, after which the numbers of the processes are not those of the commands.
@@ -70,7 +82,7 @@ impl Shell {
         &mut self,
         job: &mut Job,
         command: &Command,
-        input: Option<Fd>,
+        unused_input: &mut Option<Fd>,
         is_piped: bool,
     ) -> Flow<Option<Fd>> {
         let mut is_wanted = true;
@@ -82,6 +94,12 @@ impl Shell {
             // A process group is gone once all its members are reaped.
             job.group = job.group.map(|group| if job.has_ended() { 0 } else { group });
         }
+        let is_in_place = job.placement == Placement::Foreground
+            && self.may_start_members_in_place()
+            && self.may_start_in_place(command);
+        if !is_in_place {
+            self.need_process()?;
+        }
         let output = if is_piped { Some(self.pipe()?) } else { None };
         if !is_wanted {
             // `$!` and `kill` need every member of a background job to have a process.
@@ -90,8 +108,15 @@ impl Shell {
             }
             return Ok(output.inspect(|output| fd::close(output.writer)).map(|output| output.reader));
         }
-        // Bash leaves its input to a pipeline in the background.
-        let is_detached = job.placement == Placement::Background && job.group.is_none() && !is_piped;
+        if is_in_place {
+            return self.start_member_in_place(job, command, unused_input.take(), output);
+        }
+        let input = *unused_input;
+        // Bash leaves its input to a pipeline in the background, and to a command that redirects any input.
+        let is_detached = job.placement == Placement::Background
+            && job.group.is_none()
+            && !is_piped
+            && !command.redirections.iter().any(is_input);
         let mut member = |shell: &mut Self| {
             match input {
                 Some(input) => {
@@ -107,14 +132,7 @@ impl Shell {
             }
             shell.run_forked(command, if is_piped || input.is_some() { Position::Piped } else { Position::Alone })
         };
-        let started = match self.start_directly(
-            job,
-            command,
-            Streams { input, output: output.map(|pipe| pipe.writer), errors: None },
-        ) {
-            Some(()) => Ok(()),
-            None => self.fork(job, &mut member).map(drop),
-        };
+        let started = self.fork(job, &mut member);
         output.inspect(|output| fd::close(output.writer));
         started.inspect_err(|_| output.into_iter().for_each(|output| fd::close(output.reader)))?;
         Ok(output.map(|output| output.reader))
@@ -123,8 +141,10 @@ impl Shell {
     /// Runs a command in the process that was made for it.
     pub(in crate::exec) fn run_forked(&mut self, command: &Command, position: Position) -> Flow {
         if !matches!(command.kind, CommandKind::Simple(_)) {
-            self.signals.unmute_children(&self.traps);
-            self.jobs.forget_inherited();
+            if !self.is_in_place() {
+                self.signals.unmute_children(&self.traps);
+            }
+            self.forget_parents_jobs();
         }
         match &command.kind {
             CommandKind::Simple(simple) => {
@@ -147,8 +167,10 @@ impl Shell {
         let mark = self.descriptors.mark();
         self.read_ahead.release();
         self.claim_pipe(input);
-        let attached = self.descriptors.save(fd::STDIN).and_then(|()| fd::move_to(input, fd::STDIN));
-        let result = attached.map_err(|errno| self.pipe_error(errno)).and_then(|()| self.run(command));
+        let kept_input = self.context.keeps_input;
+        let attached = self.attach_for_now(input, fd::STDIN);
+        self.context.keeps_input = kept_input;
+        let result = attached.and_then(|()| self.run(command));
         self.restore_descriptors(mark);
         result
     }
@@ -167,6 +189,12 @@ impl Shell {
     pub(in crate::exec) fn attach(&mut self, end: Fd, target: Fd) -> Flow<()> {
         self.context.keeps_input |= target == fd::STDIN;
         fd::move_to(end, target).map_err(|errno| self.pipe_error(errno))
+    }
+
+    /// [`Self::attach`], until the redirections are undone.
+    pub(in crate::exec) fn attach_for_now(&mut self, end: Fd, target: Fd) -> Flow<()> {
+        self.descriptors.save(target).inspect_err(|_| fd::close(end)).map_err(|errno| self.pipe_error(errno))?;
+        self.attach(end, target)
     }
 
     /// Gives a background command no input: /dev/null, or where there is none, a pipe that nobody writes.

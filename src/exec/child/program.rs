@@ -2,7 +2,7 @@
 
 use super::diagnose;
 use super::search;
-use crate::exec::jobs::Placement;
+use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::descriptors::Mark;
 use crate::exec::traps::Trap;
 use crate::exec::{Lookup, Position, Shell};
@@ -58,7 +58,7 @@ impl Site<'_> {
     pub const NOWHERE: Self = Self { position: Position::Inner, command: None, mark: None };
 
     /// By how much `SHLVL` falls if the program takes the place of the shell. Bash would fork for redirections.
-    fn levels_taken(self) -> i64 {
+    pub fn levels_taken(self) -> i64 {
         let is_bare = self.command.is_none_or(|command| command.redirections.is_empty());
         i64::from(self.position == Position::Alone || self.position == Position::Last && is_bare)
     }
@@ -71,18 +71,21 @@ impl Shell {
             self.error(&bytes!(name, ": restricted: cannot specify `/' in command names"));
             return Ok(Status::FAILURE);
         }
-        if self.is_in_place() && !self.may_hand_over(site.position) {
-            self.need_process()?;
-        }
         // Such a program takes the place of its subshell whatever the traps, so only the parent sees it fail.
-        if site.position == Position::Alone && self.traps.is_active(Trap::ERR) {
-            self.set_trap(Trap::ERR, None);
+        if site.position == Position::Alone {
+            self.traps.standing.put_aside(Trap::ERR);
         }
         let path = match lookup {
             Lookup::StandardPath if !name.contains(&b'/') => search::program_in(self, search::STANDARD_PATH, name),
             _ => self.find_program(name),
         };
         let Some(path) = path else { return self.handle_unknown_command(args) };
+        if let Some(status) = self.run_utility(&path, args, site)? {
+            return Ok(status);
+        }
+        if self.is_in_place() && !self.may_hand_over(site.position) {
+            self.need_process()?;
+        }
         if self.descriptors.substitution_count() > 0 {
             return self.start_with_substitutions(&path, args, site);
         }
@@ -109,24 +112,28 @@ impl Shell {
             Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
             Some(Err(errno)) => return Ok(diagnose::failure_to_start(self, path, errno)),
         }
+        Ok(self.wait_for_program(job, args, site))
+    }
+
+    pub(in crate::exec) fn wait_for_program(&mut self, job: Job, args: &[Text], site: Site<'_>) -> Status {
         site.mark.into_iter().for_each(|mark| self.restore_descriptors(mark));
         let describe = |_| site.command.map_or_else(|| Text::join(args, b" ").to_vec(), print::command);
-        Ok(self.wait_in_foreground(job, &describe).status())
+        self.wait_in_foreground(job, &describe).status()
     }
 
     /// A process that was made for a program becomes it, so that `kill $!` reaches the program. A shell that has run
     /// other commands stays for its traps.
-    fn may_be_replaced(&self, position: Position) -> bool {
+    pub(in crate::exec) fn may_be_replaced(&self, position: Position) -> bool {
         match position {
             Position::Inner => false,
             Position::Alone | Position::Piped => true,
-            Position::Last => !self.traps.may_follow_program(),
+            Position::Last => !self.traps.may_follow_program(self.is_in_place()),
         }
     }
 
     /// Whether the program would replace a subshell that is in place, were that a process.
     fn may_hand_over(&self, position: Position) -> bool {
-        matches!(position, Position::Last | Position::Alone)
+        position != Position::Inner
             && !self.traps.may_be_inherited()
             && !self.traps.is_any_running()
             && self.descriptors.substitution_count() == 0

@@ -66,9 +66,7 @@ impl Shell {
 
     pub(in crate::exec) fn begin_parentheses(&mut self, command: &Command) -> Flow<()> {
         self.begin_forked_compound(command)?;
-        if !self.is_in_place() {
-            self.jobs.forget_inherited();
-        }
+        self.forget_parents_jobs();
         self.context.is_in_parentheses = true;
         Ok(())
     }

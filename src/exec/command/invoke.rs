@@ -178,7 +178,7 @@ impl Shell {
             self.subshell_level += 1;
             // `jobs | cat` lists the shell's jobs, but nothing less direct does.
             if !matches!(meaning, Meaning::Builtin(builtin) if builtin.traits.sees_parents_jobs) {
-                self.jobs.forget_inherited();
+                self.forget_parents_jobs();
             }
         }
         if matches!(meaning, Meaning::Builtin(builtin) if builtin.traits.runs_programs)

@@ -73,7 +73,10 @@ impl Shell {
             Ok(status) => status,
             Err(unwind) => return Err(self.pass_on(unwind)),
         };
-        self.heed_signals()?;
+        // After a `!`, the trap sees the status that has been turned round.
+        if sys::signal::any_pending() && !self.is_negated(command) {
+            self.handle_signals()?;
+        }
         if self.is_in_place() {
             self.guard_progress()?;
         }

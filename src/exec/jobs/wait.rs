@@ -101,6 +101,19 @@ impl Shell {
         outcome
     }
 
+    /// Does what follows a foreground job, for one that has needed no process.
+    pub(in crate::exec) fn follow_foreground_work(&mut self) {
+        if self.is_in_place() {
+            return;
+        }
+        if self.is_on(Opt::Checkwinsize) && !self.jobs.lacks_window {
+            self.follow_window_size();
+        }
+        if !self.jobs.list.is_empty() && (!self.is_interactive() || self.is_at_prompt) {
+            self.report_jobs();
+        }
+    }
+
     /// The shell heeds an interrupt only if the job did. Under job control only the job got it.
     fn follow_interrupt(&mut self, ended_job: bool, has_group: bool) {
         if ended_job && has_group {

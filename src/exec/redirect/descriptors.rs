@@ -22,6 +22,8 @@ pub(in crate::exec) struct Descriptors {
     pub report: Option<Fd>,
     /// The working directories that subshells in place have left, outermost first.
     pub directories: Vec<Fd>,
+    /// The reading ends of the pipes that members in place write, outermost first.
+    pub pipes: Vec<Fd>,
     substitutions: Vec<Fd>,
     /// A bit for each low number whose file this process has opened for reading, and has not passed to a child since.
     unshared: u64,
@@ -72,6 +74,11 @@ impl Descriptors {
         self.unshared = self.unshared & !bit(number) | if is_unshared { bit(number) } else { 0 };
     }
 
+    /// Those that are unshared, and have been opened since a mark.
+    pub fn unshared_since(&self, mark: Mark) -> Vec<Fd> {
+        self.saved[mark.0..].iter().map(|saved| saved.target).filter(|&target| self.is_unshared(target)).collect()
+    }
+
     /// Notes that a child is about to get every descriptor.
     pub fn share(&mut self) {
         self.unshared = 0;
@@ -120,6 +127,12 @@ impl Descriptors {
             .chain(&mut self.profile)
             .chain(&mut self.report)
             .chain(&mut self.directories)
+            .chain(&mut self.pipes)
+    }
+
+    /// Closes what `execve` would, for a process that is to be a utility.
+    pub fn close_private(&mut self) {
+        self.private().for_each(|private| fd::close(*private));
     }
 
     /// Whether a number is the shell's own, and so not open as far as a script knows.

@@ -130,12 +130,12 @@ impl ReadAhead {
     }
 
     /// Notes that no other process holds this reading end of a new pipe.
-    pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) {
+    pub(in crate::exec) fn claim_pipe(&mut self, pipe: (u64, u64)) {
         if self.private_pipes.len() == MOST_PRIVATE_PIPES {
             // The oldest is most likely that of the outermost loop.
             self.private_pipes.remove(MOST_PRIVATE_PIPES / 2);
         }
-        self.private_pipes.extend(identity(reader));
+        self.private_pipes.push(pipe);
     }
 
     /// Takes out of a pipe what has been given out, so that asking whether it has input gets a true answer.
@@ -197,10 +197,8 @@ fn identity(descriptor: Fd) -> Option<(u64, u64)> {
 
 impl Shell {
     /// Notes that no other process holds this reading end of a new pipe.
-    pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) {
-        if self.takes(Shortcut::ReadAhead) {
-            self.read_ahead.claim_pipe(reader);
-        }
+    pub(in crate::exec) fn claim_pipe(&mut self, reader: Fd) -> Option<(u64, u64)> {
+        identity(reader).filter(|_| self.takes(Shortcut::ReadAhead)).inspect(|&pipe| self.read_ahead.claim_pipe(pipe))
     }
 
     /// Ends a builtin's reading. What was read ahead of a file is kept only if nobody else can move or change it.

@@ -5,37 +5,12 @@
 
 use crate::exec::Shell;
 use crate::state::Flow;
-use std::time::Duration;
 use sys::fd;
 use sys::probe::{self, Probe};
 use sys::signal::{self, Origin, SIGINT, SIGPIPE, SIGXFSZ, Set};
-use sys::{memory, time};
 
 /// Those that a write can bring upon the writer.
 pub(super) const OWN_SIGNALS: Set = Set::of(&[SIGPIPE, SIGXFSZ]);
-/// Only a process can run out of memory apart from its parent, and give it all back.
-pub(in crate::exec) const MOST_MEMORY: usize = 4 << 20;
-/// Only a process can be signalled apart from its parent. A signal that comes sooner counts as one that came just
-/// before the fork.
-const LONGEST_TIME: Duration = Duration::from_millis(5);
-
-/// How much time and memory work may take before it needs a process.
-#[derive(Clone, Copy)]
-pub(in crate::exec) struct Allowance {
-    until: Duration,
-    memory_before: usize,
-}
-
-impl Allowance {
-    pub fn from_now() -> Self {
-        Self { until: time::coarse() + LONGEST_TIME, memory_before: memory::requested() }
-    }
-
-    #[inline]
-    pub fn is_used_up(self) -> bool {
-        time::coarse() > self.until || memory::requested().wrapping_sub(self.memory_before) > MOST_MEMORY
-    }
-}
 
 impl Shell {
     /// Ends each command that runs in place.

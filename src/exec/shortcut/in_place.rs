@@ -1,17 +1,18 @@
 //! Subshells that get a process only when they need one.
 //!
-//! `( )` and `$( )` start in place: in the process of their parent, with their output kept in memory and their changes
+//! `( )`, `$( )` and the members of a pipeline start in place: in the process of their parent, with their output kept in memory and their changes
 //! noted. When one of the [`guards`](super::guards) calls for a process, the shell forks. The child goes on from that
 //! step. The parent unwinds to where the subshell began, undoes the changes, and waits.
 
-use super::guards::{Allowance, OWN_SIGNALS};
+use super::guards::OWN_SIGNALS;
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::descriptors::Mark;
 use crate::exec::traps::Standing;
-use crate::exec::{Context, Replacement, Shell};
+use crate::exec::{Context, Position, Replacement, Shell};
 use crate::state::{Attributes, Flow, Known, Opt, Shortcut, Snapshot, Tenure, Unwind};
 use crate::syntax::{Command, print};
 use sys::Status;
+use sys::allowance::Allowance;
 use sys::fd::{self, Fd, Pipe};
 use sys::process::Fork;
 use sys::program::Streams;
@@ -30,9 +31,27 @@ pub(in crate::exec) struct InPlace {
     pub(super) allowance: Allowance,
     /// Whether the working directory has been saved in `Descriptors`.
     pub(super) has_left_directory: bool,
+    /// Whether its process is not to know the shell's jobs.
+    forgets_jobs: bool,
+    member: Option<Member>,
     before: Before,
     /// In the parent, once it has forked or has failed to.
     successor: Option<Flow<Successor>>,
+}
+
+/// What a member of a pipeline has beside its descriptors.
+#[derive(Clone, Copy)]
+struct Member {
+    /// The identity of the pipe that it reads.
+    input: Option<(u64, u64)>,
+    /// Whether the reading end of the pipe that it writes waits in `Descriptors`.
+    is_piped: bool,
+}
+
+/// How a subshell has left this process.
+enum Outcome {
+    Ended(Status),
+    GoesOn(Successor),
 }
 
 /// What to go back to.
@@ -75,12 +94,69 @@ impl Shell {
         if self.is_in_place() {
             self.guard_progress()?;
         }
+        let (mut output, outcome) = self.start_in_place(placement, None, command, body)?;
+        let status = match outcome {
+            Outcome::Ended(status) => Ok(status),
+            Outcome::GoesOn(Successor { job, output: pipe }) => {
+                self.await_subshell(job, &|| print::command(command), pipe, &mut output)
+            }
+        };
+        self.profile(|profiler, _| profiler.unpin());
+        Ok((output, status?))
+    }
+
+    /// Runs a member of a pipeline until it ends or has a process, and adds it to its job. That the members take turns
+    /// cannot show, since one that would have to wait gets a process. This takes over `input` and the writing end of
+    /// `output`, and gives the number that the reading end has by then.
+    pub(in crate::exec) fn start_member_in_place(
+        &mut self,
+        job: &mut Job,
+        command: &Command,
+        input: Option<Fd>,
+        output: Option<Pipe>,
+    ) -> Flow<Option<Fd>> {
+        self.read_ahead.release();
+        let member = Member { input: input.and_then(|input| self.claim_pipe(input)), is_piped: output.is_some() };
+        self.descriptors.pipes.extend(output.map(|pipe| pipe.reader));
+        let started = self.start_in_place(Placement::Foreground, Some(member), command, &mut |shell| {
+            let mark = shell.descriptors.mark();
+            let ends = [(input, fd::STDIN), (output.map(|pipe| pipe.writer), fd::STDOUT)];
+            let attached = ends.map(|(end, target)| end.map_or(Ok(()), |end| shell.attach_for_now(end, target)));
+            shell.keep_for_subshell(mark);
+            attached.into_iter().collect::<Flow<()>>()?;
+            shell.run_forked(command, Position::Piped)
+        });
+        let reader = output.and_then(|_| self.descriptors.pipes.pop());
+        match started.inspect_err(|_| reader.into_iter().for_each(fd::close))?.1 {
+            Outcome::Ended(status) => job.add_finished(status),
+            Outcome::GoesOn(successor) => job.processes.extend(successor.job.processes),
+        }
+        self.profile(|profiler, _| profiler.unpin());
+        Ok(reader)
+    }
+
+    fn start_in_place(
+        &mut self,
+        placement: Placement,
+        member: Option<Member>,
+        command: &Command,
+        body: &mut dyn FnMut(&mut Self) -> Flow,
+    ) -> Flow<(Vec<u8>, Outcome)> {
         let before = self.before_subshell();
         let (mark, checkpoint) = (self.descriptors.mark(), before.state.checkpoint);
         let allowance = self.in_place.first().map_or_else(Allowance::from_now, |outermost| outermost.allowance);
         let output = (placement == Placement::Substitution).then(Vec::new);
-        let subshell =
-            InPlace { output, mark, lasting: mark, allowance, has_left_directory: false, before, successor: None };
+        let subshell = InPlace {
+            output,
+            mark,
+            lasting: mark,
+            allowance,
+            has_left_directory: false,
+            forgets_jobs: false,
+            member,
+            before,
+            successor: None,
+        };
         self.in_place.push(subshell);
         self.tenure = Tenure::InPlace;
         self.want(OWN_SIGNALS);
@@ -97,20 +173,21 @@ impl Shell {
             command.needs_process.get_or_init(Default::default).set(true);
         }
         self.go_back(subshell.mark, subshell.before, subshell.has_left_directory);
-        let mut output = subshell.output.unwrap_or_default();
-        let status = match subshell.successor {
+        let outcome = match subshell.successor {
             None if self.has_handed_over() => return Err(HANDED_OVER),
-            None => status,
+            None => Outcome::Ended(status),
             Some(Err(_)) if self.is_interactive() => return Err(Unwind::AbandonAll(Status::NOT_EXECUTABLE)),
-            Some(successor) => {
-                let status = successor.and_then(|Successor { job, output: pipe }| {
-                    self.await_subshell(job, &|| print::command(command), pipe, &mut output)
-                });
-                self.profile(|profiler, _| profiler.unpin());
-                status?
-            }
+            Some(successor) => Outcome::GoesOn(successor?),
         };
-        Ok((output, status))
+        Ok((subshell.output.unwrap_or_default(), outcome))
+    }
+
+    /// Makes the subshell that is running forget the shell's jobs: now, or when it gets its process.
+    pub(in crate::exec) fn forget_parents_jobs(&mut self) {
+        match self.in_place.last_mut() {
+            Some(innermost) => innermost.forgets_jobs = true,
+            None => self.jobs.forget_inherited(),
+        }
     }
 
     /// Every field has to be named here, so a new one does not compile until it is known how it is restored.
@@ -134,6 +211,7 @@ impl Shell {
             in_place: _,
             fork_depth: _,
             profiler: _,
+            has_room_for_utilities: _,
             output_buffer: _,
             wiring: _,
         } = self;
@@ -186,6 +264,7 @@ impl Shell {
     /// `None` in the child.
     fn fork_outermost(&mut self) -> Flow<Option<Successor>> {
         let (mut job, pipe) = self.prepare_successor()?;
+        let own_files = self.descriptors.unshared_since(self.in_place[0].mark);
         let started = self.fork_process(&mut job);
         if started != Ok(Fork::Child) {
             pipe.inspect(|pipe| fd::close(pipe.writer));
@@ -198,14 +277,20 @@ impl Shell {
             fd::close(self.descriptors.directories.remove(0));
         }
         self.descriptors.forget_before(subshell.lasting);
-        match pipe {
-            None => self.jobs.forget_inherited(),
-            Some(pipe) => {
-                fd::close(pipe.reader);
-                if let Err(errno) = self.descriptors.replace_original_output(subshell.mark, pipe.writer) {
-                    let status = self.pipe_error(errno).status();
-                    self.exit(status);
-                }
+        // The parent closes what the subshell has opened, and never reads it.
+        own_files.into_iter().for_each(|own| self.descriptors.set_unshared(own, true));
+        if let Some(Member { input, is_piped }) = subshell.member {
+            input.into_iter().for_each(|pipe| self.read_ahead.claim_pipe(pipe));
+            is_piped.then(|| fd::close(self.descriptors.pipes.remove(0)));
+        }
+        if subshell.forgets_jobs {
+            self.jobs.forget_inherited();
+        }
+        if let Some(pipe) = pipe {
+            fd::close(pipe.reader);
+            if let Err(errno) = self.descriptors.replace_original_output(subshell.mark, pipe.writer) {
+                let status = self.pipe_error(errno).status();
+                self.exit(status);
             }
         }
         if self.in_place.is_empty() {

@@ -108,6 +108,10 @@ impl Signals {
         self.update_all(self.claimed, traps);
     }
 
+    pub fn is_any_muted(&self) -> bool {
+        self.muted != Set::default()
+    }
+
     /// Makes a background subshell ignore the keyboard's signals.
     pub fn mute_keyboard(&mut self, traps: &Traps) {
         self.muted = Set::of(&[SIGINT, SIGQUIT]);

@@ -116,9 +116,11 @@ impl Traps {
         self.standing.active != 0 || self.standing.withheld > 0
     }
 
-    /// Whether a trap may have anything to do once the last command has started.
-    pub(in crate::exec) fn may_follow_program(&self) -> bool {
-        self.standing.active & !(Trap::DEBUG.bit() | Trap::RETURN.bit()) != 0 || self.is_any_running()
+    /// Whether a trap may have anything to do once the last command has started. A subshell that is in place still has
+    /// its parent's traps on signals, which are not its own.
+    pub(in crate::exec) fn may_follow_program(&self, is_in_place: bool) -> bool {
+        let counted = if is_in_place { Trap::ERR.bit() } else { !(Trap::DEBUG.bit() | Trap::RETURN.bit()) };
+        self.standing.active & counted != 0 || self.is_any_running()
     }
 
     /// Whether a trap is set that a subshell may inherit.
@@ -128,11 +130,6 @@ impl Traps {
 
     pub(in crate::exec) fn counts_children(&self) -> bool {
         self.is_active(Trap::of_signal(signal::SIGCHLD))
-    }
-
-    /// Whether a trap could tell that a subshell has been left out.
-    pub(in crate::exec) fn observes_subshells(&self) -> bool {
-        self.may_be_inherited() || self.counts_children()
     }
 
     pub(in crate::exec) fn is_running(&self, trap: Trap) -> bool {

@@ -41,7 +41,7 @@ Actions:
     )
     .leaves_out("-D -context")
     .order(Order::Nowhere)
-    .in_shell();
+    .restartable();
 
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     let plan = parse::parse(context, args.operands())?;

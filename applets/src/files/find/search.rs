@@ -191,6 +191,7 @@ impl Evaluator<'_> {
     }
 
     fn delete(&mut self, context: &mut Context, walk: &Walk) -> Result<bool> {
+        context.commit()?;
         let flags = if walk.kind() == FileType::Directory { AtFlags::REMOVEDIR } else { AtFlags::empty() };
         match if walk.name() == b"." { Ok(()) } else { unlinkat(walk.parent(), walk.name(), flags) } {
             Err(Errno::NOENT) if self.plan.settings.ignores_vanished => Ok(true),

@@ -28,7 +28,7 @@ pub const LS: Utility = Utility::new("ls", "[OPTION]... [FILE]...", run)
     .about("List files, and what directories hold. WHEN is always, never or auto.")
     .options(OPTIONS)
     .statuses(2, 2)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -19,7 +19,7 @@ pub const STAT: Utility = Utility::new("stat", "[OPTION]... FILE...", run)
     )
     .options(OPTIONS)
     .leaves_out("--cached")
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

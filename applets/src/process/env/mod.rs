@@ -5,7 +5,7 @@
 mod signals;
 mod split;
 
-use crate::context::{Command, Context, Error, Explain, OwnProcess, Result, failure, misuse};
+use crate::context::{Command, Context, Error, Explain, Result, failure, misuse};
 use crate::support::{quoting, variables};
 use crate::utility::{Args, Order, Utility, options};
 use signals::Changes;
@@ -20,6 +20,7 @@ pub const ENV: Utility = Utility::new("env", "[OPTION]... [-] [NAME=VALUE]... [C
     .about("Run a command in a changed environment, or print the environment.")
     .options(OPTIONS)
     .order(Order::Nowhere)
+    .restartable()
     .statuses(125, 125);
 
 static AFTER_SPLITTING: Utility = ENV.also("env", run).order(Order::BeforeOperands);
@@ -43,8 +44,7 @@ const SHEBANG_HINT: &str = "use -[v]S to pass options in shebang lines";
 
 fn split_and_run(context: &mut Context, args: &Args) -> Result<()> {
     let words = split::expand(context, args.operands())?;
-    context.need_process()?;
-    Err(Error::Exit(AFTER_SPLITTING.run(&mut OwnProcess, &words)))
+    AFTER_SPLITTING.perform(context, &words)
 }
 
 fn run(context: &mut Context, args: &Args) -> Result<()> {
@@ -60,6 +60,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         None if args.has(Opt::Directory) => Err(misuse!("must specify command with --chdir (-C)")),
         None => super::printenv::print(context, &environment, args.has(Opt::Null)),
         Some(name) => {
+            context.need_process()?;
             signals.apply(context, args)?;
             if let Some(directory) = args.value(Opt::Directory) {
                 trace(context, args, &|| bytes!("chdir:    ", quoting::name(directory)))?;

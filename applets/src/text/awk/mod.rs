@@ -21,7 +21,7 @@ pub const AWK: Utility = Utility::new("awk", "[OPTION]... PROGRAM [FILE | NAME=V
     .leaves_out("-b -c -C -d -D -E -g -i -I -l -L -M -N -n -o -p -P -S -t -W --posix --traditional --lint --sandbox")
     .order(Order::BeforeOperands)
     .statuses(2, 1)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

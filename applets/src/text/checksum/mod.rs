@@ -14,7 +14,7 @@ use text::append;
 pub const MD5SUM: Utility = Utility::new("md5sum", "[OPTION]... [FILE]...", |context, args| run(context, args, &MD5))
     .about("Print the checksums of files, or check files against lists of them.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 pub const SHA1SUM: Utility = MD5SUM.also("sha1sum", |context, args| run(context, args, &SHA1));
 pub const SHA256SUM: Utility = MD5SUM.also("sha256sum", |context, args| run(context, args, &SHA256));
 

@@ -16,7 +16,7 @@ use sys::vector::Lines;
 pub const CUT: Utility = Utility::new("cut", "OPTION... [FILE]...", run)
     .about("Print parts of each line.\nA LIST has N, N-M, N- and -M with commas between, counted from 1.")
     .options(OPTIONS)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -25,7 +25,7 @@ The operators, from the loosest binding:
     )
     .order(Order::Nowhere)
     .statuses(2, 2)
-    .in_shell();
+    .restartable();
 
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     let words = match args.operands() {

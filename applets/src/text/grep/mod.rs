@@ -21,7 +21,7 @@ pub const GREP: Utility = Utility::new("grep", SYNOPSIS, |context, args| run(con
     .options(OPTIONS)
     .leaves_out("-P --perl-regexp -u --unix-byte-offsets")
     .statuses(TROUBLE.0, TROUBLE.0)
-    .in_shell();
+    .restartable();
 pub const EGREP: Utility = GREP.also("egrep", |context, args| run(context, args, Some(Dialect::Egrep)));
 pub const FGREP: Utility = GREP.also("fgrep", |context, args| run(context, args, Some(Dialect::Fixed)));
 

@@ -30,7 +30,7 @@ pub const SED: Utility =
         .options(OPTIONS)
         .leaves_out("--debug")
         .statuses(4, BAD_USAGE.0)
-        .in_shell();
+        .restartable();
 
 /// The status for a faulty script, and that for an input that cannot be opened. Other failures give 4.
 const BAD_USAGE: Status = Status(1);

@@ -22,7 +22,7 @@ pub const SEQ: Utility = Utility::new("seq", "[OPTION]... [FIRST [STEP]] LAST", 
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .operand_if(|word| matches!(word, [b'-', b'.' | b'0'..=b'9', ..]))
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -36,7 +36,7 @@ pub const SORT: Utility = Utility::new("sort", "[OPTION]... [FILE]...\n[OPTION].
     .leaves_out("--debug -y")
     .rewrite(key_syntax::rewrite_old_form)
     .statuses(2, 2)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -19,7 +19,7 @@ pub const TAIL: Utility = Utility::new("tail", "[OPTION]... [FILE]...", run)
     .about("Print the end of files: 10 lines, unless told otherwise.\nA COUNT may end in b, K, kB, M, MB and so on.")
     .options(OPTIONS)
     .rewrite(old_form::rewrite)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

@@ -20,7 +20,7 @@ pub const TR: Utility = Utility::new("tr", "[OPTION]... SET1 [SET2]", run)
     )
     .options(OPTIONS)
     .order(Order::BeforeOperands)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

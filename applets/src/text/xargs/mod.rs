@@ -17,7 +17,7 @@ pub const XARGS: Utility = Utility::new("xargs", "[OPTION]... [COMMAND [ARGUMENT
     .about("Run a command, or echo, with more arguments from standard input.")
     .options(OPTIONS)
     .order(Order::BeforeOperands)
-    .in_shell();
+    .restartable();
 
 options! {
     enum Opt {

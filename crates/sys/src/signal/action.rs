@@ -42,7 +42,7 @@ pub fn is_ignored(signal: i32) -> bool {
 }
 
 /// Gives every caught signal its default, and writes to no memory that a parent might share.
-pub(super) fn drop_handlers() {
+pub(crate) fn drop_handlers() {
     for signal in (1..COUNT).filter(|&signal| IS_CAUGHT[signal].load(Relaxed)) {
         exchange(signal as i32, Some((libc::SIG_DFL, 0)));
     }

@@ -12,6 +12,7 @@
 mod action;
 mod mask;
 
+pub(crate) use action::drop_handlers;
 pub use action::{Disposition, is_ignored, set_disposition};
 pub use libc::{
     SIGABRT, SIGALRM, SIGBUS, SIGCHLD, SIGCONT, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGKILL, SIGPIPE, SIGQUIT, SIGSEGV,
