@@ -24,7 +24,6 @@ mod support;
 mod utility;
 
 pub use ::text::{Text, append, bytes, errno, escape, message, number, quote, scan, utf8};
-pub use context::{Command, Context, Error, Message, OwnProcess, Result, Surroundings};
 pub use context::{Command, Context, Ending, Error, OwnProcess, Result, Surroundings};
 pub use environment::Environment;
 pub use host::{Host, Setting};

@@ -9,7 +9,7 @@
 //! | Any | A signal from outside that is no stop | It goes on to the servers |
 //! | Running | HUP | It goes on to the servers; hung up |
 //! | Hung up | All that got the HUP have soon ended, so it was no reload | Stopping |
-//! | Running, hung up | TERM, INT or QUIT from outside, or a stop that a trap sends again | Stopping |
+//! | Running, hung up | TERM, INT or QUIT from outside, Ctrl-C, or a stop that a trap sends again | Stopping |
 //! | Stopping | Another stop | It goes on to all that got the first |
 //!
 //! [`stop`] says who gets a stop when, and [`processes`] finds them.
@@ -60,6 +60,8 @@ pub struct Init {
     state: State,
     /// The stops that count even if they come from inside.
     expected: Set,
+    /// What the script has stopped itself since a trap answered a stop.
+    own_stop: Option<Stop>,
     /// The container's own standard input, a pipe that makes no logger of those who inherit it.
     outer_input: Option<pipes::Identity>,
 }
@@ -72,7 +74,12 @@ enum State {
 
 impl Default for Init {
     fn default() -> Self {
-        Self { state: State::Running, expected: Set::default(), outer_input: pipes::identity(sys::fd::STDIN) }
+        Self {
+            state: State::Running,
+            expected: Set::default(),
+            own_stop: None,
+            outer_input: pipes::identity(sys::fd::STDIN),
+        }
     }
 }
 
@@ -80,6 +87,18 @@ impl Init {
     /// Notes that a trap has answered a stop. It may then send the signal again, to end the script by it.
     pub fn expect(&mut self, signal: i32) {
         self.expected.put(signal, STOPS.has(signal));
+    }
+
+    /// Comes before the script's own `kill`. If that passes a stop on, process 1 will not exit before its target has.
+    pub fn note_kill(&mut self, target: Pid, signal: i32, children: &[Child]) {
+        let has_answered_stop = self.expected.members().any(|stop| stop != SIGHUP);
+        if has_answered_stop && STOPS.has(signal) && signal != SIGHUP {
+            let group = if target == 0 { process::group() } else { -target };
+            let is_target = |pid| pid == target || target == -1 || process::group_of(pid) == Ok(group);
+            self.own_stop
+                .get_or_insert_with(Stop::of_nobody)
+                .include(&Tree::survey(children, self.outer_input), &is_target);
+        }
     }
 
     /// Acts on a signal that has no trap, and says whether a stop has begun with it.
@@ -122,13 +141,13 @@ impl Init {
 
     /// Takes a stop further, and gives how long to sleep before the next step. `None` once the stage is over.
     ///
-    /// Without a stop, the last stage only lets the loggers finish.
+    /// Without a stop, the last stage only lets the loggers finish, and what the script has stopped itself.
     pub fn step(&mut self, stage: Stage, children: &[Child]) -> Option<Duration> {
         if !process::has_children() {
             return None;
         }
         if !matches!(self.state, State::Stopping(_)) {
-            self.state = State::Stopping(Stop::without_signal());
+            self.state = State::Stopping(self.own_stop.take().unwrap_or_else(Stop::of_nobody));
         }
         let State::Stopping(stop) = &mut self.state else { return None };
         stop.step(stage, &Tree::survey(children, self.outer_input))

@@ -93,7 +93,8 @@ impl Process {
     pub fn is_script(&self) -> bool {
         let Some((entry, _)) = self.entry else { return false };
         let words = file::read_start(&bytes!("/proc/", entry, "/cmdline"), 512).unwrap_or_default();
-        let name = file::base_name(text::scan::Scanner::new(&words).until(0));
+        let mut names = words.split(|&byte| byte == 0).map(file::base_name);
+        let name = names.find(|name| !matches!(*name, b"busybox" | b"toybox")).unwrap_or_default();
         SHELLS.iter().any(|shell| shell.as_bytes() == name.strip_prefix(b"-").unwrap_or(name))
     }
 

@@ -30,9 +30,12 @@ pub enum Stage {
 }
 
 pub struct Stop {
-    /// `None` for an ordinary exit, which signals nobody and waits only for loggers.
-    signal: Option<i32>,
+    signal: i32,
+    /// Whether processes are left alone unless the script has stopped them itself.
+    spares_others: bool,
     began: Duration,
+    /// When a process that is not spared was last seen.
+    last_needed: Duration,
     members: Vec<Member>,
     pipes: Option<(Stage, Held)>,
 }
@@ -41,6 +44,8 @@ pub struct Stop {
 struct Member {
     pid: Pid,
     is_foreground: bool,
+    /// It gets no signal, and is waited for only as a logger.
+    is_spared: bool,
     first_seen: Duration,
     progress: Progress,
     /// When that last changed.
@@ -59,13 +64,26 @@ enum Progress {
 
 impl Stop {
     pub fn new(signal: i32, tree: &Tree, children: &[Child]) -> Self {
-        let mut stop = Self { signal: Some(signal), ..Self::without_signal() };
+        let mut stop = Self { signal, spares_others: false, ..Self::of_nobody() };
         stop.enrol(tree, children);
         stop
     }
 
-    pub fn without_signal() -> Self {
-        Self { signal: None, began: time::monotonic(), members: Vec::new(), pipes: None }
+    /// For an ordinary exit, which waits only for loggers.
+    pub fn of_nobody() -> Self {
+        let now = time::monotonic();
+        Self { signal: SIGTERM, spares_others: true, began: now, last_needed: now, members: Vec::new(), pipes: None }
+    }
+
+    /// Takes in the processes that the script has sent a stop itself, and those under them.
+    pub fn include(&mut self, tree: &Tree, has_had_it: &dyn Fn(Pid) -> bool) {
+        self.enrol(tree, &[]);
+        self.count_as_signalled(has_had_it);
+        for (index, process) in tree.processes.iter().enumerate() {
+            let is_under =
+                process.parent.and_then(|parent| self.member(parent)).is_some_and(|parent| !parent.is_spared);
+            self.members[index].is_spared &= !is_under && !has_had_it(process.pid);
+        }
     }
 
     /// Notes which processes have had the signal by another way.
@@ -78,7 +96,7 @@ impl Stop {
 
     /// Sends a further stop to all that got the first, and keeps it for the rest.
     pub fn repeat(&mut self, signal: i32, tree: &Tree) {
-        self.signal = Some(signal);
+        self.signal = signal;
         for member in self.members.iter().filter(|member| member.progress == Progress::Signalled) {
             tree.get(member.pid).inspect(|process| self.send(process, member));
         }
@@ -86,11 +104,15 @@ impl Stop {
 
     /// Signals those whose turn has come, and gives how long to sleep. `None` once the stage is over.
     pub fn step(&mut self, stage: Stage, tree: &Tree) -> Option<Duration> {
+        let is_first = self.pipes.is_none();
         let has_drained = stage != Stage::Program && self.held_pipes(stage).drain(tree.outer_input);
         self.enrol(tree, &[]);
         let now = time::monotonic();
-        let goes_on =
-            if self.signal.is_some() { self.advance(stage, tree, now) } else { self.are_loggers_busy(tree, now) };
+        let is_needed = self.members.iter().any(|member| !member.is_spared);
+        if is_needed || is_first {
+            self.last_needed = now;
+        }
+        let goes_on = if is_needed { self.advance(stage, tree, now) } else { self.are_loggers_busy(tree, now) };
         // The end of a child wakes the sleeper, so a stop that takes long need not be looked at often.
         let pause = if has_drained { Duration::ZERO } else { ((now - self.began) / 16).clamp(SHORTEST_SLEEP, GRACE) };
         goes_on.then_some(pause)
@@ -112,7 +134,10 @@ impl Stop {
         for &Process { pid, parent, .. } in &tree.processes {
             let is_foreground = children.iter().any(|child| child.pid == pid && child.is_foreground)
                 || parent.and_then(|parent| self.member(parent)).is_some_and(|parent| parent.is_foreground);
-            let new = Member { pid, is_foreground, first_seen: now, progress: Progress::Untouched, since: now };
+            let is_spared =
+                parent.and_then(|parent| self.member(parent)).map_or(self.spares_others, |parent| parent.is_spared);
+            let new =
+                Member { pid, is_foreground, is_spared, first_seen: now, progress: Progress::Untouched, since: now };
             self.members.push(before.iter().find(|member| member.pid == pid).copied().unwrap_or(new));
         }
     }
@@ -127,7 +152,10 @@ impl Stop {
         let may_input_end = stage != Stage::Everything || self.members.iter().any(is_ending);
         for (index, process) in tree.processes.iter().enumerate() {
             let mut member = self.members[index];
-            if member.progress == Progress::Signalled || !self.is_concerned(stage, tree, process, &member, now) {
+            if member.is_spared
+                || member.progress == Progress::Signalled
+                || !self.is_concerned(stage, tree, process, &member, now)
+            {
                 continue;
             }
             let progress = match tree.input_of(process) {
@@ -160,7 +188,7 @@ impl Stop {
     }
 
     fn send(&self, process: &Process, member: &Member) {
-        let Some(signal) = self.signal else { return };
+        let signal = self.signal;
         // A background job ignores the keyboard's signals, and QUIT would make a subshell dump core.
         let is_unfit = || {
             !member.is_foreground || process.ignored.has(signal) || !process.caught.has(signal) && process.is_script()
@@ -174,7 +202,7 @@ impl Stop {
             tree.input_of(process).is_some_and(|pipe| !pipe.has_writer || pipe.unread > 0 || process.is_running)
         };
         // A logger that has only just been forked has yet to take its pipe.
-        let is_starting = |process: &Process| process.is_running && now < self.began + 4 * SHORTEST_SLEEP;
-        now < self.began + GRACE && tree.processes.iter().any(|process| is_busy(process) || is_starting(process))
+        let is_starting = |process: &Process| process.is_running && now < self.last_needed + 4 * SHORTEST_SLEEP;
+        now < self.last_needed + GRACE && tree.processes.iter().any(|process| is_busy(process) || is_starting(process))
     }
 }

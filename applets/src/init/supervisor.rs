@@ -5,7 +5,7 @@ use super::stop::{Stage, Stop};
 use super::{Child, Init, PASSED_ON, STOPS, State};
 use std::convert::Infallible;
 use sys::process::{self, Condition, Patience, Pid};
-use sys::signal::{self, Disposition, Origin, SIGCHLD, SIGHUP};
+use sys::signal::{self, Disposition, Origin, SIGCHLD, SIGHUP, SIGINT};
 
 /// Who gets the signals of an init.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,6 +55,12 @@ impl Supervisor<'_> {
             let stopping = self.init.as_mut().filter(|init| matches!(init.state, State::Stopping(_)));
             super::sleep(stopping.and_then(|init| init.step(Stage::Program, &children)));
         };
+        // The keyboard's interrupt has gone to the program's group alone.
+        if let (Some(init), Condition::Killed { signal: SIGINT, .. }) = (&mut self.init, ending)
+            && matches!(init.state, State::Running)
+        {
+            init.receive(SIGINT, Origin::Outside, &[]);
+        }
         while let Some(init) = &mut self.init
             && let Some(pause) = init.step(Stage::Everything, &[])
         {

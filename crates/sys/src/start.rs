@@ -41,7 +41,6 @@ pub unsafe fn enter(arguments: *const *const c_char, run: fn(Vec<Text>) -> Statu
     // The kernel puts this string at the very top of the stack, above the arguments and the environment.
     super::stack::guard(program_name.max(arguments.addr()));
     FIRST_ARGUMENT.store(arguments.cast_mut(), Relaxed);
-    // SAFETY: the caller vouches for the list.
     // SAFETY: the caller guarantees the list.
     super::process::exit(run(unsafe { strings(arguments) }.map(Text::new).collect()))
 }

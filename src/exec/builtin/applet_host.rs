@@ -84,6 +84,7 @@ impl Host for AppletHost<'_> {
 
     fn send_signal(&mut self, pid: i32, signal: i32) -> Result<(), Errno> {
         self.shell.read_ahead.release();
+        self.shell.note_kill(pid, signal);
         process::kill(pid, signal)
     }
 

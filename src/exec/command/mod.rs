@@ -239,11 +239,11 @@ impl Shell {
         if matches!(command.kind, CommandKind::Simple(_)) {
             self.line = command.line;
         }
-        // The failure may be that of a wait that a signal has cut short, and its trap may exit in its own way.
-        self.heed_signals()?;
+        // A signal may be what has cut a wait short. Its trap comes first, as before any command of the ERR trap.
         if had_error_trap {
             self.run_trap(Trap::ERR)?;
         }
+        self.heed_signals()?;
         if self.options.exits_on_error() { Err(self.exit_by_failure(status)) } else { Ok(status) }
     }
 

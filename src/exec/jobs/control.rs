@@ -133,6 +133,9 @@ impl Shell {
 
     /// Does as [`Jobs::signal`].
     pub fn signal_job(&mut self, id: JobId, signal: i32) -> sys::Result<()> {
+        let members =
+            self.jobs.get(id).iter().flat_map(|job| &job.processes).map(|member| member.pid).collect::<Vec<_>>();
+        members.into_iter().filter(|&pid| pid != 0).for_each(|pid| self.note_kill(pid, signal));
         self.jobs.signal(id, signal)
     }
 

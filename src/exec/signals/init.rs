@@ -29,7 +29,8 @@ impl Shell {
     pub(super) fn receive_as_init(&mut self, signal: i32, origin: Origin) {
         let children = self.children();
         let Some(init) = &mut self.init else { return };
-        if init::STOPS.members().any(|stop| self.traps.is_running(Trap::of_signal(stop))) {
+        let is_from_keyboard = signal == signal::SIGINT && origin == Origin::Kernel;
+        if is_from_keyboard || init::STOPS.members().any(|stop| self.traps.is_running(Trap::of_signal(stop))) {
             init.expect(signal);
         }
         if init.receive(signal, origin, &children) {
@@ -37,6 +38,14 @@ impl Shell {
             (self.context.defers_exit, self.traps.standing.skips_exit) = (true, false);
             let status = self.wait_as_init(Stage::Jobs).map_or_else(Unwind::status, |()| Status::signalled(signal));
             self.exit(status);
+        }
+    }
+
+    /// Tells process 1 of a signal that the script is about to send, to a target as `kill(2)` takes it.
+    pub(in crate::exec) fn note_kill(&mut self, target: process::Pid, signal: i32) {
+        if self.init.is_some() {
+            let children = self.children();
+            self.init.iter_mut().for_each(|init| init.note_kill(target, signal, &children));
         }
     }
 

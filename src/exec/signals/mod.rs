@@ -123,7 +123,7 @@ impl Shell {
 
     fn handle_untrapped(&mut self, signal: i32, origin: Origin) {
         let is_from_keyboard = signal == SIGINT && origin == Origin::Kernel;
-        if self.is_init() && !is_from_keyboard {
+        if self.init.is_some() || self.is_init() && !is_from_keyboard {
             self.receive_as_init(signal, origin);
         } else if origin == Origin::Relay && signal == SIGQUIT {
             self.die_by(SIGTERM);
