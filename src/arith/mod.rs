@@ -115,8 +115,8 @@ impl Expression {
         let is_glued =
             |pair: &[u8]| pair[0] == PLACEHOLDER && joins(pair[1]) || pair[1] == PLACEHOLDER && joins(pair[0]);
         let expression = Self::compile(source);
-        let is_sound = !source.windows(2).any(is_glued) && !matches!(expression.steps.last(), Some(Step::Fail(_)));
-        (is_sound || !source.contains(&PLACEHOLDER)).then_some(expression)
+        let is_sound = || !source.windows(2).any(is_glued) && !matches!(expression.steps.last(), Some(Step::Fail(_)));
+        (!expression.has_placeholders || is_sound()).then_some(expression)
     }
 
     #[inline(always)]

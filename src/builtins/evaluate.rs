@@ -25,7 +25,10 @@ pub const LET: Builtin = Builtin::regular("let", "arg [arg ...]", run_let)
 
 fn eval(shell: &mut Shell, args: &[Text]) -> Flow {
     let (_, words) = shell.flags(args, "")?;
-    let text = if let [only] = words { only.to_vec() } else { Text::join(words, b" ").to_vec() };
+    let joined = Text::join(words, b" ");
+    // With room for the newline that the parser adds.
+    let mut text = Vec::with_capacity(joined.len() + 1);
+    text.extend_from_slice(&joined);
     shell.run_text(text, Origin::Named("eval"), shell.line)
 }
 

@@ -62,9 +62,9 @@ pub fn evaluate(host: &mut impl Host, expression: &Arithmetic, blame: Blame<'_>)
 }
 
 fn compile_template(state: &State, parts: &[Part]) -> Option<Expression> {
-    let mut source = Vec::new();
+    let mut source = Text::EMPTY;
     for part in parts {
-        source.extend_from_slice(if let Part::Literal(text) = part { text } else { &[PLACEHOLDER] });
+        source.push(if let Part::Literal(text) = part { text } else { &[PLACEHOLDER] });
     }
     let operands = parts.iter().filter(|part| !matches!(part, Part::Literal(_))).count();
     let has_quoted_element = parts.iter().any(|part| quoted_element(part).is_some());

@@ -108,7 +108,10 @@ impl Text {
     pub fn hash(&self) -> u64 {
         let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
         let hash = match &self.0 {
-            Storage::Inline(inline) => inline.words().into_iter().fold(0, mix),
+            Storage::Inline(inline) => {
+                let [first, second, third] = inline.words();
+                mix(mix(mix(0, first), second), third)
+            }
             Storage::Shared(shared) => shared.bytes.iter().fold(0, |hash, &byte| mix(hash, byte.into())),
         };
         mix(hash, 0)
@@ -136,6 +139,13 @@ impl Inline {
     fn words(&self) -> [u64; 3] {
         let word = |offset: usize| u64::from_le_bytes(std::array::from_fn(|index| self.bytes[offset + index]));
         [word(0), word(8), word(INLINE_CAPACITY - 8) >> 8 | (self.length as u64) << 56]
+    }
+
+    /// Word by word, since arrays would be stored and loaded again to be compared.
+    #[inline(always)]
+    fn equals(&self, other: &Self) -> bool {
+        let (one, other) = (self.words(), other.words());
+        one[0] == other[0] && one[1] == other[1] && one[2] == other[2]
     }
 }
 
@@ -268,7 +278,7 @@ impl PartialEq for Text {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Storage::Inline(one), Storage::Inline(other)) => one.words() == other.words(),
+            (Storage::Inline(one), Storage::Inline(other)) => one.equals(other),
             _ => **self == **other,
         }
     }

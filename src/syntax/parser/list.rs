@@ -71,6 +71,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    #[inline(always)]
     fn prefixed_pipeline(&mut self) -> Parsed<Command> {
         if let Token::Keyword(Keyword::Not | Keyword::Time) = self.token {
             return self.negated_or_timed_pipeline();
@@ -79,6 +80,7 @@ impl Reader<'_, '_> {
     }
 
     /// However many there are, and in whatever order, `!` and `time` come to at most one of each.
+    #[inline(never)]
     fn negated_or_timed_pipeline(&mut self) -> Parsed<Command> {
         let (mut is_negated, mut time) = (false, None);
         while let Token::Keyword(keyword @ (Keyword::Not | Keyword::Time)) = self.token {

@@ -116,6 +116,8 @@ impl Reader<'_, '_> {
             } else if !has_name && let Some(head) = AssignmentHead::of(self.token_text()) {
                 has_assignment = true;
                 match self.build {
+                    // An assignment is mostly alone, and then there is no spare room to give back.
+                    Build::Everything if assignments.is_empty() => assignments = vec![self.assignment(&head, line)?],
                     Build::Everything => assignments.push(self.assignment(&head, line)?),
                     _ => self.keep_word(&mut words, self.token_text(), self.shape, line)?,
                 }

@@ -122,9 +122,10 @@ impl Parts {
     fn push(&mut self, part: Part) {
         // Most words have one part, and then there is no spare room to give back.
         if self.list.is_empty() {
-            self.list.reserve_exact(1);
+            self.list = vec![part];
+        } else {
+            self.list.push(part);
         }
-        self.list.push(part);
     }
 
     /// The message of a bad substitution shows all the text that it is a part of.
@@ -186,12 +187,7 @@ impl Context {
     fn word(self, text: &[u8], syntax: Syntax) -> Parsed<Word> {
         let Parts { list: parts, translations } = self.parts(&mut Scanner::new(text), syntax)?;
         let traits = if syntax.is_unquoted() { Traits::of(text, &parts) } else { Traits::default() };
-        let (mut source, mut start) = (Text::EMPTY, 0);
-        for following in translations {
-            source.push(&text[start..text.len() - following - 1]);
-            start = text.len() - following;
-        }
-        source.push(&text[start..]);
+        let source = if translations.is_empty() { Text::new(text) } else { without_dollars(text, &translations) };
         Ok(Word { source, parts: parts.into(), traits })
     }
 
@@ -316,6 +312,18 @@ impl Context {
     fn arithmetic(self, text: &[u8]) -> Parsed<Box<Arithmetic>> {
         Ok(Box::new(self.word(text, Syntax::Arithmetic)?.into()))
     }
+}
+
+/// Takes out the `$` of each `$"`, given how much text follows it.
+#[cold]
+fn without_dollars(text: &[u8], translations: &[usize]) -> Text {
+    let (mut source, mut start) = (Text::EMPTY, 0);
+    for following in translations {
+        source.push(&text[start..text.len() - following - 1]);
+        start = text.len() - following;
+    }
+    source.push(&text[start..]);
+    source
 }
 
 impl Word {

@@ -24,6 +24,12 @@ pub fn read_unsigned(text: &[u8]) -> Reading<u64> {
 
 /// Whether a C constant is negative, and its magnitude.
 fn read(text: &[u8]) -> (bool, Reading<u64>) {
+    // Most are plain decimal digits, which are read faster.
+    if let [b'1'..=b'9', .., b'0'..=b'9'] = text
+        && let Some(value) = number::parse(text)
+    {
+        return (false, Reading { value: value.unsigned_abs(), is_whole: true, is_in_range: true });
+    }
     let mut scanner = Scanner::new(text);
     scanner.take_while(is_space);
     let is_negative = number::sign(&mut scanner);
