@@ -1,4 +1,21 @@
 //! Running commands: lists, pipelines, redirections, functions, programs, jobs and traps.
+//!
+//! [`Shell`] is the state, to which it dereferences, and all that only a running shell has: jobs, traps, descriptors
+//! and signals. Each of those has a type of its own, with the methods that need nothing else. [`Context`] is what
+//! surrounds the command that is running, such as the loops that `break` could leave.
+//!
+//! Start at [`Shell::run_at`], in `command`, which walks the tree. `script` feeds it commands, `builtin` runs builtins,
+//! `child` starts processes, [`jobs`] waits for them, `redirect` moves descriptors, and `signals` runs traps.
+//! `shortcut` has faster ways to the same results, and [`profiler`] gathers the figures of `--profile`.
+//!
+//! These rules hold throughout:
+//!
+//! - A failing status is `Ok`. An `Err` is an [`Unwind`](crate::state::Unwind), whose message has been printed.
+//! - Nothing is undone on drop. Whoever makes a redirection or a scope ends it, before passing an `Unwind` on.
+//! - A subshell may be running in its parent's process. Code whose effect a snapshot cannot undo calls `need_process`
+//!   first, which may fork, and then fails in the parent.
+//!
+//! The builtins stand above this module, and reach it as a table in [`Wiring`].
 
 mod builtin;
 mod child;

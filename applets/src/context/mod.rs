@@ -143,7 +143,7 @@ impl Context<'_> {
         mask
     }
 
-    /// Due before one step takes as much memory as the input says, such as the padding of a `printf`.
+    /// Gets a process if the next step takes much memory by the say of the input, as the padding of a `printf` may.
     pub(crate) fn expect_memory(&mut self, size: usize) -> Result<()> {
         if size > 16 * BLOCK { self.need_process() } else { Ok(()) }
     }

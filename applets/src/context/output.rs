@@ -10,7 +10,7 @@ use text::bytes;
 #[derive(Default)]
 pub(super) struct Standard {
     buffer: Vec<u8>,
-    /// From this length on, the buffer may be due: a block, or 0 where the output may be a terminal.
+    /// From this length on, the buffer may have to be written: a block, or 0 where the output may be a terminal.
     due_at: usize,
     is_terminal: Option<bool>,
 }
@@ -37,7 +37,7 @@ impl Context<'_> {
         &mut self.output.buffer
     }
 
-    /// Writes the buffer if it is due.
+    /// Writes the buffer if it holds a block, or whole lines for a terminal.
     #[inline]
     pub(crate) fn spill(&mut self) -> Result<()> {
         if self.output.buffer.len() < self.output.due_at { Ok(()) } else { self.flush_if_due() }

@@ -12,7 +12,7 @@
 //! | Running, hung up | TERM, INT or QUIT from outside, Ctrl-C, or a stop that a trap sends again | Stopping |
 //! | Stopping | Another stop | It goes on to all that got the first |
 //!
-//! [`stop`] says who gets a stop when, and [`processes`] finds them.
+//! `stop` says who gets a stop when, and `processes` finds them.
 
 mod pipes;
 mod processes;

@@ -1,4 +1,13 @@
 //! What a utility is: its name, options, help and code, which stand once, in its own file.
+//!
+//! A [`Utility`] is a constant, made by `Utility::new` and the methods after it. `options!` declares its options, each
+//! with its spellings and its line of help, and `table!` lists the files that hold such constants.
+//!
+//! Start at [`Utility::run`]. `parse` reads the arguments by GNU's conventions: long options and their prefixes,
+//! options after operands, and `--`. `--help` and `--version` are answered here, from the entry. Otherwise the
+//! utility's function gets a [`Context`] and the [`Args`], and what it returns becomes a message and a status.
+//!
+//! No option is accepted and ignored. One that is missing on purpose is named in `leaves_out`, and is refused.
 
 mod args;
 mod parse;
@@ -108,7 +117,7 @@ impl Utility {
         Self { failure: Status(failure), misuse: Status(misuse), ..self }
     }
 
-    /// Vouches that the utility keeps the rules of [`Context`], so that the shell need not start a process for it.
+    /// States that the utility keeps the rules of [`Context`], so that the shell need not start a process for it.
     pub(crate) const fn in_shell(self) -> Self {
         Self { may_run_in_shell: true, ..self }
     }

@@ -1,4 +1,14 @@
-//! What a builtin is, and how one is found and run.
+//! What a builtin is, and how one is found and run. The builtins themselves are in [`builtins`](crate::builtins).
+//!
+//! A [`Builtin`] is a name, its help, and code: a function of the shell, or an applet, for which `applet_host` makes
+//! the shell a [`Host`]. What the interpreter has to know of it is in its `traits`, and is not to be matched by name
+//! elsewhere.
+//!
+//! Start at [`Shell::run_builtin`]. It notes the name for messages, and turns `Unwind::Failed` into a status. So a
+//! builtin ends early with `?`, and that ends nothing around it.
+//!
+//! `support` has the options and errors that every builtin needs. `output` is its standard output, which may be a
+//! descriptor or a capture in memory. [`topics`] has the help on the parts of the language that are no builtins.
 
 pub(super) mod applet_host;
 mod output;
@@ -62,7 +72,7 @@ impl Builtin {
         Self { is_declaration: true, traits: Traits { temporaries: ScopeKind::Temporary, ..self.traits }, ..self }
     }
 
-    /// The same builtin under another name.
+    /// This builtin under another name.
     pub const fn named(self, name: &'static str) -> Self {
         Self { name, ..self }
     }
@@ -84,7 +94,7 @@ impl Builtin {
 pub(super) struct Table {
     /// The builtins that have been looked up, by the number of their name.
     by_name: Vec<Option<(Name, &'static Builtin)>>,
-    /// Those that `enable -n` has turned off.
+    /// The builtins that `enable -n` has turned off.
     disabled: Vec<&'static str>,
 }
 

@@ -171,7 +171,7 @@ impl Shell {
         self.dispatch(meaning, name, args, site)
     }
 
-    /// The same for the last command of a process.
+    /// Runs the last command of a process, which a program may replace.
     #[inline(never)]
     fn invoke_last(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
         if site.position == Position::Piped {
@@ -253,7 +253,7 @@ impl Shell {
         self.invoke(meaning, &name, args, Site::NOWHERE)
     }
 
-    /// The same as `command` does it: no function counts, and no builtin is special.
+    /// Runs expanded words as `command` does: no function counts, and no builtin is special.
     pub fn run_without_functions(&mut self, args: &[Text], lookup: Lookup) -> Flow {
         if stack::is_exhausted() {
             return Err(self.too_deep());

@@ -74,7 +74,7 @@ impl Descriptors {
         self.unshared = self.unshared & !bit(number) | if is_unshared { bit(number) } else { 0 };
     }
 
-    /// Those that are unshared, and have been opened since a mark.
+    /// The descriptors that are unshared, and have been opened since a mark.
     pub fn unshared_since(&self, mark: Mark) -> Vec<Fd> {
         self.saved[mark.0..].iter().map(|saved| saved.target).filter(|&target| self.is_unshared(target)).collect()
     }

@@ -1,4 +1,13 @@
-//! Redirections. One that fails is reported, and is `Unwind::Failed`.
+//! Redirections, which the shell makes in its own process and then undoes.
+//!
+//! Start at [`Shell::redirect`]. For each redirection it works out a `Source`, saves a copy of the descriptor that is
+//! to be replaced, and installs the source there. It gives a `Mark`, and `restore_descriptors` undoes all since that
+//! mark. One that fails is reported, undoes those before it, and is `Unwind::Failed`.
+//!
+//! That is so for a program too, where Bash would redirect after its fork. `redirect_as_child` hides the difference.
+//!
+//! [`descriptors`] holds the saved copies and the shell's other private descriptors, which move out of a script's way.
+//! `here_document` makes a descriptor of text, and [`read_ahead`] reads lines without taking more than it should.
 
 pub(super) mod descriptors;
 mod here_document;
@@ -41,7 +50,7 @@ impl Shell {
         self.redirect_as(Owner::Shell, redirections)
     }
 
-    /// The same where Bash would redirect in a child, so that no error, assignment or descriptor reaches the shell.
+    /// Performs redirections that Bash makes in a child, so that no error, assignment or descriptor reaches the shell.
     pub(super) fn redirect_as_child(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
         let (checkpoint, last_background) = (self.variables.checkpoint(), self.last_background);
         let result = self.redirect_as(Owner::Child, redirections);

@@ -148,7 +148,7 @@ impl ReadAhead {
         }
     }
 
-    /// Due before a write to standard output, which may change what was read ahead.
+    /// Gives back what was read ahead if standard output is the same file, since a write may then change it.
     #[inline]
     pub(in crate::exec) fn expect_output(&mut self) {
         if let Some((descriptor, Method::Seek)) = self.source.filter(|_| !self.is_apart_from_output) {
@@ -159,13 +159,13 @@ impl ReadAhead {
         }
     }
 
-    /// Releases, and forgets that any pipe is private. Due before a child is made.
+    /// Gives back what was read ahead, and forgets that any pipe is private, since a child will hold them all.
     pub(in crate::exec) fn share(&mut self) {
         self.release();
         self.private_pipes.clear();
     }
 
-    /// Gives back what was read ahead. Due before descriptors change, and before any other process could use them.
+    /// Gives back what was read ahead, so that descriptors can change and other processes can use them.
     #[inline]
     pub fn release(&mut self) {
         if self.source.is_some() {

@@ -9,7 +9,7 @@ use sys::fd;
 use sys::probe::{self, Probe};
 use sys::signal::{self, Origin, SIGINT, SIGPIPE, SIGXFSZ, Set};
 
-/// Those that a write can bring upon the writer.
+/// The signals that a write can bring upon the writer.
 pub(super) const OWN_SIGNALS: Set = Set::of(&[SIGPIPE, SIGXFSZ]);
 
 impl Shell {

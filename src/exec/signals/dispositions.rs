@@ -21,14 +21,14 @@ pub(in crate::exec) enum Role {
 pub(in crate::exec) struct Signals {
     role: Role,
     is_init: bool,
-    /// Those of which it is known whether they were ignored at the start.
+    /// The signals of which it is known whether they were ignored at the start.
     examined: Set,
     ignored_at_start: Set,
-    /// Those that the shell needs to hear of even without a trap.
+    /// The signals that the shell needs to hear of even without a trap.
     wanted: Set,
-    /// Those that have a handler, or that only this process ignores.
+    /// The signals that have a handler, or that only this process ignores.
     claimed: Set,
-    /// Those that are ignored because this is a background subshell. A trap can still be set on them.
+    /// The signals that are ignored because this is a background subshell. A trap can still be set on them.
     muted: Set,
     /// Whether the children of this process get those back.
     are_children_unmuted: bool,

@@ -24,10 +24,10 @@ use sys::signal::{self, Origin, SIGABRT, SIGALRM, SIGCHLD, SIGHUP, SIGINT, SIGPI
 use sys::signal::{SIGTSTP, SIGTTIN, SIGTTOU, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ};
 use traps::Trap;
 
-/// Those that end the shell only after its EXIT trap.
+/// The signals that end the shell only after its EXIT trap.
 const FATAL: Set =
     Set::of(&[SIGABRT, SIGHUP, SIGINT, SIGTERM, SIGPIPE, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGVTALRM]);
-/// Those with which a terminal stops a process.
+/// The signals with which a terminal stops a process.
 pub(super) const STOPPING: Set = Set::of(&[SIGTSTP, SIGTTIN, SIGTTOU]);
 
 impl Shell {
