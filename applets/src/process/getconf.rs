@@ -3,7 +3,7 @@
 //! A static file cannot ask the C library that other programs use, so the values are the kernel's, and else glibc's.
 
 use crate::context::{Caught, Context, Result, failure, misuse};
-use crate::support::processors;
+use crate::support::{command_line, processors};
 use crate::utility::{Args, Order, Utility, options};
 use rustix::fs::{OFlags, StatFs, fstatfs};
 use std::ffi::{c_char, c_ulong};
@@ -126,8 +126,7 @@ impl Variable {
             "CHAR_MAX" => Some(c_char::MAX as u64),
             "LONG_BIT" => Some(c_ulong::BITS.into()),
             "ULONG_MAX" => Some(c_ulong::MAX as u64),
-            // The kernel gives the arguments a quarter of the stack, within these bounds.
-            "ARG_MAX" => Some((limit::get(Resource::Stack)?.current.unwrap_or(u64::MAX) / 4).clamp(128 << 10, 6 << 20)),
+            "ARG_MAX" => Some(command_line::system_limit() as u64),
             "CHILD_MAX" => limit::get(Resource::Nproc)?.current,
             "OPEN_MAX" => limit::get(Resource::Nofile)?.current,
             "SIGQUEUE_MAX" => limit::get(Resource::Sigpending)?.current,

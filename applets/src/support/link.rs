@@ -7,7 +7,6 @@ use crate::context::{Context, Follow, Result};
 use rustix::fd::BorrowedFd;
 use rustix::fs::{AtFlags, linkat, renameat, symlinkat, unlinkat};
 use sys::Errno;
-use text::bytes;
 
 /// What a new link leads to.
 #[derive(Clone, Copy)]
@@ -34,9 +33,8 @@ impl Link<'_> {
             Err(Errno::EXIST) if may_replace => {}
             created => return Ok(created.map(|()| false)?),
         }
-        let mut name = bytes!(path::split(place.name).0, ".XXXXXXXX");
-        let random = name.len() - 8..name.len();
-        temporary::create_unique(context, &mut name, random, &mut |_, name| Ok(self.create(place.directory, name)?))?;
+        let beside = path::split(place.name).0;
+        let name = temporary::create_hidden(context, beside, &mut |_, name| Ok(self.create(place.directory, name)?))?;
         let renamed = renameat(place.directory, &*name, place.directory, place.name);
         // Renaming one link to a file onto another succeeds, and leaves both.
         if renamed.is_err() || matches!(self, Self::Hard(..)) {

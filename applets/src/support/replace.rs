@@ -10,10 +10,10 @@
 //! replacement.commit(context, Some(&old_stat), None)?;
 //! ```
 
+use super::temporary::create_hidden;
 use crate::context::{Caught, Context, File, Input, Result, Stat};
 use rustix::fd::AsFd;
 use rustix::fs::{self, AtFlags, CWD, Gid, Mode, OFlags, SeekFrom, Uid, XattrFlags};
-use rustix::time::{ClockId, clock_gettime};
 use sys::Errno;
 use text::bytes;
 
@@ -60,7 +60,7 @@ impl Replacement {
         File::from(rustix::io::fcntl_dupfd_cloexec(&self.file, 0)?).close()?;
         let name = split(&self.path).1;
         if let Some(backup) = backup {
-            self.back_up(name, backup)?;
+            self.back_up(context, name, backup)?;
         }
         fs::renameat(&self.directory, self.temporary.as_deref().unwrap_or_default(), &self.directory, name)?;
         self.temporary = None;
@@ -68,22 +68,24 @@ impl Replacement {
     }
 
     /// A second link keeps the old file at its path all the while. Where none can be made, the file is moved.
-    fn back_up(&self, name: &[u8], backup: &[u8]) -> sys::Result<()> {
-        let link = bytes!(split(backup).0, temporary_name());
-        if fs::linkat(&self.directory, name, CWD, &*link, AtFlags::empty()).is_err() {
-            return fs::renameat(&self.directory, name, CWD, backup);
-        }
+    fn back_up(&self, context: &mut Context, name: &[u8], backup: &[u8]) -> Result<()> {
+        let linked = create_hidden(context, split(backup).0, &mut |_, link| {
+            Ok(fs::linkat(&self.directory, name, CWD, link, AtFlags::empty())?)
+        });
+        let Ok(link) = linked.caught()? else { return Ok(fs::renameat(&self.directory, name, CWD, backup)?) };
         let renamed = fs::renameat(CWD, &*link, CWD, backup);
         // It is also left if the backup was a link to the same file already.
         let _ = fs::unlinkat(CWD, &*link, AtFlags::empty());
-        renamed
+        Ok(renamed?)
     }
 
     fn give_name(&mut self, context: &mut Context) -> Result<()> {
-        let (name, by_proc) = (temporary_name(), bytes!("/proc/self/fd/", self.file.number()));
-        let linked = fs::linkat(&self.file, "", &self.directory, &*name, AtFlags::EMPTY_PATH)
-            .or_else(|_| fs::linkat(CWD, &*by_proc, &self.directory, &*name, AtFlags::SYMLINK_FOLLOW));
-        if linked.is_ok() {
+        let by_proc = bytes!("/proc/self/fd/", self.file.number());
+        let linked = create_hidden(context, b"", &mut |_, name| {
+            Ok(fs::linkat(&self.file, "", &self.directory, name, AtFlags::EMPTY_PATH)
+                .or_else(|_| fs::linkat(CWD, &*by_proc, &self.directory, name, AtFlags::SYMLINK_FOLLOW))?)
+        });
+        if let Ok(name) = linked.caught()? {
             self.temporary = Some(name);
             return Ok(());
         }
@@ -136,21 +138,12 @@ pub fn split(path: &[u8]) -> (&[u8], &[u8]) {
 }
 
 fn create_named(context: &mut Context, directory: &File) -> Result<(File, Vec<u8>)> {
-    const ATTEMPTS: usize = 100;
     // Left behind in the shell, a `Replacement` would remove the name that the utility still needs.
     context.need_process()?;
-    for _ in 0..ATTEMPTS {
-        let name = temporary_name();
-        match context.open_at(directory.as_fd(), &name, OFlags::CREATE | OFlags::EXCL | OFlags::RDWR, 0o600).caught()? {
-            Err(Errno::EXIST) => {}
-            file => return Ok((file?, name)),
-        }
-    }
-    Err(Errno::EXIST.into())
-}
-
-/// It need not be secret, since no call that uses it accepts a name that is taken.
-fn temporary_name() -> Vec<u8> {
-    let process = rustix::process::getpid().as_raw_nonzero().get();
-    bytes!(".limpet-", process, "-", clock_gettime(ClockId::Monotonic).tv_nsec as u32)
+    let mut file = None;
+    let name = create_hidden(context, b"", &mut |context, name| {
+        file = Some(context.open_at(directory.as_fd(), name, OFlags::CREATE | OFlags::EXCL | OFlags::RDWR, 0o600)?);
+        Ok(())
+    })?;
+    Ok((file.ok_or(Errno::EXIST)?, name))
 }

@@ -3,6 +3,7 @@
 use crate::context::{Caught, Context, Result};
 use std::ops::Range;
 use sys::{Errno, process, time};
+use text::bytes;
 
 const ALPHABET: &[u8; 62] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
 
@@ -28,6 +29,14 @@ pub fn create_unique(context: &mut Context, name: &mut [u8], random: Range<usize
         }
     }
     Err(Errno::EXIST.into())
+}
+
+/// Has `create` make a file that will soon be renamed, and gives its path. `directory` is empty, or ends in a slash.
+pub fn create_hidden(context: &mut Context, directory: &[u8], create: Create<'_>) -> Result<Vec<u8>> {
+    const RANDOM: &str = "XXXXXXXXXX";
+    let mut path = bytes!(directory, ".limpet-", RANDOM);
+    let random = path.len() - RANDOM.len()..path.len();
+    create_unique(context, &mut path, random, create).map(|()| path)
 }
 
 /// For a kernel that has no random bits yet, early in its boot. Creation is exclusive all the same.

@@ -80,7 +80,7 @@ impl<'a> Describer<'a> {
                 Value::Link(self.quoted(path), self.quoted(&target))
             }
             b'N' => Value::Text(self.quoted(path)),
-            b'F' => Value::Text(kind_name(stat).into()),
+            b'F' => Value::Text(mode::kind_in_words(stat).into()),
             b'a' => Value::Octal((stat.mode & mode::ALL).into()),
             b'A' => Value::Text(Text::new(&mode::letters(stat.mode))),
             b'f' => Value::Hexadecimal(stat.mode.into()),
@@ -133,19 +133,5 @@ impl<'a> Describer<'a> {
 
     fn quoted(&self, name: &[u8]) -> Text {
         Text::new(self.style.apply(name, b"").as_deref().unwrap_or(name))
-    }
-}
-
-fn kind_name(stat: &Stat) -> &'static str {
-    match stat.kind {
-        FileType::RegularFile if stat.size == 0 => "regular empty file",
-        FileType::RegularFile => "regular file",
-        FileType::Directory => "directory",
-        FileType::Symlink => "symbolic link",
-        FileType::Fifo => "fifo",
-        FileType::Socket => "socket",
-        FileType::CharacterDevice => "character special file",
-        FileType::BlockDevice => "block special file",
-        FileType::Unknown => "weird file",
     }
 }
