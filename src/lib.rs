@@ -17,6 +17,8 @@
 //!
 //! Start at [`invocation::dispatch`]. `docs/architecture.md` follows one command from there to its exit status.
 
+#![cfg_attr(limpet_static, feature(optimize_attribute))]
+
 pub mod arith;
 pub mod builtins;
 pub mod completion;

@@ -46,11 +46,13 @@ impl Name {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn of_bytes(text: &[u8]) -> Self {
         Self::of(&Text::new(text))
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn of(text: &Text) -> Self {
         INTERNER.with(|interner| interner.borrow_mut().intern(text))
     }
@@ -88,6 +90,7 @@ impl Interner {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn add(&mut self, text: &Text) -> Name {
         if self.names.len() >= self.next_sweep {
             self.sweep();

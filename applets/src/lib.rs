@@ -12,6 +12,7 @@
 
 // Without the utilities, what they share is left for the linker to drop.
 #![cfg_attr(not(feature = "utilities"), allow(unused))]
+#![cfg_attr(limpet_static, feature(optimize_attribute))]
 
 mod context;
 mod environment;

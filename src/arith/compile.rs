@@ -285,6 +285,7 @@ impl<'a> Compiler<'a> {
         token::read(&mut ahead, true)
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn advance(&mut self) -> Parsed {
         token::skip_blanks(&mut self.scanner);
         if !self.scanner.is_done() {

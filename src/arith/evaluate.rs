@@ -10,6 +10,7 @@ impl Expression {
         self.run(&self.steps, variables, operands)
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run<V: Variables>(&self, steps: &[Step], variables: &mut V, operands: &[i64]) -> Result<i64, V::Error> {
         let mut value = 0;
         let mut steps = steps.iter();
@@ -55,6 +56,7 @@ impl Expression {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn perform_rare<V: Variables>(
         &self,
         step: &Step,

@@ -132,6 +132,7 @@ impl Expression {
 
     /// Whether these operands may fill a template. A negative one after a minus would make `--`.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn accepts(&self, operands: &[i64]) -> bool {
         operands.iter().all(|&operand| operand >= 0) || !self.source.windows(2).any(|pair| pair == [b'-', PLACEHOLDER])
     }

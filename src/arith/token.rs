@@ -33,6 +33,7 @@ pub fn skip_blanks(scanner: &mut Scanner<'_>) {
 }
 
 /// Reads the token that comes next, with no blank before it.
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn read<'a>(scanner: &mut Scanner<'a>, follows_variable: bool) -> Result<Token<'a>, TokenError> {
     let Some(first) = scanner.peek() else { return Ok(Token::End) };
     if scan::starts_name(first) {
@@ -137,6 +138,7 @@ fn number(text: &[u8]) -> Result<i64, &'static str> {
 
 /// The value of text that is exactly how an integer prints, so that either can stand for the other.
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn plain_integer(text: &[u8]) -> Option<i64> {
     let digits = text.strip_prefix(b"-").unwrap_or(text);
     if !matches!(digits, [b'1'..=b'9', ..]) || digits.len() > 18 {

@@ -41,6 +41,7 @@ pub const SET: Builtin = Builtin::special("set", "[-abefhkmnptuvxBCEHPT] [-o opt
 pub const SHIFT: Builtin =
     Builtin::special("shift", "[n]", shift).help("Drop the first N positional parameters; N is 1 by default.");
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn shift(shell: &mut Shell, args: &[Text]) -> Flow {
     let count = match numeric_operand(shell, args)? {
         Operand::Absent => 1,

@@ -61,6 +61,7 @@ pub fn evaluate(host: &mut impl Host, expression: &Arithmetic, blame: Blame<'_>)
     }
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn compile_template(state: &State, parts: &[Part]) -> Option<Expression> {
     let mut source = Text::EMPTY;
     for part in parts {
@@ -80,6 +81,7 @@ fn quoted_element(part: &Part) -> Option<&[Part]> {
 
 /// While the expansions give plain integers they are operands of the template; after that they are text.
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn evaluate_with_operands(host: &mut impl Host, expression: &Arithmetic, blame: Blame<'_>) -> Flow<i64> {
     if stack::is_exhausted() {
         return Err(host.too_deep());
@@ -281,6 +283,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn locate(&mut self, reference: &Reference, operands: &[i64]) -> Flow<Self::Element> {
         let is_table = place::is_associative(self.host, &reference.name);
         if let Some(compiled) = reference.compiled().filter(|_| !is_table) {
@@ -295,6 +298,7 @@ impl<H: Host> arith::Variables for Evaluator<'_, H> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn get_element(&mut self, name: &Name, element: &Self::Element) -> Flow<i64> {
         let Ok(key) = element.as_ref().inspect_err(|subscript| self.report_subscript(name, subscript)) else {
             return Ok(0);

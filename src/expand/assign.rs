@@ -28,6 +28,7 @@ impl Mode {
 
 /// `name=value`, where the value is no array.
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn assign(host: &mut impl Host, name: &Name, value: Value, mode: Mode) -> Flow<()> {
     match (plain_value(host, name), mode) {
         (Some(held @ (Value::Unset | Value::Integer(_) | Value::Scalar(_))), Mode::Replace) => *held = value,
@@ -125,11 +126,13 @@ fn evaluate_subscript(host: &mut impl Host, name: &Name, subscript: &[u8], subsc
     place::key_of(host, name, subscript, subscripts)
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn check_subscript(state: &mut State, name: &Name, subscript: &[u8]) -> Flow<()> {
     let is_bad = subscript.is_empty() || matches!(subscript, b"@" | b"*") && !place::is_associative(state, name);
     if is_bad { Err(bad_subscript(state, name, subscript)) } else { Ok(()) }
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 pub(super) fn assign_key(host: &mut impl Host, name: &Name, key: Key, value: Value, mode: Mode) -> Flow<()> {
     if let Some(Variable { value: whole, attributes: Attributes::NONE, .. }) = host.variables.get_mut(name)
         && matches!((&*whole, &key), (Value::Indexed(_), Key::Number(0..)) | (Value::Associative(_), Key::Text(_)))
@@ -239,6 +242,7 @@ pub(super) fn writable_attributes(state: &mut State, name: &Name) -> Flow<Attrib
 }
 
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn write(whole: &mut Value, key: Option<Key>, value: Value, mode: Mode) {
     let slot = match (whole, key) {
         (Value::Indexed(array), Some(Key::Number(index))) => Rc::make_mut(array).entry(index),

@@ -83,6 +83,7 @@ pub fn fields(host: &mut impl Host, words: &[Word]) -> Flow<Vec<Text>> {
 }
 
 /// Pathnames are looked for once every word is expanded, so `* $(touch new)` finds `new`.
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn append_fields(host: &mut impl Host, words: &[Word], fields: &mut Vec<Text>) -> Flow<()> {
     let mut patterns = Wildcards::new();
     words.iter().try_for_each(|word| append_unmatched(host, word, fields, &mut patterns))?;
@@ -173,6 +174,7 @@ pub fn text(host: &mut impl Host, word: &Word) -> Flow<Text> {
 }
 
 /// The subject of `case`, or an operand in `[[ ]]`: one string, with tildes expanded as in an argument.
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn operand(host: &mut impl Host, word: &Word) -> Flow<Text> {
     joined(host, word, Tildes::of_argument(host, word), Purpose::Text)
 }
@@ -201,6 +203,7 @@ fn joined(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -
 }
 
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn walk(host: &mut impl Host, word: &Word, tildes: Tildes, purpose: Purpose) -> Flow<Text> {
     let mut sink = Sink::new(purpose);
     word::expand(host, word, tildes, &mut sink)?;

@@ -35,6 +35,7 @@ pub enum Replacement {
 }
 
 impl Modifier {
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn new(host: &mut impl Host, operator: &Operator) -> Flow<Self> {
         let options = host.pattern_options();
         Ok(match operator {
@@ -76,6 +77,7 @@ impl Modifier {
         Ok(Self::Replace(anchor, host.patterns.pattern(text, options), replacement))
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn apply(&self, text: Text) -> Text {
         let kept = match self {
             Self::Nothing => None,
@@ -94,6 +96,7 @@ fn starts_quoted(pattern: &PatternWord) -> bool {
     matches!(pattern.word.parts.first(), Some(Part::Quoted(_) | Part::DoubleQuoted(_)))
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn replace(text: Text, anchor: Anchor, pattern: &Pattern, replacement: &Replacement) -> Text {
     let search = pattern.search(&text);
     let find = |from: usize| -> Option<Range<usize>> {

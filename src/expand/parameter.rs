@@ -82,6 +82,7 @@ fn as_one(state: &State, found: Found) -> Found {
 }
 
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn expand<'a>(host: &mut impl Host, expansion: &'a Expansion, context: Context) -> Flow<Produced<'a>> {
     if stack::is_exhausted() {
         return Err(host.too_deep());
@@ -164,6 +165,7 @@ fn array_length(host: &mut impl Host, name: &Name, subscript: &Subscript) -> Flo
     Ok(super::place::element(host, &target, &key)?.map_or(0, |text| text.char_count()))
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn apply<'a>(
     host: &mut impl Host,
     expansion: &'a Expansion,

@@ -95,6 +95,7 @@ impl Search<'_> {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn entries(&mut self, directory: &Text, pattern: &Pattern) {
         list(directory, &mut |name, kind| {
             let is_match = match name {
@@ -108,6 +109,7 @@ impl Search<'_> {
         });
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn add(&mut self, directory: &Text, name: &[u8], kind: FileType) {
         let mut path = directory.clone();
         path.push(name);

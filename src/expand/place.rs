@@ -58,6 +58,7 @@ pub enum Found {
 }
 
 impl Place {
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn of(host: &mut impl Host, parameter: &Parameter, subscript: Option<&Subscript>) -> Flow<Self> {
         let name = match parameter {
             Parameter::Variable(name) => name,
@@ -121,6 +122,7 @@ impl Place {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn read(&self, state: &mut State) -> Found {
         let text = match self {
             Self::Special(parameter) => special(state, parameter),
@@ -197,6 +199,7 @@ impl Key {
 }
 
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn is_associative(state: &mut State, name: &Name) -> bool {
     let variable = match state.variables.get(name) {
         Some(variable) if variable.is(Attributes::NAMEREF) => state.resolved(name),
@@ -206,6 +209,7 @@ pub fn is_associative(state: &mut State, name: &Name) -> bool {
 }
 
 /// Evaluates a subscript in the way that the array of this name calls for.
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn key_of_index(host: &mut impl Host, name: &Name, index: &Index) -> Flow<Key> {
     if is_associative(host, name) {
         let word = super::memoized(host, &index.as_key, &index.source, syntax::parse_word)?;

@@ -64,6 +64,7 @@ pub fn text(state: &State, word: &Word) -> Option<Text> {
 
 /// Some parts of a word as one string, if their values take only reading the state.
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn text_of(state: &State, parts: &[Part]) -> Option<Text> {
     if let [only] = parts {
         return part(state, only).map(Seen::to_text);
@@ -72,6 +73,7 @@ pub fn text_of(state: &State, parts: &[Part]) -> Option<Text> {
     append(state, parts, &mut text).map(|()| text)
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn append(state: &State, parts: &[Part], text: &mut Text) -> Option<()> {
     for each in parts {
         if let Part::DoubleQuoted(inner) = each {
@@ -126,6 +128,7 @@ pub fn fields(state: &State, word: &Word, fields: &mut Vec<Text>) -> Option<()> 
 }
 
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn unknown_fields(state: &State, word: &Word, fields: &mut Vec<Text>) -> Option<()> {
     if !applies(state, word) || word.traits.has_braces || word.traits.has_wildcards {
         return None;
@@ -188,6 +191,7 @@ fn parameter<'a>(state: &'a State, parameter: &Parameter) -> Option<Seen<'a>> {
 }
 
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn expansion<'a>(state: &'a State, expansion: &'a Expansion) -> Option<Seen<'a>> {
     if expansion.is_indirect || sys::stack::is_exhausted() {
         return None;
@@ -272,6 +276,7 @@ fn element<'a>(state: &State, array: &'a Value, index: &Index) -> Option<Option<
 
 /// The value of an expression that has been compiled, and assigns nothing.
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub(super) fn arithmetic(state: &State, expression: &Arithmetic) -> Option<i64> {
     let template = expression.compiled.get()?.as_ref().filter(|template| !template.assigns())?;
     if let [Part::Literal(_)] = *expression.word.parts {

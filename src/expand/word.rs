@@ -46,6 +46,7 @@ fn expand_word(host: &mut impl Host, word: &Word, tildes: Tildes, quoting: Quoti
     Ok(())
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn expand_parts(host: &mut impl Host, parts: &[Part], quoting: Quoting, sink: &mut Sink) -> Flow<()> {
     for part in parts {
         let text = match part {

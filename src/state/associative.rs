@@ -82,6 +82,7 @@ impl<V: Default> Associative<V> {
     }
 
     /// The value of `key`, which gets a default one if it had none.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn entry(&mut self, key: &[u8]) -> &mut V {
         let (first_buckets, table) = (self.first_buckets, self.own_table());
         let hash = hash(key);
@@ -123,6 +124,7 @@ impl<V: Default> Associative<V> {
 }
 
 impl<V> Table<V> {
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn order(&self) -> Vec<usize> {
         let mut order = Vec::with_capacity(self.entries.len());
         self.heads.iter().filter(|&&head| head != END).for_each(|&head| order.extend(self.chain(head)));
@@ -130,6 +132,7 @@ impl<V> Table<V> {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn find(&self, key: &[u8], hash: u32) -> Option<usize> {
         let head = *self.heads.get(self.bucket(hash))?;
         self.chain(head).find(|&position| self.entries[position].hash == hash && *self.entries[position].key == *key)
@@ -167,6 +170,7 @@ impl<V> Table<V> {
 }
 
 /// 32-bit FNV-1, over signed bytes.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn hash(key: &[u8]) -> u32 {
     key.iter().fold(0x811c_9dc5, |hash, &byte| hash.wrapping_mul(0x0100_0193) ^ (byte as i8 as u32))
 }

@@ -34,6 +34,7 @@ impl State {
     }
 
     /// Every exported variable and function but `_`, which names each program anew.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn environment(&mut self) -> Rc<Strings> {
         if let Some(environment) = &self.environment {
             return environment.clone();

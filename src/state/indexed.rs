@@ -25,6 +25,7 @@ impl Default for Indexed {
 }
 
 impl From<Vec<Text>> for Indexed {
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn from(elements: Vec<Text>) -> Self {
         Self::Dense {
             start: 0,
@@ -65,6 +66,7 @@ impl Indexed {
 
     /// The element at `index`, which is made empty if it was not there.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn entry(&mut self, index: i64) -> &mut Text {
         if let Self::Dense { start, slots, .. } = self
             && position(*start, index) >= slots.len()

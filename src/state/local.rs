@@ -140,6 +140,7 @@ impl State {
 
     /// Ends the innermost scope of variables.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn pop_scope(&mut self) {
         let (kind, names) = self.variables.pop_scope();
         for name in names {

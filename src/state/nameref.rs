@@ -60,6 +60,7 @@ impl Variable {
 
 impl State {
     /// Follows references from a name, to one that is no reference or refers to nothing yet. `None` for a circle.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn resolve(&self, name: &Name) -> Option<Target> {
         let mut target = Target::from(name);
         for _ in 0..=LONGEST_CHAIN {

@@ -109,6 +109,7 @@ impl Value {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn into_text(self) -> Text {
         if let Self::Scalar(text) = self { text } else { self.text().unwrap_or_default() }
     }

@@ -77,6 +77,7 @@ impl Variables {
 
     /// The visible variable, or else a new global with no value.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn ensure(&mut self, name: &Name) -> &mut Variable {
         let slot = self.slot_mut(name);
         let known = slot.known;
@@ -93,6 +94,7 @@ impl Variables {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn prepare_slot(&mut self, number: usize) {
         if number >= self.slots.len() {
             self.slots.resize_with(number + 1, Slot::default);
@@ -104,6 +106,7 @@ impl Variables {
     }
 
     /// Removes the visible variable, and so uncovers any that it hides.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn remove(&mut self, name: &Name) -> Option<Variable> {
         let slot = self.slot_mut(name);
         let mut removed = slot.variable.take()?;
@@ -196,6 +199,7 @@ impl Variables {
     }
 
     /// The variable of a scope, which is made with no value if it is not there. Those of inner scopes go.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn declare_in(&mut self, scope: u32, name: &Name) -> &mut Variable {
         while self.get(name).is_some_and(|variable| variable.scope > scope) {
             self.remove(name);
@@ -220,6 +224,7 @@ impl Variables {
     }
 
     /// Hides the variables of this name in a scope and those inside it, until `unhide`.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn hide_from(&mut self, scope: u32, name: &Name) -> Hidden {
         let mut hidden = Vec::new();
         while self.get(name).is_some_and(|variable| variable.scope >= scope) {
@@ -234,6 +239,7 @@ impl Variables {
         (self.get(name)?.scope > scope).then(|| self.hide_from(scope + 1, name))
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn unhide(&mut self, hidden: Hidden) {
         for mut variable in hidden.0.into_iter().rev() {
             let slot = self.slot_mut(&variable.name);
@@ -256,6 +262,7 @@ impl Variables {
     }
 
     /// Undoes the changes since a checkpoint. Gives the names whose change the shell must act on.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn undo_since(&mut self, checkpoint: usize) -> Vec<Name> {
         self.open_checkpoints -= 1;
         let mut noticed = Vec::new();

@@ -8,6 +8,7 @@ use text::{bytes, number, utf8};
 impl State {
     /// Acts on an assignment: passes it to a dynamic variable, and updates what the shell derives from the value.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn variable_changed(&mut self, name: &Name) {
         match self.variables.get(name) {
             Some(variable) if variable.is(Attributes::DYNAMIC) => self.accept_assignment(name),

@@ -60,6 +60,7 @@ impl Input {
 
     /// Takes a line with its delimiter, which the last may lack.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn line(&mut self, context: &mut Context, delimiter: u8) -> Result<Option<&[u8]>> {
         let length = match memchr::memchr(delimiter, self.buffered()) {
             Some(end) => end + 1,

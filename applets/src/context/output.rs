@@ -18,6 +18,7 @@ pub(super) struct Standard {
 impl Context<'_> {
     /// Writes to standard output. A failure is reported, and ends the utility.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
         if bytes.len() >= BLOCK / 2 && !self.sharing.is_captured {
             return self.flush().and_then(|()| self.write_or_exit(bytes));
@@ -136,6 +137,7 @@ impl From<File> for Output {
 }
 
 impl Output {
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn write(&mut self, context: &mut Context, bytes: &[u8]) -> Result<()> {
         self.buffer.extend_from_slice(bytes);
         if self.buffer.len() < BLOCK { Ok(()) } else { self.flush(context) }

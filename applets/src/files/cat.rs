@@ -61,6 +61,8 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     if marker.is_some_and(|marker| marker.holds_return) { context.write(b"\r") } else { Ok(()) }
 }
 
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn copy(context: &mut Context, path: &[u8], output: Option<Stat>, marker: Option<&mut Marker>) -> Result<()> {
     let mut input = context.input(path)?;
     if let Some(output) = output

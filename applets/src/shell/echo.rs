@@ -64,6 +64,7 @@ impl Style {
     }
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn print(host: &mut dyn Host, args: &[Text], Style { decodes, mut ends_line }: Style, decode: Decoder) -> Status {
     let mut line = std::mem::take(host.buffer());
     for (index, arg) in args.iter().enumerate() {

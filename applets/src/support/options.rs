@@ -49,6 +49,7 @@ impl<'a> Options<'a> {
 
     /// The next option, or `None` once the operands are reached.
     #[expect(clippy::should_implement_trait, reason = "`while let Some(flag) = options.next()?` reads best")]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn next(&mut self) -> Result<Option<Flag<'a>>, OptionError> {
         let Some(&letter) = self.letters.split_off_first() else { return self.start_argument() };
         let position = self.spec.iter().position(|&known| known == letter && !matches!(known, b':' | b'+'));

@@ -54,6 +54,8 @@ fn encode(context: &mut Context, input: &mut Input, width: u64) -> Result<()> {
     if column > 0 { context.write(b"\n") } else { Ok(()) }
 }
 
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn write_wrapped(context: &mut Context, mut digits: &[u8], width: u64, column: &mut u64) -> Result<()> {
     if width == 0 {
         return context.write(digits);
@@ -134,7 +136,8 @@ impl Decoder {
 }
 
 /// Decodes for as long as there are four digits in a row, and gives the rest.
-#[inline]
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn decode_whole_groups<'a>(mut text: &'a [u8], output: &mut Vec<u8>) -> &'a [u8] {
     while let Some((digits, rest)) = text.split_first_chunk::<4>() {
         let value = |at: usize| u32::from(VALUES[usize::from(digits[at])]);

@@ -66,6 +66,8 @@ fn separators(list: &[u8]) -> Result<Vec<Separator>> {
     Ok(if separators.is_empty() { vec![None] } else { separators })
 }
 
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn join_columns(context: &mut Context, columns: &mut [Column], separators: &[Separator], delimiter: u8) -> Result<()> {
     let (mut standard_input, mut row) = (context.standard_input(), Vec::new());
     loop {

@@ -169,6 +169,8 @@ impl Filter {
     }
 
     /// Filters some lines. `held` is the one that stands for the present run, before and after.
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn push_lines(&mut self, lines: &[u8], held: &mut Vec<u8>, output: &mut Vec<u8>) {
         let (mut previous, mut previous_key) = (&**held, self.key.of(held));
         for line in Lines::new(lines, self.delimiter) {

@@ -196,6 +196,8 @@ fn without_unfinished_character(text: &[u8]) -> &[u8] {
 
 impl Counter {
     /// Counts words and characters.
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn count_in_chunks(&mut self, mut text: &[u8]) {
         let is_utf8 = utf8::is_enabled();
         while !text.is_empty() {

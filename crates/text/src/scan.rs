@@ -50,6 +50,20 @@ impl ByteTable {
     pub fn distance(&self, text: &[u8]) -> usize {
         text.iter().position(|&byte| self.contains(byte)).unwrap_or(text.len())
     }
+
+    /// [`Self::distance`] without a loop, which a build for size would not unroll.
+    #[inline(always)]
+    pub fn distance_in_chunk(&self, chunk: &[u8; 16]) -> usize {
+        macro_rules! test_each {
+            ($($index:literal)*) => {$(
+                if self.contains(chunk[$index]) {
+                    return $index;
+                }
+            )*};
+        }
+        test_each!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+        chunk.len()
+    }
 }
 
 #[inline(always)]
@@ -135,7 +149,7 @@ impl<'a> Scanner<'a> {
         taken
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
         self.take(self.rest.iter().position(|&byte| !wanted(byte)).unwrap_or(usize::MAX))
     }

@@ -137,7 +137,7 @@ impl Text {
 impl Inline {
     #[inline(always)]
     fn words(&self) -> [u64; 3] {
-        let word = |offset: usize| u64::from_le_bytes(std::array::from_fn(|index| self.bytes[offset + index]));
+        let word = |offset: usize| self.bytes[offset..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
         [word(0), word(8), word(INLINE_CAPACITY - 8) >> 8 | (self.length as u64) << 56]
     }
 

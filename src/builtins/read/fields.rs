@@ -92,6 +92,7 @@ impl<'a> Iterator for Fields<'a> {
     type Item = &'a [u8];
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn next(&mut self) -> Option<&'a [u8]> {
         self.skip_space();
         let (text, start) = (&self.line.text, self.position);

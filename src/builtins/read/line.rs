@@ -97,6 +97,7 @@ impl Line {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn read_to_end(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>, prompt: &[u8]) -> Flow {
         let (descriptor, deadline) = (request.descriptor, OnceCell::new());
         let change_mode = |shell: &mut Shell| -> Option<ModeGuard> { shell.change_terminal(descriptor, mode?) };

@@ -62,6 +62,7 @@ struct Request<'a> {
     is_edited: bool,
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     let mut options = Options::new(args, "resa:d:i:n:N:p:t:u:");
     let request = Request::parse(shell, &mut options)?;
@@ -144,6 +145,7 @@ pub(super) fn invalid(shell: &Shell, text: &[u8], what: &str) -> Unwind {
 }
 
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn assign(shell: &mut Shell, name: &[u8], field: &[u8]) -> Flow<()> {
     // `_` is the usual name for a field to skip, and the shell sets it anew as soon as `read` ends.
     let is_overwritten = |variable: &Variable| variable.is(Attributes::DYNAMIC) && !variable.is(Attributes::READONLY);

@@ -25,6 +25,7 @@ impl Shell {
     }
 
     /// Assigns to a name that a builtin was given, which may have a subscript.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn assign_named(&mut self, name: &[u8], value: Text) -> Flow<()> {
         let whole = Name::new(name);
         if whole.is_identifier() {
@@ -162,6 +163,7 @@ impl Host for AppletHost<'_> {
 }
 
 /// `-f file` and its like, for `[[ ]]`.
+#[cfg_attr(limpet_static, optimize(speed))]
 pub(in crate::exec) fn test_unary(shell: &mut Shell, letter: u8, operand: &[u8]) -> Flow<bool> {
     let mut host = AppletHost { shell, unwind: None };
     let answer = applets::test::unary(&mut host, letter, operand);

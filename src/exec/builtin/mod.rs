@@ -101,6 +101,7 @@ pub(super) struct Table {
 impl Shell {
     /// The builtin of this name, unless it is disabled.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn builtin(&mut self, name: &Name) -> Option<&'static Builtin> {
         match self.builtins.by_name.get(name.number()) {
             Some(Some((_, builtin))) => Some(builtin),
@@ -118,6 +119,7 @@ impl Shell {
     }
 
     /// The builtin of this name, enabled or not.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn any_builtin(&self, name: &[u8]) -> Option<&'static Builtin> {
         let builtins = self.wiring.builtins;
         builtins.binary_search_by(|builtin| builtin.name.as_bytes().cmp(name)).ok().map(|index| &builtins[index])
@@ -135,6 +137,7 @@ impl Shell {
 
     /// Runs a builtin on the arguments after its name. `Unwind::Misused` is left to the caller.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Text]) -> Flow {
         if self.is_in_place() && (!builtin.traits.runs_in_place || self.has_handed_over()) {
             self.need_process()?;

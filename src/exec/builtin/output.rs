@@ -23,6 +23,7 @@ impl Shell {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn write_output(&mut self, bytes: &[u8]) -> Flow<sys::Result<()>> {
         if self.is_in_place() && self.capture(bytes)? {
             return Ok(Ok(()));

@@ -154,6 +154,7 @@ impl Shell {
     }
 
     /// Starts a program without a copy of the shell.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn spawn(&mut self, replacement: &Replacement<'_>, streams: Streams) -> sys::Result<Pid> {
         self.share_with_children();
         self.with_program(replacement, |_, program| program.spawn(streams))

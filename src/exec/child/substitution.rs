@@ -14,6 +14,7 @@ use sys::{Status, stack};
 use text::Text;
 
 impl expand::Host for Shell {
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn command_output(&mut self, substitution: &Substitution) -> Flow<Text> {
         let Some(command) = &substitution.command else { return Ok(Text::EMPTY) };
         if stack::is_exhausted() {

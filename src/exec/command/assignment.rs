@@ -39,6 +39,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn perform_any_assignment(&mut self, assignment: &Assignment) -> Flow<()> {
         let mode = Mode::appending_if(assignment.appends);
         let value = match &assignment.value {

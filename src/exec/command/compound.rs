@@ -36,6 +36,7 @@ impl Step {
 
 impl Shell {
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_if(&mut self, conditional: &If) -> Flow {
         for (condition, body) in &conditional.branches {
             if self.run_tested(condition)?.is_success() {
@@ -63,6 +64,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_loop(&mut self, repetition: &Loop) -> Flow {
         let goes_on = |answer: Status| answer.is_success() == (repetition.kind == LoopKind::While);
         self.repeat(|shell, status| {
@@ -77,6 +79,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_for(&mut self, command: &Command, iteration: &For) -> Flow {
         let Some(words) = self.loop_words(command, iteration)? else { return Ok(Status::FAILURE) };
         let mut words = words.into_iter();
@@ -127,6 +130,7 @@ impl Shell {
 
     /// Shows the heading of a compound command to `set -x` and the DEBUG trap. False if the trap says to skip it.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn begin_compound(&mut self, command: &Command) -> Flow<bool> {
         self.line = command.line;
         if self.is_on(Opt::Xtrace) {
@@ -136,6 +140,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_arithmetic_for(&mut self, command: &Command, iteration: &ArithmeticFor) -> Flow {
         let evaluate = |shell: &mut Self, expression: &Arithmetic| {
             shell.line = command.line;
@@ -170,6 +175,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_arithmetic(&mut self, command: &Command, expression: &Arithmetic) -> Flow {
         self.line = command.line;
         if !self.announce(command)? {
@@ -196,6 +202,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_case(&mut self, command: &Command, case: &Case) -> Flow {
         if !self.begin_compound(command)? {
             return Ok(Status::SUCCESS);

@@ -12,6 +12,7 @@ use text::{Text, bytes, utf8};
 
 impl Shell {
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_conditional(&mut self, command: &Command, condition: &Condition) -> Flow {
         self.line = command.line;
         if !self.announce(command)? {
@@ -22,6 +23,7 @@ impl Shell {
     }
 
     /// `negation` is what `set -x` shows before the test.
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn test(&mut self, condition: &Condition, negation: &str) -> Flow {
         if stack::is_exhausted() {
             return Err(self.too_deep());

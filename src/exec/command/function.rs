@@ -46,6 +46,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn call_function_at(&mut self, name: &Name, args: Vec<Text>, position: Position) -> Flow {
         let Some(defined) = self.state.functions.get(name) else { return Ok(Status::NOT_FOUND) };
         if self.function_limit > 0 {
@@ -125,6 +126,7 @@ impl Shell {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn end_call(&mut self) {
         let Some(call) = self.calls.pop() else { return };
         self.line = call.line;

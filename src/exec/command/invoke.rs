@@ -43,6 +43,7 @@ impl Shell {
 
     /// Runs a command with its temporary assignments and its redirections.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn invoke_with_surroundings(
         &mut self,
         command: &Command,
@@ -173,6 +174,7 @@ impl Shell {
 
     /// Runs the last command of a process, which a program may replace.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn invoke_last(&mut self, meaning: Meaning, name: &Name, args: Vec<Text>, site: Site<'_>) -> Flow {
         if site.position == Position::Piped {
             self.subshell_level += 1;

@@ -48,6 +48,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn run_at(&mut self, command: &Command, position: Position) -> Flow {
         if stack::is_low() {
             return self.run_with_room(command, position);
@@ -119,6 +120,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn run_compound(&mut self, command: &Command, position: Position) -> Flow {
         match &command.kind {
             CommandKind::Simple(_) => self.run_at(command, position),
@@ -144,6 +146,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run_list(&mut self, commands: &[Command], position: Position) -> Flow {
         let Some((last, others)) = commands.split_last() else { return Ok(Status::SUCCESS) };
         for command in others {
@@ -153,6 +156,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run_and_or(&mut self, first: &Command, others: &[(Connector, Command)], position: Position) -> Flow {
         let mut status = self.run_tested(first)?;
         for (number, (connector, command)) in others.iter().enumerate() {

@@ -58,6 +58,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run_test(&mut self, command: &Command, simple: &SimpleCommand, digest: &Digest, position: Position) -> Flow {
         let is_builtin = digest.name.as_ref().is_some_and(|name| matches!(self.meaning_of(name), Meaning::Builtin(_)));
         if is_builtin
@@ -72,6 +73,7 @@ impl Shell {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run_words(&mut self, command: &Command, simple: &SimpleCommand, digest: &Digest, position: Position) -> Flow {
         let mut args = Vec::with_capacity(simple.words.len());
         match digest.form {
@@ -132,6 +134,7 @@ impl Shell {
 
     /// A command with assignments and redirections only.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run_nameless(&mut self, command: &Command, simple: &SimpleCommand) -> Flow {
         for assignment in &simple.assignments {
             self.perform_assignment(assignment).or_else(|unwind| self.after_refusal(assignment, unwind))?;

@@ -115,6 +115,7 @@ impl Job {
         self.processes.iter().all(|process| process.condition.has_ended())
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn is_running(&self) -> bool {
         self.processes.iter().any(|process| process.condition == Condition::Running)
     }

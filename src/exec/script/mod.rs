@@ -122,6 +122,7 @@ impl Shell {
         result
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn run_parsed(&mut self, parser: &mut Parser, mut input: Option<&mut Recorded<'_>>, origin: Origin) -> Flow {
         let mut status = Status::SUCCESS;
         loop {

@@ -15,6 +15,7 @@ pub(super) const OWN_SIGNALS: Set = Set::of(&[SIGPIPE, SIGXFSZ]);
 impl Shell {
     /// Ends each command that runs in place.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn guard_progress(&mut self) -> Flow<()> {
         let is_due = self.has_handed_over()
             || self.has_deferred_effects()

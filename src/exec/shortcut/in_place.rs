@@ -85,6 +85,7 @@ impl Shell {
     }
 
     /// Runs `body` as a subshell, and gives its status and, for `Placement::Substitution`, its output.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn run_in_place(
         &mut self,
         placement: Placement,
@@ -135,6 +136,7 @@ impl Shell {
         Ok(reader)
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn start_in_place(
         &mut self,
         placement: Placement,
@@ -218,6 +220,7 @@ impl Shell {
         Before { state: state.snapshot(), context: *context, traps: traps.standing }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn go_back(&mut self, mark: Mark, before: Before, has_left_directory: bool) {
         self.restore_descriptors(mark);
         self.state.go_back_to(before.state);

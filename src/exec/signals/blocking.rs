@@ -111,6 +111,7 @@ impl Shell {
 
     /// A trapped signal ends a write that is blocked, but not one that is getting on.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn write_to(&mut self, target: Fd, mut bytes: &[u8]) -> Flow<sys::Result<()>> {
         if self.is_in_place() && !fd::is_ready_to_write(target, bytes.len()) {
             self.need_process()?;

@@ -111,6 +111,7 @@ impl Shell {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn urgent_signal(&self) -> Option<i32> {
         let is_urgent = |signal, origin: Origin| match signal {
             _ if self.traps.is_active(Trap::of_signal(signal)) || self.subshell_signal() == Some(signal) => false,

@@ -11,6 +11,7 @@ use text::Text;
 
 impl Reader<'_, '_> {
     /// A compound command, with its redirections.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn compound_command(&mut self) -> Parsed<Command> {
         if !self.token.starts_compound_command() {
             return Err(self.unexpected());
@@ -41,6 +42,7 @@ impl Reader<'_, '_> {
     }
 
     /// The list between the token and `closer`.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn list_until(&mut self, closer: Token) -> Parsed<Command> {
         self.advance(Place::Command)?;
         let list = self.list()?;

@@ -32,6 +32,7 @@ pub(super) enum Quoting {
 
 impl Reader<'_, '_> {
     /// Copies from the opening quote, which comes next, to the closing one.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn quotation(&mut self, quote: u8) -> Parsed<()> {
         let (line, offset) = (self.input.line, self.input.offset());
         self.copy(quote);
@@ -47,6 +48,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn rest_of_single_quotes(&mut self, has_escapes: bool) -> bool {
         loop {
             self.copy_until(&SPECIAL_IN_SINGLE_QUOTES);
@@ -147,6 +149,7 @@ impl Reader<'_, '_> {
     }
 
     /// Copies from the opening bracket, which comes next, to the one that matches it.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn enclosed(&mut self, enclosure: Enclosure, quoting: Quoting) -> Parsed<()> {
         let (open, close, opener) = match enclosure {
             Enclosure::Braces => (b'{', b'}', "{"),

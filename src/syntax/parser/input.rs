@@ -229,6 +229,7 @@ impl Reader<'_, '_> {
 
     /// Adds the next byte, which has been peeked at, to the token's text.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn copy(&mut self, byte: u8) {
         self.text.push(byte);
         if byte == b'\n' { self.input.skip_newline() } else { self.input.skip(1) }
@@ -240,10 +241,10 @@ impl Reader<'_, '_> {
         let rest = self.input.rest();
         // A chunk of fixed size is scanned with no bounds checks, and copied in one instruction rather than a call.
         if let Some(chunk) = rest.first_chunk::<16>()
-            && let run @ ..16 = stops.distance(chunk)
+            && let run @ ..16 = stops.distance_in_chunk(chunk)
         {
             let length = self.text.len() + run;
-            self.text.extend(*chunk);
+            self.text.extend_from_slice(chunk);
             self.text.truncate(length);
             return self.input.skip(run);
         }
@@ -251,6 +252,7 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn copy_long_run(&mut self, stops: &ByteTable) {
         let rest = self.input.rest();
         let run = stops.distance(rest);

@@ -22,6 +22,7 @@ static MAY_START_OPERATOR: ByteTable = ByteTable::of(b";&|()<>-");
 
 impl Reader<'_, '_> {
     /// Reads the next token.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn advance(&mut self, place: Place) -> Parsed<()> {
         let mut follows_comment = false;
         self.token = loop {
@@ -72,6 +73,7 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn skip_many_blanks(&mut self) -> Option<u8> {
         loop {
             self.input.skip(Scanner::new(self.input.rest()).take_while(is_blank).len());
@@ -108,6 +110,7 @@ impl Reader<'_, '_> {
 
     /// `None` if what comes next is part of a word after all.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn operator(&mut self, first: u8, place: Place) -> Parsed<Option<Token>> {
         match first {
             // Any operator but `(` and `|` ends a regular expression, even an empty one.

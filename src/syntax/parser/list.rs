@@ -8,6 +8,7 @@ use crate::syntax::tree::*;
 
 impl Reader<'_, '_> {
     /// The commands up to a newline, which stays the token so that no further line is read.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn complete_command(&mut self) -> Parsed<Option<Command>> {
         while self.token == Token::Newline {
             self.prompt = Prompt::Primary;
@@ -26,6 +27,7 @@ impl Reader<'_, '_> {
         self.sequence(true)
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn sequence(&mut self, spans_lines: bool) -> Parsed<Command> {
         let mut commands = Vec::new();
         loop {
@@ -144,6 +146,7 @@ impl Reader<'_, '_> {
 
 /// `last` alone, or all the commands as one of `kind`.
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn joined(mut earlier: Vec<Command>, last: Command, kind: fn(Box<[Command]>) -> CommandKind) -> Command {
     let Some(line) = earlier.first().map(|first| first.line) else { return last };
     earlier.push(last);

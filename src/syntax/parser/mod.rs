@@ -62,6 +62,7 @@ impl Parser {
     }
 
     /// One complete command, up to its newline and here-documents, with nothing read beyond it. `None` at the end.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn next_command(&mut self, source: &mut dyn Source, dialect: Dialect) -> Result<Option<Command>, SyntaxError> {
         self.input.start_command();
         let mut reader = Reader::new(std::mem::take(&mut self.input), source, dialect);
@@ -152,6 +153,7 @@ enum Shape {
 }
 
 impl<'a, 'text> Reader<'a, 'text> {
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn new(input: Input<'text>, source: &'a mut dyn Source, dialect: Dialect) -> Self {
         Self {
             token_line: input.line,
@@ -201,6 +203,7 @@ impl<'a, 'text> Reader<'a, 'text> {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn skip_newlines(&mut self, place: Place) -> Parsed<()> {
         while self.token == Token::Newline {
             self.advance(place)?;

@@ -42,6 +42,7 @@ impl Arrays {
 }
 
 impl Reader<'_, '_> {
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn simple_command_or_function(&mut self) -> Parsed<Command> {
         if !self.is_command_name() {
             return self.simple_command(None, Arrays::Refused);
@@ -94,6 +95,7 @@ impl Reader<'_, '_> {
     }
 
     /// As in Bash, the command's line is the one that the lexer has reached: after a first word, one token later.
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn simple_command(&mut self, first: Option<&FirstWord>, mut arrays: Arrays) -> Parsed<Command> {
         let line = self.token_line;
         let (mut assignments, mut words, mut redirections) = (Vec::new(), Vec::new(), Vec::new());

@@ -45,6 +45,7 @@ impl Reader<'_, '_> {
     }
 
     /// Parses from `(` to `)`, and leaves the unfinished word around them as it was.
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn substituted_commands(&mut self) -> Parsed<Substitution> {
         self.enter()?;
         self.eat(b'(');

@@ -22,6 +22,7 @@ impl Reader<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn read_rest_of_word(&mut self, place: Place) -> Parsed<()> {
         // Where the last quote or expansion, and the last array, ended.
         let (mut plain_start, mut array_end) = (self.text_start, None);

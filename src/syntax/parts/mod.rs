@@ -184,6 +184,7 @@ impl Context {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn word(self, text: &[u8], syntax: Syntax) -> Parsed<Word> {
         let Parts { list: parts, translations } = self.parts(&mut Scanner::new(text), syntax)?;
         let traits = if syntax.is_unquoted() { Traits::of(text, &parts) } else { Traits::default() };
@@ -191,6 +192,7 @@ impl Context {
         Ok(Word { source, parts: parts.into(), traits })
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn parts(self, scanner: &mut Scanner<'_>, syntax: Syntax) -> Parsed<Parts> {
         let mut parts = Parts::default();
         let (whole, mut is_in_inner_quotes) = (scanner.rest(), false);
@@ -345,6 +347,7 @@ impl Word {
 }
 
 impl Traits {
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn of(source: &[u8], parts: &[Part]) -> Self {
         let mut traits = Self::default();
         let (mut has_open_brace, mut has_equals) = (false, false);

@@ -44,6 +44,7 @@ pub(super) fn escaped_length(text: &[u8], closer: u8) -> usize {
 
 impl Context {
     /// The index of the first of `stops`. Brackets or parentheses are skipped in pairs if their closer is a stop.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn find(self, text: &[u8], stops: &[u8], quotes: Quotes) -> Parsed<Option<usize>> {
         let (mut index, mut open) = (0, 0_usize);
         loop {

@@ -58,6 +58,7 @@ struct Printer<'a> {
     status: Status,
 }
 
+#[cfg_attr(limpet_static, optimize(speed))]
 fn run(host: &mut dyn Host, mut args: &[Text]) -> Status {
     let mut target = None;
     if args.first().is_some_and(|first| first.starts_with(b"-")) {
@@ -84,6 +85,7 @@ impl<'a> Printer<'a> {
         Self { model, output: Output::new(host, target), args, pass_start: 0, status: Status::SUCCESS }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn print(&mut self, format: &[u8]) -> Result<Status, Stop> {
         loop {
             let remaining = self.args.len();

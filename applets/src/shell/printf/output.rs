@@ -34,6 +34,7 @@ impl<'a> Output<'a> {
         self.field(spec, &Field { body: spec.cut(text), ..Field::default() })
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn integer(&mut self, spec: &Spec, sign: &[u8], magnitude: u64) -> Result<(), Stop> {
         let mut digits = integer::Digits::default();
         let body = self.grouped(spec, digits.of(spec, magnitude));
@@ -64,6 +65,7 @@ impl<'a> Output<'a> {
         grouped
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn field(&mut self, spec: &Spec, field: &Field<'_>) -> Result<(), Stop> {
         let (before, zeros, after) = field.padding(spec);
         self.repeat(b' ', before)?;

@@ -7,6 +7,7 @@ use rustix::process::{getegid, geteuid};
 use sys::file::{access, mode_allows};
 use text::number;
 
+#[cfg_attr(limpet_static, optimize(speed))]
 pub(super) fn unary(host: &dyn Host, letter: u8, path: &[u8]) -> bool {
     let permission = match letter {
         b't' => return numbered(host, path).is_some_and(rustix::termios::isatty),
@@ -66,6 +67,7 @@ fn is_open_for(descriptor: BorrowedFd<'_>, permission: Access) -> bool {
 }
 
 /// The names of descriptors work with no /dev or /proc.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn status(host: &dyn Host, path: &[u8]) -> Option<Stat> {
     match descriptor_number(path) {
         Some(digits) => fs::fstat(numbered(host, digits)?).ok(),

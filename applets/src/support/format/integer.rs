@@ -23,6 +23,7 @@ pub fn read_unsigned(text: &[u8]) -> Reading<u64> {
 }
 
 /// Whether a C constant is negative, and its magnitude.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn read(text: &[u8]) -> (bool, Reading<u64>) {
     // Most are plain decimal digits, which are read faster.
     if let [b'1'..=b'9', .., b'0'..=b'9'] = text

@@ -29,6 +29,8 @@ impl Fields<'_> {
         }
     }
 
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn cut_lines(&self, text: &[u8], output: &mut Vec<u8>) {
         let keeps_separators = self.output_separator == [self.separator];
         let mut cursor = Cursor::new(text, self.separator, self.delimiter);

@@ -78,6 +78,8 @@ fn selection(args: &Args) -> Result<(Unit, Vec<Range<u64>>)> {
     Ok((unit, if args.has(Opt::Complement) { list::complement(&ranges) } else { ranges }))
 }
 
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn cut_bytes(
     context: &mut Context,
     input: &mut Input,

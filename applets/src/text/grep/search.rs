@@ -144,6 +144,8 @@ impl Progress<'_> {
         }
     }
 
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn block(&mut self, context: &mut Context, block: &[u8], mut position: usize) -> Result<()> {
         while position < block.len() && self.selected < self.enough {
             let line = match self.matcher.find_line(&block[position..], self.settings.separator) {
@@ -183,6 +185,7 @@ impl Progress<'_> {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn select(&mut self, context: &mut Context, block: &[u8], line: Range<usize>) -> Result<()> {
         self.selected += 1;
         self.selected_to = line.end;

@@ -90,6 +90,8 @@ impl<'a> Editor<'a> {
     }
 
     /// Gives the status that the script asks for.
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn cycles(&mut self, context: &mut Context) -> Result<u8> {
         let mut skipper = Skipper::default();
         loop {

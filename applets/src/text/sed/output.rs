@@ -44,6 +44,7 @@ impl Sink {
 
     /// Writes a line, and its separator if it `is_ended`.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn line(&mut self, context: &mut Context, text: &[u8], is_ended: bool) -> Result<()> {
         let separator = self.separator;
         let buffer = self.buffer(context);

@@ -71,6 +71,7 @@ impl<'a> Stream<'a> {
 
     /// Appends the next line to a space, and tells whether there was one.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn read(&mut self, context: &mut Context, space: &mut Space) -> Result<bool> {
         loop {
             if let Some(open) = &mut self.current

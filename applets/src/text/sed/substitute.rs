@@ -87,6 +87,7 @@ pub struct Scratch {
 
 impl Substitution {
     /// Changes the text, and tells whether anything was replaced.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn apply(&self, matcher: &Matcher, text: &mut Vec<u8>, scratch: &mut Scratch) -> bool {
         let constant = self.replacement.constant();
         if self.is_global
@@ -131,6 +132,7 @@ impl Substitution {
 }
 
 /// Tells whether there were any.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn replace_bytes(text: &mut [u8], old: u8, new: u8) -> bool {
     const ONES: u64 = u64::MAX / 0xff;
     const LOW_BITS: u64 = ONES * 0x7f;

@@ -40,6 +40,8 @@ impl Counter {
         (step <= LARGEST_EXACT_STEP || (fits_float && step < u64::MAX / 2)).then_some(counter)
     }
 
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn print(mut self, context: &mut Context, separator: &[u8]) -> Result<()> {
         if self.is_past_last() {
             return Ok(());
@@ -65,6 +67,7 @@ impl Counter {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn is_past_last(&self) -> bool {
         let Some(last) = &self.last else { return false };
         // The first digits nearly always decide, sooner than `memcmp` could be called.
@@ -80,6 +83,7 @@ impl Counter {
 }
 
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn add(digits: &mut Vec<u8>, mut carry: u64) {
     for digit in digits.iter_mut().rev() {
         carry += u64::from(*digit - b'0');

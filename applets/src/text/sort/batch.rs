@@ -80,6 +80,8 @@ impl<'a> Batch<'a> {
     }
 
     /// Reads until the input ends or the batch is full, and says whether it is full.
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn fill(&mut self, context: &mut Context, input: &mut Input) -> Result<bool> {
         let delimiter = self.settings.delimiter;
         loop {
@@ -108,6 +110,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Writes the lines in order, and forgets them.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn drain(&mut self, context: &mut Context, writer: &mut Writer) -> Result<()> {
         context.expect_memory(self.lines * size_of::<Entry>())?;
         let mut entries = Vec::with_capacity(self.lines);
@@ -181,6 +184,7 @@ impl<'a> Batch<'a> {
         }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn compare(&self, key: &Key, one: &Entry, other: &Entry) -> Ordering {
         let found = |entry: &Entry| Span::unpack(entry.cache).within(&self.text);
         self.settings.order.compare_keys(key, found(one), found(other))
@@ -199,6 +203,7 @@ impl<'a> Batch<'a> {
 }
 
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn sort_by_cache(entries: &mut [Entry]) {
     entries.sort_unstable_by_key(|entry| entry.cache);
 }

@@ -123,6 +123,7 @@ impl Key {
         if self.start == Self::WHOLE_LINE.start && self.end.is_none() { line } else { self.search(line, separator) }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn search<'a>(&self, line: &'a [u8], separator: Option<u8>) -> &'a [u8] {
         let after_fields = |from: usize, count: usize| match count {
             0 => from,
@@ -167,6 +168,7 @@ pub fn after_blanks(mut text: &[u8]) -> &[u8] {
 }
 
 /// Where the field ends that has this number, counted from 1, or else where the text ends.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn end_of_field(text: &[u8], mut number: usize, separator: Option<u8>) -> usize {
     let (mut offset, mut follows_blank) = (0, 1);
     while offset < text.len() {

@@ -89,11 +89,15 @@ fn check_operand_count(operands: &[Text], Request { deletes, squeezes, .. }: Req
     }
 }
 
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn delete<'a>(text: &'a mut [u8], members: &Members) -> &'a mut [u8] {
     retain(text, |byte| !members[usize::from(byte)])
 }
 
 /// `last` is the byte that came before the text.
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn squeeze<'a>(text: &'a mut [u8], members: &Members, last: Option<u8>) -> &'a mut [u8] {
     let mut last = last.or(text.first().map(|first| !first)).unwrap_or(0);
     retain(text, |byte| (std::mem::replace(&mut last, byte) != byte) | !members[usize::from(byte)])

@@ -130,6 +130,7 @@ impl Array {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn sparse_element(&mut self, subscript: &Subscript) -> &mut Value {
         match self.find(subscript) {
             Ok(index) => self.entries[index].value.get_or_insert_default(),
@@ -192,6 +193,7 @@ impl Array {
 
     /// The index of the entry, or else the hash for a new one.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn find(&self, subscript: &Subscript) -> Result<usize, u32> {
         let hash = subscript.hash();
         let mut index = self.buckets.get(self.bucket(hash)).copied().unwrap_or(END) as usize;

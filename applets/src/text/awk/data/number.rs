@@ -18,6 +18,7 @@ pub fn truncate(number: f64) -> f64 {
 
 /// The number that a text starts with, or 0.
 #[inline]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn from_prefix(text: &[u8]) -> f64 {
     plain_digits(text).unwrap_or_else(|| read(text).map_or(0.0, |(number, _)| number))
 }

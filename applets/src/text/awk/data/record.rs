@@ -49,6 +49,7 @@ impl Record {
     }
 
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn set(&mut self, text: &[u8]) {
         match Rc::get_mut(&mut self.bytes) {
             Some(bytes) => {
@@ -122,6 +123,7 @@ impl Record {
         if number == 0 { !self.is_string } else { self.assigned(number).is_none() }
     }
 
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn value(&mut self, number: usize) -> Value {
         match self.assigned(number).and_then(Value::scalar) {
             Some(value) => value,
@@ -161,6 +163,7 @@ impl Record {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn find_range(&mut self, number: usize) -> Range<usize> {
         if number == 0 {
             self.rebuild();

@@ -23,6 +23,7 @@ pub enum Splitter {
 impl Splitter {
     /// Adds fields until there are `wanted`, or more. Unless that was all, it gives the `from` to go on with.
     #[inline]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn split(&self, text: &[u8], from: usize, wanted: usize, fields: &mut Vec<Range<usize>>) -> Option<usize> {
         match *self {
             _ if text.is_empty() => None,
@@ -74,6 +75,7 @@ impl Splitter {
 
 /// Takes the separators of 64 bytes at a time from a mask, which spares a mispredicted branch for each field.
 #[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn at_bytes(
     text: &[u8],
     from: usize,

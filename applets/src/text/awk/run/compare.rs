@@ -29,6 +29,7 @@ impl Relation {
 impl Interpreter<'_, '_> {
     /// Each arm ends in a call, so that choosing one saves no register.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn truth(&mut self, expr: &Expr) -> Result<bool> {
         match expr {
             Expr::Compare(relation, operands) => {

@@ -49,6 +49,7 @@ impl Interpreter<'_, '_> {
 
     /// Each arm is a call and no more, so that choosing one saves no register.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn number(&mut self, expr: &Expr) -> Result<f64> {
         match expr {
             Expr::Number(number) => Ok(*number),
@@ -78,6 +79,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn value(&mut self, expr: &Expr) -> Result<Value> {
         match expr {
             Expr::Text(text) => Ok(Value::String(text.clone())),
@@ -100,6 +102,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn arithmetic(&mut self, operator: Operator, [left, right]: &[Expr; 2]) -> Result<f64> {
         let left = self.operand(left)?;
         let right = self.operand(right)?;
@@ -127,6 +130,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn field_as_number(&mut self, index: &Expr) -> Result<f64> {
         let number = self.field_number(index)?;
         match self.record.assigned(number) {
@@ -142,6 +146,7 @@ impl Interpreter<'_, '_> {
 
     /// The element, which is made if it is not there.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn element(&mut self, array: Variable, subscript: &Expr) -> Result<&mut Value> {
         if let Some(integer) = self.ready_number(subscript).and_then(as_integer) {
             return Ok(self.array(array)?.element(&Subscript::Integer(integer)));

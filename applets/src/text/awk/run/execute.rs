@@ -8,6 +8,7 @@ use sys::Status;
 
 impl Interpreter<'_, '_> {
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn execute(&mut self, block: &[Statement]) -> Result<()> {
         self.execute_inline(block)
     }
@@ -69,6 +70,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn repeat(&mut self, Loop { tests_first, condition, body, step }: &Loop) -> Result<()> {
         let mut goes_on = !tests_first || self.truth(condition)?;
         while goes_on {

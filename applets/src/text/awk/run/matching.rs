@@ -102,6 +102,7 @@ impl Interpreter<'_, '_> {
 
     /// `sub` and `gsub`
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn substitute(&mut self, builtin: Builtin, arguments: &[Expr]) -> Result<usize> {
         let (matcher, replacement) = (self.regex(&arguments[0])?, self.text(&arguments[1])?);
         let place = self.place_of(&arguments[2])?;

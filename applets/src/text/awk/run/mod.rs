@@ -129,6 +129,8 @@ impl Interpreter<'_, '_> {
         self.special_rule(&self.program.end, "END")
     }
 
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn rules(&mut self) -> Result<()> {
         while self.read_main(true)? {
             if self.execute(&self.program.main).is_err() {

@@ -13,6 +13,7 @@ const CONVERSIONS: ByteSet = ByteSet::of(b"diouxXeEfFgGaAcs");
 
 impl Interpreter<'_, '_> {
     /// Adds to the scratch what a format makes of the arguments after it.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn push_printf(&mut self, arguments: &[Expr]) -> Result<()> {
         let Some((format, arguments)) = arguments.split_first() else {
             return Err(fatal!(self, "printf: no arguments"));
@@ -26,6 +27,7 @@ impl Interpreter<'_, '_> {
     }
 
     /// Takes the arguments off the top of the variables, from `first` on.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn push_formatted(&mut self, format: &[u8], first: usize) -> Result<()> {
         let (mut rest, mut next) = (Scanner::new(format), first);
         loop {

@@ -76,6 +76,7 @@ impl Stream {
 
 impl Interpreter<'_, '_> {
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn print(&mut self, Print { is_formatted, arguments, target }: &Print) -> Result<()> {
         if let ([Expr::Field(index)], None, false) = (&**arguments, target, is_formatted)
             && let Expr::Number(0.0) = **index

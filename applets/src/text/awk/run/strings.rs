@@ -24,6 +24,7 @@ pub enum Purpose {
 
 impl Interpreter<'_, '_> {
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn view(&mut self, expr: &Expr) -> Result<View> {
         match expr {
             Expr::Field(index) => self.field_number(index).map(|number| self.record.view(number)),
@@ -36,6 +37,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn text(&mut self, expr: &Expr) -> Result<Text> {
         match (self.ready_text(expr), expr) {
             (Some(text), _) => Ok(text.clone()),
@@ -150,6 +152,7 @@ impl Interpreter<'_, '_> {
 
     /// A start before the first character counts as that, and leaves the length be.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn substr(&mut self, arguments: &[Expr]) -> Result<View> {
         let text = self.view(&arguments[0])?;
         let skipped = (self.operand(&arguments[1])? as u32).saturating_sub(1);

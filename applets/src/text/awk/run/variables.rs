@@ -209,6 +209,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn update(&mut self, operator: Operator, [target, source]: &[Expr; 2]) -> Result<f64> {
         let operand = self.operand(source)?;
         if operator == Operator::Add
@@ -229,6 +230,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn modify(&mut self, target: &Expr, operator: Operator, operand: f64, gives_old: bool) -> Result<f64> {
         let Some(cell) = self.cell(target)? else { return self.modify_place(target, operator, operand, gives_old) };
         let old = cell.number();
