@@ -19,6 +19,7 @@ pub fn run(shell: &mut Shell, input: &mut dyn Input) -> Flow {
             Err(unwind @ (Unwind::Abandon(_) | Unwind::AbandonAll(_))) => unwind.status(),
             _ => result?,
         };
+        shell.heed_signals()?;
         if shell.is_on(Opt::Onecmd) {
             return Ok(shell.status);
         }

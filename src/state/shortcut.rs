@@ -31,6 +31,8 @@ pub(crate) enum Shortcut {
     SubshellInPlace,
     /// A program is started without a copy of the shell, if there is no job control.
     Spawn,
+    /// Such a program makes its own redirections, if they are plain ones of the standard descriptors.
+    RedirectingSpawn,
     /// A program that is limpet itself runs its utility in the shell's process, until that needs one of its own.
     UtilityInShell,
 }

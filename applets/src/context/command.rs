@@ -67,7 +67,7 @@ impl<'a> Command<'a> {
     fn spawn(&self, inherited: &[Text]) -> sys::Result<Pid> {
         let streams =
             Streams { input: self.input.map(File::number), output: self.output.map(File::number), errors: None };
-        self.search(inherited, &|program| program.spawn_in(self.directory.map(File::number), streams))
+        self.search(inherited, &|program| program.spawn_in(self.directory.map(File::number), &streams.redirects()))
     }
 
     fn search(&self, inherited: &[Text], start: &dyn Fn(&Program<'_>) -> sys::Result<Pid>) -> sys::Result<Pid> {

@@ -14,6 +14,9 @@ const SHELLS: [&str; 9] = ["sh", "bash", "limpet", "dash", "ash", "rbash", "ksh"
 /// As the target of `kill(2)`, every process but process 1. Without `/proc`, it stands for all that are not known.
 const OTHERS: Pid = -1;
 
+/// A logger opens its FIFO early, and a server may have thousands of files open.
+const FIRST_FILES: usize = 16;
+
 /// The descendants of this process, each after its parent.
 pub struct Tree {
     pub processes: Vec<Process>,
@@ -53,15 +56,23 @@ impl Tree {
         self.processes.iter().filter(move |process| process.parent == parent)
     }
 
-    /// The pipe that a process reads: its standard input, or a FIFO that is the first file that it has opened.
+    /// The pipe that a process reads: its standard input, or a FIFO among the first files that it has open.
     pub fn input_of(&self, process: &Process) -> Option<Pipe> {
         let Some((entry, _)) = process.entry else {
             return (process.pid == OTHERS).then_some(Pipe { has_writer: true, unread: 0 });
         };
-        let link = |descriptor: i32| bytes!("/proc/", entry, "/fd/", descriptor);
-        let is_named = |link: &Vec<u8>| file::read_link(link).is_ok_and(|target| target.starts_with(b"/"));
-        let behind = |link: Vec<u8>| Pipe::behind(&link, process.owner, self.outer_input);
-        behind(link(0)).or_else(|| Some(link(3)).filter(is_named).and_then(behind))
+        let link = |descriptor: &[u8]| bytes!("/proc/", entry, "/fd/", descriptor);
+        let behind = |link: &Vec<u8>| Pipe::behind(link, process.owner, self.outer_input);
+        behind(&link(b"0")).or_else(|| {
+            let mut links = Vec::new();
+            file::list_directory(&link(b""), &mut |descriptor, _| links.push(link(descriptor))).ok()?;
+            // A pipe without a name may be one that a server keeps for itself.
+            links
+                .iter()
+                .filter(|link| file::read_link(link).is_ok_and(|target| target.starts_with(b"/")))
+                .take(FIRST_FILES)
+                .find_map(behind)
+        })
     }
 
     /// Sends a signal that is no stop to every child's servers, and gives those that got it.

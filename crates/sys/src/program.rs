@@ -1,11 +1,14 @@
 //! Starting programs.
 
-use super::fd::{self, Fd};
+use super::fd::{self, Fd, OFlags};
+use super::probe;
 use super::process::{self, Pid};
 use super::signal::Blocked;
 use super::{Errno, Result, c_string, checked, retry};
 use crate::Status;
-use std::ffi::{CStr, c_char, c_int, c_void};
+use rustix::fd::IntoRawFd;
+use rustix::fs::Mode;
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -57,6 +60,47 @@ pub struct Streams {
     pub errors: Option<Fd>,
 }
 
+/// A change that a new process makes to its descriptors, before it becomes the program.
+pub enum Redirect {
+    /// This fails for a file that could keep the process waiting.
+    Open {
+        path: CString,
+        flags: OFlags,
+        target: Fd,
+    },
+    Copy {
+        source: Fd,
+        target: Fd,
+    },
+}
+
+impl Redirect {
+    /// `None` if the path cannot be one.
+    pub fn open(path: &[u8], flags: OFlags, target: Fd) -> Option<Self> {
+        Some(Self::Open { path: c_string(path).ok()?, flags, target })
+    }
+
+    /// Allocates nothing.
+    fn perform(&self) -> Result<()> {
+        match *self {
+            Self::Copy { source, target } => fd::copy_to(source, target),
+            Self::Open { ref path, .. } if rustix::fs::stat(&**path).is_ok_and(|file| !probe::opens_at_once(&file)) => {
+                Err(Errno::WOULDBLOCK)
+            }
+            Self::Open { ref path, flags, target } => {
+                fd::move_to(rustix::fs::open(&**path, flags, Mode::from_raw_mode(0o666))?.into_raw_fd(), target)
+            }
+        }
+    }
+}
+
+impl Streams {
+    pub fn redirects(self) -> Vec<Redirect> {
+        let ends = [self.input, self.output, self.errors].into_iter().zip(fd::STDIN..);
+        ends.filter_map(|(source, target)| Some(Redirect::Copy { source: source?, target })).collect()
+    }
+}
+
 /// What the child of `spawn` reads and writes while it borrows its parent's memory.
 struct Launch<'a> {
     path: &'a CStr,
@@ -64,7 +108,7 @@ struct Launch<'a> {
     environment: Vec<*const c_char>,
     /// Where to report failure, until the memory is known to be shared.
     report: Option<Fd>,
-    streams: Streams,
+    redirects: &'a [Redirect],
     directory: Option<Fd>,
     blocked: Option<Blocked>,
     has_run: bool,
@@ -82,14 +126,14 @@ impl Program<'_> {
 
     /// Starts the program without copying the shell's memory. If it cannot start, no child is left.
     pub fn spawn(&self, streams: Streams) -> Result<Pid> {
-        self.spawn_in(None, streams)
+        self.spawn_in(None, &streams.redirects())
     }
 
-    /// As [`Self::spawn`], with an open directory as the program's working directory.
-    pub fn spawn_in(&self, directory: Option<Fd>, streams: Streams) -> Result<Pid> {
+    /// As [`Self::spawn`], with any redirections, and perhaps an open directory as the working directory.
+    pub fn spawn_in(&self, directory: Option<Fd>, redirects: &[Redirect]) -> Result<Pid> {
         let path = c_string(self.path)?;
         // A handler that ran in the child would note the signal in the parent's memory, and outgrow the child's stack.
-        let mut launch = Launch { streams, directory, blocked: Some(Blocked::all()), ..self.launch(&path) };
+        let mut launch = Launch { redirects, directory, blocked: Some(Blocked::all()), ..self.launch(&path) };
         let report = if MEMORY_IS_SHARED.load(Relaxed) { None } else { fd::pipe().ok() };
         launch.report = report.map(|pipe| pipe.writer);
         let mut stack = [MaybeUninit::<u128>::uninit(); 512];
@@ -128,7 +172,7 @@ impl Program<'_> {
             arguments,
             environment,
             report: None,
-            streams: Streams::default(),
+            redirects: &[],
             directory: None,
             blocked: None,
             has_run: false,
@@ -149,12 +193,8 @@ extern "C" fn run_child(launch: *mut c_void) -> c_int {
     // SAFETY: `spawn` passes its `Launch`, and does not touch it until this child is done with it.
     let launch = unsafe { &mut *launch.cast::<Launch<'_>>() };
     launch.has_run = true;
-    let Streams { input, output, errors } = launch.streams;
     launch.blocked.iter().for_each(Blocked::release_for_program);
-    let attached = [input, output, errors]
-        .into_iter()
-        .zip(fd::STDIN..)
-        .try_for_each(|(end, target)| end.map_or(Ok(()), |end| fd::copy_to(end, target)));
+    let attached = launch.redirects.iter().try_for_each(Redirect::perform);
     let errno = attached
         .and_then(|()| launch.directory.map_or(Ok(()), super::file::enter_open_directory))
         .err()

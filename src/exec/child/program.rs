@@ -10,7 +10,7 @@ use crate::name::Name;
 use crate::state::{Flow, Opt, Shortcut};
 use crate::syntax::{Command, print};
 use sys::process::Pid;
-use sys::program::{Program, Streams, Strings};
+use sys::program::{Program, Redirect, Strings};
 use sys::signal::Set;
 use sys::{Errno, Status, fd, file, process};
 use text::{Text, bytes, quote};
@@ -106,7 +106,7 @@ impl Shell {
         }
         let mut job = self.new_job(Placement::Foreground);
         let may_spawn = job.group.is_none() && self.takes(Shortcut::Spawn);
-        match may_spawn.then(|| self.retrying(&mut |shell| shell.spawn(&replacement, Streams::default()))) {
+        match may_spawn.then(|| self.retrying(&mut |shell| shell.spawn(&replacement, &[]))) {
             Some(Ok(pid)) => self.enrol(&mut job, pid),
             None | Some(Err(Errno::NOEXEC)) => drop(self.fork(&mut job, &mut |shell| Ok(shell.exec(&replacement)))?),
             Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
@@ -155,9 +155,9 @@ impl Shell {
 
     /// Starts a program without a copy of the shell.
     #[cfg_attr(limpet_static, optimize(speed))]
-    pub(in crate::exec) fn spawn(&mut self, replacement: &Replacement<'_>, streams: Streams) -> sys::Result<Pid> {
+    pub(in crate::exec) fn spawn(&mut self, replacement: &Replacement<'_>, redirects: &[Redirect]) -> sys::Result<Pid> {
         self.share_with_children();
-        self.with_program(replacement, |_, program| program.spawn(streams))
+        self.with_program(replacement, |_, program| program.spawn_in(None, redirects))
     }
 
     fn with_program<T>(

@@ -3,6 +3,7 @@
 use super::pipeline::HIGH_DESCRIPTORS;
 use crate::exec::jobs::Placement;
 use crate::exec::signals::blocking::Traps;
+use crate::exec::traps::Trap;
 use crate::exec::{Origin, Position, Shell};
 use crate::expand;
 use crate::state::{Flow, Opt, Shortcut, Unwind};
@@ -68,7 +69,9 @@ impl expand::Host for Shell {
                 Some(command) if shell.defers_aliases(command) => {
                     shell.run_substituted_text(&print::substitution(substitution))
                 }
-                Some(command @ Command { kind: CommandKind::Simple(_), .. }) => shell.run_at(command, Position::Alone),
+                Some(command @ Command { kind: CommandKind::Simple(_), .. }) if !shell.traps.is_active(Trap::ERR) => {
+                    shell.run_at(command, Position::Alone)
+                }
                 Some(command) => shell.run_at(command, Position::Last),
                 None => Ok(Status::SUCCESS),
             }

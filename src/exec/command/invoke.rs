@@ -53,6 +53,12 @@ impl Shell {
         position: Position,
     ) -> Flow {
         let meaning = self.meaning_of(name);
+        if matches!(meaning, Meaning::Program) && simple.assignments.is_empty() && !args[0].starts_with(b"%") {
+            let site = Site { position, command: Some(command), mark: None };
+            if let Some(status) = self.run_redirecting(&args, &command.redirections, site) {
+                return Ok(status);
+            }
+        }
         let is_special = matches!(meaning, Meaning::Builtin(Builtin { is_special: true, .. }));
         let is_strict = is_special && self.is_posix();
         let has_scope = !simple.assignments.is_empty();
@@ -138,7 +144,10 @@ impl Shell {
 
     fn redirect_for(&mut self, meaning: Meaning, args: &[Text], redirections: &[Redirection]) -> Flow<Mark> {
         match (meaning, redirections) {
-            (Meaning::Program, _) => self.redirect_as_child(redirections),
+            // Bash has looked for the program by then, and remembers it.
+            (Meaning::Program, _) => {
+                self.redirect_as_child(redirections).inspect_err(|_| _ = self.find_program(&args[0]))
+            }
             (Meaning::Builtin(builtin), _)
                 if builtin.traits.runs_programs && self.program_under_command(args).is_some() =>
             {

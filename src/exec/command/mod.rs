@@ -74,8 +74,9 @@ impl Shell {
             Ok(status) => status,
             Err(unwind) => return Err(self.pass_on(unwind)),
         };
-        // After a `!`, the trap sees the status that has been turned round.
-        if sys::signal::any_pending() && !self.is_negated(command) {
+        // After a `!` or a `( )`, Bash leaves a trap to the command around it, or to the next.
+        if sys::signal::any_pending() && !self.is_negated(command) && !matches!(command.kind, CommandKind::Subshell(_))
+        {
             self.handle_signals()?;
         }
         if self.is_in_place() {

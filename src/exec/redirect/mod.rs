@@ -194,19 +194,12 @@ impl Shell {
         if let Some(result) = self.connect(path) {
             return result;
         }
-        let writing = OFlags::WRONLY | OFlags::CREATE;
-        let flags = match mode {
-            OpenMode::Read => OFlags::RDONLY,
-            OpenMode::ReadWrite => OFlags::RDWR | OFlags::CREATE,
-            OpenMode::Append | OpenMode::AppendBoth => writing | OFlags::APPEND,
-            OpenMode::Write | OpenMode::WriteBoth if self.is_on(Opt::Noclobber) => {
-                match self.guard_path(path).map(|()| file::metadata(path))? {
-                    Ok(metadata) if metadata.kind != FileType::RegularFile => writing,
-                    _ => writing | OFlags::EXCL,
-                }
-            }
-            _ => writing | OFlags::TRUNC,
-        };
+        let mut flags = flags_of(mode);
+        if matches!(mode, OpenMode::Write | OpenMode::WriteBoth) && self.is_on(Opt::Noclobber) {
+            self.guard_path(path)?;
+            let is_special = file::metadata(path).is_ok_and(|file| file.kind != FileType::RegularFile);
+            flags = flags - OFlags::TRUNC | if is_special { OFlags::empty() } else { OFlags::EXCL };
+        }
         self.open(path, flags, Traps::Run)?.map_err(|errno| match errno {
             Errno::EXIST => self.fail_redirection(&bytes!(path, ": cannot overwrite existing file")),
             _ => self.redirection_error(path, errno),
@@ -319,6 +312,15 @@ impl Shell {
     fn fail_redirection(&self, message: &[u8]) -> Unwind {
         self.error(message);
         Unwind::Failed(Status::FAILURE)
+    }
+}
+
+pub(super) fn flags_of(mode: OpenMode) -> OFlags {
+    match mode {
+        OpenMode::Read => OFlags::RDONLY,
+        OpenMode::ReadWrite => OFlags::RDWR | OFlags::CREATE,
+        OpenMode::Append | OpenMode::AppendBoth => OFlags::WRONLY | OFlags::CREATE | OFlags::APPEND,
+        _ => OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC,
     }
 }
 

@@ -140,6 +140,7 @@ impl Shell {
                 _ => result?,
             };
             self.status = status;
+            self.heed_signals()?;
             if !had_history && self.is_on(Opt::History) && !parser.is_at_end() {
                 return self.run_recorded(parser, origin);
             }

@@ -319,7 +319,7 @@ impl Shell {
         if is_fit && (self.in_place[0].output.is_none() || self.captured_output().is_some()) {
             let (mut job, pipe) = self.prepare_successor()?;
             let streams = Streams { output: pipe.map(|pipe| pipe.writer), ..Streams::default() };
-            let started = self.at_lower_level(levels_taken, |shell| shell.spawn(replacement, streams));
+            let started = self.at_lower_level(levels_taken, |shell| shell.spawn(replacement, &streams.redirects()));
             pipe.inspect(|pipe| fd::close(pipe.writer));
             match started {
                 Ok(pid) => {

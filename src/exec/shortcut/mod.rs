@@ -13,4 +13,5 @@ mod divert;
 pub(super) mod guards;
 pub(super) mod in_place;
 pub(super) mod quick_test;
+mod redirected;
 mod utility;

@@ -67,7 +67,7 @@ impl Shell {
 
     /// [`Self::handle_signals`], if any has come.
     #[inline(always)]
-    pub(super) fn heed_signals(&mut self) -> Flow<()> {
+    pub(crate) fn heed_signals(&mut self) -> Flow<()> {
         if signal::any_pending() { self.handle_signals() } else { Ok(()) }
     }
 
