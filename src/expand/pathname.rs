@@ -2,7 +2,7 @@
 
 use super::Host;
 use super::sink::Wildcards;
-use crate::state::{Flow, Known, Opt, State, Tenure};
+use crate::state::{Flow, Known, Opt, Ownership, State};
 use pattern::Pattern;
 use sys::file::{self, FileType};
 use sys::probe::{self, Probe};
@@ -20,7 +20,7 @@ pub(super) fn replace_patterns(state: &mut impl Host, fields: &mut Vec<Text>, pa
             continue;
         };
         let mut paths = matches(state, &pattern);
-        if state.tenure != Tenure::Own && depend_on_process(&paths) {
+        if state.ownership != Ownership::Own && depend_on_process(&paths) {
             state.need_process()?;
             paths = matches(state, &pattern);
         }

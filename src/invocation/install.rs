@@ -2,7 +2,7 @@
 //!
 //! Nothing that is in the way is replaced without `--force`, and the utilities are linked only on request.
 
-use super::tools::{Outcome, all_names, complain, names};
+use super::tools::{Outcome, all_names, names, report_error};
 use lexopt::Arg::{Long, Value};
 use std::os::unix::ffi::OsStringExt;
 use sys::{Errno, Status, file, start};
@@ -25,7 +25,7 @@ pub fn run(parser: &mut lexopt::Parser) -> Outcome {
     let own = own_path().ok_or_else(|| bytes!("cannot find its own file"))?;
     let target = match request.target(&own) {
         Ok(target) => target,
-        Err(errno) => return Ok(complain(&bytes!(request.directory, ": ", errno))),
+        Err(errno) => return Ok(report_error(&bytes!(request.directory, ": ", errno))),
     };
     let mut status = Status::SUCCESS;
     for path in request.names.iter().map(|name| file::join(&request.directory, name)) {
@@ -36,8 +36,8 @@ pub fn run(parser: &mut lexopt::Parser) -> Outcome {
         };
         match linked {
             Ok(()) => {}
-            Err(Errno::EXIST) => status = complain(&bytes!(path, ": ", Errno::EXIST, " (--force replaces it)")),
-            Err(errno) => status = complain(&bytes!(path, ": ", errno)),
+            Err(Errno::EXIST) => status = report_error(&bytes!(path, ": ", Errno::EXIST, " (--force replaces it)")),
+            Err(errno) => status = report_error(&bytes!(path, ": ", errno)),
         }
     }
     Ok(status)

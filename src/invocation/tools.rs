@@ -49,7 +49,7 @@ pub fn run(args: &[Text]) -> Status {
         _ => install::run(&mut options(args)),
     };
     outcome.unwrap_or_else(|message| {
-        complain(&message);
+        report_error(&message);
         Status::USAGE
     })
 }
@@ -58,7 +58,7 @@ fn options(args: &[Text]) -> lexopt::Parser {
     lexopt::Parser::from_args(args.iter().map(|arg| OsStr::from_bytes(arg)))
 }
 
-pub fn complain(message: &[u8]) -> Status {
+pub fn report_error(message: &[u8]) -> Status {
     fd::write_error(&bytes!("limpet: ", message, "\n"));
     Status::FAILURE
 }
@@ -94,14 +94,14 @@ fn list(names: &[Text]) -> Outcome {
 
 fn print(text: &[u8]) -> Outcome {
     let written = fd::write_all(fd::STDOUT, text);
-    Ok(written.map_or_else(|errno| complain(&bytes!("write error: ", errno)), |()| Status::SUCCESS))
+    Ok(written.map_or_else(|errno| report_error(&bytes!("write error: ", errno)), |()| Status::SUCCESS))
 }
 
 fn run_applet(command: &[Text]) -> Outcome {
     match command.first() {
         Some(name) if all_names().contains(name) => Ok(super::dispatch(command.to_vec())),
         Some(name) => {
-            complain(&bytes!(name, ": no such applet"));
+            report_error(&bytes!(name, ": no such applet"));
             Ok(Status::NOT_FOUND)
         }
         None => Err(bytes!("usage: limpet --applet NAME [ARGUMENT]...")),

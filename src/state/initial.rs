@@ -57,7 +57,7 @@ impl State {
             command_text: Text::EMPTY,
             subshell_level: 0,
             history: None,
-            tenure: Default::default(),
+            ownership: Default::default(),
             deferred: Vec::new(),
             command_number: 0,
             getopts_cursors: Vec::new(),

@@ -55,8 +55,8 @@ pub use options::{Opt, Options, SET_OPTIONS, SHOPT_OPTIONS};
 pub use positional::Positionals;
 pub use report::explain_carriage_return;
 pub(crate) use shortcut::Shortcut;
+pub(crate) use snapshot::Ownership;
 pub use snapshot::Snapshot;
-pub(crate) use snapshot::Tenure;
 pub use special::Known;
 pub use variable::{Attributes, Value, Variable};
 pub use variables::{ScopeKind, Variables};
@@ -147,7 +147,7 @@ pub struct State {
     foreign_environment: Vec<&'static [u8]>,
     /// The environment of programs, until something in it changes.
     environment: Option<Rc<Strings>>,
-    pub(crate) tenure: Tenure,
+    pub(crate) ownership: Ownership,
     /// The variables whose change has an effect that waits for the subshell to get its process.
     deferred: Vec<crate::name::Name>,
 }

@@ -1,6 +1,6 @@
 //! Diagnostics, in Bash's form: `script: line 3: message`.
 
-use super::{Opt, State, Tenure, Unwind};
+use super::{Opt, Ownership, State, Unwind};
 use sys::{Status, fd, file};
 use text::{Text, append, bytes};
 
@@ -42,7 +42,7 @@ impl State {
 
     #[cold]
     pub fn error(&self, message: &[u8]) {
-        if self.tenure == Tenure::HandedOver {
+        if self.ownership == Ownership::HandedOver {
             return;
         }
         let (name, message) = (self.blamed_name(), explain_carriage_return(message));

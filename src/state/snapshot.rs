@@ -12,7 +12,7 @@ use text::{Text, utf8};
 
 /// Whose process this is.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Tenure {
+pub(crate) enum Ownership {
     /// The process belongs to the shell or subshell that is running.
     #[default]
     Own,
@@ -99,7 +99,7 @@ snapshot! {
         shell_name,
         foreign_environment,
         // These are about the subshell itself.
-        tenure,
+        ownership,
         deferred,
     }
 }
@@ -114,8 +114,8 @@ impl State {
 
     /// In place, puts off what a change of this variable does outside the state, and says so.
     pub(super) fn defers_effect(&mut self, name: &Name) -> bool {
-        self.deferred.extend((self.tenure != Tenure::Own).then(|| name.clone()));
-        self.tenure != Tenure::Own
+        self.deferred.extend((self.ownership != Ownership::Own).then(|| name.clone()));
+        self.ownership != Ownership::Own
     }
 
     pub(crate) fn has_deferred_effects(&self) -> bool {
@@ -124,7 +124,7 @@ impl State {
 
     /// For a subshell that has got its process.
     pub(crate) fn take_own_process(&mut self) {
-        self.tenure = Tenure::Own;
+        self.ownership = Ownership::Own;
         std::mem::take(&mut self.deferred).iter().for_each(|name| self.variable_uncovered(name));
     }
 }

@@ -42,6 +42,7 @@ pub struct Context<'a> {
     surroundings: &'a mut dyn Surroundings,
     output: output::Standard,
     status: Status,
+    has_lost_message: bool,
     sharing: sharing::Sharing,
     /// `None` until a command is run.
     may_nest: Option<bool>,
@@ -54,6 +55,7 @@ impl<'a> Context<'a> {
             surroundings,
             output: output::Standard::default(),
             status: Status::SUCCESS,
+            has_lost_message: false,
             sharing: sharing::Sharing::NONE,
             may_nest: None,
         }
@@ -69,7 +71,7 @@ impl<'a> Context<'a> {
             Err(Error::Exit(status)) => status,
             _ => self.status,
         };
-        if self.flush().is_ok() { status } else { self.utility.failure }
+        if self.flush().is_ok() && !self.has_lost_message { status } else { self.utility.failure }
     }
 }
 
@@ -116,10 +118,10 @@ impl Context<'_> {
         self.write_error(&bytes!(self.name(), ": ", message, "\n"))
     }
 
-    /// Writes to standard error, after the output so far. A failure there has nowhere to be reported.
+    /// Writes to standard error, after the output so far. A failure there shows only in the status.
     pub(crate) fn write_error(&mut self, bytes: &[u8]) -> Result<()> {
         let flushed = self.flush();
-        let _ = self.write_all(fd::STDERR, bytes).caught()?;
+        self.has_lost_message |= self.write_all(fd::STDERR, bytes).caught()?.is_err();
         flushed
     }
 

@@ -29,7 +29,7 @@ pub enum Ending {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Tenure {
+pub(super) enum Ownership {
     /// The process was started as the utility.
     Own,
     /// It is the caller's, and the utility could still be started anew.
@@ -45,14 +45,14 @@ pub(super) enum Tenure {
 }
 
 pub(super) struct Sharing {
-    pub tenure: Tenure,
+    pub ownership: Ownership,
     allowance: Option<Allowance>,
     /// Whether standard output stays in its buffer, for the caller.
     pub is_captured: bool,
 }
 
 impl Sharing {
-    pub const NONE: Self = Self { tenure: Tenure::Own, allowance: None, is_captured: false };
+    pub const NONE: Self = Self { ownership: Ownership::Own, allowance: None, is_captured: false };
 
     #[inline]
     pub fn is_on(&self) -> bool {
@@ -62,9 +62,9 @@ impl Sharing {
 
 impl Context<'_> {
     pub(crate) fn share_process(&mut self, is_restartable: bool) {
-        let tenure = if is_restartable { Tenure::Fresh } else { Tenure::Committed };
+        let ownership = if is_restartable { Ownership::Fresh } else { Ownership::Committed };
         self.sharing = Sharing {
-            tenure,
+            ownership,
             allowance: Some(Allowance::from_now()),
             is_captured: self.surroundings.captures_output(),
         };
@@ -74,25 +74,25 @@ impl Context<'_> {
     pub(crate) fn finish_sharing(mut self, result: Result<()>) -> Ending {
         let status = self.finish(result);
         let _ = self.heed_signals();
-        match self.sharing.tenure {
-            Tenure::Own | Tenure::Forked => process::exit(status),
-            Tenure::Fresh | Tenure::Committed => Ending::Finished(status, std::mem::take(self.buffer())),
-            Tenure::Dropped => Ending::NotStarted,
-            Tenure::HandedOver => Ending::Forked,
+        match self.sharing.ownership {
+            Ownership::Own | Ownership::Forked => process::exit(status),
+            Ownership::Fresh | Ownership::Committed => Ending::Finished(status, std::mem::take(self.buffer())),
+            Ownership::Dropped => Ending::NotStarted,
+            Ownership::HandedOver => Ending::Forked,
         }
     }
 
     /// Makes sure that the utility has a process to itself from here on.
     pub(crate) fn need_process(&mut self) -> Result<()> {
-        self.sharing.tenure = match self.sharing.tenure {
-            Tenure::Own | Tenure::Forked => return Ok(()),
-            Tenure::Committed if self.surroundings.fork() => {
-                self.sharing = Sharing { tenure: Tenure::Forked, ..Sharing::NONE };
+        self.sharing.ownership = match self.sharing.ownership {
+            Ownership::Own | Ownership::Forked => return Ok(()),
+            Ownership::Committed if self.surroundings.fork() => {
+                self.sharing = Sharing { ownership: Ownership::Forked, ..Sharing::NONE };
                 process::pose_as_program(self.name());
                 return Ok(());
             }
-            Tenure::Committed | Tenure::HandedOver => Tenure::HandedOver,
-            Tenure::Fresh | Tenure::Dropped => Tenure::Dropped,
+            Ownership::Committed | Ownership::HandedOver => Ownership::HandedOver,
+            Ownership::Fresh | Ownership::Dropped => Ownership::Dropped,
         };
         Err(Error::Exit(Status::FAILURE))
     }
@@ -100,9 +100,9 @@ impl Context<'_> {
     /// Comes before any effect outside the process. A restartable utility calls it for those that it has directly.
     #[inline]
     pub(crate) fn commit(&mut self) -> Result<()> {
-        match self.sharing.tenure {
-            Tenure::Fresh => self.sharing.tenure = Tenure::Committed,
-            Tenure::Dropped | Tenure::HandedOver => return self.need_process(),
+        match self.sharing.ownership {
+            Ownership::Fresh => self.sharing.ownership = Ownership::Committed,
+            Ownership::Dropped | Ownership::HandedOver => return self.need_process(),
             _ => {}
         }
         Ok(())
@@ -117,13 +117,13 @@ impl Context<'_> {
     #[inline(never)]
     fn check_progress(&mut self) -> Result<()> {
         self.heed_signals()?;
-        let has_left = matches!(self.sharing.tenure, Tenure::Dropped | Tenure::HandedOver);
+        let has_left = matches!(self.sharing.ownership, Ownership::Dropped | Ownership::HandedOver);
         if has_left || self.sharing.allowance.is_some_and(Allowance::is_used_up) { self.need_process() } else { Ok(()) }
     }
 
     /// A signal that would have ended the utility's process ends one that is made for the purpose.
     pub(super) fn heed_signals(&mut self) -> Result<()> {
-        if !signal::any_pending() || matches!(self.sharing.tenure, Tenure::Dropped | Tenure::HandedOver) {
+        if !signal::any_pending() || matches!(self.sharing.ownership, Ownership::Dropped | Ownership::HandedOver) {
             return Ok(());
         }
         let own = [SIGPIPE, SIGXFSZ].into_iter().find(|&own| signal::origin(own) == Some(Origin::Itself));
@@ -172,7 +172,7 @@ impl Context<'_> {
     pub(super) fn guard_output(&mut self, output: Fd, count: usize) -> Result<usize> {
         let piece = if count > fd::SMALLEST_PIPE && !fd::is_file(output) { fd::SMALLEST_PIPE } else { count };
         // Where so much comes at once, more is likely to follow.
-        let is_large = self.sharing.tenure == Tenure::Fresh && count >= BLOCK / 2;
+        let is_large = self.sharing.ownership == Ownership::Fresh && count >= BLOCK / 2;
         if is_large || !fd::is_ready_to_write(output, piece) {
             self.need_process()?;
         }

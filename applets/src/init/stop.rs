@@ -65,7 +65,7 @@ enum Progress {
 impl Stop {
     pub fn new(signal: i32, tree: &Tree, children: &[Child]) -> Self {
         let mut stop = Self { signal, spares_others: false, ..Self::of_nobody() };
-        stop.enrol(tree, children);
+        stop.update_members(tree, children);
         stop
     }
 
@@ -77,7 +77,7 @@ impl Stop {
 
     /// Takes in the processes that the script has sent a stop itself, and those under them.
     pub fn include(&mut self, tree: &Tree, has_had_it: &dyn Fn(Pid) -> bool) {
-        self.enrol(tree, &[]);
+        self.update_members(tree, &[]);
         self.count_as_signalled(has_had_it);
         for (index, process) in tree.processes.iter().enumerate() {
             let is_under =
@@ -106,7 +106,7 @@ impl Stop {
     pub fn step(&mut self, stage: Stage, tree: &Tree) -> Option<Duration> {
         let is_first = self.pipes.is_none();
         let has_drained = stage != Stage::Program && self.held_pipes(stage).drain(tree.outer_input);
-        self.enrol(tree, &[]);
+        self.update_members(tree, &[]);
         let now = time::monotonic();
         let is_needed = self.members.iter().any(|member| !member.is_spared);
         if is_needed || is_first {
@@ -129,7 +129,7 @@ impl Stop {
     }
 
     /// Makes the members those of the tree, in its order.
-    fn enrol(&mut self, tree: &Tree, children: &[Child]) {
+    fn update_members(&mut self, tree: &Tree, children: &[Child]) {
         let (before, now) = (std::mem::take(&mut self.members), time::monotonic());
         for &Process { pid, parent, .. } in &tree.processes {
             let is_foreground = children.iter().any(|child| child.pid == pid && child.is_foreground)

@@ -107,7 +107,7 @@ impl Shell {
         let mut job = self.new_job(Placement::Foreground);
         let may_spawn = job.group.is_none() && self.takes(Shortcut::Spawn);
         match may_spawn.then(|| self.retrying(&mut |shell| shell.spawn(&replacement, &[]))) {
-            Some(Ok(pid)) => self.enrol(&mut job, pid),
+            Some(Ok(pid)) => self.add_to_job(&mut job, pid),
             None | Some(Err(Errno::NOEXEC)) => drop(self.fork(&mut job, &mut |shell| Ok(shell.exec(&replacement)))?),
             Some(Err(Errno::AGAIN)) => return Err(self.cannot_fork(Errno::AGAIN)),
             Some(Err(errno)) => return Ok(diagnose::failure_to_start(self, path, errno)),
@@ -195,7 +195,7 @@ impl Shell {
 
     fn replace_taking(&mut self, replacement: &Replacement<'_>, levels: i64) -> Status {
         if !self.is_subshell {
-            self.leave();
+            self.end_session();
         }
         self.at_lower_level(levels, |shell| shell.exec(replacement))
     }

@@ -122,7 +122,7 @@ impl Shell {
         let _blocked = signal::Blocked::all();
         let side = self.retrying(&mut |_| process::fork()).map_err(|errno| self.cannot_fork(errno))?;
         match side {
-            Fork::Parent(pid) => self.enrol(job, pid),
+            Fork::Parent(pid) => self.add_to_job(job, pid),
             Fork::Child => self.become_child(job),
         }
         Ok(side)

@@ -167,7 +167,7 @@ impl Shell {
 
     /// Ends the session, for an exit or an `exec`: saves the history, ends the jobs that must not outlast the shell,
     /// and gives back the terminal and the process group.
-    pub(in crate::exec) fn leave(&mut self) {
+    pub(in crate::exec) fn end_session(&mut self) {
         if let Some(editor) = self.editor.as_ref().filter(|_| !self.is_subshell) {
             editor.restore_terminal();
         }

@@ -38,7 +38,7 @@ impl Shell {
     }
 
     /// Adds a child that has just been started to its job.
-    pub(in crate::exec) fn enrol(&mut self, job: &mut Job, pid: Pid) {
+    pub(in crate::exec) fn add_to_job(&mut self, job: &mut Job, pid: Pid) {
         job.processes.push(Process { pid, condition: Condition::Running, text: Text::EMPTY });
         self.profile(|profiler, state| profiler.sample(state, 1));
         if let Some(group) = job.group {

@@ -7,9 +7,9 @@
 use super::guards::OWN_SIGNALS;
 use crate::exec::jobs::{Job, Placement};
 use crate::exec::redirect::descriptors::Mark;
-use crate::exec::traps::Standing;
+use crate::exec::traps::TrapState;
 use crate::exec::{Context, Position, Replacement, Shell};
-use crate::state::{Attributes, Flow, Known, Opt, Shortcut, Snapshot, Tenure, Unwind};
+use crate::state::{Attributes, Flow, Known, Opt, Ownership, Shortcut, Snapshot, Unwind};
 use crate::syntax::{Command, print};
 use sys::Status;
 use sys::allowance::Allowance;
@@ -58,7 +58,7 @@ enum Outcome {
 struct Before {
     state: Snapshot,
     context: Context,
-    traps: Standing,
+    traps: TrapState,
 }
 
 /// The process that runs the rest of a subshell.
@@ -70,12 +70,12 @@ struct Successor {
 impl Shell {
     #[inline(always)]
     pub(crate) fn is_in_place(&self) -> bool {
-        self.tenure != Tenure::Own
+        self.ownership != Ownership::Own
     }
 
     /// Whether this process has left the rest of a subshell to another, and is on its way out of it.
     pub(in crate::exec) fn has_handed_over(&self) -> bool {
-        self.tenure == Tenure::HandedOver
+        self.ownership == Ownership::HandedOver
     }
 
     /// Whether a subshell for this command may start in place.
@@ -160,7 +160,7 @@ impl Shell {
             successor: None,
         };
         self.in_place.push(subshell);
-        self.tenure = Tenure::InPlace;
+        self.ownership = Ownership::InPlace;
         self.want(OWN_SIGNALS);
         self.begin_subshell();
 
@@ -226,7 +226,7 @@ impl Shell {
         self.state.go_back_to(before.state);
         (self.context, self.traps.standing) = (before.context, before.traps);
         if self.in_place.is_empty() {
-            self.tenure = Tenure::Own;
+            self.ownership = Ownership::Own;
         }
         if has_left_directory {
             self.return_to_saved_directory();
@@ -258,7 +258,7 @@ impl Shell {
     }
 
     fn hand_over(&mut self, successor: Flow<Successor>) {
-        (self.in_place[0].successor, self.tenure) = (Some(successor), Tenure::HandedOver);
+        (self.in_place[0].successor, self.ownership) = (Some(successor), Ownership::HandedOver);
         self.profile(|profiler, state| profiler.pin(state));
         // So that no command runs twice, should something on the way out take the exit for a mere failure.
         self.options.put(Opt::Noexec, true);
@@ -323,7 +323,7 @@ impl Shell {
             pipe.inspect(|pipe| fd::close(pipe.writer));
             match started {
                 Ok(pid) => {
-                    self.enrol(&mut job, pid);
+                    self.add_to_job(&mut job, pid);
                     self.hand_over(Ok(Successor { job, output: pipe.map(|pipe| pipe.reader) }));
                 }
                 Err(_) => pipe.into_iter().for_each(|pipe| fd::close(pipe.reader)),

@@ -43,7 +43,7 @@ impl Shell {
             return None;
         };
         let mut job = self.new_job(Placement::Foreground);
-        self.enrol(&mut job, pid);
+        self.add_to_job(&mut job, pid);
         Some(self.wait_for_program(job, args, site))
     }
 

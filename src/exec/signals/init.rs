@@ -77,7 +77,7 @@ impl Shell {
         become_program: &mut dyn FnMut(&mut Self) -> Flow,
     ) -> Flow {
         self.finish_profile();
-        self.leave();
+        self.end_session();
         let mut job = self.new_job(Placement::Substitution);
         let program = self.fork(&mut job, become_program)?;
         Supervisor::catch_signals(&signal::Blocked::all());

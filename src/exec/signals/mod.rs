@@ -140,7 +140,7 @@ impl Shell {
         if signal == SIGHUP && self.is_interactive() {
             self.hang_up_jobs();
         }
-        self.wind_up();
+        self.finish_process();
         signal::die_by(signal)
     }
 

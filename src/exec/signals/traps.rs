@@ -68,14 +68,14 @@ const INHERITABLE: u128 = Trap::DEBUG.bit() | Trap::ERR.bit() | Trap::RETURN.bit
 pub struct Traps {
     /// An empty action ignores its signal. A subshell keeps its parent's for `trap` to list, though they do not run.
     actions: Vec<(Trap, Text)>,
-    pub(in crate::exec) standing: Standing,
+    pub(in crate::exec) standing: TrapState,
     /// The line of the command for which the ERR trap last ran.
     failed_line: u32,
 }
 
 /// Which traps are in force, and which are running.
 #[derive(Clone, Copy, Default)]
-pub(in crate::exec) struct Standing {
+pub(in crate::exec) struct TrapState {
     /// A bit for each trap that runs commands.
     active: u128,
     running: u128,
@@ -87,7 +87,7 @@ pub(in crate::exec) struct Standing {
     pub skips_exit: bool,
 }
 
-impl Standing {
+impl TrapState {
     /// In a new process, drops the traps on signals and on its exit.
     pub fn enter_child(&mut self) {
         self.active &= INHERITABLE;
@@ -201,9 +201,9 @@ impl Shell {
     pub(in crate::exec) fn reset_traps(&mut self) {
         let traced = if self.is_on(Opt::Functrace) { Trap::DEBUG.bit() | Trap::RETURN.bit() } else { 0 };
         let kept = !INHERITABLE | traced | if self.is_on(Opt::Errtrace) { Trap::ERR.bit() } else { 0 };
-        let Standing { active, running, .. } = self.traps.standing;
+        let TrapState { active, running, .. } = self.traps.standing;
         self.traps.standing =
-            Standing { active: active & kept, running: running & !Trap::EXIT.bit(), ..Standing::default() };
+            TrapState { active: active & kept, running: running & !Trap::EXIT.bit(), ..TrapState::default() };
     }
 
     /// Runs a trap if it is set, and gives its status. `$?` stays as it was.
@@ -283,14 +283,14 @@ impl Shell {
     /// Ends the shell or the subshell.
     pub fn exit(&mut self, status: Status) -> ! {
         let status = self.run_exit_trap(status);
-        self.wind_up();
+        self.finish_process();
         process::exit(status)
     }
 
     /// What follows the EXIT trap, however the shell ends.
-    pub(super) fn wind_up(&mut self) {
+    pub(super) fn finish_process(&mut self) {
         self.finish_profile();
-        self.leave();
+        self.end_session();
         self.finish_as_init();
     }
 }

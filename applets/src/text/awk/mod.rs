@@ -1,6 +1,6 @@
 //! `awk`: all of POSIX, and what scripts use of GNU awk.
 //!
-//! [`syntax`] makes a tree of the program, [`run`] walks it, and [`data`] has what it works on.
+//! [`syntax`] makes a tree of the program, [`run`](mod@run) walks it, and [`data`] has what it works on.
 
 mod data;
 mod run;
@@ -58,5 +58,8 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     let mut messages = Vec::new();
     let program = syntax::parse(&source, &mut messages);
     messages.iter().try_for_each(|message| context.warn(message))?;
-    run::run(context, &program.ok_or(Error::Exit(Status::FAILURE))?, &source, &assignments, operands)
+    run::run(context, &program.ok_or(Error::Exit(Status::FAILURE))?, &source, &assignments, operands)?;
+    // To gawk, output that fails only at the end is no fatal error.
+    let status = Some(context.status()).filter(|status| !status.is_success()).unwrap_or(Status::FAILURE);
+    context.flush().map_err(|_| Error::Exit(status))
 }
