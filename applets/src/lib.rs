@@ -18,6 +18,8 @@ mod context;
 mod environment;
 #[cfg(test)]
 mod example;
+#[cfg(all(fuzzing, feature = "utilities"))]
+pub mod fuzz;
 mod host;
 pub mod init;
 mod shell;
