@@ -41,11 +41,18 @@ Tools:
   --profile[=FILE] SCRIPT [ARGUMENT]...
                       run a script, and then show its costliest lines and
                       functions, or write folded stacks to FILE
-  --list              list the names that limpet answers to
+  --init [-g] [-s] [-p SIGNAL] [-e STATUS] [--] COMMAND...
+                      run a command, reap orphans, pass signals on to it, and
+                      exit with its status; `--init --help' has the options
+  --list [--all]      list the names that limpet answers to; --all adds the
+                      utilities, such as cat and sed
+  --help --all        print this text, and the help of every utility
   --applet NAME [ARGUMENT]...
                       run as if called NAME
-  --install DIRECTORY [--force] [--crlf]
-                      make a link for each name; --force replaces what is there,
+  --install DIRECTORY [--all | NAME...] [--force] [--relative] [--crlf]
+                      make a link for each name of --list, or for each NAME;
+                      --all adds the utilities, --force replaces what is there,
+                      --relative makes links that can be copied with limpet,
                       and --crlf adds links for #! lines that end in CRLF
 
 Environment:
