@@ -94,7 +94,9 @@ class Judge:
 
 def without_ids(outcome: sandbox.Outcome) -> sandbox.Outcome:
     """The outcome with the process ids taken out of its messages."""
-    return outcome._replace(stderr=re.sub(rb"(?<=: ) *\d+(?= [A-Z])|(?<=\()\d+(?=\))|(?<=pid )\d+", b"", outcome.stderr))
+    return outcome._replace(
+        stderr=re.sub(rb"(?<=: ) *\d+(?= [A-Z])|(?<=\()\d+(?=\))|(?<=pid )\d+", b"", outcome.stderr)
+    )
 
 
 judge: Judge
