@@ -24,6 +24,28 @@ fn a_stopped_job_comes_back_with_the_terminal() {
     }
 }
 
+/// The last has printed before it runs long, and so is forked, where the others are started as programs.
+#[test]
+#[cfg(feature = "utilities")]
+fn the_keyboard_stops_and_ends_a_utility_that_began_in_the_shell() {
+    let links = format!(
+        "mkdir own; '{}' --install own --all; PATH=~/own",
+        crate::common::process::shell_under_test().display()
+    );
+    // `watch` says when a job has had the terminal for a moment.
+    let watch = "watch() { until read -a stat < /proc/$$/stat; ((stat[7] != $$)); do :; done; sleep 0.2; echo $1; }";
+    // Forty links in each of six directories lead to the next, which makes billions of paths.
+    let tree = "for n in {1..6}; do mkdir d$n; for link in {1..40}; do ln -s ../d$((n + 1)) d$n/$link; done; done";
+    let find = "find -L d1 -name none";
+    for command in ["cat", "sleep 99", "seq 1e12 | tail", find, "awk 'BEGIN { print; fflush(); while (1); }'"] {
+        let mut terminal = start(&format!("{links}; {watch}; {tree}"));
+        terminal.press(&format!("watch begun & disown; {command}\r")).ends_with("\nbegun\n‸").press("<C-z>");
+        terminal.wait("a stop", |terminal| terminal.text().contains("Stopped") && terminal.text().ends_with("$ ‸"));
+        terminal.press("watch resumed & disown; fg\r").ends_with("\nresumed\n‸").press("<C-c>").ends_with("^C\n$ ‸");
+        terminal.enter("echo $?; jobs").ends_with("\n130\n$ ‸");
+    }
+}
+
 #[test]
 fn a_background_job_that_reads_stops_again() {
     let mut terminal = with_stopped_job("");

@@ -85,7 +85,15 @@ impl Maker {
     /// Goes down by descriptor, so that the path may be of any length.
     fn make_all(&self, context: &mut Context, path: &[u8]) -> Result<()> {
         let (parents, mut reached, mut start) = (path::split(path).0, None::<File>, 0);
-        for slash in memchr::memchr_iter(b'/', parents) {
+        // Most often only the last few are missing.
+        for slash in memchr::memrchr_iter(b'/', parents).skip(1).take(3) {
+            if let Ok(existing) = context.open(&path[..=slash], place::REACH).caught()? {
+                (reached, start) = (Some(existing), slash + 1);
+                break;
+            }
+        }
+        let first = start;
+        for slash in memchr::memchr_iter(b'/', parents).filter(|&slash| slash >= first) {
             if slash == 0 || parents[slash - 1] == b'/' {
                 // The slashes at the start belong to the first name.
                 start += usize::from(reached.is_some());

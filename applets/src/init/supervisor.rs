@@ -47,8 +47,7 @@ impl Supervisor<'_> {
     pub fn run(mut self) -> Condition {
         let children = [Child { pid: self.program, is_foreground: true, is_piped: false }];
         let ending = loop {
-            let Ok(()) =
-                signal::take_each(|signal, origin| Ok::<_, Infallible>(self.receive(signal, origin, &children)));
+            take_signals(|signal, origin| self.receive(signal, origin, &children));
             if let Some(ending) = self.reap() {
                 break ending;
             }
@@ -65,7 +64,7 @@ impl Supervisor<'_> {
             && let Some(pause) = init.step(Stage::Everything, &[])
         {
             super::sleep(Some(pause));
-            let Ok(()) = signal::take_each(|signal, origin| Ok::<_, Infallible>(_ = init.receive(signal, origin, &[])));
+            take_signals(|signal, origin| _ = init.receive(signal, origin, &[]));
             self.reap();
         }
         ending
@@ -103,4 +102,11 @@ impl Supervisor<'_> {
             init.state = State::Stopping(stop);
         }
     }
+}
+
+fn take_signals(mut receive: impl FnMut(i32, Origin)) {
+    let Ok(()) = signal::take_each(|signal, origin| {
+        receive(signal, origin);
+        Ok::<_, Infallible>(())
+    });
 }

@@ -198,7 +198,7 @@ impl Shell {
         if matches!(mode, OpenMode::Write | OpenMode::WriteBoth) && self.is_on(Opt::Noclobber) {
             self.guard_path(path)?;
             let is_special = file::metadata(path).is_ok_and(|file| file.kind != FileType::RegularFile);
-            flags = flags - OFlags::TRUNC | if is_special { OFlags::empty() } else { OFlags::EXCL };
+            flags = (flags - OFlags::TRUNC) | if is_special { OFlags::empty() } else { OFlags::EXCL };
         }
         self.open(path, flags, Traps::Run)?.map_err(|errno| match errno {
             Errno::EXIST => self.fail_redirection(&bytes!(path, ": cannot overwrite existing file")),
@@ -224,7 +224,8 @@ impl Shell {
         self.need_process()?;
         let mut outcome = Err(net::Failure::Connect(Errno::INTR));
         let _ = self.blocking(Traps::EndCall, |goes_on| {
-            Ok(outcome = net::connect_interruptibly(protocol, host, service, goes_on))
+            outcome = net::connect_interruptibly(protocol, host, service, goes_on);
+            Ok(())
         })?;
         outcome.map_err(|failure| {
             let (problem, errno) = match failure {

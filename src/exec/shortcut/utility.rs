@@ -35,7 +35,7 @@ impl Shell {
         let is_fit = self.takes(Shortcut::UtilityInShell)
             && !self.traps.counts_children()
             && (self.is_subshell || !replaces_shell);
-        let Some(utility) = Utility::behind(&args[0], path).filter(|_| is_fit) else { return Ok(None) };
+        let Some(utility) = is_fit.then(|| Utility::behind(&args[0], path)).flatten() else { return Ok(None) };
         let (exports, levels_taken) = (self.environment(), if replaces_shell { site.levels_taken() } else { 0 });
         let knows_level = levels_taken == 0 || exports.value_of(b"SHLVL").is_some();
         if !knows_level || stack::is_exhausted() || !*self.has_room_for_utilities.get_or_insert_with(Utility::have_room)

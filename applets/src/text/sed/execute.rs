@@ -252,7 +252,7 @@ impl<'a> Editor<'a> {
     #[inline]
     fn substitute(&mut self, context: &mut Context, substitution: &'a Substitution) -> Result<()> {
         let matcher = self.resolve(context, &substitution.regex)?;
-        if !substitution.apply(matcher, &mut self.pattern.text, &mut self.scratch) {
+        if !substitution.apply(context, matcher, &mut self.pattern.text, &mut self.scratch)? {
             return Ok(());
         }
         self.has_substituted = true;

@@ -4,6 +4,7 @@ use super::parse::{Parser, RegexFlags};
 use super::replacement::Replacement;
 use super::script::Regex;
 use super::source::{Delimited, Parsed};
+use crate::context::{self, Context};
 use pattern::{Groups, Matcher};
 use text::{bytes, utf8};
 
@@ -88,13 +89,19 @@ pub struct Scratch {
 impl Substitution {
     /// Changes the text, and tells whether anything was replaced.
     #[cfg_attr(limpet_static, optimize(speed))]
-    pub fn apply(&self, matcher: &Matcher, text: &mut Vec<u8>, scratch: &mut Scratch) -> bool {
+    pub fn apply(
+        &self,
+        context: &mut Context,
+        matcher: &Matcher,
+        text: &mut Vec<u8>,
+        scratch: &mut Scratch,
+    ) -> context::Result<bool> {
         let constant = self.replacement.constant();
         if self.is_global
             && self.occurrence.is_none()
             && let (Some(&[old]), Some(&[new])) = (matcher.literal(), constant)
         {
-            return replace_bytes(text, old, new);
+            return Ok(replace_bytes(text, old, new));
         }
         let Scratch { text: output, groups } = scratch;
         output.clear();
@@ -122,12 +129,13 @@ impl Substitution {
                 if !self.is_global {
                     break;
                 }
+                context.checkpoint()?;
             }
         }
-        let Some(done) = done else { return false };
+        let Some(done) = done else { return Ok(false) };
         output.extend_from_slice(&text[done..]);
         std::mem::swap(text, output);
-        true
+        Ok(true)
     }
 }
 
