@@ -28,10 +28,7 @@ fn a_stopped_job_comes_back_with_the_terminal() {
 #[test]
 #[cfg(feature = "utilities")]
 fn the_keyboard_stops_and_ends_a_utility_that_began_in_the_shell() {
-    let links = format!(
-        "mkdir own; '{}' --install own --all; PATH=~/own",
-        crate::common::process::shell_under_test().display()
-    );
+    let links = format!("mkdir own; '{}' --install own --all; PATH=~/own", env!("CARGO_BIN_EXE_limpet"));
     // `watch` says when a job has had the terminal for a moment.
     let watch = "watch() { until read -a stat < /proc/$$/stat; ((stat[7] != $$)); do :; done; sleep 0.2; echo $1; }";
     // Forty links in each of six directories lead to the next, which makes billions of paths.

@@ -74,9 +74,7 @@ impl Shell {
             Ok(status) => status,
             Err(unwind) => return Err(self.pass_on(unwind)),
         };
-        // After a `!` or a `( )`, Bash leaves a trap to the command around it, or to the next.
-        if sys::signal::any_pending() && !self.is_negated(command) && !matches!(command.kind, CommandKind::Subshell(_))
-        {
+        if sys::signal::any_pending() && !self.leaves_traps_to_next(command) {
             self.handle_signals()?;
         }
         if self.is_in_place() {
@@ -256,6 +254,16 @@ impl Shell {
     pub(super) fn exit_by_failure(&mut self, status: Status) -> Unwind {
         self.context.ends_by_failure = true;
         Unwind::Exit(status)
+    }
+
+    /// After a `( )`, and after a `!` but for that of a pipeline, Bash leaves a trap to the command around it or the next.
+    #[cold]
+    fn leaves_traps_to_next(&self, command: &Command) -> bool {
+        match command.kind {
+            CommandKind::Subshell(_) => true,
+            CommandKind::Pipeline(_) => false,
+            _ => self.is_negated(command),
+        }
     }
 
     /// Whether a command that is running has a `!` of its own.
