@@ -141,6 +141,10 @@ impl Shell {
             };
             self.status = status;
             self.heed_signals()?;
+            // This spares `eval` a second round of the parser, unless `set -v` has blank lines to show.
+            if input.is_none() && parser.is_at_end() && !self.is_on(Opt::Verbose) {
+                return Ok(status);
+            }
             if !had_history && self.is_on(Opt::History) && !parser.is_at_end() {
                 return self.run_recorded(parser, origin);
             }
