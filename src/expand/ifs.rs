@@ -62,6 +62,7 @@ impl Ifs {
     }
 
     /// Adds the fields of a string that is a whole word.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn split_into(&self, mut text: &[u8], fields: &mut Vec<Text>) {
         let mut follows_space = false;
         while let Some(delimiter) = self.find(text) {

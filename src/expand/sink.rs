@@ -164,6 +164,7 @@ impl Sink {
     }
 
     /// Unquoted text that is split into fields.
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub fn split(&mut self, text: Text, ifs: &Ifs) {
         let mut rest: &[u8] = &text;
         while let Some(delimiter) = ifs.find(rest) {

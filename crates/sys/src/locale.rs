@@ -31,6 +31,7 @@ impl Collation {
         self.is_by_locale
     }
 
+    #[inline(always)]
     pub fn compare(self, one: &[u8], other: &[u8]) -> Ordering {
         if cfg!(target_env = "gnu")
             && self.is_by_locale
