@@ -36,9 +36,9 @@ fn the_keyboard_stops_and_ends_a_utility_that_began_in_the_shell() {
     let find = "find -L d1 -name none";
     for command in ["cat", "sleep 99", "seq 1e12 | tail", find, "awk 'BEGIN { print; fflush(); while (1); }'"] {
         let mut terminal = start(&format!("{links}; {watch}; {tree}"));
-        terminal.press(&format!("watch begun & disown; {command}\r")).ends_with("\nbegun\n‸").press("<C-z>");
+        terminal.press(&format!("watch begun & disown $!; {command}\r")).ends_with("\nbegun\n‸").press("<C-z>");
         terminal.wait("a stop", |terminal| terminal.text().contains("Stopped") && terminal.text().ends_with("$ ‸"));
-        terminal.press("watch resumed & disown; fg\r").ends_with("\nresumed\n‸").press("<C-c>").ends_with("^C\n$ ‸");
+        terminal.press("watch resumed & disown $!; fg\r").ends_with("\nresumed\n‸").press("<C-c>").ends_with("^C\n$ ‸");
         terminal.enter("echo $?; jobs").ends_with("\n130\n$ ‸");
     }
 }

@@ -148,6 +148,10 @@ pub fn is_read_only(fd: Fd) -> bool {
     rustix::fs::fcntl_getfl(borrow(fd)).is_ok_and(|flags| flags & OFlags::RWMODE == OFlags::RDONLY)
 }
 
+pub fn is_write_only(fd: Fd) -> bool {
+    rustix::fs::fcntl_getfl(borrow(fd)).is_ok_and(|flags| flags & OFlags::RWMODE == OFlags::WRONLY)
+}
+
 pub fn set_blocking(fd: Fd) -> Result<()> {
     rustix::fs::fcntl_setfl(borrow(fd), rustix::fs::fcntl_getfl(borrow(fd))? - OFlags::NONBLOCK)
 }

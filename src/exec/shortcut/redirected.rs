@@ -56,7 +56,7 @@ impl Shell {
             }
             Action::Duplicate(_, word) => {
                 let source = Fd::try_from(number::unsigned(&self.only_field(word)?)?).ok()?;
-                (!self.descriptors.is_private(source)).then_some(Redirect::Copy { source, target })
+                (source <= fd::STDERR || fd::is_inherited(source)).then_some(Redirect::Copy { source, target })
             }
             _ => None,
         }

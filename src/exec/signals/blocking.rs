@@ -80,7 +80,8 @@ impl Shell {
     fn await_input_with_care(&mut self, input: Fd) -> Flow<sys::Result<()>> {
         self.read_ahead.catch_up();
         self.handle_urgent_signals();
-        if fd::is_ready_to_read(input) {
+        // What is open only for writing never gets ready, and a read fails at once.
+        if fd::is_ready_to_read(input) || fd::is_write_only(input) {
             return Ok(Ok(()));
         }
         self.need_process()?;
