@@ -256,12 +256,17 @@ impl Shell {
         Unwind::Exit(status)
     }
 
-    /// After a `( )`, and after a `!` but for that of a pipeline, Bash leaves a trap to the command around it or the next.
+    /// After a `( )` or a `!`, Bash leaves a trap to the command around it, or to the next. The simple command that ends
+    /// a pipeline runs it itself.
     #[cold]
     fn leaves_traps_to_next(&self, command: &Command) -> bool {
-        match command.kind {
+        match &command.kind {
             CommandKind::Subshell(_) => true,
-            CommandKind::Pipeline(_) => false,
+            CommandKind::Pipeline(members)
+                if matches!(members.last().map(|last| &last.kind), Some(CommandKind::Simple(_))) =>
+            {
+                false
+            }
             _ => self.is_negated(command),
         }
     }

@@ -5,7 +5,7 @@
 mod integer;
 
 use crate::Environment;
-use crate::context::{Context, Result, failure, misuse};
+use crate::context::{Context, Error, Result, failure, misuse};
 use crate::support::quoting;
 use crate::utility::{Args, Order, Utility};
 use pattern::{Dialect, Groups, Matcher, Syntax};
@@ -24,7 +24,7 @@ The operators, from the loosest binding:
   length TEXT, + WORD (which is never an operator), ( EXPRESSION )",
     )
     .order(Order::Nowhere)
-    .statuses(2, 2)
+    .statuses(3, 2)
     .restartable();
 
 fn run(context: &mut Context, args: &Args) -> Result<()> {
@@ -35,7 +35,9 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     if words.is_empty() {
         return Err(misuse!("missing operand"));
     }
-    let value = Parser { context, words, next: 0, evaluates: true }.whole()?;
+    let value = Parser { context, words, next: 0, evaluates: true }.whole();
+    // The status is 2 for a bad expression, and 3 for any other failure.
+    let value = context.report(value)?.ok_or(Error::Exit(Status::USAGE))?;
     if is_null(&value) {
         context.set_status(Status::FAILURE);
     }
