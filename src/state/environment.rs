@@ -25,7 +25,7 @@ struct Export<'a> {
 
 impl State {
     pub fn environment_changed(&mut self) {
-        self.environment = None;
+        (self.environment, self.environment_changes) = (None, self.environment_changes + 1);
     }
 
     /// The value of a variable, if it is exported.

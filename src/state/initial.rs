@@ -76,6 +76,7 @@ impl State {
             random: Default::default(),
             foreign_environment: Vec::new(),
             environment: None,
+            environment_changes: 0,
         };
         state.variables.reserve(128);
         KNOWN.iter().for_each(|&(name, known)| state.variables.register(Name::new(name), known));

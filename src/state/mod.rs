@@ -147,6 +147,7 @@ pub struct State {
     foreign_environment: Vec<&'static [u8]>,
     /// The environment of programs, until something in it changes.
     environment: Option<Rc<Strings>>,
+    environment_changes: u64,
     pub(crate) ownership: Ownership,
     /// The variables whose change has an effect that waits for the subshell to get its process.
     deferred: Vec<crate::name::Name>,

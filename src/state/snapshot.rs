@@ -30,20 +30,23 @@ macro_rules! snapshot {
             pub checkpoint: usize,
             is_utf8: bool,
             environment: Option<Rc<Strings>>,
+            environment_changes: u64,
             $($copied: $type,)*
         }
 
         impl State {
             pub fn snapshot(&mut self) -> Snapshot {
                 self.positionals.share();
-                let Self { variables, environment, $($copied,)* $($other: _,)* } = self;
+                let Self { variables, environment, environment_changes, $($copied,)* $($other: _,)* } = self;
                 let (checkpoint, environment) = (variables.checkpoint(), environment.clone());
-                Snapshot { checkpoint, is_utf8: utf8::is_enabled(), environment, $($copied: $copied.clone(),)* }
+                let (environment_changes, is_utf8) = (*environment_changes, utf8::is_enabled());
+                Snapshot { checkpoint, is_utf8, environment, environment_changes, $($copied: $copied.clone(),)* }
             }
 
             pub fn go_back_to(&mut self, snapshot: Snapshot) {
+                self.variables.undo_since(snapshot.checkpoint);
                 // An environment that was built meanwhile is worth keeping, if it is still right.
-                if !self.variables.undo_since(snapshot.checkpoint).is_empty() || snapshot.environment.is_some() {
+                if self.environment_changes != snapshot.environment_changes {
                     self.environment = snapshot.environment;
                 }
                 utf8::set_enabled(snapshot.is_utf8);

@@ -44,7 +44,7 @@ def isolate() -> None:
 def stage(shells: dict[str, Path], utilities: Path | None) -> None:
     """Copy each shell to /tmp/ROLE/bash on a private /tmp, link the utilities in /tmp/bin, and give up root."""
     programs = {role: path.read_bytes() for role, path in shells.items()}
-    listing = subprocess.check_output([utilities, "--list", "--all"], text=True) if utilities else ""
+    listing = subprocess.check_output([utilities.absolute(), "--list", "--all"], text=True) if utilities else ""
     # Only the utilities of the very file that is running are run inside the shell.
     owner = "subject" if utilities is None or utilities.samefile(shells["subject"]) else "utilities"
     if utilities:
