@@ -10,6 +10,8 @@
 pub mod layout;
 pub mod screen;
 
+pub use text::width;
+
 use super::session::{Session, Step};
 use super::settings::keymap::Keymap;
 use super::settings::variables::Variable;
