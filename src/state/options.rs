@@ -201,9 +201,9 @@ impl State {
             Opt::LoginShell | Opt::RestrictedShell => return,
             Opt::Noexec if self.is_on(Opt::Interactive) => return,
             Opt::Posix if on == was_on => return,
-            Opt::Posix if on => self.put_known(Known::PosixlyCorrect, "y".into()),
+            Opt::Posix if on => return self.turn_on_through(Known::PosixlyCorrect, "y"),
             Opt::Posix => self.remove_known(Known::PosixlyCorrect),
-            Opt::Ignoreeof if on => self.put_known(Known::Ignoreeof, "10".into()),
+            Opt::Ignoreeof if on => return self.turn_on_through(Known::Ignoreeof, "10"),
             Opt::Ignoreeof => self.remove_known(Known::Ignoreeof),
             Opt::Emacs if on => self.options.put(Opt::Vi, false),
             Opt::Vi if on => self.options.put(Opt::Emacs, false),
@@ -222,6 +222,16 @@ impl State {
         self.options.put(option, on);
         // `SHELLOPTS` may be exported.
         self.environment_changed();
+    }
+
+    /// Assigns the variable that an option follows. If it is read-only, the option stays as it is.
+    fn turn_on_through(&mut self, known: Known, text: &str) {
+        let name = self.name_of(known).clone();
+        if self.variables.get(&name).is_some_and(|variable| variable.is(super::Attributes::READONLY)) {
+            return self.error(&text::bytes!(name, ": readonly variable"));
+        }
+        self.put_known(known, text.into());
+        self.variable_uncovered(&name);
     }
 
     /// Makes this a restricted shell, for good.
