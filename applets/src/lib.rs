@@ -22,11 +22,12 @@ mod example;
 pub mod fuzz;
 mod host;
 pub mod init;
+mod macros;
 mod shell;
 mod support;
 mod utility;
 
-pub use ::text::{Text, append, bytes, errno, escape, message, number, quote, scan, utf8};
+pub use ::text::{Text, errno, escape, message, number, quote, scan, utf8};
 pub use context::{Command, Context, Ending, Error, Message, OwnProcess, Result, Surroundings};
 pub use environment::Environment;
 pub use host::{Host, Setting};

@@ -4,7 +4,7 @@ use crate::support::quoting;
 use std::ops::Deref;
 use sys::{Errno, Status};
 use text::bytes;
-use text::message::{self, AsPiece, Compact, Piece};
+use text::message::{self, AsPiece, Piece, Value};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -32,8 +32,8 @@ pub struct Message(Box<Vec<u8>>);
 impl Message {
     #[cold]
     #[inline(never)]
-    pub(crate) fn join(pieces: &[Compact<'_>]) -> Self {
-        Self(Box::new(message::join(pieces)))
+    pub(crate) fn new<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Self {
+        Self(Box::new(message::filled(template, values)))
     }
 }
 
@@ -60,15 +60,15 @@ impl From<Errno> for Error {
 
 /// An [`Error::Failure`] made of pieces, as `bytes!` takes them.
 macro_rules! failure {
-    ($($piece:expr),+ $(,)?) => {
-        $crate::context::Error::Failure($crate::context::Message::join(::text::pieces!($($piece),+)))
+    ($($pieces:tt)+) => {
+        $crate::context::Error::Failure(::text::with_template!($crate::context::Message::new, [] [] [] $($pieces)+))
     };
 }
 
 /// An [`Error::Misuse`] made of pieces, as `bytes!` takes them.
 macro_rules! misuse {
-    ($($piece:expr),+ $(,)?) => {
-        $crate::context::Error::Misuse($crate::context::Message::join(::text::pieces!($($piece),+)))
+    ($($pieces:tt)+) => {
+        $crate::context::Error::Misuse(::text::with_template!($crate::context::Message::new, [] [] [] $($pieces)+))
     };
 }
 pub(crate) use {failure, misuse};
