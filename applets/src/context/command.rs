@@ -178,6 +178,19 @@ impl Context<'_> {
         self.exit_with(status, &bytes!(subject, ": ", errno))
     }
 
+    /// Says why a program could not be started. GNU's utilities have the child say so, and never learn if it is lost.
+    pub(crate) fn warn_of_start(&mut self, program: &[u8], errno: Errno) -> Result<()> {
+        let had_lost_message = self.has_lost_message;
+        let warned = self.warn(&bytes!(program, ": ", errno));
+        self.has_lost_message = had_lost_message;
+        warned
+    }
+
+    /// Says why a program could not be started, and gives the error that ends the utility with this status.
+    pub(crate) fn fail_to_start(&mut self, status: Status, program: &[u8], errno: Errno) -> Error {
+        self.warn_of_start(program, errno).err().unwrap_or(Error::Exit(status))
+    }
+
     /// The reading and the writing end of a new pipe.
     pub(crate) fn pipe(&mut self) -> Result<(File, File)> {
         self.need_process()?;

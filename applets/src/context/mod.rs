@@ -71,11 +71,7 @@ impl<'a> Context<'a> {
             Err(Error::Exit(status)) => status,
             _ => self.status,
         };
-        if self.flush().is_ok() && !(self.has_lost_message && status.is_success()) {
-            status
-        } else {
-            self.utility.failure
-        }
+        if self.flush().is_ok() && !self.has_lost_message { status } else { self.utility.failure }
     }
 }
 
@@ -87,11 +83,6 @@ impl Context<'_> {
     /// The status that the utility will end with.
     pub(crate) fn status(&self) -> Status {
         self.status
-    }
-
-    /// Whether standard error has refused a message.
-    pub(crate) fn has_lost_message(&self) -> bool {
-        self.has_lost_message
     }
 
     pub(crate) fn set_status(&mut self, status: Status) {

@@ -117,7 +117,7 @@ fn execute(context: &mut Context, args: &Args, words: &[Text]) -> Result<()> {
         context.run(&command).caught()?
     };
     let condition =
-        ended.map_err(|errno| context.exit_with(UNAVAILABLE, &bytes!("failed to execute ", words[0], ": ", errno)))?;
+        ended.map_err(|errno| context.fail_to_start(UNAVAILABLE, &bytes!("failed to execute ", words[0]), errno))?;
     context.set_status(condition.status());
     Ok(())
 }

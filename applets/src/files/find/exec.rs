@@ -25,7 +25,7 @@ pub fn run_for(context: &mut Context, exec: &Exec, entry: &Entry) -> Result<bool
     let directory = exec.is_local.then(|| directory_of(context, entry)).transpose()?;
     let input = exec.asks.then(|| command_line::empty_input(context)).transpose()?;
     match run(context, &words, directory.as_ref(), input.as_ref()) {
-        Err(Error::System(errno)) => context.warn(&bytes!(quoting::value(&words[0]), ": ", errno)).map(|()| false),
+        Err(Error::System(errno)) => context.warn_of_start(&quoting::value(&words[0]), errno).map(|()| false),
         result => result,
     }
 }

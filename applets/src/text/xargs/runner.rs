@@ -225,5 +225,5 @@ impl Judge<'_> {
 pub fn not_started(context: &mut Context, name: &[u8], error: Error) -> Error {
     let Error::System(errno) = error else { return error };
     let status = if errno == Errno::NOENT { Status::NOT_FOUND } else { Status::NOT_EXECUTABLE };
-    context.exit_with(status, &bytes!(name, ": ", errno))
+    context.fail_to_start(status, name, errno)
 }
