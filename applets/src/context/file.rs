@@ -155,10 +155,22 @@ impl Context<'_> {
 
     /// Visits the entries of an open directory, `.` and `..` among them. The kind may be `Unknown`.
     pub(crate) fn read_directory(&mut self, directory: &File, visit: &mut dyn FnMut(&[u8], FileType)) -> Result<()> {
-        let mut buffer = Vec::with_capacity(32 * 1024);
+        self.read_entries(directory, &mut Vec::new(), &mut |entry| {
+            visit(entry.file_name().to_bytes(), entry.file_type())
+        })
+    }
+
+    /// Visits the entries of an open directory as the kernel gives them, through a buffer that the caller may keep.
+    pub(crate) fn read_entries(
+        &mut self,
+        directory: &File,
+        buffer: &mut Vec<u8>,
+        visit: &mut dyn FnMut(&fs::RawDirEntry<'_>),
+    ) -> Result<()> {
+        buffer.reserve(32 * 1024);
         let mut entries = fs::RawDir::new(directory, buffer.spare_capacity_mut());
         while let Some(entry) = entries.next().transpose()? {
-            visit(entry.file_name().to_bytes(), entry.file_type());
+            visit(&entry);
             self.checkpoint()?;
         }
         Ok(())

@@ -1,7 +1,6 @@
 //! Users and groups.
 
-use super::c_string;
-use std::ffi::{CStr, c_char};
+use super::accounts::User;
 
 /// The real and the effective id, of a user or of a group.
 #[derive(Clone, Copy)]
@@ -32,11 +31,17 @@ impl Owner {
     }
 }
 
-/// An entry of the user database.
+/// What a shell needs of a [`User`].
 pub struct Account {
     pub name: Vec<u8>,
     pub home: Vec<u8>,
     pub shell: Vec<u8>,
+}
+
+impl Account {
+    fn of(user: User) -> Self {
+        Self { name: user.name, home: user.home, shell: user.shell }
+    }
 }
 
 pub fn user_ids() -> Ids {
@@ -70,22 +75,9 @@ pub fn groups() -> Vec<u32> {
 }
 
 pub fn own_account() -> Option<Account> {
-    // SAFETY: `getpwuid` gives null or an entry that is valid until the next call.
-    unsafe { account(libc::getpwuid(user_ids().real)) }
+    User::with_id(user_ids().real).map(Account::of)
 }
 
 pub fn account_named(name: &[u8]) -> Option<Account> {
-    let name = c_string(name).ok()?;
-    // SAFETY: the name is a C string, and `getpwnam` gives null or an entry that is valid until the next call.
-    unsafe { account(libc::getpwnam(name.as_ptr())) }
-}
-
-/// # Safety
-/// `entry` must be null, or what the C library last gave.
-unsafe fn account(entry: *const libc::passwd) -> Option<Account> {
-    // SAFETY: the fields of such an entry are C strings.
-    let copy = |field: *const c_char| unsafe { CStr::from_ptr(field) }.to_bytes().to_vec();
-    // SAFETY: the caller guarantees the pointer.
-    let entry = unsafe { entry.as_ref() }?;
-    Some(Account { name: copy(entry.pw_name), home: copy(entry.pw_dir), shell: copy(entry.pw_shell) })
+    User::named(name).map(Account::of)
 }

@@ -1,5 +1,6 @@
 //! `test` and `[`: the grammar of their arguments, and the operators on strings and numbers.
 
+mod connectives;
 mod file;
 pub(super) mod program;
 
@@ -7,6 +8,7 @@ pub use file::compare_files;
 pub use sys::file::access;
 
 use crate::{Applet, Host};
+use connectives::Connectives;
 use std::cmp::Ordering;
 use sys::Status;
 use text::scan::ByteSet;
@@ -197,29 +199,6 @@ impl Condition<'_> {
         }
     }
 
-    /// Neither `-o` nor `-a` skips its right side, where an error still counts.
-    fn alternatives(&mut self) -> Verdict {
-        let mut any = false;
-        loop {
-            let mut all = self.term()?;
-            while self.eat("-a") {
-                all &= self.term()?;
-            }
-            any |= all;
-            if !self.eat("-o") {
-                return Ok(any);
-            }
-        }
-    }
-
-    fn term(&mut self) -> Verdict {
-        let mut is_negated = false;
-        while self.eat("!") {
-            is_negated = !is_negated;
-        }
-        Ok(if self.eat("(") { self.group()? } else { self.primary()? } != is_negated)
-    }
-
     fn group(&mut self) -> Verdict {
         if self.host.is_stack_exhausted() {
             return Err(self.malformed("parentheses nested too deeply", b"", ""));
@@ -234,7 +213,7 @@ impl Condition<'_> {
         })
     }
 
-    fn primary(&mut self) -> Verdict {
+    fn single_test(&mut self) -> Verdict {
         if let [left, middle, right, rest @ ..] = self.rest
             && let Some(operator) = Binary::named(middle)
         {
@@ -271,16 +250,22 @@ impl Condition<'_> {
         number::parse(operand).ok_or_else(|| self.malformed("", operand, ": integer expression expected"))
     }
 
-    fn eat(&mut self, word: &str) -> bool {
-        let found = self.rest.first().is_some_and(|first| first == word);
-        self.rest = &self.rest[usize::from(found)..];
-        found
-    }
-
     #[cold]
     #[inline(never)]
     fn malformed(&mut self, before: &str, word: &[u8], after: &str) -> Malformed {
         self.host.error(&bytes!(before, word, after));
         Malformed
+    }
+}
+
+impl<'a> Connectives<'a> for Condition<'a> {
+    type Error = Malformed;
+
+    fn rest(&mut self) -> &mut &'a [Text] {
+        &mut self.rest
+    }
+
+    fn primary(&mut self) -> Verdict {
+        if self.eat("(") { self.group() } else { self.single_test() }
     }
 }

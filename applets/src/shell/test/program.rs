@@ -2,7 +2,7 @@
 //! stands between parentheses is read by its count of arguments. A condition that needs an operator of Bash's own is
 //! left to the builtin.
 
-use super::{Binary, compare_files, holds, unary, unary_letter};
+use super::{Binary, Connectives, compare_files, holds, unary, unary_letter};
 use crate::Host;
 use crate::shell::program::Program;
 use crate::support::quoting;
@@ -49,6 +49,24 @@ fn report_misuse(host: &mut dyn Host, problem: &[u8]) -> Status {
     Status::USAGE
 }
 
+impl<'a> Connectives<'a> for Condition<'a> {
+    type Error = Vec<u8>;
+
+    fn rest(&mut self) -> &mut &'a [Text] {
+        &mut self.rest
+    }
+
+    fn primary(&mut self) -> Verdict {
+        match self.rest {
+            [open, ..] if open == "(" => self.group(),
+            [length, _, operator, _, ..] if length == "-l" && binary(operator).is_some() => self.comparison(),
+            [_, operator, _, ..] if binary(operator).is_some() => self.comparison(),
+            [first, ..] if is_option(first) => self.unary(),
+            _ => self.take().map(|word| !word.is_empty()),
+        }
+    }
+}
+
 impl<'a> Condition<'a> {
     fn whole(&mut self) -> Verdict {
         let holds = self.counted(self.rest.len())?;
@@ -75,35 +93,6 @@ impl<'a> Condition<'a> {
             }
             _ => self.alternatives(),
         }
-    }
-
-    fn alternatives(&mut self) -> Verdict {
-        let mut any = false;
-        loop {
-            let mut all = self.term()?;
-            while self.eat("-a") {
-                all &= self.term()?;
-            }
-            any |= all;
-            if !self.eat("-o") {
-                return Ok(any);
-            }
-        }
-    }
-
-    fn term(&mut self) -> Verdict {
-        let mut is_negated = false;
-        while self.eat("!") {
-            is_negated = !is_negated;
-        }
-        let holds = match self.rest {
-            [open, ..] if open == "(" => self.group(),
-            [length, _, operator, _, ..] if length == "-l" && binary(operator).is_some() => self.comparison(),
-            [_, operator, _, ..] if binary(operator).is_some() => self.comparison(),
-            [first, ..] if is_option(first) => self.unary(),
-            _ => self.take().map(|word| !word.is_empty()),
-        };
-        Ok(holds? != is_negated)
     }
 
     fn group(&mut self) -> Verdict {
@@ -150,10 +139,6 @@ impl<'a> Condition<'a> {
 
     fn take(&mut self) -> Result<&'a [u8], Vec<u8>> {
         self.rest.split_off_first().map(|word| &**word).ok_or_else(|| self.missing_argument())
-    }
-
-    fn eat(&mut self, word: &str) -> bool {
-        self.rest.first().is_some_and(|first| first == word) && self.rest.split_off_first().is_some()
     }
 
     fn missing_argument(&self) -> Vec<u8> {

@@ -3,7 +3,7 @@
 //! A directory is read whole when it is entered, so it can be closed, and changed, while its entries are visited.
 
 use crate::context::{Context, File, Result};
-use rustix::fs::{FileType, RawDir, RawDirEntry};
+use rustix::fs::FileType;
 
 /// A directory with more entries is always visited by inode: in the order of its hashes, each would be a seek.
 const MOST_UNSORTED: usize = 10_000;
@@ -39,7 +39,7 @@ impl Listings {
     pub fn push(&mut self, context: &mut Context, directory: &File) -> Result<()> {
         let first = self.entries.len();
         self.starts.push((first, self.names.len()));
-        let read = context.read_entries(directory, &mut self.buffer, |entry| {
+        let read = context.read_entries(directory, &mut self.buffer, &mut |entry| {
             let name = entry.file_name().to_bytes();
             if !matches!(name, b"." | b"..") {
                 let (start, length) = (self.names.len(), name.len() as u16);
@@ -70,23 +70,5 @@ impl Listings {
         let (entries, names) = self.starts.pop().unwrap_or_default();
         self.entries.truncate(entries);
         self.names.truncate(names);
-    }
-}
-
-impl Context<'_> {
-    /// As [`Self::read_directory`], with the inodes, and through the caller's buffer.
-    fn read_entries(
-        &mut self,
-        directory: &File,
-        buffer: &mut Vec<u8>,
-        mut visit: impl FnMut(&RawDirEntry<'_>),
-    ) -> Result<()> {
-        buffer.reserve(32 * 1024);
-        let mut entries = RawDir::new(directory, buffer.spare_capacity_mut());
-        while let Some(entry) = entries.next().transpose()? {
-            visit(&entry);
-            self.checkpoint()?;
-        }
-        Ok(())
     }
 }
