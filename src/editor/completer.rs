@@ -55,7 +55,7 @@ impl Matching {
     pub fn common_length(self, one: &[u8], other: &[u8]) -> usize {
         let fold = |character: &[u8]| match utf8::decode(character).filter(|_| self.ignores_case)? {
             '_' if self.maps_case => Some('-'),
-            letter => letter.to_lowercase().next(),
+            letter => Some(text::case::lower(letter)),
         };
         let is_alike = |&(one, other): &(_, _)| one == other || fold(one).is_some_and(|one| Some(one) == fold(other));
         utf8::characters(one).zip(utf8::characters(other)).take_while(is_alike).map(|pair| pair.0.len()).sum()

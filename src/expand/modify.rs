@@ -154,14 +154,11 @@ pub fn change_case(text: &[u8], case: LetterCase, reach: Reach, only: Option<&Pa
     result.into()
 }
 
-/// One character for one, as the C library has it: `ß` stays.
 fn in_case(character: char, case: LetterCase) -> char {
-    let lower = || character.to_lowercase().next().unwrap_or(character);
-    let mut upper = character.to_uppercase();
+    let lower = || text::case::lower(character);
     match case {
         LetterCase::Lower => lower(),
         LetterCase::Toggle if lower() != character => lower(),
-        _ if upper.len() > 1 => character,
-        _ => upper.next().unwrap_or(character),
+        _ => text::case::upper(character),
     }
 }

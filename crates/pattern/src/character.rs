@@ -81,13 +81,10 @@ fn decode(text: &[u8], side: Side) -> Option<char> {
     str::from_utf8(sequence).ok()?.chars().next().filter(|wide| wide.len_utf8() == sequence.len())
 }
 
-/// Like the C library, this knows only the mappings of one character to one.
+/// A character beyond ASCII never becomes one within it.
 pub fn fold_wide(wide: char, fold: Fold) -> char {
-    fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
-        if mapped.len() == 1 { mapped.next() } else { None }
-    }
-    let mapped = if fold == Fold::Lower { only(wide.to_lowercase()) } else { only(wide.to_uppercase()) };
-    mapped.filter(|mapped| !mapped.is_ascii()).unwrap_or(wide)
+    let mapped = if fold == Fold::Lower { text::case::lower(wide) } else { text::case::upper(wide) };
+    if mapped.is_ascii() { wide } else { mapped }
 }
 
 /// What `[:name:]` stands for.

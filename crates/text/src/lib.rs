@@ -4,12 +4,13 @@
 //! bytes from pieces, in the place of `format!`, and [`scan::Scanner`] takes them apart.
 //!
 //! [`utf8`] decodes characters, which is done only to count or to match them, and holds the one switch that says
-//! whether the locale is UTF-8. [`width`] gives their columns. [`quote`] writes text so that a shell reads it back,
-//! [`escape`] reads backslash escapes, [`number`] reads integers, and [`errno`] words system errors as the GNU C
-//! library does.
+//! whether the locale is UTF-8. [`width`] gives their columns, and [`case`] their other case. [`quote`] writes text so
+//! that a shell reads it back, [`escape`] reads backslash escapes, [`number`] reads integers, and [`errno`] words system
+//! errors as the GNU C library does.
 //!
 //! This is the lowest crate. Nothing here makes a system call, and nothing fails on a byte that is not valid UTF-8.
 
+pub mod case;
 pub mod errno;
 pub mod escape;
 pub mod message;

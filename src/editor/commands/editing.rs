@@ -206,9 +206,7 @@ impl Session<'_> {
                 changed.extend_from_slice(bytes);
                 continue;
             };
-            let (mut upper, mut lower) = (character.to_uppercase(), character.to_lowercase());
-            let upper = upper.next().filter(|_| upper.len() == 0).unwrap_or(character);
-            let lower = lower.next().filter(|_| lower.len() == 0).unwrap_or(character);
+            let (upper, lower) = (text::case::upper(character), text::case::lower(character));
             let wants_upper = match case {
                 Case::Upper => true,
                 Case::Lower => false,

@@ -118,12 +118,8 @@ fn push_in_case(output: &mut Vec<u8>, text: &[u8], case: Case) {
     for character in utf8::characters(text) {
         match utf8::decode(character) {
             None => output.extend_from_slice(character),
-            Some(letter) if case == Case::Lower => utf8::push(output, letter.to_lowercase().next().unwrap_or(letter)),
-            // Like the C library, this knows only the mappings of one character to one.
-            Some(letter) => {
-                let mut upper = letter.to_uppercase();
-                utf8::push(output, upper.next().filter(|_| upper.len() == 0).unwrap_or(letter));
-            }
+            Some(letter) if case == Case::Lower => utf8::push(output, text::case::lower(letter)),
+            Some(letter) => utf8::push(output, text::case::upper(letter)),
         }
     }
 }

@@ -203,11 +203,7 @@ pub fn in_case(text: &[u8], case: Case) -> Text {
     }
     let mut changed = Vec::with_capacity(text.len());
     for bytes in utf8::characters(text) {
-        let other = utf8::decode(bytes).and_then(|character| match case {
-            Case::Lower => character.to_lowercase().next(),
-            Case::Upper => Some(character.to_uppercase()).filter(|upper| upper.len() == 1)?.next(),
-        });
-        match other {
+        match utf8::decode(bytes).map(if case == Case::Lower { text::case::lower } else { text::case::upper }) {
             Some(other) => utf8::push(&mut changed, other),
             None => changed.extend_from_slice(bytes),
         }
