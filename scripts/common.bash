@@ -8,7 +8,12 @@ die() {
     exit 1
 }
 
-# Installs those of the Debian packages that are missing.
+# need_consent WHAT: nothing is installed or fetched for a script but with LIMPET_INSTALL=yes.
+need_consent() {
+    [[ ${LIMPET_INSTALL-} == yes ]] || die "this needs $*. To have that installed, set LIMPET_INSTALL=yes"
+}
+
+# Installs those of the Debian packages that are missing, given consent.
 need_packages() {
     local package missing=() as_root=()
     command -v dpkg-query > /dev/null || die "this needs Debian's packages: $*"
@@ -16,6 +21,7 @@ need_packages() {
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2> /dev/null) == installed ]] || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
+    need_consent "Debian's ${missing[*]}"
     ((EUID == 0)) || as_root=(sudo)
     # One unreachable source must not stop the others from serving.
     "${as_root[@]}" apt-get update -qq || true
@@ -30,7 +36,9 @@ choose_architecture() {
         x86_64) target=x86_64-unknown-linux-musl debian_arch=amd64 oci_arch=amd64 qemu_arch=x86_64 ;;
         aarch64) target=aarch64-unknown-linux-musl debian_arch=arm64 oci_arch=arm64 qemu_arch=aarch64 ;;
         armv7 | armv7l) arch=armv7 target=armv7-unknown-linux-musleabihf debian_arch=armhf oci_arch=arm qemu_arch=arm ;;
-        *) die "unknown architecture '$arch'; choose x86_64, aarch64 or armv7" ;;
+        riscv64) target=riscv64gc-unknown-linux-musl debian_arch=riscv64 oci_arch=riscv64 qemu_arch=riscv64 ;;
+        i686) target=i686-unknown-linux-musl debian_arch=i386 oci_arch=386 qemu_arch=i386 ;;
+        *) die "unknown architecture '$arch'; choose x86_64, aarch64, armv7, riscv64 or i686" ;;
     esac
     binary=dist/$arch/limpet
 }

@@ -1,8 +1,9 @@
-# What the checks of the shipped files share. They need root, and work in a temporary folder.
+# What the checks of the shipped files share. They need root, install what they use, and work in a temporary folder.
 
 # shellcheck source=scripts/common.bash
 source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/common.bash"
 
+export LIMPET_INSTALL=yes
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
