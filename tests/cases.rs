@@ -9,7 +9,8 @@
 //!
 //! The script runs as `./case.sh` in a fresh folder, and `$SHELL_UNDER_TEST` names the shell. What follows `---` is
 //! its standard output, but for newlines at the end. A title that ends in `[differs]` marks a deliberate difference
-//! from Bash. Commands before the first case of a file start each of its scripts.
+//! from Bash. Commands before the first case of a file start each of its scripts. A topic that starts with
+//! `bash53` holds what Bash 5.3 does, and only that release can prove it.
 //!
 //! | Variable              | Effect                                                  |
 //! |-----------------------|---------------------------------------------------------|
@@ -17,6 +18,7 @@
 //! | `LIMPET_CASES_EXCEPT` | Leave out those that hold any line of this text         |
 //! | `LIMPET_TEST_SHELL`   | Test this binary, such as a static build                |
 //! | `LIMPET_TEST_BASH`    | Run this Bash instead, to prove the expected values     |
+//! | `LIMPET_TEST_BASH53`  | With that, the Bash that proves the cases of 5.3        |
 
 mod common;
 
@@ -34,6 +36,14 @@ struct Case {
     place: String,
     script: Vec<u8>,
     expected: Option<Vec<u8>>,
+}
+
+impl Case {
+    /// The Bash that can prove this case, if one is named.
+    fn judge(&self) -> Option<PathBuf> {
+        let variable = if self.name.starts_with("bash53") { "LIMPET_TEST_BASH53" } else { "LIMPET_TEST_BASH" };
+        env::var_os(variable).filter(|_| !self.name.ends_with("[differs]")).map(PathBuf::from)
+    }
 }
 
 fn read_cases(path: &Path) -> Vec<Case> {
@@ -110,11 +120,11 @@ fn locales() {
 }
 
 fn run_folder(folder: &str, settings: &[(&str, &str)]) {
-    let bash = env::var_os("LIMPET_TEST_BASH").map(PathBuf::from);
+    let is_proof = env::var_os("LIMPET_TEST_BASH").is_some();
     let filter = env::var("LIMPET_CASES").unwrap_or_default();
     let files = fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
     let mut cases: Vec<Case> = files.flat_map(|path| read_cases(&path)).collect();
-    cases.retain(|case| case.name.contains(&filter) && !(bash.is_some() && case.name.ends_with("[differs]")));
+    cases.retain(|case| case.name.contains(&filter) && (!is_proof || case.judge().is_some()));
     for except in env::var("LIMPET_CASES_EXCEPT").unwrap_or_default().lines() {
         cases.retain(|case| !case.name.contains(except));
     }
@@ -122,8 +132,8 @@ fn run_folder(folder: &str, settings: &[(&str, &str)]) {
 
     let shell = process::shell_under_test();
     let without_shortcuts = [settings, &[("LIMPET_SHORTCUTS", "off")]].concat();
-    let verdict = |case: &Case| match &bash {
-        Some(bash) => check(case, bash, settings),
+    let verdict = |case: &Case| match case.judge().filter(|_| is_proof) {
+        Some(bash) => check(case, &bash, settings),
         None => check(case, &shell, settings).and_then(|()| check(case, &shell, &without_shortcuts)),
     };
     let queue = Mutex::new(cases.iter());

@@ -2,7 +2,7 @@
 
 use super::sink::push_escaped;
 use super::{Host, tilde};
-use crate::state::{BASH_RELEASE, Flow, Opt, State};
+use crate::state::{Flow, Opt, State};
 use sys::{fd, file, process, time, user};
 use text::scan::{ByteSet, Scanner};
 use text::{Text, bytes, number};
@@ -89,8 +89,8 @@ fn data(state: &State, scanner: &mut Scanner<'_>, job_count: usize) -> Option<Ve
         b'l' => terminal_name().unwrap_or_else(|| bytes!("tty")),
         b's' => visible(file::base_name(&state.shell_name)),
         b'u' => user::own_account().map_or_else(|| bytes!("I have no name!"), |account| account.name),
-        b'v' => bytes!(BASH_RELEASE.as_bytes()[..3]),
-        b'V' => bytes!(BASH_RELEASE),
+        b'v' => bytes!(state.bash_version().as_bytes()[..3]),
+        b'V' => Scanner::new(state.bash_version().as_bytes()).until(b'(').to_vec(),
         letter @ (b'w' | b'W') => visible(&directory(state, letter == b'W')),
         b'!' => bytes!(state.history_number().max(1)),
         b'#' => bytes!(state.command_number),

@@ -11,6 +11,8 @@ use text::{Text, bytes, number, scan};
 /// The Bash that limpet behaves as, which scripts test for.
 pub const BASH_RELEASE: &str = "5.2.15";
 pub const BASH_VERSION: &str = "5.2.15(1)-release";
+/// The Bash that it says it is when it starts with `BASH_COMPAT=53`.
+const NEXT_BASH_VERSION: &str = "5.3.15(1)-release";
 
 pub const MACHINE_TYPE: &str = match std::env::consts::ARCH.as_bytes() {
     b"x86_64" => "x86_64-pc-linux-gnu",
@@ -98,6 +100,7 @@ impl State {
             let name = self.name_of(known).clone();
             self.variable_changed(&name);
         }
+        self.add_version();
         if self.variables.get(&Name::new("POSIX_PEDANTIC")).is_some() {
             self.set_option(Opt::Posix, true);
         }
@@ -219,21 +222,32 @@ impl State {
         let constants = [
             ("IFS", " \t\n"),
             ("OPTERR", "1"),
-            ("BASH_VERSION", BASH_VERSION),
             ("LIMPET_VERSION", env!("CARGO_PKG_VERSION")),
             ("COMP_WORDBREAKS", " \t\n\"'@><=;|&(:"),
         ];
         for (name, text) in constants {
             self.define(name.as_bytes(), scalar(text), Attributes::NONE);
         }
-        let version = ["5", "2", "15", "1", "release", MACHINE_TYPE].map(Text::from);
-        self.define(b"BASH_VERSINFO", Vec::from(version).into(), Attributes::READONLY);
         self.define(b"OPTIND", Value::Integer(1), Attributes::INTEGER);
         self.define(
             b"PPID",
             Value::Integer(process::parent_id().into()),
             Attributes::READONLY.with(Attributes::INTEGER),
         );
+    }
+
+    /// Settles which release the shell is, once `BASH_COMPAT` has been taken from the environment.
+    fn add_version(&mut self) {
+        self.options.own_release = self.options.own_release.max(self.options.compatibility);
+        self.define(b"BASH_VERSION", Value::Scalar(self.bash_version().into()), Attributes::NONE);
+        let minor = if self.follows_bash_5_3() { "3" } else { "2" };
+        let version = ["5", minor, "15", "1", "release", MACHINE_TYPE].map(Text::from);
+        self.define(b"BASH_VERSINFO", Vec::from(version).into(), Attributes::READONLY);
+    }
+
+    /// The version that the shell says it is.
+    pub(crate) fn bash_version(&self) -> &'static str {
+        if self.options.own_release == Options::NEXT_RELEASE { NEXT_BASH_VERSION } else { BASH_VERSION }
     }
 
     /// Keeps an inherited `PWD` if it does lead here, since it may go through symbolic links.

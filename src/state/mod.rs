@@ -179,6 +179,12 @@ impl State {
         self.options.compatibility <= release
     }
 
+    /// Whether `BASH_COMPAT` asks for the ways of Bash 5.3. What that release only adds is there without asking, so this
+    /// is for where it disagrees with 5.2.
+    pub(crate) fn follows_bash_5_3(&self) -> bool {
+        self.options.compatibility >= Options::NEXT_RELEASE
+    }
+
     pub fn dialect(&self) -> syntax::Dialect {
         syntax::Dialect {
             posix: self.is_posix(),

@@ -125,6 +125,8 @@ pub struct Options {
     on: [bool; Opt::Exact as usize + 1],
     /// The release whose ways to follow: 44 for 4.4.
     pub(super) compatibility: u8,
+    /// The release that the shell says it is, and follows while `BASH_COMPAT` is not set.
+    pub(super) own_release: u8,
     /// Whether a condition is being tested, so that `set -e` and the ERR trap do not apply.
     pub is_testing: bool,
     /// Whether an `eval` or a `source` is being tested, which suspends `set -e` for all that it runs.
@@ -132,12 +134,16 @@ pub struct Options {
 }
 
 impl Options {
+    /// The latest release whose ways are followed unasked.
     pub const LATEST_COMPATIBILITY: u8 = 52;
+    /// The release after that, whose ways `BASH_COMPAT` can ask for.
+    pub(super) const NEXT_RELEASE: u8 = 53;
 
     pub fn new() -> Self {
         let mut options = Self {
             on: [false; _],
             compatibility: Self::LATEST_COMPATIBILITY,
+            own_release: Self::LATEST_COMPATIBILITY,
             is_testing: false,
             suspends_errexit: false,
         };
@@ -216,7 +222,7 @@ impl State {
             _ => {}
         }
         if let Some((level, _)) = COMPATIBILITY_LEVELS.into_iter().find(|entry| entry.1 == option) {
-            let otherwise = if was_on { Options::LATEST_COMPATIBILITY } else { self.options.compatibility };
+            let otherwise = if was_on { self.options.own_release } else { self.options.compatibility };
             self.put_known(Known::BashCompat, i64::from(if on { level } else { otherwise }).into());
         }
         self.options.put(option, on);

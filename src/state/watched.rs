@@ -56,17 +56,17 @@ impl State {
 
     fn follow_compatibility(&mut self, text: &[u8]) {
         let release = match *text {
-            [] => Options::LATEST_COMPATIBILITY,
+            [] => self.options.own_release,
             [major @ b'0'..=b'9', minor @ b'0'..=b'9'] | [major @ b'0'..=b'9', b'.', minor @ b'0'..=b'9'] => {
                 (major - b'0') * 10 + (minor - b'0')
             }
             _ => 0,
         };
-        let is_valid = (31..=Options::LATEST_COMPATIBILITY).contains(&release);
+        let is_valid = (31..=Options::NEXT_RELEASE).contains(&release);
         if !is_valid {
             self.error(&bytes!("BASH_COMPAT: ", text, ": compatibility value out of range"));
         }
-        self.options.set_compatibility(if is_valid { release } else { Options::LATEST_COMPATIBILITY });
+        self.options.set_compatibility(if is_valid { release } else { self.options.own_release });
     }
 
     fn follow_trace_descriptor(&mut self, text: &[u8]) {

@@ -63,7 +63,7 @@ pub struct Dialect {
     pub ignores_comments: bool,
     /// The body of a function is built when it is first needed, and only checked until then.
     pub defers_bodies: bool,
-    /// The compatibility level, from 31 to 52; 0 means 52.
+    /// The compatibility level, from 31 to 53; 0 means 52.
     pub compat: u8,
 }
 
