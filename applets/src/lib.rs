@@ -28,7 +28,7 @@ mod support;
 mod utility;
 
 pub use ::text::{Text, errno, escape, message, number, quote, scan, utf8};
-pub use context::{Command, Context, Ending, Error, Message, OwnProcess, Result, Surroundings};
+pub use context::{Cause, Command, Context, Ending, Error, OwnProcess, Result, Surroundings};
 pub use environment::Environment;
 pub use host::{Host, Setting};
 pub use shell::{echo::ECHO, kill::KILL, printf::PRINTF, program::Program, pwd::PWD, test, ulimit::ULIMIT};

@@ -188,7 +188,7 @@ impl Context<'_> {
 
     /// Says why a program could not be started, and gives the error that ends the utility with this status.
     pub(crate) fn fail_to_start(&mut self, status: Status, program: &[u8], errno: Errno) -> Error {
-        self.warn_of_start(program, errno).err().unwrap_or(Error::Exit(status))
+        self.warn_of_start(program, errno).err().unwrap_or(Error::exit(status))
     }
 
     /// The reading and the writing end of a new pipe.

@@ -1,86 +1,124 @@
 //! The errors of a utility, which travel by `?` and are printed where they stop.
 
 use crate::support::quoting;
-use std::ops::Deref;
 use sys::{Errno, Status};
 use text::bytes;
-use text::message::{self, AsPiece, Piece, Value};
+use text::message::{self, Value};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a utility, or its work on one operand, did not go on.
 ///
-/// It is two aligned words, so that it is returned in registers and each `?` takes little code.
+/// It is one word, so that a result is mostly returned in registers and each `?` takes little code.
+#[derive(Debug)]
+pub struct Error(Box<Cause>);
+
+/// What an [`Error`] holds.
 #[derive(Debug, PartialEq)]
-#[repr(C, usize)]
-pub enum Error {
+pub enum Cause {
     /// A system call failed, and nothing has yet said on what.
     System(Errno),
     /// The message that follows the utility's name.
-    Failure(Message),
+    Failure(Vec<u8>),
     /// Wrong use, which ends the utility. The message is followed by a pointer to `--help`.
-    Misuse(Message),
+    Misuse(Vec<u8>),
     /// The utility ends with this status, and has no more to say. This is never to be swallowed.
     Exit(Status),
 }
 
-/// The text of an [`Error`].
-#[derive(Debug, PartialEq)]
-#[expect(clippy::box_collection, reason = "the box makes it one word")]
-pub struct Message(Box<Vec<u8>>);
-
-impl Message {
+impl From<Cause> for Error {
     #[cold]
     #[inline(never)]
-    pub(crate) fn new<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Self {
-        Self(Box::new(message::filled(template, values)))
-    }
-}
-
-impl Deref for Message {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        &self.0
-    }
-}
-
-impl AsPiece for Message {
-    #[inline(always)]
-    fn as_piece(&self) -> Piece<'_> {
-        Piece::Bytes(self)
+    fn from(cause: Cause) -> Self {
+        Self(Box::new(cause))
     }
 }
 
 impl From<Errno> for Error {
+    #[cold]
+    #[inline(never)]
     fn from(errno: Errno) -> Self {
-        Self::System(errno)
+        Cause::System(errno).into()
     }
 }
 
-/// An [`Error::Failure`] made of pieces, as `bytes!` takes them.
+/// An error with a [`Cause::Failure`] made of pieces, as `bytes!` takes them.
 macro_rules! failure {
     ($($pieces:tt)+) => {
-        $crate::context::Error::Failure(::text::with_template!($crate::context::Message::new, [] [] [] $($pieces)+))
+        ::text::with_template!($crate::context::Error::failure, [] [] [] $($pieces)+)
     };
 }
 
-/// An [`Error::Misuse`] made of pieces, as `bytes!` takes them.
+/// An error with a [`Cause::Misuse`] made of pieces, as `bytes!` takes them.
 macro_rules! misuse {
     ($($pieces:tt)+) => {
-        $crate::context::Error::Misuse(::text::with_template!($crate::context::Message::new, [] [] [] $($pieces)+))
+        ::text::with_template!($crate::context::Error::misuse, [] [] [] $($pieces)+)
     };
 }
 pub(crate) use {failure, misuse};
 
 impl Error {
+    /// Ends the utility with this status.
+    #[cold]
+    #[inline(never)]
+    pub fn exit(status: Status) -> Self {
+        Cause::Exit(status).into()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn failure<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Self {
+        Cause::Failure(message::filled(template, values)).into()
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn misuse<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Self {
+        Cause::Misuse(message::filled(template, values)).into()
+    }
+
+    pub fn cause(&self) -> &Cause {
+        &self.0
+    }
+
+    /// How a system call failed, if nothing has yet said on what.
+    pub(crate) fn errno(&self) -> Option<Errno> {
+        if let Cause::System(errno) = *self.0 { Some(errno) } else { None }
+    }
+
+    /// The message of a [`Cause::Failure`].
+    pub(crate) fn message(&self) -> Option<&[u8]> {
+        if let Cause::Failure(message) = &*self.0 { Some(message) } else { None }
+    }
+
+    pub(crate) fn is_exit(&self) -> bool {
+        matches!(*self.0, Cause::Exit(_))
+    }
+
+    /// Whether the utility may not go on to its next operand.
+    pub(crate) fn is_fatal(&self) -> bool {
+        matches!(*self.0, Cause::Misuse(_) | Cause::Exit(_))
+    }
+
+    /// What to print before going on. A fatal error is passed on instead.
+    pub(crate) fn into_reason(self) -> Result<Vec<u8>> {
+        match *self.0 {
+            Cause::System(errno) => Ok(bytes!(errno)),
+            Cause::Failure(message) => Ok(message),
+            _ => Err(self),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn into_errno(self) -> Result<Errno> {
+        self.errno().ok_or(self)
+    }
+
     #[cold]
     #[inline(never)]
     fn explained(self, subject: &dyn Fn() -> Vec<u8>) -> Self {
-        match self {
-            Self::System(errno) => failure!(subject(), ": ", errno),
-            other => other,
-        }
+        self.errno().map_or(self, |errno| failure!(subject(), ": ", errno))
     }
 
     #[cold]
@@ -143,8 +181,8 @@ impl<T> Caught<T> for Result<T> {
     #[inline(always)]
     fn caught(self) -> Result<sys::Result<T>> {
         match self {
-            Err(Error::System(errno)) => Ok(Err(errno)),
-            other => other.map(Ok),
+            Ok(value) => Ok(Ok(value)),
+            Err(error) => error.into_errno().map(Err),
         }
     }
 }

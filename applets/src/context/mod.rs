@@ -8,7 +8,7 @@
 //!   in a call of its own, or makes something that a `Drop` would undo outside the process.
 //! - A loop that neither reads nor writes calls [`Context::checkpoint`], and so does one step that may take much memory.
 //! - If it is restartable, it calls [`Context::commit`] before it changes a file other than through its context.
-//! - It passes [`Error::Exit`] on, and does nothing more on the way.
+//! - It passes [`Error::exit`] on, and does nothing more on the way.
 
 mod command;
 mod error;
@@ -20,7 +20,7 @@ mod sharing;
 mod surroundings;
 
 pub use command::{Child, Command};
-pub use error::{Caught, Error, Explain, Message, Result};
+pub use error::{Caught, Cause, Error, Explain, Result};
 pub(crate) use error::{failure, misuse};
 pub use file::{File, Follow, Stat, Timestamp};
 pub use input::Input;
@@ -63,13 +63,11 @@ impl<'a> Context<'a> {
 
     /// Reports how the utility ended, writes the rest of its output, and gives its status.
     pub(crate) fn finish(&mut self, result: Result<()>) -> Status {
-        let status = match self.report(result) {
-            Err(Error::Misuse(message)) => {
-                let _ = self.warn(&bytes!(message, "\nTry '", self.name(), " --help' for more information."));
-                self.utility.misuse
-            }
-            Err(Error::Exit(status)) => status,
-            _ => self.status,
+        let ended = self.report(result).map_err(|error| self.end_misuse_with(self.utility.misuse, error));
+        let status = match ended.as_ref().map_err(Error::cause) {
+            Ok(_) => self.status,
+            Err(Cause::Exit(status)) => *status,
+            Err(_) => self.utility.failure,
         };
         if self.flush().is_ok() && !self.has_lost_message { status } else { self.utility.failure }
     }
@@ -97,11 +95,7 @@ impl Context<'_> {
 
     #[cold]
     pub(crate) fn report_error(&mut self, error: Error) -> Result<()> {
-        let message = match error {
-            Error::System(errno) => bytes!(errno),
-            Error::Failure(message) => message.to_vec(),
-            fatal => return Err(fatal),
-        };
+        let message = error.into_reason()?;
         self.status = self.utility.failure;
         self.warn(&message)
     }
@@ -109,7 +103,13 @@ impl Context<'_> {
     /// Prints a message, and gives the error that ends the utility with this status.
     #[cold]
     pub(crate) fn exit_with(&mut self, status: Status, message: &[u8]) -> Error {
-        self.warn(message).err().unwrap_or(Error::Exit(status))
+        self.warn(message).err().unwrap_or(Error::exit(status))
+    }
+
+    /// Reports wrong use, and gives the error that ends the utility with this status. Other errors pass as they are.
+    pub(crate) fn end_misuse_with(&mut self, status: Status, error: Error) -> Error {
+        let Cause::Misuse(message) = error.cause() else { return error };
+        self.exit_with(status, &bytes!(message, "\nTry '", self.name(), " --help' for more information."))
     }
 
     /// Prints `NAME: message` on standard error, and leaves the status be.
@@ -157,7 +157,7 @@ impl Context<'_> {
             heeded = self.heed_signals();
             heeded.is_ok()
         });
-        heeded.and(result.map_err(Error::System))
+        heeded.and(result.map_err(Error::from))
     }
 }
 

@@ -5,7 +5,7 @@
 //!
 //! - If it has had no effect yet, it is dropped, and the caller starts it as a program.
 //! - Otherwise the caller forks. The child goes on from that step, and the utility in the parent ends by
-//!   [`Error::Exit`], with every further effect refused.
+//!   [`Error::exit`], with every further effect refused.
 
 use super::{BLOCK, Context, Error, Result};
 use rustix::fd::BorrowedFd;
@@ -94,7 +94,7 @@ impl Context<'_> {
             Ownership::Committed | Ownership::HandedOver => Ownership::HandedOver,
             Ownership::Fresh | Ownership::Dropped => Ownership::Dropped,
         };
-        Err(Error::Exit(Status::FAILURE))
+        Err(Error::exit(Status::FAILURE))
     }
 
     /// Comes before any effect outside the process. A restartable utility calls it for those that it has directly.

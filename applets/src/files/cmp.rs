@@ -52,7 +52,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         [first, second, ..] => [&**first, second],
     };
     let mut open = |path| match context.input(path) {
-        Err(Error::System(_)) if args.has(Opt::Silent) => Err(Error::Exit(TROUBLE)),
+        Err(error) if error.errno().is_some() && args.has(Opt::Silent) => Err(Error::exit(TROUBLE)),
         opened => opened.explain(&|| bytes!(path)).map(|input| Side { path, input }),
     };
     let mut sides = [open(paths[0])?, open(paths[1])?];

@@ -39,8 +39,8 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         true => Ok(mkdirat(CWD, name, Mode::RWXU)?),
         false => context.open_at(CWD, name, OFlags::RDWR | OFlags::CREATE | OFlags::EXCL, 0o600).map(drop),
     });
-    if args.has(Opt::Quiet) && matches!(created, Err(Error::System(_))) {
-        return Err(Error::Exit(Status::FAILURE));
+    if args.has(Opt::Quiet) && created.as_ref().is_err_and(|error| error.errno().is_some()) {
+        return Err(Error::exit(Status::FAILURE));
     }
     let kind = if is_directory { "directory" } else { "file" };
     created.explain(&|| bytes!("failed to create ", kind, " via template ", quoting::value(&template)))?;

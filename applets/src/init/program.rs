@@ -89,7 +89,7 @@ pub fn run_as_tini(
         tells_of_orphans: has(Opt::Zombies),
     };
     let status = supervise(context, args, &request)?;
-    Err(Error::Exit(if successes.contains(&status) { Status::SUCCESS } else { status }))
+    Err(Error::exit(if successes.contains(&status) { Status::SUCCESS } else { status }))
 }
 
 /// Runs the operands as a command, and stays as its init.

@@ -47,7 +47,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         verbosity: if args.has(Opt::Verbose) || is("DUMB_INIT_DEBUG", "1") { 2 } else { 0 },
         tells_of_orphans: false,
     };
-    Err(Error::Exit(supervise(context, args, &request)?))
+    Err(Error::exit(supervise(context, args, &request)?))
 }
 
 fn rewrite(text: &[u8]) -> Option<(i32, i32)> {

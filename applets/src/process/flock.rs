@@ -166,7 +166,7 @@ impl<'a> Request<'a> {
         if self.args.has(Opt::Verbose) {
             context.warn(problem.as_bytes())?;
         }
-        Err(Error::Exit(self.conflict))
+        Err(Error::exit(self.conflict))
     }
 }
 

@@ -1,6 +1,6 @@
 //! `gosu`
 
-use crate::context::{Command, Context, Error, Result, misuse};
+use crate::context::{Command, Context, Result, misuse};
 use crate::support::identity;
 use crate::utility::{Args, Order, Utility};
 use sys::{Errno, Status};
@@ -29,8 +29,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
             }
             errno => bytes!("exec: \"", name, "\": ", bytes!(errno).to_ascii_lowercase()),
         },
-        Err(Error::Failure(message)) => message.to_vec(),
-        Err(other) => return Err(other),
+        Err(error) => error.into_reason()?,
     };
     context.set_status(Status::FAILURE);
     context.write_error(&bytes!("error: ", message, "\n"))

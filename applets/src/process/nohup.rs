@@ -75,5 +75,5 @@ fn open_log(context: &mut Context) -> Result<(File, Vec<u8>)> {
         }
     }
     failures.into_iter().try_for_each(|failure| context.report_error(failure))?;
-    Err(Error::Exit(context.status()))
+    Err(Error::exit(context.status()))
 }

@@ -68,7 +68,7 @@ impl Changer {
 
     /// Reports an error, or with `-f` only makes the status a failing one.
     pub fn fail(&self, context: &mut Context, error: Error) -> Result<()> {
-        if !self.is_silent || matches!(error, Error::Exit(_)) {
+        if !self.is_silent || error.is_exit() {
             return context.report_error(error);
         }
         context.set_status(Status::FAILURE);

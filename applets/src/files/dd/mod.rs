@@ -8,7 +8,7 @@ mod operands;
 mod statistics;
 mod stream;
 
-use crate::context::{Context, Error, Explain, Result};
+use crate::context::{Caught, Context, Explain, Result};
 use crate::support::quoting;
 use crate::utility::{Args, Utility};
 use convert::Converter;
@@ -113,17 +113,17 @@ impl Transfer<'_> {
         self.statistics.show_progress(context)?;
         block.clear();
         loop {
-            match self.read(context, block, size) {
+            match self.read(context, block, size).caught()? {
                 Ok(()) if block.bytes().is_empty() => return Ok(false),
                 Ok(()) => break,
                 // A directory would fail for ever.
-                Err(Error::System(errno)) if conversions.has(Conversion::NoError) && errno != Errno::ISDIR => {
+                Err(errno) if conversions.has(Conversion::NoError) && errno != Errno::ISDIR => {
                     self.pass_bad_block(context, errno, size - block.bytes().len())?;
                     if pads || !block.bytes().is_empty() {
                         break;
                     }
                 }
-                Err(error) => return Err(error).when("error reading", self.input.name()),
+                Err(errno) => return Err(errno).when("error reading", self.input.name()),
             }
         }
         self.statistics.read.count(block.bytes().len() == input.block_size);

@@ -4,7 +4,7 @@
 
 use super::entry::Entry;
 use super::expression::Exec;
-use crate::context::{Command, Context, Error, Explain, File, Result};
+use crate::context::{Caught, Command, Context, Explain, File, Result};
 use crate::support::command_line::{self, CommandLine, USUAL_SIZE};
 use crate::support::{path, prompt, quoting};
 use rustix::fs::OFlags;
@@ -24,9 +24,9 @@ pub fn run_for(context: &mut Context, exec: &Exec, entry: &Entry) -> Result<bool
     let words: Vec<Text> = exec.words.iter().map(|word| command_line::substitute(word, b"{}", &name)).collect();
     let directory = exec.is_local.then(|| directory_of(context, entry)).transpose()?;
     let input = exec.asks.then(|| command_line::empty_input(context)).transpose()?;
-    match run(context, &words, directory.as_ref(), input.as_ref()) {
-        Err(Error::System(errno)) => context.warn_of_start(&quoting::value(&words[0]), errno).map(|()| false),
-        result => result,
+    match run(context, &words, directory.as_ref(), input.as_ref()).caught()? {
+        Err(errno) => context.warn_of_start(&quoting::value(&words[0]), errno).map(|()| false),
+        Ok(has_succeeded) => Ok(has_succeeded),
     }
 }
 
@@ -87,7 +87,7 @@ impl Batch<'_> {
     }
 }
 
-/// Tells whether a command succeeded. An [`Error::System`] is the reason why it could not be started.
+/// Tells whether a command succeeded. An error with an `errno` is the reason why it could not be started.
 fn run(context: &mut Context, words: &[Text], directory: Option<&File>, input: Option<&File>) -> Result<bool> {
     let mut command = Command::new(words);
     if let Some(directory) = directory {

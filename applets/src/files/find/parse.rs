@@ -209,7 +209,7 @@ impl<'a> Parser<'a, '_, '_> {
         let complaint = bytes!("paths must precede expression: `", word, "'");
         match self.context.stat(word, Follow::Yes) {
             Ok(_) => failure!(complaint, "\nfind: possible unquoted pattern after predicate `", previous, "'?"),
-            Err(Error::System(_)) => failure!(complaint),
+            Err(error) if error.errno().is_some() => failure!(complaint),
             Err(error) => error,
         }
     }

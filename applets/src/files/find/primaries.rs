@@ -307,6 +307,6 @@ impl<'a> Parser<'a, '_, '_> {
     }
 
     fn end_with(&mut self, text: &[u8]) -> Error {
-        self.context.write(text).err().unwrap_or(Error::Exit(Status::SUCCESS))
+        self.context.write(text).err().unwrap_or(Error::exit(Status::SUCCESS))
     }
 }

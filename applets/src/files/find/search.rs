@@ -5,7 +5,7 @@ use super::exec::{self, Batches};
 use super::expression::{Action, Layout, Node, Plan, Target};
 use super::listing::Listing;
 use super::outputs::Outputs;
-use crate::context::{Caught, Context, Error, Result, failure};
+use crate::context::{Caught, Context, Result, failure};
 use crate::support::walk::{Visit, Walk};
 use crate::support::{quoting, quoting_style};
 use rustix::fs::{AtFlags, FileType, unlinkat};
@@ -128,10 +128,7 @@ impl Evaluator<'_> {
             Node::Action(action) => self.perform(context, entry, action),
             _ => return self.combine(context, entry, node),
         };
-        match result {
-            Err(Error::System(errno)) => self.complain(context, entry, errno).map(|()| false),
-            result => result,
-        }
+        result.caught()?.or_else(|errno| self.complain(context, entry, errno).map(|()| false))
     }
 
     #[inline(never)]

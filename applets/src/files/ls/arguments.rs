@@ -66,14 +66,9 @@ impl Settings {
         };
         let mut given = Given::default();
         for (option, value) in args.options_as_given() {
-            match settings.take(context, &mut given, option, value) {
-                // A wrong word is the one misuse that gives the status 1.
-                Err(Error::Misuse(message)) => {
-                    let message = bytes!(message, "\nTry 'ls --help' for more information.");
-                    return Err(context.exit_with(Status::FAILURE, &message));
-                }
-                taken => taken?,
-            }
+            let taken = settings.take(context, &mut given, option, value);
+            // A wrong word is the one misuse that gives the status 1.
+            taken.map_err(|error| context.end_misuse_with(Status::FAILURE, error))?;
         }
         settings.choose_files(args, &given);
         settings.choose_layout(context, &given)?;

@@ -1,6 +1,6 @@
 //! The formats of `stat`, whose directives have the flags, width and precision of `printf`.
 
-use crate::context::{Context, Error, Result, Timestamp};
+use crate::context::{Context, Result, Timestamp};
 use crate::support::format::{Field, Spec};
 use crate::support::quoting;
 use sys::{Errno, Status};
@@ -66,7 +66,7 @@ fn print_directive(context: &mut Context, scanner: &mut Scanner<'_>, look_up: Lo
     };
     let mut spec = Spec::parse(&mut Scanner::new(&bytes!(prefix, "d")), || 0).unwrap_or_default();
     if spec.is_oversized() {
-        return Err(Error::System(Errno::OVERFLOW));
+        return Err(Errno::OVERFLOW.into());
     }
     context.expect_memory(spec.size())?;
     let value = look_up(context, letter, modifier)?;

@@ -5,7 +5,7 @@
 mod signals;
 mod split;
 
-use crate::context::{Command, Context, Error, Explain, Result, failure, misuse};
+use crate::context::{Cause, Command, Context, Explain, Result, failure, misuse};
 use crate::support::{quoting, variables};
 use crate::utility::{Args, Order, Utility, options};
 use signals::Changes;
@@ -71,7 +71,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
                 trace(context, args, &|| bytes!("   arg[", index, "]= ", quoting::value(word)))?;
             }
             let error = context.exec(&Command::new(words).environment(&environment), &quoting::value(name));
-            if error == Error::Exit(Status::NOT_FOUND) && name.iter().copied().any(is_space) {
+            if *error.cause() == Cause::Exit(Status::NOT_FOUND) && name.iter().copied().any(is_space) {
                 context.warn(SHEBANG_HINT.as_bytes())?;
             }
             Err(error)

@@ -65,7 +65,7 @@ fn look_up(context: &mut Context, args: &Args, database: &[u8], key: Key<'_>) ->
         _ => (Status::FAILURE, "Unknown database: "),
     };
     context.write_error(&bytes!(problem, database, "\n"))?;
-    Err(Error::Exit(status))
+    Err(Error::exit(status))
 }
 
 /// Appends a text, and spaces up to a width.

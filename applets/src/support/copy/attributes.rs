@@ -53,7 +53,7 @@ impl Copier {
         }
         let Some(mode) = mode.filter(|_| source.kind != FileType::Symlink) else { return Ok(()) };
         let set = match subject {
-            Subject::Open { file, .. } => fs::fchmod(file, Mode::from_raw_mode(mode)).map_err(Error::System),
+            Subject::Open { file, .. } => fs::fchmod(file, Mode::from_raw_mode(mode)).map_err(Error::from),
             Subject::Named(place) => permissions::set_mode(context, place, mode),
         };
         self.tolerate(context, set.when("preserving permissions for", path))
@@ -117,9 +117,9 @@ impl Copier {
 
     /// An attribute that is lost fails `cp`, but a move goes on to remove its source.
     fn tolerate(&self, context: &mut Context, result: Result<()>) -> Result<()> {
-        match result {
-            Err(Error::Failure(message)) if self.settings.method == Method::Move => context.warn(&message),
-            result => context.report(result).map(drop),
+        match result.as_ref().map_err(Error::message) {
+            Err(Some(message)) if self.settings.method == Method::Move => context.warn(message),
+            _ => context.report(result).map(drop),
         }
     }
 }

@@ -22,7 +22,9 @@ pub struct Way {
 impl Way {
     /// Passes on the result of making a target. If that has failed, the backup goes back to its place first.
     pub fn undo_on_failure<T>(&self, context: &mut Context, target: &Place<'_>, made: Result<T>) -> Result<T> {
-        if let (Err(Error::System(_) | Error::Failure(_)), Some(backup)) = (&made, &self.backup) {
+        if let (Err(error), Some(backup)) = (&made, &self.backup)
+            && !error.is_fatal()
+        {
             context.report(backup.restore(target))?;
         }
         made
@@ -38,7 +40,7 @@ impl Copier {
         let existing = match job.target.stat(context, self.follow_at_target(job)).caught()? {
             Err(Errno::NOENT) => return self.check_new_link(context, job).map(|()| Some(Way::default())),
             Err(Errno::LOOP) if self.settings.is_forced => job.target.stat(context, Follow::No),
-            found => found.map_err(Error::System),
+            found => found.map_err(Error::from),
         };
         let existing = existing.when("cannot stat", job.target.path)?;
         if !self.is_wanted(context, job, &existing)? {

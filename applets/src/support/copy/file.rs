@@ -129,12 +129,14 @@ impl Copier {
     fn open_existing(&self, context: &mut Context, job: &Job<'_>) -> Result<Option<(File, bool)>> {
         let opened =
             match job.target.open(context, OFlags::WRONLY, if job.is_operand { Follow::Yes } else { Follow::No }) {
-                Err(Error::System(Errno::LOOP)) if !job.is_operand => open_through_trusted_link(context, &job.target),
+                Err(error) if error.errno() == Some(Errno::LOOP) && !job.is_operand => {
+                    open_through_trusted_link(context, &job.target)
+                }
                 opened => opened,
             };
         let file = match opened {
-            Err(Error::System(Errno::NOENT)) => return Ok(None),
-            Err(Error::System(_) | Error::Failure(_)) if self.settings.is_forced => {
+            Err(error) if error.errno() == Some(Errno::NOENT) => return Ok(None),
+            Err(error) if !error.is_fatal() && self.settings.is_forced => {
                 return self.remove_target(context, job).map(|()| None);
             }
             opened => opened.when("cannot create regular file", job.target.path)?,

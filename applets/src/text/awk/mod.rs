@@ -58,8 +58,8 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     let mut messages = Vec::new();
     let program = syntax::parse(&source, &mut messages);
     messages.iter().try_for_each(|message| context.warn(message))?;
-    run::run(context, &program.ok_or(Error::Exit(Status::FAILURE))?, &source, &assignments, operands)?;
+    run::run(context, &program.ok_or(Error::exit(Status::FAILURE))?, &source, &assignments, operands)?;
     // To gawk, output that fails only at the end is no fatal error.
     let status = Some(context.status()).filter(|status| !status.is_success()).unwrap_or(Status::FAILURE);
-    context.flush().map_err(|_| Error::Exit(status))
+    context.flush().map_err(|_| Error::exit(status))
 }

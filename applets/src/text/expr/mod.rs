@@ -37,7 +37,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     }
     let value = Parser { context, words, next: 0, evaluates: true }.whole();
     // The status is 2 for a bad expression, and 3 for any other failure.
-    let value = context.report(value)?.ok_or(Error::Exit(Status::USAGE))?;
+    let value = context.report(value)?.ok_or(Error::exit(Status::USAGE))?;
     if is_null(&value) {
         context.set_status(Status::FAILURE);
     }

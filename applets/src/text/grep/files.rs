@@ -3,7 +3,7 @@
 use super::search::Search;
 use super::{Opt, patterns};
 use crate::context::failure;
-use crate::context::{Caught, Context, Error, Follow, Input, Result};
+use crate::context::{Caught, Context, Follow, Input, Result};
 use crate::support::choice::choose;
 use crate::support::walk::{Links, Visit, Walk};
 use crate::utility::Args;
@@ -123,7 +123,7 @@ impl<'a> Files<'a> {
                 Visit::Loop if search.settings.hides_errors => {}
                 Visit::Loop => context.warn(&bytes!(name, ": warning: recursive directory loop"))?,
                 Visit::Unreadable(errno) | Visit::Inaccessible(errno) => {
-                    search.complain(context, name, Error::System(errno))?
+                    search.complain(context, name, errno.into())?
                 }
             }
         }

@@ -100,13 +100,13 @@ fn run(context: &mut Context, args: &Args, dialect: Option<Dialect>) -> Result<(
             name,
             " --help' for more information.\n"
         ))?;
-        return Err(Error::Exit(TROUBLE));
+        return Err(Error::exit(TROUBLE));
     };
     let syntax = patterns::syntax(args, dialect)?;
     if settings.report != Report::OtherNames
         && (settings.most == 0 || patterns.select_nothing(syntax, settings.inverts))
     {
-        return Err(Error::Exit(Status::FAILURE));
+        return Err(Error::exit(Status::FAILURE));
     }
     let matcher = patterns.compile(context, syntax)?;
     let mut search = Search::new(context, &settings, &matcher);

@@ -82,7 +82,7 @@ impl Patterns<'_> {
         self.0.iter().for_each(|list| all.extend(list.patterns()));
         let matcher = match Matcher::any_of(&all, syntax) {
             Ok(matcher) => matcher,
-            Err(_) => return self.report_invalid(context, syntax).and(Err(Error::Exit(TROUBLE))),
+            Err(_) => return self.report_invalid(context, syntax).and(Err(Error::exit(TROUBLE))),
         };
         for &doubt in matcher.doubts() {
             match doubt {

@@ -80,18 +80,14 @@ impl<'a> Search<'a> {
             Report::Count => printer.count(context, selected),
             Report::Names if selected > 0 => printer.name_alone(context, name),
             Report::OtherNames if selected == 0 => printer.name_alone(context, name),
-            Report::Nothing if selected > 0 => Err(Error::Exit(Status::SUCCESS)),
+            Report::Nothing if selected > 0 => Err(Error::exit(Status::SUCCESS)),
             _ => Ok(()),
         }
     }
 
     /// Reports that a file cannot be searched, unless the error is fatal.
     pub fn complain(&self, context: &mut Context, name: &[u8], error: Error) -> Result<()> {
-        let reason = match error {
-            Error::System(errno) => bytes!(errno),
-            Error::Failure(reason) => reason.to_vec(),
-            fatal => return Err(fatal),
-        };
+        let reason = error.into_reason()?;
         context.set_status(TROUBLE);
         if self.settings.hides_errors { Ok(()) } else { context.warn(&bytes!(name, ": ", reason)) }
     }

@@ -7,7 +7,7 @@ use super::skip::Skipper;
 use super::stream::{Space, Stream};
 use super::substitute::{Scratch, Substitution};
 use super::{BAD_INPUT, BAD_USAGE, Settings};
-use crate::context::{Caught, Command, Context, Error, Explain, Input, Result};
+use crate::context::{Caught, Command, Context, Explain, Input, Result};
 use pattern::Matcher;
 use rustix::fs::OFlags;
 use std::mem;
@@ -76,7 +76,7 @@ impl<'a> Editor<'a> {
 
     pub fn run(mut self, context: &mut Context) -> Result<()> {
         let status = match self.cycles(context) {
-            Err(error) if !matches!(error, Error::Exit(_)) => return self.flush_files(context).and(Err(error)),
+            Err(error) if !error.is_exit() => return self.flush_files(context).and(Err(error)),
             status => status?,
         };
         self.stream.close(context)?;

@@ -113,7 +113,7 @@ fn gather_script<'a>(context: &mut Context, args: &'a Args, operands: &mut &[Tex
     }
     if args.last_of(&[Opt::Script, Opt::ScriptFile]).is_none() {
         let Some(script) = operands.split_off_first() else {
-            return context.write_error(&SED.help()).and(Err(Error::Exit(BAD_USAGE)));
+            return context.write_error(&SED.help()).and(Err(Error::exit(BAD_USAGE)));
         };
         source.add(script, Origin::Expression);
     }

@@ -3,7 +3,7 @@
 use super::key::{Key, LETTERS};
 use super::order::{Conventions, Order};
 use super::{Opt, key_syntax, open};
-use crate::context::{Context, Error, Explain, Result, failure};
+use crate::context::{Context, Explain, Result, failure};
 use crate::support::choice::choose;
 use crate::support::filter::line_end;
 use crate::support::quoting;
@@ -106,12 +106,7 @@ fn complete_keys(mut keys: Vec<Key>, global: Key, is_stable: bool) -> Result<Vec
 
 /// A wrong word ends `sort` with 1, unlike its other errors.
 fn choose_letter(context: &mut Context, option: &str, word: &[u8], words: &str, letters: &[u8]) -> Result<u8> {
-    choose(option, word, words, letters).map_err(|error| match error {
-        Error::Misuse(message) => {
-            context.exit_with(Status::FAILURE, &bytes!(message, "\nTry 'sort --help' for more information."))
-        }
-        other => other,
-    })
+    choose(option, word, words, letters).map_err(|error| context.end_misuse_with(Status::FAILURE, error))
 }
 
 fn set_once(setting: &mut Option<u8>, value: u8, complaint: &str) -> Result<()> {

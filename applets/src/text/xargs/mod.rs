@@ -4,7 +4,7 @@ mod items;
 mod runner;
 mod settings;
 
-use crate::context::{Context, Error, Explain, Result, failure};
+use crate::context::{Context, Explain, Result, failure};
 use crate::support::command_line::{self, CommandLine};
 use crate::support::quoting;
 use crate::utility::{Args, Order, Utility, options};
@@ -71,7 +71,7 @@ impl Gatherer<'_> {
             let Item { text: item, ends_line } = match items.next(context, room) {
                 Ok(Some(item)) => item,
                 Ok(None) => break,
-                Err(Error::Failure(problem)) => return self.give_up(context, &problem),
+                Err(error) if error.message().is_some() => return self.give_up(context, &error.into_reason()?),
                 Err(error) => return Err(error).explain(&|| b"read error".to_vec()),
             };
             is_empty = false;

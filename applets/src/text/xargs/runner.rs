@@ -50,7 +50,7 @@ impl<'a> Runner<'a> {
         Ok(Self { args, pool, input: None, answers: None, judge, unjudged: None })
     }
 
-    /// Starts a command. An [`Error::System`] is the reason why that failed.
+    /// Starts a command. An error with an `errno` is the reason why that failed.
     pub fn run(&mut self, context: &mut Context, words: &[Text]) -> Result<()> {
         self.wait_for_room(context)?;
         if !self.announce(context, words)? {
@@ -73,7 +73,7 @@ impl<'a> Runner<'a> {
         let child = loop {
             match context.spawn(&command) {
                 // The system allows no more processes, until one of these has ended.
-                Err(Error::System(Errno::AGAIN)) if pool.running > 0 => {
+                Err(error) if error.errno() == Some(Errno::AGAIN) && pool.running > 0 => {
                     pool.collect(context, &self.judge, Patience::Block)?
                 }
                 child => break child?,
@@ -92,11 +92,9 @@ impl<'a> Runner<'a> {
         while let Some(pool) = self.pool.as_mut().filter(|pool| pool.running > 0) {
             result = result.and(pool.collect(context, &self.judge, Patience::Block).map(drop));
         }
-        match result {
-            Err(Error::Failure(message)) if context.status() == SOME_FAILED => {
-                Err(context.exit_with(SOME_FAILED, &message))
-            }
-            result => result,
+        match result.as_ref().map_err(Error::message) {
+            Err(Some(message)) if context.status() == SOME_FAILED => Err(context.exit_with(SOME_FAILED, message)),
+            _ => result,
         }
     }
 
@@ -223,7 +221,7 @@ impl Judge<'_> {
 
 /// Ends the utility if the error says that a command could not be started.
 pub fn not_started(context: &mut Context, name: &[u8], error: Error) -> Error {
-    let Error::System(errno) = error else { return error };
+    let Some(errno) = error.errno() else { return error };
     let status = if errno == Errno::NOENT { Status::NOT_FOUND } else { Status::NOT_EXECUTABLE };
     context.fail_to_start(status, name, errno)
 }

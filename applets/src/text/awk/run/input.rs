@@ -57,7 +57,7 @@ impl Interpreter<'_, '_> {
     #[inline(never)]
     fn unreadable(&mut self, error: Error) -> Result<()> {
         let name = self.special_text(Special::Filename)?;
-        if error != Error::System(Errno::ISDIR) {
+        if error.errno() != Some(Errno::ISDIR) {
             return self.check(Err(error).explain(&|| bytes!("error reading input file `", name, "'")));
         }
         self.input.reader = None;

@@ -24,7 +24,7 @@ use super::data::value::Value;
 use super::syntax::Source;
 use super::syntax::names::Special;
 use super::syntax::tree::{Block, Function, Jump, Program};
-use crate::context::{self, Context, Error, failure};
+use crate::context::{self, Cause, Context, Error, failure};
 use sys::Status;
 use text::{Text, bytes};
 
@@ -186,10 +186,10 @@ impl Interpreter<'_, '_> {
     #[cold]
     #[inline(never)]
     fn fail(&mut self, error: Error) -> Stop {
-        let error = match error {
-            Error::System(errno) => return fatal!(self, errno),
-            Error::Failure(message) => failure!(self.place(), "fatal: ", message),
-            other => other,
+        let error = match error.cause() {
+            Cause::System(errno) => return fatal!(self, errno),
+            Cause::Failure(message) => failure!(self.place(), "fatal: ", message),
+            _ => error,
         };
         self.error = Some(error);
         Stop
@@ -219,9 +219,9 @@ impl Interpreter<'_, '_> {
 
     /// Commands end before the rest of standard output is written, as in GNU awk.
     fn close_all(&mut self) -> context::Result<()> {
-        if let Some(Error::Failure(message)) = self.error.take_if(|error| matches!(error, Error::Failure(_))) {
+        if let Some(error) = self.error.take_if(|error| !error.is_fatal()) {
             self.context.set_status(Status(2));
-            self.context.warn(&message)?;
+            self.context.warn(&error.into_reason()?)?;
         }
         self.offset = None;
         while let (None, Some(last)) = (&self.error, self.streams.len().checked_sub(1)) {

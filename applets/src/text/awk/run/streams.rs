@@ -68,7 +68,7 @@ impl Stream {
         }
         self.pending.clear();
         match written {
-            Err(context::Error::System(Errno::PIPE)) if action == "flush" => Ok(()),
+            Err(error) if error.errno() == Some(Errno::PIPE) && action == "flush" => Ok(()),
             _ => written.explain(&|| bytes!(action, " to \"", self.name, "\" failed")),
         }
     }
