@@ -67,6 +67,11 @@ pub trait Host: Environment {
     /// Tells the host that `test` is about to look at a file, or at a descriptor by its name in `/dev/fd`.
     fn will_examine(&mut self, _path: &[u8]) {}
 
+    /// Tells the host that the applet is about to hold this many bytes. False if it is to stop instead.
+    fn may_hold(&mut self, _size: usize) -> bool {
+        true
+    }
+
     /// `test -v`, where `name` may have a subscript.
     fn is_set(&mut self, name: &[u8]) -> bool {
         self.exported(name).is_some()

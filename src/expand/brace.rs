@@ -5,12 +5,15 @@
 use super::Host;
 use crate::state::{Flow, Opt};
 use crate::syntax::{self, Word};
+use sys::allowance::MOST_MEMORY;
 use sys::stack;
 use text::scan::{ByteSet, Scanner};
 use text::{Text, bytes, number};
 
 /// The most words that one expansion may make. They take about 400 MB.
 const MOST_WORDS: usize = 1 << 24;
+/// As many as a subshell may make before it has a process.
+const FEW_WORDS: usize = MOST_MEMORY / (2 * size_of::<Text>());
 /// Bash takes a sequence of so many steps for text.
 const LONGEST_SEQUENCE: u64 = i32::MAX as u64 - 2;
 /// Source without these is its own expansion.
@@ -30,8 +33,13 @@ pub fn expand<H: Host>(host: &mut H, word: &Word, fields: &mut Vec<Text>, finish
     if !host.is_on(Opt::Braceexpand) {
         return Ok(false);
     }
-    let Ok(sources) = Braces::new(&word.source).alternatives(0, word.source.len()) else {
-        return Err(host.abort_command(b"brace expansion: too many words"));
+    let make = |most| Braces::new(&word.source, most).alternatives(0, word.source.len());
+    let sources = match make(FEW_WORDS) {
+        Ok(sources) => sources,
+        Err(TooLarge) => {
+            host.need_process()?;
+            make(MOST_WORDS).map_err(|TooLarge| host.abort_command(b"brace expansion: too many words"))?
+        }
     };
     if matches!(&*sources, [only] if *only == word.source) {
         return Ok(false);
@@ -59,6 +67,7 @@ pub fn expand<H: Host>(host: &mut H, word: &Word, fields: &mut Vec<Text>, finish
 struct Braces<'a> {
     source: &'a [u8],
     pairs: Vec<Pair>,
+    most_words: usize,
 }
 
 struct Pair {
@@ -76,7 +85,7 @@ impl Pair {
 }
 
 impl<'a> Braces<'a> {
-    fn new(source: &'a [u8]) -> Self {
+    fn new(source: &'a [u8], most_words: usize) -> Self {
         let (mut pairs, mut unclosed) = (Vec::<Pair>::new(), Vec::new());
         let mut scanner = Scanner::new(source);
         while let Some(byte) = scanner.byte() {
@@ -99,7 +108,7 @@ impl<'a> Braces<'a> {
                 _ => skip_quoted(byte, &mut scanner),
             }
         }
-        Self { source, pairs }
+        Self { source, pairs, most_words }
     }
 
     /// The words that a stretch of the source makes.
@@ -112,7 +121,7 @@ impl<'a> Braces<'a> {
         for pair in self.pairs[first..].iter().take_while(|pair| pair.open < end) {
             let Some(close) = pair.close.filter(|_| pair.open >= start) else { continue };
             let Some(choices) = self.choices(pair, close)? else { continue };
-            words = product(words, &self.source[start..pair.open], choices)?;
+            words = product(words, &self.source[start..pair.open], choices, self.most_words)?;
             start = close + 1;
         }
         words.iter_mut().for_each(|word| word.push(&self.source[start..end]));
@@ -129,13 +138,13 @@ impl<'a> Braces<'a> {
         let has_comma = inside.windows(2).any(|two| two[0] != b'\\' && two[1] == b',');
         if pair.commas.is_empty() && !has_comma {
             let as_text = || Ok(vec![self.source[pair.open..=close].into()]);
-            return Sequence::parse(inside).map_or_else(as_text, |sequence| sequence.words()).map(Some);
+            return Sequence::parse(inside).map_or_else(as_text, |sequence| sequence.words(self.most_words)).map(Some);
         }
         let (mut choices, mut start) = (Vec::new(), pair.open + 1);
         for &end in pair.commas.iter().chain([&close]) {
             choices.append(&mut self.alternatives(start, end)?);
             start = end + 1;
-            if choices.len() > MOST_WORDS {
+            if choices.len() > self.most_words {
                 return Err(TooLarge);
             }
         }
@@ -174,11 +183,11 @@ fn skip_commands(scanner: &mut Scanner<'_>) {
 }
 
 /// Each word, then `between`, then each choice.
-fn product(words: Vec<Text>, between: &[u8], choices: Vec<Text>) -> Words {
+fn product(words: Vec<Text>, between: &[u8], choices: Vec<Text>, most: usize) -> Words {
     if between.is_empty() && matches!(&*words, [only] if only.is_empty()) {
         return Ok(choices);
     }
-    let count = words.len().checked_mul(choices.len()).filter(|&count| count <= MOST_WORDS).ok_or(TooLarge)?;
+    let count = words.len().checked_mul(choices.len()).filter(|&count| count <= most).ok_or(TooLarge)?;
     let mut combined = Vec::with_capacity(count);
     for mut word in words {
         word.push(between);
@@ -238,9 +247,9 @@ impl Sequence {
         })
     }
 
-    fn words(&self) -> Words {
+    fn words(&self, most: usize) -> Words {
         let steps = self.first.abs_diff(self.last) / self.step;
-        if steps >= MOST_WORDS as u64 {
+        if steps >= most as u64 {
             return Err(TooLarge);
         }
         let stride = if self.first <= self.last { self.step } else { self.step.wrapping_neg() };

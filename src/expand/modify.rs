@@ -8,6 +8,7 @@ use crate::syntax::{Extent, LetterCase, Operator, Part, PatternWord, Reach, Word
 use pattern::Pattern;
 use std::ops::Range;
 use std::rc::Rc;
+use sys::allowance::MOST_MEMORY;
 use text::scan::Scanner;
 use text::{Text, utf8};
 
@@ -75,6 +76,19 @@ impl Modifier {
             return Ok(Self::Nothing);
         }
         Ok(Self::Replace(anchor, host.patterns.pattern(text, options), replacement))
+    }
+
+    /// Gives a subshell its process, if what this could make of some texts is more than it may hold without one.
+    #[inline]
+    pub fn guard_growth(&self, host: &mut impl Host, texts: &[Text]) -> Flow<()> {
+        let length = || texts.iter().map(|text| text.len()).sum();
+        let (replacement, copies) = match self {
+            Self::Replace(Anchor::Anywhere(Reach::All), _, Replacement::Fixed(text)) => (text, length()),
+            Self::Replace(_, _, Replacement::Fixed(text)) => (text, texts.len()),
+            Self::Replace(_, _, Replacement::Template(text)) => (text, length().max(texts.len())),
+            _ => return Ok(()),
+        };
+        if replacement.len().saturating_mul(copies) > MOST_MEMORY { host.need_process() } else { Ok(()) }
     }
 
     #[cfg_attr(limpet_static, optimize(speed))]

@@ -225,9 +225,14 @@ fn apply<'a>(
             Ok(Produced::Text(text))
         }
         (_, Found::List(members, spread)) if members.is_empty() => Ok(Produced::List(members, spread)),
-        (operator, Found::Text(text)) => Ok(Produced::Text(Modifier::new(host, operator)?.apply(text))),
+        (operator, Found::Text(text)) => {
+            let modifier = Modifier::new(host, operator)?;
+            modifier.guard_growth(host, std::slice::from_ref(&text))?;
+            Ok(Produced::Text(modifier.apply(text)))
+        }
         (operator, Found::List(mut members, spread)) => {
             let modifier = Modifier::new(host, operator)?;
+            modifier.guard_growth(host, &members)?;
             members.iter_mut().for_each(|member| *member = modifier.apply(std::mem::take(member)));
             Ok(Produced::List(members, spread))
         }

@@ -7,6 +7,7 @@ use crate::state::{Flow, Opt, SET_OPTIONS, Unwind, Value};
 use applets::options::OptionError;
 use applets::{Environment, Host, Setting};
 use rustix::fd::BorrowedFd;
+use sys::allowance::MOST_MEMORY;
 use sys::{Convention, Errno, Status, fd, file, process, stack};
 use text::{Text, bytes, scan};
 
@@ -115,6 +116,11 @@ impl Host for AppletHost<'_> {
     fn will_examine(&mut self, path: &[u8]) {
         let guarded = self.shell.guard_path(path);
         self.settle(guarded);
+    }
+
+    fn may_hold(&mut self, size: usize) -> bool {
+        let guarded = if size > MOST_MEMORY { self.shell.need_process() } else { Ok(()) };
+        self.settle(guarded).is_some()
     }
 
     fn is_set(&mut self, name: &[u8]) -> bool {

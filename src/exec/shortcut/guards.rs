@@ -17,10 +17,12 @@ impl Shell {
     #[inline(never)]
     #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn guard_progress(&mut self) -> Flow<()> {
-        let is_due = self.has_handed_over()
-            || self.has_deferred_effects()
-            || self.in_place.first().is_some_and(|outermost| outermost.allowance.is_used_up());
-        if is_due { self.need_process() } else { Ok(()) }
+        if self.has_handed_over() || self.has_deferred_effects() {
+            return self.need_process();
+        }
+        let is_due = self.in_place.first().is_some_and(|outermost| outermost.allowance.is_used_up());
+        // One at a time, or deep recursion would make a process of every level.
+        if is_due { self.fork_all_but(self.in_place.len() - 1) } else { Ok(()) }
     }
 
     /// Comes before a path is looked at. `/proc/self` and `/dev/stdout` are another thing in another process.

@@ -1,8 +1,8 @@
 //! Subshells that get a process only when they need one.
 //!
-//! `( )`, `$( )` and the members of a pipeline start in place: in the process of their parent, with their output kept in memory and their changes
-//! noted. When one of the [`guards`](super::guards) calls for a process, the shell forks. The child goes on from that
-//! step. The parent unwinds to where the subshell began, undoes the changes, and waits.
+//! `( )`, `$( )` and the members of a pipeline start in place: in the process of their parent, with their output kept
+//! in memory and their changes noted. When one of the [`guards`](super::guards) calls for a process, the shell forks.
+//! The child goes on from that step. The parent unwinds to where the subshell began, undoes the changes, and waits.
 
 use super::guards::OWN_SIGNALS;
 use crate::exec::jobs::{Job, Placement};
@@ -248,7 +248,7 @@ impl Shell {
 
     /// Gives each subshell a process, outermost first, until only this many are left in place.
     #[inline(never)]
-    fn fork_all_but(&mut self, count: usize) -> Flow<()> {
+    pub(super) fn fork_all_but(&mut self, count: usize) -> Flow<()> {
         while self.in_place.len() > count && !self.has_handed_over() {
             if let Some(successor) = self.fork_outermost().transpose() {
                 self.hand_over(successor);
@@ -275,7 +275,10 @@ impl Shell {
             return Ok(Some(Successor { job, output: pipe.map(|pipe| pipe.reader) }));
         }
         let subshell = self.in_place.remove(0);
-        self.in_place.iter_mut().for_each(|inner| inner.before.traps.enter_child());
+        for inner in &mut self.in_place {
+            inner.before.traps.enter_child();
+            inner.allowance = Allowance::from_now();
+        }
         if subshell.has_left_directory {
             fd::close(self.descriptors.directories.remove(0));
         }

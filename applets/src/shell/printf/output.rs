@@ -92,9 +92,8 @@ impl<'a> Output<'a> {
 
     #[inline(never)]
     fn fill(&mut self, byte: u8, mut count: usize) -> Result<(), Stop> {
-        if self.target.is_some() && self.buffer.try_reserve(count).is_err() {
-            self.error(&bytes!(Errno::NOMEM));
-            return Err(Stop(Status::FAILURE));
+        if self.target.is_some() {
+            self.make_room(count)?;
         }
         while count > 0 {
             let step = count.min(BLOCK_SIZE);
@@ -105,11 +104,23 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
+    /// For the value of a variable, which cannot be written out as it grows.
+    fn make_room(&mut self, more: usize) -> Result<(), Stop> {
+        if !self.host.may_hold(self.buffer.len().saturating_add(more)) {
+            self.has_failed = true;
+            return Err(Stop(Status::FAILURE));
+        }
+        self.buffer.try_reserve(more).map_err(|_| {
+            self.error(&bytes!(Errno::NOMEM));
+            Stop(Status::FAILURE)
+        })
+    }
+
     /// Writes the buffer out if it has grown large.
     #[inline]
     pub fn spill(&mut self) -> Result<(), Stop> {
         if self.buffer.len() >= BLOCK_SIZE {
-            self.write(self.buffer.len());
+            if self.target.is_some() { self.make_room(0)? } else { self.write(self.buffer.len()) }
         }
         if self.has_failed { Err(Stop(Status::FAILURE)) } else { Ok(()) }
     }
@@ -138,9 +149,9 @@ impl<'a> Output<'a> {
     #[inline]
     pub fn finish(self, status: Status) -> Status {
         let delivery = match self.target {
+            _ if self.has_failed => Status::FAILURE,
             // A variable cannot hold a NUL.
             Some(target) => self.host.assign(target, text::scan::Scanner::new(&self.buffer).until(0)),
-            None if self.has_failed => Status::FAILURE,
             None if self.buffer.is_empty() => Status::SUCCESS,
             None => self.host.print(&self.buffer),
         };
