@@ -184,7 +184,7 @@ impl Shell {
         let stays_unstoppable = self.is_on(Opt::Monitor) && job.group.is_none();
         self.jobs.enter_subshell();
         if matches!(job.placement, Placement::Foreground | Placement::Background) {
-            self.close_coprocesses();
+            self.jobs.close_coprocesses();
         }
         self.traps.standing.enter_child();
         // A command substitution is in the shell's own group, which the terminal must not stop.

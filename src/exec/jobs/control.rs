@@ -2,6 +2,7 @@
 
 use super::{Job, JobId, Jobs, Placement};
 use crate::exec::Shell;
+use crate::exec::redirect::descriptors::Descriptors;
 use crate::exec::signals::STOPPING;
 use crate::name::Name;
 use crate::state::{Attributes, Opt, Value};
@@ -90,20 +91,14 @@ impl Shell {
         let Some(group) = job.group else { return };
         let _ = process::set_group(0, group);
         if job.placement == Placement::Foreground {
-            self.give_terminal(process::group());
-        }
-    }
-
-    fn give_terminal(&self, group: Pid) {
-        if let Some(terminal) = self.descriptors.terminal {
-            let _ = process::set_foreground_group(terminal, group);
+            self.descriptors.give_terminal(process::group());
         }
     }
 
     /// The modes that a job leaves are kept if it ended by itself, so that `stty` works.
     pub(super) fn take_terminal_back(&mut self, condition: Condition) {
         let Some(control) = &self.jobs.control else { return };
-        self.give_terminal(control.own_group);
+        self.descriptors.give_terminal(control.own_group);
         match (condition, self.descriptors.terminal, &control.modes) {
             (Condition::Exited(_), ..) => self.remember_terminal_modes(),
             (_, Some(terminal), Some(modes)) => drop(termios::tcsetattr(terminal, termios::TCSADRAIN, modes)),
@@ -151,7 +146,7 @@ impl Shell {
             .for_each(|child| child.condition = Condition::Running);
         let (group, last) = (job.group, job.processes.last().map(|child| child.pid));
         if let (Placement::Foreground, Some(group)) = (placement, group) {
-            self.give_terminal(group);
+            self.descriptors.give_terminal(group);
         }
         let _ = self.jobs.signal(id, SIGCONT);
         if placement == Placement::Foreground {
@@ -159,10 +154,6 @@ impl Shell {
         }
         self.last_background = last;
         Status::SUCCESS
-    }
-
-    pub(in crate::exec) fn hang_up_jobs(&self) {
-        self.jobs.signal_each(SIGHUP, |job| !job.survives_hangup);
     }
 
     /// Ends the session, for an exit or an `exec`: saves the history, ends the jobs that must not outlast the shell,
@@ -173,14 +164,14 @@ impl Shell {
         }
         self.save_history();
         if self.is_interactive() && self.is_on(Opt::LoginShell) && self.is_on(Opt::Huponexit) {
-            self.hang_up_jobs();
+            self.jobs.hang_up();
         }
         let Some(control) = self.jobs.control.as_mut() else { return };
         let Control { original_group, has_adopted_terminal, .. } = *control;
         control.has_left = true;
         // Nobody would ever wake them.
         self.jobs.signal_each(SIGTERM, Job::is_stopped);
-        self.give_terminal(original_group);
+        self.descriptors.give_terminal(original_group);
         let _ = process::set_group(0, original_group);
         self.signals.release(Set::default(), &self.traps);
         // Whoever has the console after this shell finds it as it was: open, and with no signals from its keyboard.
@@ -204,9 +195,21 @@ impl Jobs {
         if job.is_stopped() && matches!(signal, SIGTERM | SIGHUP) { send(SIGCONT) } else { Ok(()) }
     }
 
+    pub(in crate::exec) fn hang_up(&self) {
+        self.signal_each(SIGHUP, |job| !job.survives_hangup);
+    }
+
     fn signal_each(&self, signal: i32, is_chosen: fn(&Job) -> bool) {
         for job in self.listed().filter(|job| is_chosen(job)) {
             let _ = self.signal(job.id, signal);
+        }
+    }
+}
+
+impl Descriptors {
+    fn give_terminal(&self, group: Pid) {
+        if let Some(terminal) = self.terminal {
+            let _ = process::set_foreground_group(terminal, group);
         }
     }
 }

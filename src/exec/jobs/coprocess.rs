@@ -71,11 +71,6 @@ impl Shell {
         self.show_ends(&name, ends)
     }
 
-    /// Only a substitution can reach its parent's coprocesses, so that no other subshell keeps their pipes open.
-    pub(in crate::exec) fn close_coprocesses(&mut self) {
-        std::mem::take(&mut self.jobs.coprocesses).iter().for_each(Coprocess::close);
-    }
-
     /// Closes the pipes of coprocesses that have ended, and unsets their variables.
     pub(super) fn dispose_of_coprocesses(&mut self) {
         while let Some(position) = self.jobs.coprocesses.iter().position(|coprocess| !self.jobs.is_alive(coprocess)) {
@@ -89,6 +84,11 @@ impl Shell {
 }
 
 impl Jobs {
+    /// Only a substitution can reach its parent's coprocesses, so that no other subshell keeps their pipes open.
+    pub(in crate::exec) fn close_coprocesses(&mut self) {
+        std::mem::take(&mut self.coprocesses).iter().for_each(Coprocess::close);
+    }
+
     fn is_alive(&self, coprocess: &Coprocess) -> bool {
         self.with_process(coprocess.pid).is_some_and(|job| !job.has_ended())
     }

@@ -1,7 +1,7 @@
 //! The shell as process 1. [`applets::init`] decides what a signal leads to; this gives it the jobs and the EXIT trap.
 
 use crate::exec::Shell;
-use crate::exec::jobs::Placement;
+use crate::exec::jobs::{Jobs, Placement};
 use crate::exec::traps::Trap;
 use crate::state::{Flow, Unwind};
 use applets::init::{self, Child, Init, Reach, Stage, Supervisor};
@@ -27,7 +27,7 @@ impl Shell {
 
     /// Acts on a signal that has no trap. One from inside hardly ever counts, so the init of a real system stays.
     pub(super) fn receive_as_init(&mut self, signal: i32, origin: Origin) {
-        let children = self.children();
+        let children = self.jobs.children();
         let Some(init) = &mut self.init else { return };
         let is_from_keyboard = signal == signal::SIGINT && origin == Origin::Kernel;
         if is_from_keyboard || init::STOPS.members().any(|stop| self.traps.is_running(Trap::of_signal(stop))) {
@@ -44,7 +44,7 @@ impl Shell {
     /// Tells process 1 of a signal that the script is about to send, to a target as `kill(2)` takes it.
     pub(in crate::exec) fn note_kill(&mut self, target: process::Pid, signal: i32) {
         if self.init.is_some() {
-            let children = self.children();
+            let children = self.jobs.children();
             self.init.iter_mut().for_each(|init| init.note_kill(target, signal, &children));
         }
     }
@@ -61,7 +61,7 @@ impl Shell {
     fn wait_as_init(&mut self, stage: Stage) -> Flow<()> {
         loop {
             self.reap_children();
-            let children = self.children();
+            let children = self.jobs.children();
             let Some(pause) = self.init.as_mut().and_then(|init| init.step(stage, &children)) else { return Ok(()) };
             init::sleep(Some(pause));
             if let Err(exit @ Unwind::Exit(_)) = self.handle_signals() {
@@ -84,10 +84,12 @@ impl Shell {
         let (reach, init) = (Reach::ProgramInSameGroup, Some(init));
         process::exit(Supervisor { program, reach, init, translate: &Some, observe: &mut drop }.run().status())
     }
+}
 
+impl Jobs {
     fn children(&self) -> Vec<Child> {
         let mut children = Vec::new();
-        for job in self.jobs.iter() {
+        for job in self.iter() {
             let is_foreground = matches!(job.placement, Placement::Foreground | Placement::Substitution);
             for (number, process) in
                 job.processes.iter().enumerate().filter(|(_, process)| !process.condition.has_ended())

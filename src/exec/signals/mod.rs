@@ -138,7 +138,7 @@ impl Shell {
         (self.context.defers_exit, self.traps.standing.skips_exit) = (true, false);
         self.run_exit_trap(self.status);
         if signal == SIGHUP && self.is_interactive() {
-            self.hang_up_jobs();
+            self.jobs.hang_up();
         }
         self.finish_process();
         signal::die_by(signal)
