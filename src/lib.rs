@@ -14,6 +14,7 @@
 //! | [`state`] | Variables, options and functions; [`state::Unwind`] |
 //! | [`editor`], [`history`] | The line editor and the history, which know nothing of the shell |
 //! | [`syntax`], [`arith`], [`name`] | The parser and the tree; arithmetic; interned names |
+//! | `feature` | The parts that a build can leave out |
 //!
 //! Start at [`invocation::dispatch`]. `docs/architecture.md` follows one command from there to its exit status.
 
@@ -26,6 +27,7 @@ mod deprecated;
 pub mod editor;
 pub mod exec;
 pub mod expand;
+mod feature;
 pub mod history;
 pub mod inspect;
 pub mod interactive;

@@ -10,7 +10,8 @@
 //! The script runs as `./case.sh` in a fresh folder, and `$SHELL_UNDER_TEST` names the shell. What follows `---` is
 //! its standard output, but for newlines at the end. A title that ends in `[differs]` marks a deliberate difference
 //! from Bash. Commands before the first case of a file start each of its scripts. A topic that starts with
-//! `bash53` holds what Bash 5.3 does, and only that release can prove it.
+//! `bash53` holds what Bash 5.3 does, and only that release can prove it. `[needs FEATURE]` in a title, or in a
+//! comment before the first case of a file, leaves those cases out of a build without that cargo feature.
 //!
 //! | Variable              | Effect                                                  |
 //! |-----------------------|---------------------------------------------------------|
@@ -31,6 +32,10 @@ use std::{env, fs, thread};
 /// Cases spend much of their time waiting for children.
 const WORKERS: usize = 8;
 
+/// The mark of each feature that cases can need, and whether it is built.
+const FEATURES: [(&str, bool); 2] =
+    [("[needs inspect]", cfg!(feature = "inspect")), ("[needs interactive]", cfg!(feature = "interactive"))];
+
 struct Case {
     name: String,
     place: String,
@@ -44,6 +49,10 @@ impl Case {
         let variable = if self.name.starts_with("bash53") { "LIMPET_TEST_BASH53" } else { "LIMPET_TEST_BASH" };
         env::var_os(variable).filter(|_| !self.name.ends_with("[differs]")).map(PathBuf::from)
     }
+}
+
+fn needs_missing_feature(line: &str) -> bool {
+    FEATURES.iter().any(|&(mark, is_built)| !is_built && line.contains(mark))
 }
 
 fn read_cases(path: &Path) -> Vec<Case> {
@@ -60,10 +69,12 @@ fn read_cases(path: &Path) -> Vec<Case> {
             (None, Some(Case { expected: Some(expected), .. })) => expected.extend(line),
             (None, Some(case)) if without_final_newlines(line) == b"---" => case.expected = Some(Vec::new()),
             (None, Some(case)) => case.script.extend(line),
+            (None, None) if needs_missing_feature(&String::from_utf8_lossy(line)) => return Vec::new(),
             (None, None) if matches!(line[0], b'#' | b'\n') => {}
             (None, None) => prelude.extend(line),
         }
     }
+    cases.retain(|case| !needs_missing_feature(&case.name));
     cases
 }
 

@@ -73,6 +73,7 @@ fn the_released_names_stay_as_they_are() {
 }
 
 #[test]
+#[cfg(feature = "utilities")]
 fn install_all_adds_the_utilities() {
     let folder = Folder::new();
     assert_eq!(limpet(&folder, &["--install", ".", "--all"]), (0, String::new()));

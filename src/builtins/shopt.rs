@@ -47,6 +47,7 @@ fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 pub(super) fn change(shell: &mut Shell, option: Opt, is_on: bool) -> Flow<()> {
+    option.require(is_on).map_err(|message| shell.fail_for_feature(&message))?;
     // These change the process, or the history.
     if matches!(option, Opt::Monitor | Opt::History | Opt::Privileged) {
         shell.need_process()?;

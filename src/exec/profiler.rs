@@ -5,6 +5,7 @@
 //! records to one file in memory as it ends.
 
 use super::Shell;
+use crate::feature::Feature;
 use crate::name::Name;
 use crate::state::{Associative, CallKind, State};
 use crate::syntax::{Command, CommandKind};
@@ -247,7 +248,9 @@ impl Shell {
     /// Does something with the profiler, if there is one.
     #[inline(always)]
     pub(super) fn profile(&mut self, action: impl FnOnce(&mut Profiler, &State)) {
-        if let Some(profiler) = &mut self.profiler {
+        if Feature::Inspect.is_built()
+            && let Some(profiler) = &mut self.profiler
+        {
             action(profiler, &self.state);
         }
     }
@@ -255,7 +258,11 @@ impl Shell {
     /// Stops profiling this process. A subshell adds its records to the shared file; the shell that was started
     /// reports.
     pub(super) fn finish_profile(&mut self) {
-        let (Some(mut profiler), Some(records)) = (self.profiler.take(), self.descriptors.profile) else { return };
+        let (Some(mut profiler), Some(records)) =
+            (self.profiler.take().filter(|_| Feature::Inspect.is_built()), self.descriptors.profile)
+        else {
+            return;
+        };
         profiler.finish(self);
         let mut others = Vec::new();
         let result = match self.is_subshell {

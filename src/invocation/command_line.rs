@@ -3,6 +3,7 @@
 use super::listing::Listing;
 use super::usage;
 use crate::exec::Shell;
+use crate::feature::Feature;
 use crate::state::{Opt, SET_OPTIONS, SHOPT_OPTIONS};
 use crate::{builtins, interactive};
 use sys::{Status, fd, file};
@@ -74,6 +75,9 @@ pub fn parse(shell: &mut Shell, args: Vec<Text>) -> Result<Invocation, Status> {
             short_option(shell, &mut invocation, [cluster[0], letter], &mut args)?;
         }
     }
+    if invocation.profile.is_some() {
+        Feature::Inspect.require(b"--profile").map_err(|message| report_misuse(shell, &message))?;
+    }
     if shell.is_on(Opt::CommandString) {
         let text = args.next().ok_or_else(|| report_misuse(shell, b"-c: option requires an argument"))?;
         (invocation.commands, invocation.script_name) = (Commands::String(text), args.next());
@@ -103,7 +107,7 @@ fn long_option(shell: &mut Shell, invocation: &mut Invocation, args: &mut Argume
     let Some(arg) = args.peek().filter(|arg| arg.starts_with(b"-") && arg.len() > 2).cloned() else { return Ok(false) };
     let name = arg.strip_prefix(b"--").unwrap_or(&arg[1..]);
     match name {
-        b"help" => return Err(print(shell, &bytes!(usage::SYNOPSIS, usage::DETAILS))),
+        b"help" => return Err(print(shell, &usage::help())),
         b"version" => return Err(print(shell, &interactive::version())),
         // Bash takes this and does nothing with it.
         b"debug" => {}
@@ -158,23 +162,25 @@ fn short_option(
             let blamed = if letter == b'o' { bytes!(shell.shell_name, ": ") } else { Vec::new() };
             let unknown = || report_misuse(shell, &bytes!("line 0: ", blamed, name, ": invalid ", kind, "option name"));
             let option = Opt::named(table, &name).ok_or_else(unknown)?;
-            set_option(shell, invocation, option, is_on);
+            set_option(shell, invocation, option, is_on)?;
         }
         _ => {
             let option = Opt::with_letter(letter).ok_or_else(|| invalid(shell, &[sign, letter]))?;
-            set_option(shell, invocation, option, is_on);
+            set_option(shell, invocation, option, is_on)?;
         }
     }
     Ok(())
 }
 
-fn set_option(shell: &mut Shell, invocation: &mut Invocation, option: Opt, is_on: bool) {
+fn set_option(shell: &mut Shell, invocation: &mut Invocation, option: Opt, is_on: bool) -> Result<(), Status> {
+    option.require(is_on).map_err(|message| report_misuse(shell, &message))?;
     match option {
         // An interactive shell ignores `set -n`, but not this.
         Opt::Noexec => shell.options.put(option, is_on),
         _ => shell.set_option(option, is_on),
     }
     invocation.turned_off.extend((!is_on).then_some(option));
+    Ok(())
 }
 
 fn print(shell: &mut Shell, text: &[u8]) -> Status {

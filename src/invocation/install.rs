@@ -2,7 +2,8 @@
 //!
 //! Nothing that is in the way is replaced without `--force`, and the utilities are linked only on request.
 
-use super::tools::{Outcome, all_names, names, report_error};
+use super::tools::{Outcome, all_names, names, no_such_applet, report_error};
+use crate::feature::Feature;
 use lexopt::Arg::{Long, Value};
 use std::os::unix::ffi::OsStringExt;
 use sys::{Errno, Status, file, start};
@@ -62,12 +63,12 @@ impl Request {
         }
         let known = all_names();
         if let Some(unknown) = chosen.iter().find(|name| !known.contains(name)) {
-            return Err(bytes!(unknown, ": no such applet"));
+            return Err(no_such_applet(unknown));
         }
         let mut names = match (takes_all, chosen.is_empty()) {
             (false, true) => names(),
             (false, false) => chosen,
-            (true, true) => known,
+            (true, true) => Feature::Utilities.require(b"--all").map(|()| known)?,
             (true, false) => return Err(USAGE.into()),
         };
         if takes_crlf {

@@ -4,6 +4,7 @@ use crate::editor::display::layout::without_markers;
 use crate::editor::{Options, Outcome};
 use crate::exec::{Input, Origin, Recorder, Shell, Verdict};
 use crate::expand::prompt;
+use crate::feature::Feature;
 use crate::interactive;
 use crate::state::{Flow, Opt, Unwind};
 use crate::syntax::{Command, Parser, Prompt};
@@ -74,7 +75,7 @@ impl Keyboard {
             Outcome::Accepted => append!(&mut self.entered, text, b'\n'),
             Outcome::EndOfInput => return Ok(false),
             Outcome::EditAndExecute => {
-                if shell.is_on(Opt::History) && !text.is_empty() {
+                if shell.keeps_history() && !text.is_empty() {
                     shell.remember(&text);
                 }
                 shell.status = shell.edit_and_run(TEXT_EDITOR, &bytes!(text, b'\n'))?;
@@ -128,7 +129,7 @@ impl Input for Keyboard {
 }
 
 fn is_editing(shell: &Shell) -> bool {
-    shell.is_on(Opt::Emacs) || shell.is_on(Opt::Vi)
+    Feature::Interactive.is_built() && (shell.is_on(Opt::Emacs) || shell.is_on(Opt::Vi))
 }
 
 /// Leaves the editing to the terminal's driver.

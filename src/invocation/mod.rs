@@ -25,6 +25,7 @@ mod tools;
 mod usage;
 
 use crate::exec::{Input, Origin, ScriptFile, Shell, StandardInput, Wiring, search};
+use crate::feature::Feature;
 use crate::name::Name;
 use crate::state::{Call, CallKind, Flow, Known, Opt, Positionals, Role, State, Unwind, Value};
 use crate::{builtins, standalone};
@@ -53,6 +54,10 @@ pub fn dispatch(mut args: Vec<Text>) -> Status {
         && let Some(utility) = applets::Utility::named(name)
     {
         return utility.run_as_program(&args);
+    }
+    if let Err(message) = tools::require_utility(name) {
+        tools::report_error(&message);
+        return Status::NOT_FOUND;
     }
     if BUILTIN_PROGRAMS.iter().any(|builtin| builtin.as_bytes() == name) {
         args.splice(..0, ["-c".into(), "builtin \"$0\" \"$@\"".into(), name.into()]);
@@ -141,7 +146,9 @@ fn run_script(shell: &mut Shell, invocation: &Invocation, input: &mut dyn Input)
 
 /// Starts the profiler and the debugger, if they are asked for. `extdebug` at the start loads bashdb.
 fn start_observers(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
-    if let Some(path) = &invocation.profile {
+    if Feature::Inspect.is_built()
+        && let Some(path) = &invocation.profile
+    {
         // The script may change directory before the file is written.
         let path = path.as_ref().map(|path| shell.absolute_path(path));
         shell

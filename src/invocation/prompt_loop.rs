@@ -25,7 +25,7 @@ pub fn prepare(shell: &mut Shell, invocation: &Invocation) {
     let is_in_emacs = is_under_emacs && shell.text_of("TERM").is_some_and(|name| name == "dumb");
     let edits = !invocation.skips_editing && !is_in_emacs && !shell.is_on(Opt::Vi);
     for option in [Opt::Emacs, Opt::History, Opt::Histexpand, Opt::ExpandAliases] {
-        if !invocation.turned_off.contains(&option) && (option != Opt::Emacs || edits) {
+        if option.is_built() && !invocation.turned_off.contains(&option) && (option != Opt::Emacs || edits) {
             shell.options.put(option, true);
         }
     }

@@ -1,6 +1,7 @@
 //! The options of the `limpet` command itself, which start no shell.
 
 use super::{install, usage};
+use crate::feature::Feature;
 use crate::{builtins, inspect};
 use lexopt::Arg::{Long, Value};
 use std::ffi::OsStr;
@@ -41,7 +42,9 @@ pub fn run(args: &[Text]) -> Status {
     let outcome = match args {
         [option, command @ ..] if option == "--applet" => run_applet(command),
         [option] if option == "--list" => list(&names()),
-        [_, _] if has("--list") && has("--all") => list(&all_names()),
+        [_, _] if has("--list") && has("--all") => {
+            Feature::Utilities.require(b"--all").and_then(|()| list(&all_names()))
+        }
         [_, _] if has("--help") && has("--all") => print(&all_help()),
         _ if has("--check") => check(&mut options(args)),
         _ if has("--needs") => needs(&mut options(args)),
@@ -79,9 +82,17 @@ pub fn all_names() -> Vec<Text> {
     names
 }
 
+/// Fails for the name of a utility, in a build without them.
+pub fn require_utility(name: &[u8]) -> Result<(), Vec<u8>> {
+    if Feature::Utilities.is_built() || !applets::Utility::is_in_table(name) {
+        return Ok(());
+    }
+    Feature::Utilities.require(name)
+}
+
 /// The shell's help and then each utility's, from the table. The manual page is made from this, and starts none of them.
 fn all_help() -> Vec<u8> {
-    let mut help = bytes!(usage::SYNOPSIS, usage::DETAILS);
+    let mut help = usage::help();
     for utility in all_names().iter().filter_map(|name| applets::Utility::named(name)) {
         append!(&mut help, "\n", utility.help());
     }
@@ -101,14 +112,19 @@ fn run_applet(command: &[Text]) -> Outcome {
     match command.first() {
         Some(name) if all_names().contains(name) => Ok(super::dispatch(command.to_vec())),
         Some(name) => {
-            report_error(&bytes!(name, ": no such applet"));
+            report_error(&no_such_applet(name));
             Ok(Status::NOT_FOUND)
         }
         None => Err(bytes!("usage: limpet --applet NAME [ARGUMENT]...")),
     }
 }
 
+pub fn no_such_applet(name: &[u8]) -> Vec<u8> {
+    require_utility(name).err().unwrap_or_else(|| bytes!(name, ": no such applet"))
+}
+
 fn needs(parser: &mut lexopt::Parser) -> Outcome {
+    Feature::Inspect.require(b"--needs")?;
     let usage = || bytes!(NEEDS_USAGE);
     let (mut scripts, mut root, mut json) = (Vec::new(), None, false);
     while let Some(arg) = parser.next().map_err(|_| usage())? {
@@ -125,6 +141,7 @@ fn needs(parser: &mut lexopt::Parser) -> Outcome {
 }
 
 fn check(parser: &mut lexopt::Parser) -> Outcome {
+    Feature::Inspect.require(b"--check")?;
     let usage = || bytes!("usage: limpet --check [--posix] SCRIPT...");
     let (mut scripts, mut posix) = (Vec::new(), false);
     while let Some(arg) = parser.next().map_err(|_| usage())? {

@@ -1,13 +1,14 @@
 //! What `limpet --help` says. `scripts/build-manual` makes each heading a section of the manual page.
 
+use crate::feature::Feature;
 use text::{append, bytes};
 
-pub const SYNOPSIS: &str = "\
+const SYNOPSIS: &str = "\
 Usage: limpet [OPTION]... [SCRIPT [ARGUMENT]...]
        limpet [OPTION]... -c COMMANDS [NAME [ARGUMENT]...]
 ";
 
-pub const DETAILS: &str = "
+const DETAILS: &str = "
 Run commands in the language of Bash 5.2, from a script, a string or standard input.
 Called sh, limpet is in POSIX mode, and called rbash it is restricted.
 
@@ -63,6 +64,10 @@ Environment:
 
 `limpet -c help' lists the builtins.
 ";
+
+pub fn help() -> Vec<u8> {
+    bytes!(SYNOPSIS, DETAILS, Feature::list_left_out())
+}
 
 /// What follows the message about an invalid option, in Bash's layout.
 #[cold]

@@ -1,6 +1,7 @@
 //! The history list as the `HIST` variables govern it. It is made on first use, so a script pays nothing for it.
 
 use super::{Known, Opt, State, Value};
+use crate::feature::Feature;
 use crate::history::{Control, Format, History, Syntax};
 use crate::name::Name;
 use applets::time;
@@ -9,6 +10,12 @@ use text::{Text, number};
 const DEFAULT_SIZE: &str = "500";
 
 impl State {
+    /// Whether the option `history` is on.
+    #[inline(always)]
+    pub(crate) fn keeps_history(&self) -> bool {
+        Feature::Interactive.is_built() && self.is_on(Opt::History)
+    }
+
     pub fn history(&mut self) -> &mut History {
         let limit = self.history_limit(Known::Histsize).filter(|_| self.history.is_none());
         self.history.get_or_insert_with(|| Box::new(History::with_limit(limit)))
@@ -16,7 +23,7 @@ impl State {
 
     /// `HISTCMD`: the number of the command that is running, or else of the next. It is 0 while the history is off.
     pub fn history_number(&self) -> usize {
-        let history = self.history.as_ref().filter(|_| self.is_on(Opt::History));
+        let history = self.history.as_ref().filter(|_| self.keeps_history());
         history.map_or(0, |history| history.number_of(history.earlier_count()))
     }
 
@@ -32,7 +39,9 @@ impl State {
     }
 
     pub(super) fn truncate_history_file(&mut self) {
-        if let (Some(limit), Some(path)) = (self.history_limit(Known::Histfilesize), self.history_file()) {
+        if Feature::Interactive.is_built()
+            && let (Some(limit), Some(path)) = (self.history_limit(Known::Histfilesize), self.history_file())
+        {
             _ = self.history().truncate_file(&path, limit);
         }
     }
@@ -54,7 +63,7 @@ impl State {
 
     /// Loads the history file, the first time that this is called with the `history` option on.
     pub fn start_history(&mut self) {
-        if !self.is_on(Opt::History) || std::mem::replace(&mut self.has_loaded_history, true) {
+        if !self.keeps_history() || std::mem::replace(&mut self.has_loaded_history, true) {
             return;
         }
         self.put_default("HISTSIZE", DEFAULT_SIZE.as_bytes());
@@ -66,8 +75,8 @@ impl State {
 
     /// Writes the entries that are new to `HISTFILE`, and cuts it to `HISTFILESIZE`. A subshell writes nothing.
     pub fn save_history(&mut self) {
-        let keeps_history = self.is_on(Opt::History) && !self.is_subshell;
-        if keeps_history
+        if self.keeps_history()
+            && !self.is_subshell
             && self.history.as_ref().is_some_and(|history| history.has_unsaved())
             && let Some(path) = self.history_file()
         {

@@ -1,6 +1,7 @@
 //! The options of `set` and `shopt`.
 
 use super::{Known, State};
+use crate::feature::Feature;
 use text::Text;
 
 macro_rules! options {
@@ -190,6 +191,21 @@ impl Default for Options {
 }
 
 impl Opt {
+    /// Whether this build has what the option turns on. If not, the option stays off.
+    pub(crate) fn is_built(self) -> bool {
+        Feature::Interactive.is_built() || !matches!(self, Self::Emacs | Self::Histexpand | Self::History | Self::Vi)
+    }
+
+    /// Fails with a message if the option is to be on, and cannot be in this build.
+    #[inline]
+    pub(crate) fn require(self, is_on: bool) -> Result<(), Vec<u8>> {
+        if self.is_built() || !is_on {
+            return Ok(());
+        }
+        let name = SET_OPTIONS.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0);
+        Feature::Interactive.require(name.as_bytes())
+    }
+
     pub fn named(table: &[(&str, Self)], name: &[u8]) -> Option<Self> {
         table.iter().find(|entry| entry.0.as_bytes() == name).map(|entry| entry.1)
     }
@@ -205,6 +221,7 @@ impl State {
         let was_on = self.is_on(option);
         match option {
             Opt::LoginShell | Opt::RestrictedShell => return,
+            _ if !option.is_built() => return,
             Opt::Noexec if self.is_on(Opt::Interactive) => return,
             Opt::Posix if on == was_on => return,
             Opt::Posix if on => return self.turn_on_through(Known::PosixlyCorrect, "y"),

@@ -63,12 +63,13 @@ fn with_notify_it_is_reported_at_once() {
     let mut terminal = start("set -b");
     terminal.enter("until [ -e gate ]; do sleep 0.01; done &").press("typing").ends_with("$ typing‸").create("gate");
     terminal.wait("a report", |terminal| terminal.text().contains("[1]+  Done"));
-    if !is_bash() {
+    if cfg!(feature = "interactive") && !is_bash() {
         terminal.ends_with("\n$ typing‸");
     }
 }
 
 #[test]
+#[cfg(feature = "interactive")]
 fn only_a_second_exit_leaves_stopped_jobs() {
     let mut terminal = with_stopped_job("");
     terminal.enter("exit").ends_with("\nexit\nThere are stopped jobs.\n$ ‸").enter(":");

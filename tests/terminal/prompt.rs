@@ -10,6 +10,7 @@ fn each_prompt_has_its_moment() {
 }
 
 #[test]
+#[cfg(feature = "interactive")]
 fn the_prompt_shows_the_directory_and_the_history_number() {
     let rc = r"PROMPT_DIRTRIM=2; cd one/two/three/four; PS1='\w \W \! \j $ '";
     let mut terminal = Setup { files: &[("one/two/three/four/", "")], ..setup(rc) }.start();
@@ -38,6 +39,7 @@ fn an_interrupt_drops_the_line_or_the_command() {
 }
 
 #[test]
+#[cfg(feature = "interactive")]
 fn the_end_of_input_can_be_ignored() {
     let mut terminal = start("IGNOREEOF=1; (exit 4)");
     terminal
@@ -69,6 +71,7 @@ fn a_signal_that_ends_the_shell_leaves_the_terminal_as_it_was() {
 }
 
 #[test]
+#[cfg(feature = "interactive")]
 fn so_does_an_exit_from_a_completion_function() {
     let mut terminal = start("leave() { exit 3; }; complete -F leave c");
     terminal.press("c \t").exits_with(3);
@@ -78,6 +81,7 @@ fn so_does_an_exit_from_a_completion_function() {
 }
 
 #[test]
+#[cfg(feature = "interactive")]
 fn without_editing_the_terminal_does_it() {
     let mut terminal = Setup { arguments: &["--noediting"], ..setup("") }.start();
     assert!(terminal.is_cooked());

@@ -27,6 +27,9 @@ macro_rules! table {
 
         /// Every utility, in no order. There are none without the feature `utilities`.
         pub static UTILITIES: &[Utility] = &[$($($(#[cfg(feature = "utilities")] $folder::$file::$entry,)+)*)*];
+
+        /// The names of the entries, which a build without the utilities knows too.
+        const ENTRY_NAMES: &str = concat!($($($(stringify!($entry), " ",)+)*)*);
     };
 }
 pub(crate) use table;
@@ -135,6 +138,13 @@ impl Utility {
 
     pub fn named(name: &[u8]) -> Option<&'static Self> {
         crate::UTILITIES.iter().find(|utility| utility.name.as_bytes() == name)
+    }
+
+    /// Whether a utility has this name, be it built or not. Its entry has the name in capitals, with `_` for `-`.
+    pub fn is_in_table(name: &[u8]) -> bool {
+        let entry = name.iter().map(|&byte| if byte == b'-' { b'_' } else { byte.to_ascii_uppercase() });
+        !name.iter().any(u8::is_ascii_uppercase)
+            && crate::ENTRY_NAMES.split_terminator(' ').any(|known| known.bytes().eq(entry.clone()))
     }
 
     pub fn name(&self) -> &'static str {

@@ -3,6 +3,7 @@
 use super::Request;
 use crate::editor::{self, Outcome};
 use crate::exec::Shell;
+use crate::feature::Feature;
 use crate::interactive;
 use crate::state::Flow;
 use std::cell::OnceCell;
@@ -58,7 +59,7 @@ impl Line {
     #[cold]
     fn read_terminal(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>) -> Flow {
         shell.need_process()?;
-        if !request.is_edited {
+        if !(Feature::Interactive.is_built() && request.is_edited) {
             return self.read_to_end(shell, request, mode, request.prompt);
         }
         let mut options = editor::Options {

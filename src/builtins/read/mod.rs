@@ -12,6 +12,7 @@ mod line;
 
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, ArrayValue, Ifs, Mode, Subscripts};
+use crate::feature::Feature;
 use crate::name::Name;
 use crate::state::{Attributes, Flow, Known, Unwind, Value, Variable};
 use applets::options::Options;
@@ -105,7 +106,10 @@ impl<'a> Request<'a> {
             match flag.letter {
                 b'r' => request.is_raw = true,
                 b's' => request.is_silent = true,
-                b'e' => request.is_edited = true,
+                b'e' => {
+                    Feature::Interactive.require(b"-e").map_err(|message| shell.fail_for_feature(&message))?;
+                    request.is_edited = true;
+                }
                 b'a' => request.array = Some(flag.value),
                 b'p' => request.prompt = flag.value,
                 b'i' => request.initial_text = flag.value,

@@ -236,7 +236,7 @@ commands! {
 
 impl Command {
     /// Each command in the order of the names, with its name and its default keys.
-    pub(super) fn table() -> impl Iterator<Item = (Self, &'static [u8], &'static [u8])> {
+    pub(crate) fn table() -> impl Iterator<Item = (Self, &'static [u8], &'static [u8])> {
         let mut scanner = Scanner::new(TABLE.as_bytes());
         ALL.iter().map(move |&command| {
             let (name, keys) = (scanner.until(b' '), scanner.until(b'\n'));

@@ -22,6 +22,13 @@ impl Shell {
         Unwind::Failed(self.report_error(message))
     }
 
+    /// Ends a builtin that needs a feature which is left out. The status is 2, since 1 is often an ordinary answer.
+    #[cold]
+    pub(crate) fn fail_for_feature(&self, message: &[u8]) -> Unwind {
+        self.builtin_error(message);
+        Unwind::Failed(Status::USAGE)
+    }
+
     /// Reports that an operand cannot name a variable.
     #[cold]
     pub fn invalid_name(&self, name: &[u8]) -> Status {

@@ -1,6 +1,7 @@
 //! What the interpreter has to know of a builtin. Each fact is stated in the builtin's entry in the table.
 
 use super::Builtin;
+use crate::feature::Feature;
 use crate::state::ScopeKind;
 use text::Text;
 
@@ -31,6 +32,15 @@ impl Traits {
 }
 
 impl Builtin {
+    /// It belongs to the feature `interactive`. In a build without that, it only says so.
+    pub(crate) const fn interactive(self) -> Self {
+        if Feature::Interactive.is_built() {
+            return self;
+        }
+        Self::regular(self.name, self.synopsis, |shell, _| Err(shell.fail_for_feature(&Feature::Interactive.refusal())))
+            .help("Left out of this build, with the feature `interactive'.")
+    }
+
     /// It changes only what a snapshot restores, or passes a guard first. Any other builtin gets a subshell that is in
     /// place its process.
     pub(crate) const fn in_place(mut self) -> Self {

@@ -126,7 +126,7 @@ impl Shell {
     fn run_parsed(&mut self, parser: &mut Parser, mut input: Option<&mut Recorded<'_>>, origin: Origin) -> Flow {
         let mut status = Status::SUCCESS;
         loop {
-            let had_history = self.is_on(Opt::History) || input.is_some();
+            let had_history = self.keeps_history() || input.is_some();
             let result = match self.read_command(parser, input.as_mut().map(|input| &mut **input as _)) {
                 Ok(None) => return Ok(status),
                 Ok(Some(command)) if origin == Origin::CommandString && input.is_none() && parser.is_at_end() => {
@@ -145,7 +145,7 @@ impl Shell {
             if input.is_none() && parser.is_at_end() && !self.is_on(Opt::Verbose) {
                 return Ok(status);
             }
-            if !had_history && self.is_on(Opt::History) && !parser.is_at_end() {
+            if !had_history && self.keeps_history() && !parser.is_at_end() {
                 return self.run_recorded(parser, origin);
             }
         }

@@ -32,7 +32,7 @@ impl Recorder {
             self.earlier_lines.clear();
             shell.end_history_entry();
         }
-        if !shell.is_on(Opt::History) {
+        if !shell.keeps_history() {
             return Verdict::Run(line.to_vec());
         }
         shell.start_history();
@@ -124,7 +124,7 @@ impl Input for Recorded<'_> {
     fn read(&mut self, shell: &mut Shell, buffer: &mut Vec<u8>, prompt: Prompt) -> bool {
         let start = buffer.len();
         while self.input.read(shell, buffer, prompt) {
-            if !shell.is_on(Opt::History) || self.record(shell, buffer, start, prompt) {
+            if !shell.keeps_history() || self.record(shell, buffer, start, prompt) {
                 self.line = self.line.saturating_add(1);
                 return true;
             }
