@@ -42,7 +42,7 @@ pub use script::recording::{Recorded, Recorder, Verdict};
 pub use script::{Origin, encoding};
 pub use signals::traps;
 
-use crate::state::State;
+use crate::state::{Options, State};
 use sys::Status;
 use sys::fd::Fd;
 use text::Text;
@@ -83,6 +83,10 @@ pub struct Shell {
     diverted_output: Option<Fd>,
     /// `None` until a utility is to run in this process, and after `ulimit`.
     has_room_for_utilities: Option<bool>,
+    /// Whether `ulimit -f` lets the output of `${ commands; }` stay in memory. `None` as above.
+    has_room_for_captures: Option<bool>,
+    /// The options to go back to, after `local -` in the innermost `${ commands; }`.
+    braced_options: Option<Box<Options>>,
     /// Lent to applets for their output.
     output_buffer: Vec<u8>,
 }
@@ -107,6 +111,8 @@ pub struct Context {
     before_text: Option<redirect::descriptors::Mark>,
     /// Whether `exit` has to unwind, since `time` has yet to report, or a signal to end the shell.
     defers_exit: bool,
+    /// The scope of the innermost `${ commands; }` or `${| commands; }`.
+    braced_scope: Option<u32>,
     /// Whether the exit that is under way comes from `exit_by_failure`.
     ends_by_failure: bool,
     /// The status of the last command substitution in the command that is being expanded.
@@ -135,6 +141,8 @@ impl Shell {
             fork_depth: 0,
             diverted_output: None,
             has_room_for_utilities: None,
+            has_room_for_captures: None,
+            braced_options: None,
             output_buffer: Vec::new(),
         }
     }

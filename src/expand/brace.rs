@@ -154,6 +154,7 @@ impl<'a> Braces<'a> {
 
 /// Passes over the quotes or the expansion that `first` opens, if it opens one.
 fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
+    let opens_commands = |text: &[u8]| syntax::Dialect::default().opens_commands(text);
     let mut closers = Vec::new();
     let mut next = Some(first);
     while let Some(byte) = next {
@@ -162,6 +163,7 @@ fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
             b'\\' if innermost != Some(b'\'') => drop(scanner.byte()),
             _ if innermost == Some(byte) => drop(closers.pop()),
             _ if matches!(innermost, Some(b'\'' | b'`')) => {}
+            b'$' if scanner.rest().strip_prefix(b"{").is_some_and(opens_commands) => skip_commands(scanner),
             b'$' if scanner.eat(b'{') => closers.push(b'}'),
             b'$' if scanner.eat_all(b"((") => closers.extend(b"))"),
             b'$' if scanner.peek() == Some(b'(') => skip_commands(scanner),
@@ -177,7 +179,7 @@ fn skip_quoted(first: u8, scanner: &mut Scanner<'_>) {
     }
 }
 
-/// Only the parser can tell which parenthesis ends a substitution.
+/// Only the parser can tell which bracket ends a substitution.
 fn skip_commands(scanner: &mut Scanner<'_>) {
     scanner.take(syntax::substitution_end(scanner.rest()).unwrap_or(scanner.rest().len()));
 }

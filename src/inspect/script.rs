@@ -169,7 +169,8 @@ impl Script {
             Part::Backquoted(code) if code.starts_with(b"(") => self.visit_nested(code, offset, visitor),
             Part::Backquoted(code) => self.visit_nested(code, after(b"`"), visitor),
             Part::Command(inner) if is_in_here_document => {
-                self.visit_nested(&print::substitution(inner), after(b"$("), visitor);
+                let start = if inner.is_braced() { self.text.len().min(after(b"${") + 1) } else { after(b"$(") };
+                self.visit_nested(&print::substitution(inner), start, visitor);
             }
             _ => {}
         });

@@ -32,7 +32,7 @@ impl State {
     /// Whether reading this variable needs the process that a subshell in place lacks.
     #[inline]
     pub(crate) fn needs_own_process(&self, name: &Name) -> bool {
-        self.ownership != super::Ownership::Own && name == self.name_of(Known::BashPid)
+        self.ownership.is_in_place() && name == self.name_of(Known::BashPid)
     }
 
     fn refresh(&mut self, name: &Name) {

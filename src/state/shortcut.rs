@@ -29,6 +29,8 @@ pub(crate) enum Shortcut {
     ReadAhead,
     /// `( )`, `$( )` and the members of a pipeline run in their parent's process, until a guard calls for one of their own.
     SubshellInPlace,
+    /// The output of `${ commands; }` is kept in memory, until a guard calls for a file.
+    CaptureInMemory,
     /// A program is started without a copy of the shell, if there is no job control.
     Spawn,
     /// Such a program makes its own redirections, if they are plain ones of the standard descriptors.

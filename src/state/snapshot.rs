@@ -16,10 +16,19 @@ pub(crate) enum Ownership {
     /// The process belongs to the shell or subshell that is running.
     #[default]
     Own,
+    /// So it does, but the output of a `${ commands; }` is in memory, where no other process could write.
+    Capturing,
     /// A subshell runs in place, in its parent's process.
     InPlace,
     /// The rest of that subshell runs in another process, and this one is on its way out of it, with no more effects.
     HandedOver,
+}
+
+impl Ownership {
+    #[inline(always)]
+    pub fn is_in_place(self) -> bool {
+        matches!(self, Self::InPlace | Self::HandedOver)
+    }
 }
 
 /// Every field of `State` has to be named here, so a new one does not compile until it is known how it is restored.
@@ -117,8 +126,8 @@ impl State {
 
     /// In place, puts off what a change of this variable does outside the state, and says so.
     pub(super) fn defers_effect(&mut self, name: &Name) -> bool {
-        self.deferred.extend((self.ownership != Ownership::Own).then(|| name.clone()));
-        self.ownership != Ownership::Own
+        self.deferred.extend(self.ownership.is_in_place().then(|| name.clone()));
+        self.ownership.is_in_place()
     }
 
     pub(crate) fn has_deferred_effects(&self) -> bool {

@@ -72,6 +72,22 @@ impl Dialect {
         (1..=release).contains(&self.compat)
     }
 
+    pub(super) fn follows_bash_5_3(self) -> bool {
+        self.compat >= 53
+    }
+
+    /// Whether the text after a `${` is commands. To Bash 5.2, a slip such as `${ name }` is an error only when it is
+    /// expanded. So at that level it stays one, if there is one word before its brace, and nothing to end it.
+    #[inline]
+    pub(crate) fn opens_commands(self, text: &[u8]) -> bool {
+        let is_slip = || {
+            let end = text.iter().position(|byte| b"};&\n)]{'\"`\\#".contains(byte));
+            let word = end.filter(|&end| text[end] == b'}').map(|end| text[1..end].trim_ascii());
+            word.is_some_and(|word| !word.is_empty() && !word.contains(&b' '))
+        };
+        matches!(text, [b' ' | b'\t' | b'\n' | b'|', ..]) && (self.follows_bash_5_3() || !is_slip())
+    }
+
     /// Whether a single quote is text in the word of a `"${name-word}"`, and so cannot quote a brace.
     pub(super) fn hides_quotes_in_braces(self) -> bool {
         self.posix && !self.is_compatible_with(42)

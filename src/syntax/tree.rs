@@ -15,12 +15,23 @@ pub struct Command {
     pub redirections: Box<[Redirection]>,
     /// What `LINENO` is while the command's own words are expanded.
     pub line: u32,
-    /// In a list inside a substitution, a newline follows it rather than a semicolon. Only the printer cares.
-    pub(super) ends_line: bool,
+    /// In a list inside a substitution, a newline follows it rather than a semicolon.
+    pub(crate) ends_line: bool,
+    /// Set if it is all the commands of a substitution in braces.
+    pub(crate) braced: Option<Braced>,
     /// What `BASH_COMMAND` shows, kept by the interpreter while that can be read.
     pub heading: Memo<Box<Text>>,
     /// Whether the interpreter has found that a subshell had better not run this in place.
     pub needs_process: Memo<Cell<bool>>,
+}
+
+/// What a substitution in braces expands to. Its commands run in the shell itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Braced {
+    /// `${ commands; }`
+    Output,
+    /// `${| commands; }`
+    Reply,
 }
 
 impl Command {
@@ -31,6 +42,7 @@ impl Command {
             redirections: Box::default(),
             line,
             ends_line: false,
+            braced: None,
             heading: Memo::default(),
             needs_process: Memo::default(),
         }

@@ -77,11 +77,18 @@ pub enum Braces {
     Present,
 }
 
-/// The commands in `$(...)` or a process substitution.
+/// The commands in `$(...)`, `${ ...; }` or a process substitution.
 #[derive(Debug, PartialEq)]
 pub struct Substitution {
     /// `None` if there are none.
     pub command: Option<Command>,
+}
+
+impl Substitution {
+    /// Whether it is `${ commands; }` or `${| commands; }`.
+    pub(crate) fn is_braced(&self) -> bool {
+        self.command.as_ref().is_some_and(|command| command.braced.is_some())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

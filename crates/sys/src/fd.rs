@@ -201,6 +201,18 @@ pub fn peek_pipe(fd: Fd, buffer: &mut Vec<u8>, limit: usize) -> Result<usize> {
     result
 }
 
+/// Appends all that a file holds, and leaves its offset to those who share it.
+pub fn read_whole_file(fd: Fd, buffer: &mut Vec<u8>) -> Result<()> {
+    let mut offset = 0;
+    loop {
+        buffer.try_reserve(SMALLEST_PIPE).map_err(|_| Errno::NOMEM)?;
+        match rustix::io::pread(borrow(fd), rustix::buffer::spare_capacity(buffer), offset)? {
+            0 => return Ok(()),
+            count => offset += count as u64,
+        }
+    }
+}
+
 /// A file that lives in memory and has no name.
 pub fn memory_file() -> Result<Fd> {
     rustix::fs::memfd_create(c"here-document", MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING)

@@ -147,7 +147,7 @@ fn run(shell: &mut Shell, request: &Request, operands: &[Text], scope: listing::
         }
         if operand == "-" && scope == listing::Scope::Local {
             shell.need_process()?;
-            keep_options_local(shell);
+            shell.keep_options_local();
             return Ok(());
         }
         let is_verbatim = shell.written_elements.contains(operand);
@@ -189,11 +189,4 @@ fn each(operands: &[Text], handle: &mut dyn FnMut(&Text) -> Flow<()>) -> Flow {
         }
     }
     Ok(status)
-}
-
-fn keep_options_local(shell: &mut Shell) {
-    let options = shell.options.clone();
-    if let Some(call) = shell.calls.iter_mut().rfind(|call| call.is_function()) {
-        call.saved_options = Some(Box::new(options));
-    }
 }

@@ -151,7 +151,7 @@ impl Host for AppletHost<'_> {
     }
 
     fn limits_changed(&mut self) {
-        self.shell.has_room_for_utilities = None;
+        (self.shell.has_room_for_utilities, self.shell.has_room_for_captures) = (None, None);
     }
 
     fn start_time(&self) -> i64 {

@@ -139,7 +139,7 @@ impl Shell {
     #[inline]
     #[cfg_attr(limpet_static, optimize(speed))]
     pub fn run_builtin(&mut self, builtin: &'static Builtin, args: &[Text]) -> Flow {
-        if self.is_in_place() && (!builtin.traits.runs_in_place || self.has_handed_over()) {
+        if self.is_guarded() && (!builtin.traits.runs_in_place || self.has_handed_over()) {
             self.need_process()?;
         }
         let outer = self.builtin_name.replace(builtin.name);

@@ -25,7 +25,7 @@ impl Shell {
     #[inline]
     #[cfg_attr(limpet_static, optimize(speed))]
     pub(in crate::exec) fn write_output(&mut self, bytes: &[u8]) -> Flow<sys::Result<()>> {
-        if self.is_in_place() && self.capture(bytes)? {
+        if self.is_guarded() && self.capture(bytes)? {
             return Ok(Ok(()));
         }
         self.read_ahead.expect_output();

@@ -83,7 +83,7 @@ impl Shell {
         if let Some(status) = self.run_utility(&path, args, site)? {
             return Ok(status);
         }
-        if self.is_in_place() && !self.may_hand_over(site.position) {
+        if self.is_guarded() && !self.may_hand_over(site.position) {
             self.need_process()?;
         }
         if self.descriptors.substitution_count() > 0 {

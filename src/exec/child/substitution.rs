@@ -21,6 +21,9 @@ impl expand::Host for Shell {
         if stack::is_exhausted() {
             return Err(self.too_deep());
         }
+        if let Some(form) = command.braced {
+            return self.substitute_in_shell(command, form);
+        }
         let (output, status) = if let Some(word) = file_to_read(command) {
             self.read_file(word)?
         } else if self.defers_aliases(command) {
@@ -100,7 +103,7 @@ impl expand::Host for Shell {
 impl Shell {
     /// Outside POSIX mode, the aliases in a substitution are those of the time when it runs. A list may define its own,
     /// and may even turn them on.
-    fn defers_aliases(&self, command: &Command) -> bool {
+    pub(in crate::exec) fn defers_aliases(&self, command: &Command) -> bool {
         let defers = match (&command.kind, self.is_on(Opt::ExpandAliases)) {
             (CommandKind::List(_), true) => true,
             (CommandKind::List(commands), false) => commands.iter().any(may_enable_aliases),
@@ -130,7 +133,7 @@ impl Shell {
             .map_err(|unwind| if let Unwind::Abandon(_) = unwind { Unwind::ABANDON } else { unwind })
     }
 
-    fn run_substituted_text(&mut self, commands: &[u8]) -> Flow {
+    pub(in crate::exec) fn run_substituted_text(&mut self, commands: &[u8]) -> Flow {
         self.context.trace_depth -= 1;
         self.run_text(commands.to_vec(), Origin::Named("command substitution"), self.line)
     }
@@ -193,7 +196,7 @@ impl Shell {
         read.map(drop)
     }
 
-    fn finish_substitution(&mut self, mut output: Vec<u8>, status: Status) -> Text {
+    pub(in crate::exec) fn finish_substitution(&mut self, mut output: Vec<u8>, status: Status) -> Text {
         if memchr::memchr(0, &output).is_some() {
             self.warn(b"command substitution: ignored null byte in input");
             output.retain(|&byte| byte != 0);

@@ -173,5 +173,6 @@ impl Shell {
     /// Whether `return` has anything to return from.
     pub fn can_return(&self) -> bool {
         self.calls.last().is_some_and(|call| !matches!(call.kind, CallKind::Main))
+            || self.context.braced_scope.is_some()
     }
 }

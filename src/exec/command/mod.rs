@@ -6,12 +6,14 @@
 //!
 //! A simple command goes to `simple`, which expands its words, and then to `invoke`, which makes its assignments and
 //! redirections and calls a function, a builtin or a program. `compound` has `if`, `case`, the loops and `(( ))`,
-//! `conditional` has `[[ ]]`, and `trace` has `set -x` and the DEBUG trap. Pipelines and subshells are in `child`.
+//! `conditional` has `[[ ]]`, and `trace` has `set -x` and the DEBUG trap. Pipelines and subshells are in `child`,
+//! and `braced` has the substitutions that need none.
 //!
 //! A failing status is `Ok`. The command that produced it passes it to `check_status`, which runs the ERR trap and
 //! obeys `set -e`; the lists and loops around it do not check it again. `run_tested` turns both off for a condition.
 
 mod assignment;
+mod braced;
 mod compound;
 mod conditional;
 mod function;

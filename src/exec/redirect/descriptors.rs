@@ -1,12 +1,13 @@
 //! The descriptors that the shell holds for itself: copies to undo redirections with, the script, and the ends of
 //! process substitutions. A script may claim any number, and then they move out of its way.
 
+use super::capture::Capture;
 use crate::exec::Shell;
 use sys::fd::{self, Fd, OFlags};
 use sys::{Errno, file};
 use text::bytes;
 
-/// The target of a redirection that this process will never undo.
+/// The target of a redirection that this process will never undo, or has not made yet.
 const FORGOTTEN: Fd = -1;
 
 #[derive(Default)]
@@ -24,6 +25,8 @@ pub(in crate::exec) struct Descriptors {
     pub directories: Vec<Fd>,
     /// The reading ends of the pipes that members in place write, outermost first.
     pub pipes: Vec<Fd>,
+    /// The output of each `${ commands; }` that is running, outermost first.
+    pub captures: Vec<Capture>,
     substitutions: Vec<Fd>,
     /// A bit for each low number whose file this process has opened for reading, and has not passed to a child since.
     unshared: u64,
@@ -42,6 +45,17 @@ struct Saved {
 #[derive(Clone, Copy)]
 pub struct Mark(usize);
 
+impl Mark {
+    /// The mark before the last redirection that this one leaves in force.
+    pub(super) fn previous(self) -> Self {
+        Self(self.0 - 1)
+    }
+
+    pub(in crate::exec) fn is_after(self, other: Self) -> bool {
+        self.0 > other.0
+    }
+}
+
 impl Descriptors {
     pub fn mark(&self) -> Mark {
         Mark(self.saved.len())
@@ -50,10 +64,7 @@ impl Descriptors {
     /// Notes how to undo the change of `target` that is to follow.
     pub fn save(&mut self, target: Fd) -> sys::Result<()> {
         self.vacate(target)?;
-        let copy = match private_copy(target) {
-            Err(Errno::BADF) => None,
-            copy => Some(copy?),
-        };
+        let copy = copy_if_open(target)?;
         let was_unshared = self.is_unshared(target);
         self.set_unshared(target, false);
         self.saved.push(Saved { target, copy, was_unshared });
@@ -128,6 +139,7 @@ impl Descriptors {
             .chain(&mut self.report)
             .chain(&mut self.directories)
             .chain(&mut self.pipes)
+            .chain(self.captures.iter_mut().filter_map(|capture| capture.file.as_mut()))
     }
 
     /// Closes what `execve` would, for a process that is to be a utility.
@@ -162,6 +174,32 @@ impl Descriptors {
         saved.copy = Some(private_copy(output)?);
         fd::close(output);
         Ok(())
+    }
+
+    /// Keeps a place among the redirections for that of a capture, which may be made later or never.
+    pub(super) fn begin_capture(&mut self) {
+        self.saved.push(Saved { target: FORGOTTEN, copy: None, was_unshared: false });
+        self.captures.push(Capture { mark: self.mark(), output: Vec::new(), file: None });
+    }
+
+    /// Redirects standard output to a file, as if that had been done when the capture with this mark began.
+    pub(super) fn redirect_capture(&mut self, mark: Mark, file: Fd) -> sys::Result<()> {
+        let output = private_copy(file)?;
+        let original = match self.saved[mark.0..].iter_mut().find(|saved| saved.target == fd::STDOUT) {
+            Some(later) => later.copy.replace(output),
+            None => {
+                let original = copy_if_open(fd::STDOUT).inspect_err(|_| fd::close(output))?;
+                fd::move_to(output, fd::STDOUT)?;
+                original
+            }
+        };
+        self.saved[mark.previous().0] = Saved { target: fd::STDOUT, copy: original, was_unshared: false };
+        Ok(())
+    }
+
+    /// Whether the end of the capture with this mark has any redirection to undo.
+    pub(super) fn has_changed_since_capture(&self, mark: Mark) -> bool {
+        self.saved[mark.previous().0..].iter().any(|saved| saved.target != FORGOTTEN)
     }
 
     pub fn save_directory(&mut self) -> sys::Result<()> {
@@ -202,8 +240,15 @@ fn bit(number: Fd) -> u64 {
     1u64.checked_shl(number as u32).unwrap_or(0)
 }
 
+fn copy_if_open(original: Fd) -> sys::Result<Option<Fd>> {
+    match private_copy(original) {
+        Err(Errno::BADF) => Ok(None),
+        copy => copy.map(Some),
+    }
+}
+
 /// Under a very low limit on descriptors, any free number has to do.
-fn private_copy(original: Fd) -> sys::Result<Fd> {
+pub(super) fn private_copy(original: Fd) -> sys::Result<Fd> {
     match fd::private_copy(original, fd::FIRST_PRIVATE) {
         Err(Errno::INVAL | Errno::MFILE) => fd::private_copy(original, fd::STDERR + 1),
         result => result,

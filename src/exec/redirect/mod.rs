@@ -8,7 +8,9 @@
 //!
 //! [`descriptors`] holds the saved copies and the shell's other private descriptors, which move out of a script's way.
 //! `here_document` makes a descriptor of text, and [`read_ahead`] reads lines without taking more than it should.
+//! `capture` is the standard output of `${ commands; }`.
 
+mod capture;
 pub(super) mod descriptors;
 mod here_document;
 pub mod read_ahead;
@@ -53,7 +55,10 @@ impl Shell {
     /// Performs redirections that Bash makes in a child, so that no error, assignment or descriptor reaches the shell.
     pub(super) fn redirect_as_child(&mut self, redirections: &[Redirection]) -> Flow<Mark> {
         let (checkpoint, last_background) = (self.variables.checkpoint(), self.last_background);
+        // An `exit` in `${ commands; }` would end only the child.
+        let defers_exit = std::mem::replace(&mut self.context.defers_exit, true);
         let result = self.redirect_as(Owner::Child, redirections);
+        self.context.defers_exit = defers_exit;
         self.roll_back(checkpoint);
         self.last_background = last_background;
         result.map_err(|unwind| if self.has_handed_over() { unwind } else { Unwind::Failed(self.final_status(unwind)) })

@@ -2,6 +2,8 @@
 //!
 //! Each guard stands in the code that has the effect, after names, references and links are resolved, so that no other
 //! way to the same effect gets past it. What needs no guard is in [`Snapshot`](crate::state::Snapshot).
+//!
+//! The same guards give `${ commands; }` a file for its output, which it keeps in memory until then.
 
 use crate::exec::Shell;
 use crate::state::Flow;
@@ -45,7 +47,7 @@ impl Shell {
             Probe::Failed(_) => fd::named_by(path).is_none(),
             Probe::DependsOnProcess => false,
         };
-        if !self.is_in_place() || !self.has_handed_over() && is_safe() { Ok(()) } else { self.need_process() }
+        if !self.is_guarded() || !self.has_handed_over() && is_safe() { Ok(()) } else { self.need_process() }
     }
 
     /// Comes before the working directory changes.

@@ -70,6 +70,12 @@ struct Successor {
 impl Shell {
     #[inline(always)]
     pub(crate) fn is_in_place(&self) -> bool {
+        self.ownership.is_in_place()
+    }
+
+    /// Whether the [`guards`](super::guards) apply: to a subshell in place, or to output that is kept in memory.
+    #[inline(always)]
+    pub(in crate::exec) fn is_guarded(&self) -> bool {
         self.ownership != Ownership::Own
     }
 
@@ -207,6 +213,7 @@ impl Shell {
             keeps_redirections: _,
             editor: _,
             builtins: _,
+            braced_options: _,
             // These belong to the process, or are caches, or never change.
             signals: _,
             init: _,
@@ -214,6 +221,7 @@ impl Shell {
             fork_depth: _,
             profiler: _,
             has_room_for_utilities: _,
+            has_room_for_captures: _,
             output_buffer: _,
             wiring: _,
         } = self;
@@ -226,7 +234,7 @@ impl Shell {
         self.state.go_back_to(before.state);
         (self.context, self.traps.standing) = (before.context, before.traps);
         if self.in_place.is_empty() {
-            self.ownership = Ownership::Own;
+            self.leave_place();
         }
         if has_left_directory {
             self.return_to_saved_directory();
@@ -236,19 +244,24 @@ impl Shell {
     /// For a signal that ends the shell meanwhile, whose EXIT trap must see the shell's own state.
     pub(in crate::exec) fn undo_subshells_in_place(&mut self) {
         while let Some(subshell) = self.in_place.pop() {
+            self.descriptors.captures.retain(|capture| !capture.mark.is_after(subshell.mark));
             self.go_back(subshell.mark, subshell.before, subshell.has_left_directory);
         }
     }
 
-    /// Comes before anything that a subshell in place cannot do. If it returns `Ok`, none is left.
+    /// Comes before anything that a subshell in place cannot do. If it returns `Ok`, none is left, and standard
+    /// output is a descriptor.
     #[inline(always)]
     pub(crate) fn need_process(&mut self) -> Flow<()> {
-        if self.is_in_place() { self.fork_all_but(0) } else { Ok(()) }
+        if self.is_guarded() { self.fork_all_but(0) } else { Ok(()) }
     }
 
     /// Gives each subshell a process, outermost first, until only this many are left in place.
     #[inline(never)]
     pub(super) fn fork_all_but(&mut self, count: usize) -> Flow<()> {
+        if !self.descriptors.captures.is_empty() && !self.has_handed_over() {
+            self.give_captures_files()?;
+        }
         while self.in_place.len() > count && !self.has_handed_over() {
             if let Some(successor) = self.fork_outermost().transpose() {
                 self.hand_over(successor);
@@ -338,7 +351,14 @@ impl Shell {
     /// Where standard output goes, if that is to memory.
     #[inline]
     pub(in crate::exec) fn captured_output(&mut self) -> Option<&mut Vec<u8>> {
-        let capturing = self.in_place.iter_mut().rfind(|subshell| subshell.output.is_some())?;
+        let capturing = self.in_place.iter_mut().rfind(|subshell| subshell.output.is_some());
+        if let Some(braced) = self.descriptors.captures.last()
+            && capturing.as_ref().is_none_or(|subshell| braced.mark.is_after(subshell.mark))
+        {
+            let is_kept = braced.file.is_none() && !self.descriptors.is_redirected_since(braced.mark, fd::STDOUT);
+            return self.descriptors.captures.last_mut().filter(|_| is_kept).map(|braced| &mut braced.output);
+        }
+        let capturing = capturing?;
         capturing.output.as_mut().filter(|_| !self.descriptors.is_redirected_since(capturing.mark, fd::STDOUT))
     }
 

@@ -25,7 +25,7 @@ impl Shell {
         site: Site<'_>,
     ) -> Option<Status> {
         let is_watched = [Opt::Xtrace, Opt::Restricted, Opt::Noclobber].into_iter().any(|option| self.is_on(option));
-        let is_apart = !self.is_in_place() && !self.has_job_control() && !self.may_be_replaced(site.position);
+        let is_apart = !self.is_guarded() && !self.has_job_control() && !self.may_be_replaced(site.position);
         if !self.takes(Shortcut::RedirectingSpawn)
             || is_watched
             || !is_apart

@@ -53,6 +53,7 @@ impl Checker<'_> {
                 Part::Translated(_) => Some(("$\"", "`$\"...\"'")),
                 Part::ProcessOutput(_) => Some(("<(", "process substitution")),
                 Part::ProcessInput(_) => Some((">(", "process substitution")),
+                Part::Command(substitution) if substitution.is_braced() => Some(("${", "`${ command; }'")),
                 Part::Command(substitution) if reads_file(substitution) => Some(("$(", "`$(<file)'")),
                 Part::Arithmetic(expression) => {
                     self.arithmetic_variables(&expression.word, offset);

@@ -129,6 +129,7 @@ impl Reader<'_, '_> {
         match self.peek() {
             Some(b'(') if self.peek_second() == Some(b'(') => self.enclosed(Enclosure::Parentheses, Quoting::None),
             Some(b'(') => self.substitution(),
+            Some(b'{') if self.dialect.opens_commands(&self.input.rest()[1..]) => self.substitution(),
             Some(b'{') => self.enclosed(Enclosure::Braces, quoting),
             Some(b'[') => {
                 self.note(Construct::BracketArithmetic);

@@ -94,7 +94,7 @@ impl Reader<'_, '_> {
     /// Checks the body and returns its text; or leaves it unread, if the text alone would not give the same tree.
     fn checked_body(&mut self) -> Parsed<Option<Box<[u8]>>> {
         let depends_on_outside = |reader: &Self| reader.input.has_insertions() || !reader.pending.is_empty();
-        let has_other_words = self.dialect.aliases || self.is_in_substitution;
+        let has_other_words = self.dialect.aliases || self.closer.is_some();
         let is_spanning = self.token == Token::Arithmetic;
         let is_wanted = self.build == Build::Everything && self.dialect.defers_bodies;
         if !is_wanted || has_other_words || is_spanning || depends_on_outside(self) {

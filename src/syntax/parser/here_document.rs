@@ -42,7 +42,7 @@ impl Reader<'_, '_> {
             let start = self.input.offset();
             let (body, is_delimited) = self.here_document_body(&document);
             document.body.get_or_init(|| body.into());
-            self.prompt = Prompt::Secondary(if self.is_in_substitution { Join::Newline } else { Join::Space });
+            self.prompt = Prompt::Secondary(if self.closer.is_some() { Join::Newline } else { Join::Space });
             let end = self.input.offset();
             self.record(offset, &|| Seen::HereDocument { document: document.clone(), lines: start..end, is_delimited });
         }
@@ -67,10 +67,10 @@ impl Reader<'_, '_> {
                 body.truncate(start);
                 return (body, true);
             }
-            // The parenthesis that closes a substitution may share the delimiter's line.
-            if self.is_in_substitution
+            // The bracket that closes a substitution may share the delimiter's line.
+            if let Some(closer) = self.closer
                 && let Some(rest) = body[start..].strip_prefix(&*document.delimiter)
-                && rest.contains(&b')')
+                && rest.contains(&closer)
             {
                 unread = Some(rest.to_vec());
                 body.truncate(start);

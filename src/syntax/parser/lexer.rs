@@ -17,8 +17,8 @@ const COST_OF_EXPANDING: usize = 64;
 
 const QUOTES: ByteSet = ByteSet::of(b"\\'\"");
 
-/// After `>&`, a dash is a word by itself.
-static MAY_START_OPERATOR: ByteTable = ByteTable::of(b";&|()<>-");
+/// After `>&`, a dash is a word by itself. In `${ commands; }`, a closing brace needs no blank after it.
+static MAY_START_OPERATOR: ByteTable = ByteTable::of(b";&|()<>-}");
 
 impl Reader<'_, '_> {
     /// Reads the next token.
@@ -100,7 +100,7 @@ impl Reader<'_, '_> {
             self.read_here_documents();
         } else if self.prompt != Prompt::Primary {
             self.prompt = Prompt::Secondary(match ends_command {
-                _ if follows_comment || self.is_in_substitution => Join::Newline,
+                _ if follows_comment || self.closer.is_some() => Join::Newline,
                 true => Join::Semicolon,
                 false => Join::Space,
             });
@@ -117,6 +117,7 @@ impl Reader<'_, '_> {
             _ if place == Place::Regex => return Ok(None),
             b'<' | b'>' if self.peek_second() == Some(b'(') => return Ok(None),
             b'-' if place != Place::DuplicateTarget => return Ok(None),
+            b'}' if self.closer != Some(b'}') || !place.starts_command() => return Ok(None),
             _ => {}
         }
         self.input.skip(1);
@@ -138,6 +139,10 @@ impl Reader<'_, '_> {
             }
             b'(' => Token::Open,
             b')' => Token::Close,
+            b'}' => {
+                self.has_brace_on_own_line = self.token == Token::Newline;
+                Token::Keyword(Keyword::CloseBrace)
+            }
             b'-' => {
                 self.text.push(first);
                 self.shape = Shape::Plain;

@@ -47,7 +47,7 @@ impl Reader<'_, '_> {
             {
                 return Ok(joined(commands, command, CommandKind::List));
             }
-            command.ends_line = separator == Token::Newline && self.is_in_substitution;
+            command.ends_line = separator == Token::Newline && self.closer.is_some();
             self.keep(&mut commands, command);
         }
     }
@@ -100,7 +100,7 @@ impl Reader<'_, '_> {
             }
         }
         let is_empty = matches!(self.token, Token::Semicolon | Token::Newline | Token::End)
-            || self.token == Token::Close && self.is_in_substitution;
+            || self.token == Token::Close && self.closer.is_some();
         let mut command = if is_empty { Command::empty(self.token_line) } else { self.pipeline()? };
         if is_negated {
             command = Command::new(command.line, CommandKind::Not(Box::new(command)));

@@ -135,7 +135,10 @@ struct Reader<'a, 'text> {
     /// Here-documents whose lines start after the next newline.
     pending: Vec<Pending>,
     depth: u32,
-    is_in_substitution: bool,
+    /// The bracket that ends the innermost substitution.
+    closer: Option<u8>,
+    /// Whether the last `}` that was read as an operator came after a newline.
+    has_brace_on_own_line: bool,
     /// What aliases have added to this command, in bytes.
     alias_cost: usize,
     /// Kept only for a survey.
@@ -169,7 +172,8 @@ impl<'a, 'text> Reader<'a, 'text> {
             text_start: 0,
             pending: Vec::new(),
             depth: 0,
-            is_in_substitution: false,
+            closer: None,
+            has_brace_on_own_line: false,
             alias_cost: 0,
             sightings: None,
         }

@@ -3,19 +3,22 @@
 use super::Reader;
 use crate::syntax::error::{ErrorKind, SyntaxError};
 use crate::syntax::token::{Token, is_reserved_word};
-use text::{bytes, quote};
+use text::{append, bytes, quote};
 
 impl Reader<'_, '_> {
     /// The error for a token that has no place where it stands.
     #[cold]
     pub(super) fn unexpected(&self) -> Box<SyntaxError> {
-        if self.token == Token::End && self.is_in_substitution {
-            return SyntaxError::unmatched(b')', self.token_line);
+        if let (Token::End, Some(closer)) = (self.token, self.closer) {
+            return SyntaxError::unmatched(closer, self.token_line);
         }
         if self.token == Token::End {
             return self.error(ErrorKind::UnexpectedEnd, bytes!("syntax error: unexpected end of file"));
         }
-        let message = bytes!("syntax error near unexpected token `", quote::printable(self.token_name()), "'");
+        let mut message = bytes!("syntax error near unexpected token `", quote::printable(self.token_name()), "'");
+        if let Some(closer) = self.closer.filter(|&closer| closer == b'}' || self.dialect.follows_bash_5_3()) {
+            append!(&mut message, " while looking for matching `", closer, "'");
+        }
         let mut error = self.error(ErrorKind::Grammar, message);
         let end = if self.token == Token::Newline { self.token_offset } else { self.input.offset() };
         error.more.push(bytes!("`", self.input.quoted_line(end), "'"));

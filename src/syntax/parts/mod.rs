@@ -264,9 +264,11 @@ impl Context {
     fn dollar(self, scanner: &mut Scanner<'_>, syntax: Syntax, parts: &mut Parts) -> Parsed<()> {
         let rest = scanner.rest();
         match rest {
-            [b'{', ..] => parts.push(self.nested()?.braced_parameter(scanner, syntax)?),
+            [b'{', inner @ ..] if !self.dialect.opens_commands(inner) => {
+                parts.push(self.nested()?.braced_parameter(scanner, syntax)?)
+            }
             [b'(', b'(', ..] => parts.push(self.nested()?.arithmetic_or_command(scanner)?),
-            [b'(', ..] => {
+            [b'(' | b'{', ..] => {
                 let (substitution, length) = parse_substitution(rest, self)?;
                 scanner.take(length);
                 parts.push(Part::Command(Box::new(substitution)));

@@ -24,7 +24,7 @@ pub fn subscript_end(text: &[u8]) -> Option<usize> {
     lenient().find(text.get(1..)?, b"]", Quotes::All).ok()?.map(|length| length + 1)
 }
 
-/// The length of the substitution whose `(` starts `text`.
+/// The length of the substitution whose `(` or `{` starts `text`.
 pub fn substitution_end(text: &[u8]) -> Option<usize> {
     substitution_length(text, lenient()).ok()
 }
@@ -67,12 +67,12 @@ impl Context {
                 (b'\'', _) if quotes == Quotes::All => memchr::memchr(b'\'', rest).unwrap_or(rest.len()) + 1,
                 (b'"', _) => self.nested()?.find(rest, b"\"", Quotes::None)?.unwrap_or(rest.len()) + 1,
                 (b'$', [b'\'', inner @ ..]) if quotes == Quotes::All => escaped_length(inner, b'\'') + 2,
-                (b'$', [b'{', inner @ ..]) => {
+                (b'$', [b'{', inner @ ..]) if !self.dialect.opens_commands(inner) => {
                     let quotes = self.quotes_in_braces(inner, quotes != Quotes::All);
                     self.nested()?.find_closer(inner, b'}', quotes)? + 2
                 }
                 (b'$', [b'(', b'(', ..]) => self.nested()?.find_closer(&rest[1..], b')', Quotes::All)? + 2,
-                (b'$', [b'(', ..]) => substitution_length(rest, self)?,
+                (b'$', [b'(' | b'{', ..]) => substitution_length(rest, self)?,
                 _ => 0,
             };
         }

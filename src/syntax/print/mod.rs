@@ -53,7 +53,11 @@ pub fn heading(command: &Command) -> Vec<u8> {
 
 /// The inside of `$(...)`.
 pub fn substitution(substitution: &Substitution) -> Vec<u8> {
-    print(Purpose::Substitution, &|printer| substitution.command.iter().for_each(|command| printer.command(command)))
+    substitution.command.as_ref().map(substituted).unwrap_or_default()
+}
+
+pub(crate) fn substituted(command: &Command) -> Vec<u8> {
+    print(Purpose::Substitution, &|printer| printer.command(command))
 }
 
 pub fn assignment(assignment: &Assignment) -> Vec<u8> {
