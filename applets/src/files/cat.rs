@@ -4,7 +4,7 @@ use crate::context::{Context, Explain, Input, Result, Stat, failure};
 use crate::support::quoting;
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{SeekFrom, seek};
-use text::{append, bytes};
+use text::append;
 
 pub const CAT: Utility = Utility::new("cat", "[OPTION]... [FILE]...", run)
     .about("Copy files to standard output.")
@@ -61,8 +61,6 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     if marker.is_some_and(|marker| marker.holds_return) { context.write(b"\r") } else { Ok(()) }
 }
 
-#[inline(never)]
-#[cfg_attr(limpet_static, optimize(speed))]
 fn copy(context: &mut Context, path: &[u8], output: Option<Stat>, marker: Option<&mut Marker>) -> Result<()> {
     let mut input = context.input(path)?;
     if let Some(output) = output
@@ -74,7 +72,7 @@ fn copy(context: &mut Context, path: &[u8], output: Option<Stat>, marker: Option
     loop {
         match input.block(context)? {
             [] => return Ok(()),
-            block => block.iter().for_each(|&byte| marker.push(context.buffer(), byte)),
+            block => marker.push_block(context.buffer(), block),
         }
         context.spill()?;
     }
@@ -90,6 +88,25 @@ fn would_read_own_output(context: &mut Context, input: &mut Input, output: &Stat
 }
 
 impl Marker {
+    #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
+    fn push_block(&mut self, output: &mut Vec<u8>, mut block: &[u8]) {
+        let marks_within = self.shows_controls || self.shows_tabs || self.shows_ends;
+        while let Some(&byte) = block.split_off_first() {
+            self.push(output, byte);
+            if self.is_within_line && !self.holds_return {
+                let next = if marks_within {
+                    block.iter().position(|byte| !matches!(byte, b' '..=b'~'))
+                } else {
+                    memchr::memchr(b'\n', block)
+                };
+                let unchanged;
+                (unchanged, block) = block.split_at(next.unwrap_or(block.len()));
+                output.extend_from_slice(unchanged);
+            }
+        }
+    }
+
     fn push(&mut self, output: &mut Vec<u8>, byte: u8) {
         if std::mem::take(&mut self.holds_return) {
             append!(output, if byte == b'\n' { "^M" } else { "\r" });
@@ -101,8 +118,7 @@ impl Marker {
             }
             if if is_empty { self.numbers_empty } else { self.numbers_filled } {
                 self.lines += 1;
-                let number = bytes!(self.lines);
-                append!(output, b"      "[number.len().min(6)..], number, "\t");
+                append!(output, b"     "[self.lines.ilog10().min(5) as usize..], self.lines, "\t");
             }
         }
         self.is_within_line = byte != b'\n';

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use text::scan::Scanner;
 
 /// Compares two names as versions. Names that differ only in leading zeroes are equal.
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 pub fn compare(one: &[u8], other: &[u8]) -> Ordering {
     rank(one).cmp(&rank(other)).then_with(|| {
         let stems = (stem(one), stem(other));
@@ -13,6 +15,7 @@ pub fn compare(one: &[u8], other: &[u8]) -> Ordering {
 }
 
 /// Some names come before all others.
+#[inline]
 fn rank(name: &[u8]) -> u8 {
     match name {
         b"" => 0,
@@ -24,6 +27,7 @@ fn rank(name: &[u8]) -> u8 {
 }
 
 /// A name without its suffixes, such as `.tar.gz`, which count only between equal stems.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn stem(mut name: &[u8]) -> &[u8] {
     while let Some(dot) = name.iter().rposition(|&byte| !byte.is_ascii_alphanumeric() && byte != b'~')
         && matches!(name[dot..], [b'.', b'A'..=b'Z' | b'a'..=b'z' | b'~', ..])
@@ -34,6 +38,7 @@ fn stem(mut name: &[u8]) -> &[u8] {
 }
 
 /// Compares a run of other bytes, then a run of digits, and so on.
+#[cfg_attr(limpet_static, optimize(speed))]
 fn compare_runs(one: &[u8], other: &[u8]) -> Ordering {
     let (mut one, mut other) = (Scanner::new(one), Scanner::new(other));
     while !one.is_done() || !other.is_done() {

@@ -167,7 +167,7 @@ impl Class {
         let is_blank = is_blank && wide != '\u{2007}';
         let is_control = breaks_line || wide < '\u{A0}';
         match self {
-            Self::Alnum | Self::Alpha | Self::Word => wide.is_alphabetic() || is_foreign_digit(wide),
+            Self::Alnum | Self::Alpha | Self::Word => is_letter(wide) || is_foreign_digit(wide),
             Self::Blank => is_blank,
             Self::Cntrl => is_control,
             Self::Graph => !is_control && !is_blank,
@@ -179,6 +179,12 @@ impl Class {
             Self::Ascii | Self::Digit | Self::Xdigit => false,
         }
     }
+}
+
+/// Rust's table is slow to search, so the letters of the most used scripts are tried first.
+fn is_letter(wide: char) -> bool {
+    matches!(wide, 'ø'..='ˁ' | 'Σ'..='ϵ' | 'Ѐ'..='ҁ' | 'ぁ'..='ゖ' | '一'..='鿿' | '가'..='힣' | 'à'..='ö')
+        || wide.is_alphabetic()
 }
 
 /// C keeps `digit` for ASCII, so glibc files other scripts' digits under `alpha`. The numbers left out here are

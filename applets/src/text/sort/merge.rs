@@ -161,8 +161,9 @@ fn merge(context: &mut Context, settings: &Settings, runs: &mut Vec<Run>, writer
     while let Some(index) = queue.pop() {
         let line = &mut sources[index].line;
         if !written.as_ref().is_some_and(|written| settings.order.compare(written, line).is_eq()) {
+            line.push(settings.delimiter);
             writer.write(context, line)?;
-            writer.write(context, &[settings.delimiter])?;
+            line.pop();
             if settings.is_unique {
                 std::mem::swap(written.get_or_insert_default(), line);
             }
@@ -173,6 +174,8 @@ fn merge(context: &mut Context, settings: &Settings, runs: &mut Vec<Run>, writer
 }
 
 /// Reads the next line of a source, and gives the source its place in the queue.
+#[inline(never)]
+#[cfg_attr(limpet_static, optimize(speed))]
 fn advance(
     context: &mut Context,
     settings: &Settings,

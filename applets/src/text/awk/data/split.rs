@@ -29,6 +29,7 @@ impl Splitter {
             _ if text.is_empty() => None,
             Self::Blanks => at_bytes(text, from, wanted, [b' ', b'\t', b'\n'], 1, fields),
             Self::Bytes(one, other) => at_bytes(text, from, wanted, [one, other, other], 0, fields),
+            Self::Between(ref matcher) => at_matches(text, from, wanted, matcher, fields),
             _ => {
                 self.split_all(text, fields);
                 None
@@ -40,13 +41,6 @@ impl Splitter {
     fn split_all(&self, text: &[u8], fields: &mut Vec<Range<usize>>) {
         let mut start = 0;
         match self {
-            Self::Between(matcher) => {
-                while let Some(separator) = find_filled(matcher, text, start) {
-                    fields.push(start..separator.start);
-                    start = separator.end;
-                }
-                fields.push(start..text.len());
-            }
             Self::Matches(matcher) => {
                 let mut matches = Matches::default();
                 while let Some(field) = matches.next(text, |from| matcher.find(text, from)) {
@@ -104,6 +98,25 @@ fn at_bytes(
         fields.push(start..text.len());
     }
     None
+}
+
+#[inline(never)]
+fn at_matches(
+    text: &[u8],
+    mut start: usize,
+    wanted: usize,
+    matcher: &Matcher,
+    fields: &mut Vec<Range<usize>>,
+) -> Option<usize> {
+    while fields.len() < wanted {
+        let Some(separator) = find_filled(matcher, text, start) else {
+            fields.push(start..text.len());
+            return None;
+        };
+        fields.push(start..separator.start);
+        start = separator.end;
+    }
+    Some(start)
 }
 
 /// The first match that is not empty.

@@ -7,6 +7,7 @@ use text::bytes;
 
 impl<'a> Interpreter<'a, '_> {
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn call_for_number(&mut self, function: u32, arguments: &[Expr]) -> Result<f64> {
         self.call(function, arguments)?;
         let number = self.returned.number();
@@ -16,6 +17,7 @@ impl<'a> Interpreter<'a, '_> {
 
     /// Leaves the result in `returned`, which the caller must empty.
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     pub(super) fn call(&mut self, function: u32, arguments: &[Expr]) -> Result<()> {
         let frame = self.variables.len();
         for argument in arguments {

@@ -87,6 +87,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn compare(&mut self, relation: Relation, [left, right]: &[Expr; 2]) -> Result<bool> {
         let left = match self.certain_number(left)? {
             Some(left) => match self.certain_number(right)? {
@@ -116,6 +117,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn compare_strings(&mut self, relation: Relation, [left, right]: &[Expr; 2]) -> Result<bool> {
         let left = self.view(left)?;
         let held;

@@ -132,6 +132,7 @@ impl Interpreter<'_, '_> {
     }
 
     #[inline(never)]
+    #[cfg_attr(limpet_static, optimize(speed))]
     fn jump(&mut self, jump: Jump, value: Option<&Expr>) -> Result<()> {
         match (jump, value) {
             (Jump::Return, Some(value)) => {

@@ -8,19 +8,23 @@ use crate::regex::syntax::{Dialect, Doubt, Invalid, Syntax};
 use crate::regex::{Instruction, parse};
 use text::scan::ByteSet;
 
+pub fn is_plain(expression: &[u8], syntax: Syntax) -> bool {
+    const SPECIAL: ByteSet = ByteSet::of(b"\\.[*^$+?{()|");
+    syntax.dialect == Dialect::Fixed || SPECIAL.find(expression).is_none()
+}
+
 pub fn lay_out(
     expressions: &[&[u8]],
     syntax: Syntax,
     builder: &mut Builder,
     doubts: &mut Vec<Doubt>,
 ) -> Result<(), Invalid> {
-    const SPECIAL: ByteSet = ByteSet::of(b"\\.[*^$+?{()|");
     if let [only] = expressions {
         return parse::parse(only, syntax, builder, doubts);
     }
     let (mut plain, mut exits) = (Vec::new(), Vec::new());
     for &expression in expressions {
-        if syntax.dialect == Dialect::Fixed || SPECIAL.find(expression).is_none() {
+        if is_plain(expression, syntax) {
             plain.push(expression);
             continue;
         }

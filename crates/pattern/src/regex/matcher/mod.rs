@@ -7,6 +7,8 @@
 //! 2. `direct` tries the paths from there without remembering any, for as long as that stays cheap.
 //! 3. `dfa` finds a match in time that is in proportion to the text, but places no groups.
 //! 4. `backtrack` does everything, and `lockstep` takes its place where it would need much memory.
+//!
+//! Whether a line holds any of very many plain texts is a question apart, which `texts` answers.
 
 mod choice;
 mod dfa;
@@ -17,6 +19,7 @@ mod lookahead;
 mod search;
 #[cfg(test)]
 mod tests;
+mod texts;
 mod wide;
 
 use super::backtrack::UNSET;
@@ -28,12 +31,14 @@ use regex_automata::util::look::Look;
 use search::{Searcher, Wanted};
 use std::cell::RefCell;
 use std::ops::Range;
+use texts::Texts;
 
 /// A compiled expression, which finds the leftmost longest match.
 pub struct Matcher {
     program: Program,
     /// The only text that matches, if the expression is no more than that.
     literal: Option<Vec<u8>>,
+    texts: Option<Box<Texts>>,
     doubts: Vec<Doubt>,
     searcher: RefCell<Searcher>,
 }
@@ -71,7 +76,10 @@ impl Matcher {
         choice::lay_out(expressions, syntax, &mut builder, &mut doubts)?;
         edges.inspect(|edges| builder.look(edges.1));
         let program = builder.finish();
-        Ok(Self { literal: literal_of(&program), program, doubts, searcher: RefCell::default() })
+        let are_plain =
+            expressions.len() > 1 && expressions.iter().all(|expression| choice::is_plain(expression, syntax));
+        let texts = are_plain.then(|| Texts::new(expressions, syntax, edges)).flatten().map(Box::new);
+        Ok(Self { literal: literal_of(&program), texts, program, doubts, searcher: RefCell::default() })
     }
 
     /// How many groups there are, not counting the whole match.

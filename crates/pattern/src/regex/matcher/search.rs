@@ -63,6 +63,9 @@ impl Searcher {
     }
 
     pub fn is_match(&mut self, matcher: &Matcher, subject: &[u8], mut from: usize) -> bool {
+        if let Some(texts) = &matcher.texts {
+            return texts.is_match(&matcher.program, subject, from);
+        }
         if let Some(plan) = &mut self.plan
             && matcher.literal.is_none()
         {

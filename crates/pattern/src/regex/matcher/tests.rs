@@ -83,3 +83,20 @@ fn the_ways_of_searching_agree() {
         }
     }
 }
+
+#[test]
+fn many_plain_texts_match_as_the_backtracker_has_it() {
+    for (seed, extent) in (0..12).zip([Extent::Anything, Extent::Word, Extent::Whole].into_iter().cycle()) {
+        let random = &mut Random(seed);
+        let mut text = |least, more| (0..least + random.below(more)).map(|_| random.pick("a,b,c,é, ")).collect();
+        let shortest = if extent == Extent::Anything { 5 } else { 1 + seed as usize / 3 };
+        let texts: Vec<String> = (0..300).map(|_| text(shortest, 9)).collect();
+        let syntax = Syntax { utf8: seed % 2 == 0, extent, ..Syntax::new(Dialect::Fixed) };
+        let matcher = Matcher::any_of(&texts.iter().map(String::as_bytes).collect::<Vec<_>>(), syntax).unwrap();
+        assert!(matcher.texts.is_some());
+        for subject in (0..300).map(|_| text(0, 14)).chain(texts) {
+            let found = Backtracker::default().search(&matcher.program, subject.as_bytes(), 0..subject.len()).is_some();
+            assert_eq!(matcher.is_match(subject.as_bytes()), found, "seed {seed}: {subject:?}");
+        }
+    }
+}
