@@ -105,7 +105,13 @@ fn map_spare() -> Option<usize> {
     Some(bottom.expose_provenance())
 }
 
-const CAN_SWITCH: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "arm"));
+const CAN_SWITCH: bool = cfg!(any(
+    target_arch = "x86_64",
+    target_arch = "x86",
+    target_arch = "aarch64",
+    target_arch = "arm",
+    target_arch = "riscv64",
+));
 
 /// # Safety
 /// `top` must be the aligned end of memory that nothing else uses.
@@ -119,12 +125,19 @@ unsafe fn call_on_stack(top: usize, mut work: &mut dyn FnMut()) {
         #[cfg(target_arch = "x86_64")]
         std::arch::asm!("mov r12, rsp", "mov rsp, rsi", "call {}", "mov rsp, r12",
             sym enter, in("rdi") work, in("rsi") top, out("r12") _, clobber_abi("C"));
+        // The argument goes on the stack, which must be a multiple of 16 at the call.
+        #[cfg(target_arch = "x86")]
+        std::arch::asm!("mov edi, esp", "lea esp, [ecx - 12]", "push eax", "call {}", "mov esp, edi",
+            sym enter, in("eax") work, in("ecx") top, out("edi") _, clobber_abi("C"));
         #[cfg(target_arch = "aarch64")]
         std::arch::asm!("mov x20, sp", "mov sp, x1", "bl {}", "mov sp, x20",
             sym enter, in("x0") work, in("x1") top, out("x20") _, clobber_abi("C"));
         #[cfg(target_arch = "arm")]
         std::arch::asm!("mov r4, sp", "mov sp, r1", "bl {}", "mov sp, r4",
             sym enter, in("r0") work, in("r1") top, out("r4") _, clobber_abi("C"));
+        #[cfg(target_arch = "riscv64")]
+        std::arch::asm!("mv s2, sp", "mv sp, a1", "call {}", "mv sp, s2",
+            sym enter, in("a0") work, in("a1") top, out("s2") _, clobber_abi("C"));
     }
 }
 
