@@ -25,7 +25,8 @@ need_packages() {
     ((EUID == 0)) || as_root=(sudo)
     # One unreachable source must not stop the others from serving.
     "${as_root[@]}" apt-get update -qq || true
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=600 "${missing[@]}"
 }
 
 # Sets the names that an architecture has in each tool. The default is the machine's own.
@@ -57,7 +58,8 @@ project_version() {
     sed -n '/^version = "\(.*\)"/{s//\1/p;q}' Cargo.toml
 }
 
-# The time to stamp on packaged files, so that one commit always gives the same bytes.
+# The time to stamp on packaged files, so that one commit always gives the same bytes. In an archive of the sources,
+# the files have the commit's time, and any repository around them is another's.
 source_date() {
-    echo "${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2> /dev/null || date +%s)}"
+    echo "${SOURCE_DATE_EPOCH:-$(git --git-dir=.git log -1 --format=%ct 2> /dev/null || date -r Cargo.toml +%s)}"
 }
