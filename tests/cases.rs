@@ -18,6 +18,7 @@
 //! | `LIMPET_CASES`        | Run only the cases whose `TOPIC: title` holds this text |
 //! | `LIMPET_CASES_EXCEPT` | Leave out those that hold any line of this text         |
 //! | `LIMPET_TEST_SHELL`   | Test this binary, such as a static build                |
+//! | `LIMPET_TEST_ONCE`    | Run each case only with the shortcuts on                |
 //! | `LIMPET_TEST_BASH`    | Run this Bash instead, to prove the expected values     |
 //! | `LIMPET_TEST_BASH53`  | With that, the Bash that proves the cases of 5.3        |
 
@@ -143,8 +144,10 @@ fn run_folder(folder: &str, settings: &[(&str, &str)]) {
 
     let shell = process::shell_under_test();
     let without_shortcuts = [settings, &[("LIMPET_SHORTCUTS", "off")]].concat();
+    let runs_once = env::var_os("LIMPET_TEST_ONCE").is_some();
     let verdict = |case: &Case| match case.judge().filter(|_| is_proof) {
         Some(bash) => check(case, &bash, settings),
+        None if runs_once => check(case, &shell, settings),
         None => check(case, &shell, settings).and_then(|()| check(case, &shell, &without_shortcuts)),
     };
     let queue = Mutex::new(cases.iter());

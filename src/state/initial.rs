@@ -14,10 +14,13 @@ pub const BASH_VERSION: &str = "5.2.15(1)-release";
 /// The Bash that it says it is when it starts with `BASH_COMPAT=53`.
 const NEXT_BASH_VERSION: &str = "5.3.15(1)-release";
 
-pub const MACHINE_TYPE: &str = match std::env::consts::ARCH.as_bytes() {
+const HOST_TYPE: &str = if cfg!(target_arch = "x86") { "i686" } else { std::env::consts::ARCH };
+pub const MACHINE_TYPE: &str = match HOST_TYPE.as_bytes() {
     b"x86_64" => "x86_64-pc-linux-gnu",
+    b"i686" => "i686-pc-linux-gnu",
     b"aarch64" => "aarch64-unknown-linux-gnu",
     b"arm" => "arm-unknown-linux-gnueabihf",
+    b"riscv64" => "riscv64-unknown-linux-gnu",
     _ => "unknown-unknown-linux-gnu",
 };
 
@@ -206,7 +209,7 @@ impl State {
             ("TERM", "dumb"),
             ("PS4", "+ "),
             ("OSTYPE", "linux-gnu"),
-            ("HOSTTYPE", std::env::consts::ARCH),
+            ("HOSTTYPE", HOST_TYPE),
             ("MACHTYPE", MACHINE_TYPE),
         ];
         // `PS4` is expanded, so root does not take it from the environment.
