@@ -53,7 +53,7 @@ impl Mock {
     fn keys(&mut self) -> Vec<u8> {
         match self.below(8) {
             0 => self.text(),
-            1 => bytes!("\x1b", b"2-0"[self.below(3)], 0x1a_u8, self.below(Command::table().count()) as u8),
+            1 => bytes!("\x1b", b"2-0"[self.below(3)], ("\x1a"), self.below(Command::table().count()) as u8),
             2 => vec![0x1b],
             3 | 4 => Vec::from_iter(Some(self.below(256) as u8).filter(|key| !key.is_ascii_digit())),
             _ => vec![0x1a, self.below(Command::table().count()) as u8],
