@@ -46,6 +46,7 @@ fn interactive() {
         ("history", 2, "history"),
         ("fc -l", 2, "fc"),
         ("read -e < script", 2, "read: -e"),
+        ("read -E < script", 2, "read: -E"),
         ("set -o vi", 2, "set: vi"),
         ("set -H", 2, "set: histexpand"),
         ("shopt -so history", 2, "shopt: history"),

@@ -1,9 +1,9 @@
 //! `bind`: showing and changing the editor's keys and variables.
 
-use crate::editor::settings::keymap::{Action, Keymap};
+use crate::editor::settings::keymap::{Action, Binding, Keymap};
 use crate::editor::settings::reports::Style;
 use crate::editor::settings::{inputrc, notation};
-use crate::editor::{Command, Host};
+use crate::editor::{Host, Release};
 use crate::exec::{Builtin, Shell};
 use crate::interactive::with_editor;
 use crate::state::{Flow, Opt};
@@ -23,7 +23,8 @@ pub const BIND: Builtin = Builtin::regular(
      Each operand is a line of an inputrc: '\"\\C-xr\": redraw-current-line'.\n\n\
      -m     use KEYMAP: emacs, emacs-meta, emacs-ctlx, vi-insert or vi-command\n\
      -l     list the names of commands\n\
-     -p -P  list commands and their keys, as an inputrc or in words\n\
+     -p -P  list commands and their keys, as an inputrc or in words; only\n       \
+     those commands, if the operands name any\n\
      -s -S  the same for macros\n\
      -v -V  the same for variables\n\
      -X     list the keys that run shell commands\n\
@@ -64,13 +65,18 @@ fn run(shell: &mut Shell, args: &[Text]) -> Flow {
     Ok(Status::from(!report.has_failed && report.errors.is_empty()))
 }
 
-fn obey(host: &mut dyn Host, keymap: Option<Keymap>, flags: &[Flag<'_>], lines: &[Text]) -> Report {
+fn obey(host: &mut dyn Host, keymap: Option<Keymap>, flags: &[Flag<'_>], operands: &[Text]) -> Report {
     let mut report = Report::default();
+    // To readline 8.2 every operand is a line of an inputrc, but no such line is a single word.
+    let is_word = |operand: &Text| !operand.iter().any(|&byte| byte == b':' || is_blank(byte));
+    let are_names = flags.iter().any(|flag| matches!(flag.letter, b'p' | b'P'))
+        && (host.editor().release == Release::Readline83 || operands.iter().all(is_word));
+    let (names, lines) = operands.split_at(if are_names { operands.len() } else { 0 });
     let usual_keymap = host.editor().variables.keymap();
     host.editor().variables.set_keymap(keymap.unwrap_or(usual_keymap));
     for &letter in ORDER {
         for flag in flags.iter().filter(|flag| flag.letter == letter) {
-            if let Err(message) = obey_flag(host, flag, &mut report) {
+            if let Err(message) = obey_flag(host, flag, names, &mut report) {
                 report.errors.push(message);
             }
         }
@@ -82,22 +88,28 @@ fn obey(host: &mut dyn Host, keymap: Option<Keymap>, flags: &[Flag<'_>], lines: 
     report
 }
 
-fn obey_flag(host: &mut dyn Host, &Flag { letter, value, .. }: &Flag<'_>, report: &mut Report) -> Result<(), Vec<u8>> {
+fn obey_flag(
+    host: &mut dyn Host,
+    &Flag { letter, value, .. }: &Flag<'_>,
+    names: &[Text],
+    report: &mut Report,
+) -> Result<(), Vec<u8>> {
     let history_size = host.history().limit();
     let editor = host.editor();
     let keymap = editor.variables.keymap();
     let style = if letter.is_ascii_lowercase() { Style::Reusable } else { Style::Prose };
-    let command = || Command::named(value).ok_or_else(|| bytes!("`", value, "': unknown function name"));
+    let command = || Binding::named(value).ok_or_else(|| bytes!("`", value, "': unknown function name"));
     let output = &mut report.output;
     match letter {
         b'l' => append!(output, editor.list_names()),
-        b'p' | b'P' => append!(output, editor.list_commands(keymap, style)),
+        b'p' | b'P' if names.is_empty() => append!(output, editor.list_commands(keymap, style)),
+        b'p' | b'P' => names.iter().for_each(|name| append!(output, editor.list_command(keymap, style, name))),
         b's' | b'S' => append!(output, editor.list_macros(keymap, style)),
         b'v' | b'V' => append!(output, editor.list_variables(style, history_size)),
         b'X' => append!(output, editor.list_shell_commands(keymap)),
         b'f' => inputrc::read_file(host, value).map_err(|errno| bytes!(value, ": cannot read: ", errno))?,
         b'q' => {
-            let keys = editor.keys_in_prose(keymap, command()?);
+            let keys = editor.describe_keys(keymap, &command()?);
             report.has_failed |= keys.is_empty();
             append!(
                 output,
@@ -106,31 +118,40 @@ fn obey_flag(host: &mut dyn Host, &Flag { letter, value, .. }: &Flag<'_>, report
                 keys
             );
         }
-        b'u' => editor.bindings.unbind_command(keymap, command()?),
+        b'u' => editor.bindings.unbind_all(keymap, &command()?),
         b'r' => editor.bindings.unbind(keymap, &notation::parse_sequence(value)),
         _ => {
-            let (keys, command) = parse_shell_binding(value)?;
+            let (keys, command) = parse_shell_binding(value, editor.release)?;
             editor.bindings.bind(keymap, &notation::parse_sequence(keys), Action::Shell(command.into()));
         }
     }
     Ok(())
 }
 
-/// Splits `"keys": command`, where the command may be in quotes of either kind.
-fn parse_shell_binding<'a>(text: &'a [u8]) -> Result<(&'a [u8], &'a [u8]), Vec<u8>> {
+/// Splits `"keys": command`, where the command may be in quotes of either kind, or `"keys" "command"`, where it has the
+/// escapes of an inputrc.
+fn parse_shell_binding<'a>(text: &'a [u8], release: Release) -> Result<(&'a [u8], Vec<u8>), Vec<u8>> {
     let take_quoted = |scanner: &mut Scanner<'a>, quote: u8| {
         inputrc::take_quoted(scanner).ok_or_else(|| bytes!("no closing `", quote, "' in ", text))
     };
+    let unquoted = || bytes!(text, ": first non-whitespace character is not `\"'");
     let mut scanner = Scanner::new(text.trim_ascii_start());
     if scanner.peek() != Some(b'"') {
-        return Err(bytes!(text, ": first non-whitespace character is not `\"'"));
+        return Err(unquoted());
     }
     let keys = take_quoted(&mut scanner, b'"')?;
-    scanner.until(b':');
+    scanner.take_while(|byte| byte != b':' && !is_blank(byte));
+    let has_blank = !scanner.take_while(is_blank).is_empty();
+    match (scanner.peek(), release) {
+        (Some(b'"'), _) => return Ok((keys, notation::parse_sequence(take_quoted(&mut scanner, b'"')?))),
+        (_, Release::Readline83) if has_blank => return Err(unquoted()),
+        (None, Release::Readline83) => return Err(bytes!(text, ": missing separator")),
+        _ => scanner.until(b':'),
+    };
     scanner.byte().ok_or_else(|| bytes!(text, ": missing colon separator"))?;
     scanner.take_while(is_blank);
     match scanner.peek() {
-        Some(quote @ (b'"' | b'\'')) => Ok((keys, take_quoted(&mut scanner, quote)?)),
-        _ => Ok((keys, scanner.rest())),
+        Some(quote @ (b'"' | b'\'')) => Ok((keys, take_quoted(&mut scanner, quote)?.to_vec())),
+        _ => Ok((keys, scanner.rest().to_vec())),
     }
 }

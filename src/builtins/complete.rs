@@ -1,12 +1,14 @@
 //! The builtins of programmable completion.
 
+use super::read;
 use crate::completion::{self, ACTIONS};
 use crate::exec::{Builtin, Shell};
-use crate::state::{CompOptions, Compspec, Flow, Unwind};
+use crate::expand::{self, ArrayValue, Mode};
+use crate::state::{CompOptions, Compspec, Flow, Target, Unwind, past_locals};
 use applets::options::Options;
 use std::rc::Rc;
 use sys::Status;
-use text::{Text, append, bytes, quote};
+use text::{Text, append, bytes, quote, scan};
 
 pub const COMPLETE: Builtin = Builtin::regular(
     "complete",
@@ -26,8 +28,8 @@ pub const COMPLETE: Builtin = Builtin::regular(
 -F, -C      what a function puts in COMPREPLY; the lines a command prints
 -X          drop what matches a pattern
 -P, -S      put text before or after each match
--o OPTION   bashdefault, default, dirnames, filenames, noquote, nosort,
-            nospace or plusdirs
+-o OPTION   bashdefault, default, dirnames, filenames, fullquote, noquote,
+            nosort, nospace or plusdirs
 -D, -E, -I  in place of NAME: any other command; an empty line; a first word
 -p, -r      print or remove what was said of each NAME, or of all",
 );
@@ -38,7 +40,13 @@ pub const COMPGEN: Builtin = Builtin::regular(
      [-P prefix] [-S suffix] [word]",
     compgen,
 )
-.help("Print the completions of WORD, and fail if there are none.\n\nThe options are those of `complete'.");
+.help(
+    "Print the completions of WORD, and fail if there are none.
+
+-V ARRAY  put them in an array instead
+
+The other options are those of `complete'.",
+);
 
 pub const COMPOPT: Builtin = Builtin::regular("compopt", "[-o|+o option] [-DEI] [name ...]", compopt).help(
     "Turn options of `complete -o' on (-o) or off (+o), or print them.
@@ -58,6 +66,8 @@ struct Arguments {
     turned_off: CompOptions,
     /// The letter of each option.
     letters: Vec<u8>,
+    /// `-V`
+    array: Option<Text>,
     names: Vec<Text>,
 }
 
@@ -81,6 +91,11 @@ fn parse(shell: &mut Shell, args: &[Text], spec: &'static str) -> Flow<Arguments
             *set = set.with(*option);
         } else if flag.letter == b'F' && flag.value.iter().any(|byte| b" \t\n;&|<>()".contains(byte)) {
             return Err(fail_for_value(shell, "`", flag.value, "': not a valid identifier"));
+        } else if flag.letter == b'V' {
+            if !scan::is_name(flag.value) {
+                return Err(fail_for_value(shell, "`", flag.value, "': not a valid identifier"));
+            }
+            parsed.array = Some(flag.value.into());
         } else if let Some(place) = memchr::memchr(flag.letter, Compspec::LETTERS) {
             compspec.values[place] = Some(flag.value.into());
         }
@@ -134,7 +149,7 @@ fn complete(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn compgen(shell: &mut Shell, args: &[Text]) -> Flow {
-    let arguments = parse(shell, args, "abcdefgjksuvo:A:G:W:F:C:X:P:S:")?;
+    let arguments = parse(shell, args, "abcdefgjksuvV:o:A:G:W:F:C:X:P:S:")?;
     if arguments.letters.is_empty() {
         return Ok(Status::SUCCESS);
     }
@@ -144,11 +159,26 @@ fn compgen(shell: &mut Shell, args: &[Text]) -> Flow {
         }
     }
     let word = arguments.names.first().map_or(&[][..], |word| word);
+    let matches = completion::generate(shell, &arguments.compspec, word)?;
+    if let Some(array) = &arguments.array {
+        return fill_array(shell, array, &matches).map(|()| Status::from(!matches.is_empty()));
+    }
     let mut lines = Vec::new();
-    for name in &completion::generate(shell, &arguments.compspec, word)? {
+    for name in &matches {
         append!(&mut lines, name, "\n");
     }
     if lines.is_empty() { Ok(Status::FAILURE) } else { shell.print(&lines) }
+}
+
+/// The matches are data, so not even an array of integers evaluates them.
+fn fill_array(shell: &mut Shell, array: &[u8], matches: &[Vec<u8>]) -> Flow<()> {
+    let name = read::indexed_array(shell, array)?;
+    expand::assign_array(shell, &name, ArrayValue::default(), Mode::Replace)?;
+    let Target { name, is_global, .. } = shell.resolve(&name).unwrap_or_else(|| Target::from(&name));
+    let mut elements = Vec::new();
+    matches.iter().for_each(|text| elements.push(Text::new(text)));
+    past_locals(shell, &name, is_global, |shell| shell.put(&name, elements.into()));
+    Ok(())
 }
 
 fn compopt(shell: &mut Shell, args: &[Text]) -> Flow {
@@ -158,7 +188,8 @@ fn compopt(shell: &mut Shell, args: &[Text]) -> Flow {
         if arguments.has(b'o') {
             return Ok(Status::SUCCESS);
         }
-        shell.print(&bytes!("compopt ", listed(options, Listing::All), as_operand(name), "\n"))
+        let unlisted = if shell.follows_bash_5_3() { CompOptions::default() } else { CompOptions::FULL_QUOTE };
+        shell.print(&bytes!("compopt ", listed(options, Listing::AllBut(unlisted)), as_operand(name), "\n"))
     };
     if !arguments.names.is_empty() {
         return for_each_compspec(shell, &arguments.names, &|shell, name, compspec| {
@@ -187,9 +218,10 @@ fn for_each_compspec(shell: &mut Shell, names: &[Text], act: &dyn Fn(&mut Shell,
     Ok(status)
 }
 
-#[derive(PartialEq)]
+/// Which options are listed when they are off.
+#[derive(Clone, Copy)]
 enum Listing {
-    All,
+    AllBut(CompOptions),
     OnlyOn,
 }
 
@@ -197,7 +229,7 @@ enum Listing {
 fn listed(options: CompOptions, listing: Listing) -> Vec<u8> {
     let mut text = Vec::new();
     for &(name, option) in CompOptions::NAMES {
-        if options.has(option) || listing == Listing::All {
+        if options.has(option) || matches!(listing, Listing::AllBut(unlisted) if !unlisted.has(option)) {
             append!(&mut text, if options.has(option) { "-o " } else { "+o " }, name, " ");
         }
     }

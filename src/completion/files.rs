@@ -1,7 +1,6 @@
 //! The names of files and of programs.
 
 use super::{Search, pieces};
-use crate::editor::completer::Matching;
 use crate::exec::search;
 use crate::expand::{pathname, tilde};
 use crate::state::{Known, Opt, State};
@@ -63,10 +62,6 @@ fn absolute(state: &State, directory: &[u8]) -> Option<Vec<u8>> {
     path::simplify(whole).ok().filter(|simple| file::is_directory(simple)).map(|simple| file::join(&simple, b""))
 }
 
-fn starts_alike(name: &[u8], prefix: &[u8], matching: Matching) -> bool {
-    name.starts_with(prefix) || matching.ignores_case && matching.common_length(prefix, name) == prefix.len()
-}
-
 impl Search<'_> {
     /// Adds the files that the word is the start of.
     #[inline(never)]
@@ -76,7 +71,7 @@ impl Search<'_> {
         let (directory, shown) = self.locate(typed);
         let _ = file::list_directory(&file::join(&directory, b""), &mut |name, kind| {
             let is_hidden = matches!(name, b"." | b"..") || name.starts_with(b".") && !self.matching.matches_hidden;
-            if start.is_empty() && is_hidden || !starts_alike(name, start, self.matching) {
+            if start.is_empty() && is_hidden || !self.matching.starts_alike(name, start) {
                 return;
             }
             let path = bytes!(directory, name);
@@ -117,7 +112,7 @@ impl Search<'_> {
         for entry in list.split(|&byte| byte == b':') {
             let directory = file::join(&tilde::expand_path(self.shell, entry), b"");
             let _ = file::list_directory(&directory, &mut |name, _| {
-                if starts_alike(name, &self.prefix, self.matching) && is_program(self.shell, &bytes!(directory, name)) {
+                if self.matching.starts_alike(name, &self.prefix) && is_program(self.shell, &bytes!(directory, name)) {
                     // Only then, or a command would get the slash of a directory with the same name.
                     self.found.are_files |= name != b"[" && text::quote::has_special(name);
                     self.add(name);

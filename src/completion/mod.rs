@@ -37,10 +37,17 @@ struct Search<'a> {
     path: Vec<u8>,
     matching: Matching,
     found: Completions,
+    /// `-o fullquote`
+    quotes_every_match: bool,
 }
 
 /// Answers the editor. Only an exit or an interrupt in a compspec's code gets out.
 pub fn complete(shell: &mut Shell, request: &Request<'_>) -> Flow<Completions> {
+    answer(shell, request).map(|(found, _)| found)
+}
+
+/// What [`complete`] gives, and whether the compspec asks for every match to be quoted.
+pub(crate) fn answer(shell: &mut Shell, request: &Request<'_>) -> Flow<(Completions, bool)> {
     let (start, open_quote) = line::word_start(&request.line[..request.point], &shell.word_breaks());
     let mut search = Search::new(shell, &request.line[start..request.point], open_quote, request.matching);
     search.found.start = start;
@@ -59,7 +66,7 @@ pub fn complete(shell: &mut Shell, request: &Request<'_>) -> Flow<Completions> {
         Source::GlobPrefix => search.add_glob(&bytes!(search.word, "*")),
     }
     search.drop_ignored();
-    Ok(search.found)
+    Ok((search.found, search.quotes_every_match))
 }
 
 /// The matches that `compgen` prints, in the order that they were found.
@@ -85,7 +92,7 @@ impl<'a> Search<'a> {
         matching.expands_tilde |= open_quote.is_some();
         let prefix = quoting::unquote(word, open_quote).0;
         let found = Completions { open_quote, ..Completions::default() };
-        Self { shell, word, path: prefix.clone(), prefix, matching, found }
+        Self { shell, word, path: prefix.clone(), prefix, matching, found, quotes_every_match: false }
     }
 
     fn add_for_context(&mut self, request: &Request<'_>) -> Flow<()> {
@@ -98,6 +105,7 @@ impl<'a> Search<'a> {
         }
         let is_command = is_initial && !command.is_in_assignment || line::awaits_command(&request.line[..word_start]);
         self.add_fallbacks(options, is_command, request.kind);
+        self.quotes_every_match = options.has(CompOptions::FULL_QUOTE);
         let found = &mut self.found;
         found.are_files |= options.has(CompOptions::FILENAMES);
         found.no_quote |= options.has(CompOptions::NO_QUOTE);

@@ -2,7 +2,7 @@
 
 use super::files::Wanted;
 use super::{Search, pieces};
-use crate::editor::Command;
+use crate::editor::settings::keymap::Binding;
 use crate::exec::topics;
 use crate::exec::traps::Trap;
 use crate::expand::tilde;
@@ -49,7 +49,7 @@ impl Search<'_> {
         match action {
             Action::Alias => self.offer_sorted(self.shell.aliases.iter().map(|(name, _)| name.clone()).collect()),
             Action::ArrayVariable | Action::Export | Action::Variable => self.offer_variables(action),
-            Action::Binding => Command::table().for_each(|(_, name, _)| self.offer(name)),
+            Action::Binding => Binding::names(self.shell.readline_release()).iter().for_each(|name| self.offer(name)),
             Action::Builtin | Action::Disabled | Action::Enabled => self.offer_builtins(action),
             Action::Function => self.offer_sorted(self.shell.functions.names()),
             Action::HelpTopic => self.offer_topics(),

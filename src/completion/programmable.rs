@@ -30,11 +30,13 @@ pub struct Context<'a> {
     point: usize,
     kind: u8,
     key: u8,
+    /// Whether the command is an alias, whose text is to be tried next.
+    has_alias: bool,
 }
 
 impl Context<'_> {
     pub fn of_compgen() -> Self {
-        Self { command: b"compgen", line: b"", point: 0, kind: 0, key: 0 }
+        Self { command: b"compgen", line: b"", point: 0, kind: 0, key: 0, has_alias: false }
     }
 }
 
@@ -53,6 +55,7 @@ impl Search<'_> {
             point: request.point.saturating_sub(command.start),
             kind: request.kind,
             key: request.key,
+            has_alias: false,
         };
         if command.is_in_assignment {
             return Ok(None);
@@ -63,18 +66,16 @@ impl Search<'_> {
             return self.follow_named(&[context.command], &context, request);
         }
         let names = [name, file::base_name(name), Compspec::DEFAULT];
+        let alias = self.shell.aliases.get(name).filter(|_| self.shell.is_on(Opt::ProgcompAlias)).cloned();
+        context.has_alias = alias.is_some();
         let options = self.follow_named(&names[usize::from(names[0] == names[1])..], &context, request)?;
-        let Some(alias) =
-            self.shell.aliases.get(name).filter(|_| options.is_none() && self.shell.is_on(Opt::ProgcompAlias))
-        else {
-            return Ok(options);
-        };
+        let Some(alias) = alias.filter(|_| options.is_none()) else { return Ok(options) };
         let line = bytes!(alias.trim_ascii_start(), arguments);
         let point = (context.point + line.len()).saturating_sub(context.line.len());
         let name = &line[..line::find(&line, 0, b" \t\n;|&<>()")];
         self.follow_named(
             &[name, file::base_name(name)],
-            &Context { command: name, line: &line, point, ..context },
+            &Context { command: name, line: &line, point, has_alias: false, ..context },
             request,
         )
     }
@@ -96,7 +97,8 @@ impl Search<'_> {
             let named = names.iter().enumerate().find_map(|(place, name)| Some((place, self.compspec(name)?)));
             let is_new = |compspec| last.as_ref().is_none_or(|last| !Rc::ptr_eq(last, compspec));
             let Some((place, compspec)) = named.as_ref().filter(|named| is_new(&named.1)) else {
-                return Ok(last.map(|last| last.options.get()));
+                // A function that asked for another try may have loaded the compspec of what the alias stands for.
+                return Ok(last.filter(|_| !context.has_alias).map(|last| last.options.get()));
             };
             let outer = self.shell.completion.attempt.replace(Attempt {
                 command: context.command.into(),

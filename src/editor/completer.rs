@@ -60,6 +60,10 @@ impl Matching {
         let is_alike = |&(one, other): &(_, _)| one == other || fold(one).is_some_and(|one| Some(one) == fold(other));
         utf8::characters(one).zip(utf8::characters(other)).take_while(is_alike).map(|pair| pair.0.len()).sum()
     }
+
+    pub(crate) fn starts_alike(self, text: &[u8], prefix: &[u8]) -> bool {
+        text.starts_with(prefix) || self.ignores_case && self.common_length(prefix, text) == prefix.len()
+    }
 }
 
 /// The answer to a [`Request`].
@@ -88,6 +92,11 @@ pub struct Completions {
 pub trait Completer {
     /// This may run shell code. The terminal stays in the editor's modes meanwhile, as it does in Bash.
     fn complete(&mut self, request: &Request<'_>) -> Completions;
+
+    /// `-o fullquote`: whether the matches of the last answer go through [`Self::quote`], whatever else it says.
+    fn quotes_every_match(&self) -> bool {
+        false
+    }
 
     /// Quotes a file name, or the prefix that several share, to stand in the line in place of `typed`, after
     /// `open_quote`. The result neither opens nor closes that quote. A `~user/` or `$NAME/` that was typed should stay

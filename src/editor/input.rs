@@ -5,7 +5,7 @@
 use super::commands::Command;
 use super::commands::editing::repeated;
 use super::session::{Session, Step, Stop};
-use super::settings::keymap::{Action, Keymap};
+use super::settings::keymap::{Action, Binding, Keymap};
 use super::settings::notation::{self, ESCAPE, control};
 use super::settings::variables::Variable;
 use super::{Event, Outcome};
@@ -173,7 +173,7 @@ impl Session<'_> {
     }
 
     /// Reads the longest sequence that is bound into `keys`, or as many keys as show that none is.
-    fn read_sequence(&mut self) -> Step<Option<Action>> {
+    fn read_sequence(&mut self) -> Step<Option<Binding>> {
         let mut longest = None;
         self.keys.clear();
         loop {
@@ -183,10 +183,10 @@ impl Session<'_> {
                 key = ESCAPE;
             }
             self.keys.push(key);
-            let (action, has_longer) = self.host.editor().bindings.lookup(self.keymap, &self.keys);
+            let (action, has_longer) = self.host.editor().bindings.find(self.keymap, &self.keys);
             // One more press of the escape key does no harm in vi.
             let is_spare_escape = self.keymap == Keymap::ViCommand && self.keys == [ESCAPE];
-            if let Some(action) = action.or(is_spare_escape.then_some(Action::Command(Command::ViMovementMode))) {
+            if let Some(action) = action.or(is_spare_escape.then_some(Binding::command(Command::ViMovementMode))) {
                 longest = Some((action, self.keys.len()));
             }
             if !has_longer
@@ -202,10 +202,10 @@ impl Session<'_> {
     }
 
     /// Reads keys, and the macros that they stand for, up to a command. It is `None` for keys that have no binding.
-    pub fn read_action(&mut self) -> Step<Option<Action>> {
+    pub(super) fn read_action(&mut self) -> Step<Option<Binding>> {
         loop {
             let action = self.read_sequence()?;
-            let replacement = match &action {
+            let replacement = match action.as_ref().and_then(Binding::action) {
                 Some(Action::Macro(keys)) => keys.to_vec(),
                 Some(Action::Command(Command::DoLowercaseVersion)) if self.key().is_ascii_uppercase() => {
                     bytes!(self.keys[..self.keys.len() - 1], self.key().to_ascii_lowercase())
@@ -218,7 +218,7 @@ impl Session<'_> {
     }
 
     /// Reads a command, with its numeric argument.
-    pub fn read_command(&mut self) -> Step<Action> {
+    pub(super) fn read_command(&mut self) -> Step<Binding> {
         let end_key =
             self.terminal.as_ref().map_or(Some(control(b'd')), |terminal| terminal.special_key(SpecialKey::EndOfFile));
         let first = self.read_byte()?;
@@ -234,7 +234,7 @@ impl Session<'_> {
         loop {
             let typed_before = self.vi.typed.len();
             let action = self.read_action()?;
-            if !argument.take(action.as_ref(), &self.keys) {
+            if !argument.take(action.as_ref().and_then(Binding::action), &self.keys) {
                 (self.argument, self.message) = (argument.value(), None);
                 self.vi.command_start = typed_before;
                 return action.ok_or(Stop::Aborted);

@@ -39,13 +39,26 @@ pub struct Editor {
     pub bindings: Bindings,
     pub variables: Variables,
     memory: session::Memory,
+    pub(crate) release: Release,
+}
+
+/// The version of readline whose listings are given, and that `$if version` compares with. The number is ten times it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Release {
+    Readline82 = 82,
+    Readline83 = 83,
 }
 
 impl Editor {
     /// An editor with the default keys, for the terminal that `TERM` names. [`settings::inputrc::read_default`] comes next.
     pub fn new(terminal_name: &[u8]) -> Self {
         let variables = Variables::new(is_dumb(terminal_name));
-        Self { bindings: Bindings::standard(), variables, memory: session::Memory::default() }
+        Self {
+            bindings: Bindings::standard(),
+            variables,
+            memory: session::Memory::default(),
+            release: Release::Readline82,
+        }
     }
 
     /// Puts the terminal right, if the shell is ending in the middle of a line.

@@ -5,7 +5,7 @@ use super::commands::complete::Menu;
 use super::commands::{recall, vi};
 use super::display::screen::Screen;
 use super::line::Line;
-use super::settings::keymap::{Action, Keymap};
+use super::settings::keymap::{Action, Binding, Keymap};
 use super::settings::variables::{Variable, Variables};
 use super::{Host, Options, Outcome, input};
 use std::ops::Range;
@@ -147,12 +147,17 @@ impl Session<'_> {
 
     fn run_next_command(&mut self) -> Step {
         self.begin_vi_command();
-        let action = self.read_command();
+        let binding = self.read_command();
         (self.previous, self.highlight) = (std::mem::take(&mut self.streak), 0..0);
-        match action? {
-            Action::Command(command) => self.run(command),
-            Action::Shell(command) => self.run_shell_command(&command),
-            Action::Macro(_) => Ok(()),
+        self.obey(binding?)
+    }
+
+    pub(super) fn obey(&mut self, binding: Binding) -> Step {
+        match binding {
+            Binding::Action(Action::Command(command)) => self.run(command),
+            Binding::Action(Action::Shell(command)) => self.run_shell_command(&command),
+            Binding::Action(Action::Macro(_)) => Ok(()),
+            Binding::Added(command) => self.run_added(command),
         }
     }
 
@@ -211,7 +216,8 @@ impl Session<'_> {
         ] {
             if editor.variables.is_on(Variable::BindTtySpecialChars)
                 && let Some(key) = terminal.special_key(special)
-                && let (None | Some(Action::Command(_)), false) = editor.bindings.lookup(self.keymap, &[key])
+                && let (None | Some(Binding::Action(Action::Command(_)) | Binding::Added(_)), false) =
+                    editor.bindings.find(self.keymap, &[key])
             {
                 editor.bindings.bind(self.keymap, &[key], Action::Command(command));
             }

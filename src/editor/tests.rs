@@ -1,7 +1,8 @@
 //! What a terminal cannot test: random keys for every command, and the timing of events. `tests/terminal` has the rest.
 
 use super::completer::{Completions, Request};
-use super::settings::keymap::{Action, Keymap};
+use super::settings::keymap::{Action, Binding, Keymap};
+use super::settings::variables::AddedSwitch;
 use super::*;
 use crate::history::Control;
 use sys::fd::OFlags;
@@ -32,8 +33,8 @@ impl Mock {
         let (editor, history) = (Editor::new(b"xterm"), History::default());
         let mut mock = Self { editor, history, seed, event_comes: Box::new(|| false), has_event: false };
         for keymap in [Keymap::Emacs, Keymap::ViInsert, Keymap::ViCommand] {
-            for (index, (command, ..)) in Command::table().enumerate() {
-                mock.editor.bindings.bind(keymap, &[0x1a, index as u8], Action::Command(command));
+            for (index, (command, ..)) in Binding::table().into_iter().enumerate() {
+                mock.editor.bindings.set(keymap, &[0x1a, index as u8], command);
             }
             mock.editor.bindings.bind(keymap, b"\x1e", Action::Shell("".into()));
         }
@@ -42,6 +43,7 @@ impl Mock {
                 mock.editor.variables.set(variable, b"on");
             }
         }
+        mock.editor.variables.set_added(AddedSwitch::SearchIgnoreCase, if seed % 3 == 0 { b"on" } else { b"off" });
         mock.editor.variables.set_vi(seed % 2 == 1);
         for _ in 0..mock.below(4) {
             let text = mock.text();
@@ -53,10 +55,10 @@ impl Mock {
     fn keys(&mut self) -> Vec<u8> {
         match self.below(8) {
             0 => self.text(),
-            1 => bytes!("\x1b", b"2-0"[self.below(3)], ("\x1a"), self.below(Command::table().count()) as u8),
+            1 => bytes!("\x1b", b"2-0"[self.below(3)], ("\x1a"), self.below(Binding::table().len()) as u8),
             2 => vec![0x1b],
             3 | 4 => Vec::from_iter(Some(self.below(256) as u8).filter(|key| !key.is_ascii_digit())),
-            _ => vec![0x1a, self.below(Command::table().count()) as u8],
+            _ => vec![0x1a, self.below(Binding::table().len()) as u8],
         }
     }
 }

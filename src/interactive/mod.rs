@@ -30,16 +30,32 @@ pub fn version() -> Vec<u8> {
 
 /// Lets the user edit a line. After [`Outcome::Interrupted`], the signal is still for the caller to handle.
 pub fn read_line(shell: &mut Shell, options: &Options<'_>) -> Flow<(Outcome, Vec<u8>)> {
+    read_line_completing(shell, options, Source::Context)
+}
+
+/// [`read_line`], with Tab offering what `source` has.
+pub(crate) fn read_line_completing(
+    shell: &mut Shell,
+    options: &Options<'_>,
+    source: Source,
+) -> Flow<(Outcome, Vec<u8>)> {
     // Even in a script, no signal may end the shell before the terminal has its modes back.
     shell.catch_fatal_signals();
     shell.read_ahead.release();
-    with_editor(shell, |host| editor::read_line(host, options))
+    with_host(shell, |host| {
+        host.tab_source = source;
+        editor::read_line(host, options)
+    })
 }
 
 /// Lends out the editor, which is made and configured on first use. Its mode and the shell's options follow each other.
 pub fn with_editor<T>(shell: &mut Shell, work: impl FnOnce(&mut dyn Host) -> T) -> Flow<T> {
+    with_host(shell, |host| work(host))
+}
+
+fn with_host<T>(shell: &mut Shell, work: impl FnOnce(&mut EditorHost<'_>) -> T) -> Flow<T> {
     let (is_new, was_vi) = (shell.editor.is_none(), shell.is_on(Opt::Vi));
-    let mut host = EditorHost { shell, unwind: None };
+    let mut host = EditorHost { shell, unwind: None, tab_source: Source::Context, quotes_every_match: false };
     if host.editor().variables.is_vi() != was_vi {
         host.editor().variables.set_vi(was_vi);
     }
@@ -69,6 +85,10 @@ struct EditorHost<'a> {
     shell: &'a mut Shell,
     /// An exit or an interrupt from shell code, which waits until the editor has let go of the terminal.
     unwind: Option<Unwind>,
+    /// What is offered when the editor asks for whatever suits the word.
+    tab_source: Source,
+    /// Whether the last completion had `-o fullquote`.
+    quotes_every_match: bool,
 }
 
 impl EditorHost<'_> {
@@ -91,7 +111,10 @@ impl EditorHost<'_> {
 impl Host for EditorHost<'_> {
     fn editor(&mut self) -> &mut Editor {
         let state = &self.shell.state;
-        self.shell.editor.get_or_insert_with(|| Box::new(Editor::new(&state.text_of("TERM").unwrap_or_default())))
+        let editor =
+            self.shell.editor.get_or_insert_with(|| Box::new(Editor::new(&state.text_of("TERM").unwrap_or_default())));
+        editor.release = state.readline_release();
+        editor
     }
 
     fn history(&mut self) -> &mut History {
@@ -169,15 +192,21 @@ impl Host for EditorHost<'_> {
 
 impl Completer for EditorHost<'_> {
     fn complete(&mut self, request: &Request<'_>) -> Completions {
-        let is_for_read = request.source == Source::Context && self.shell.builtin_name == Some("read");
-        let request = Request { source: if is_for_read { Source::Files } else { request.source }, ..*request };
+        let source = if request.source == Source::Context { self.tab_source } else { request.source };
+        let request = Request { source, ..*request };
         // What a completion function runs is no job: it gets neither the terminal nor a report.
         let before = (self.shell.is_on(Opt::Monitor), std::mem::take(&mut self.shell.is_at_prompt));
         self.shell.options.put(Opt::Monitor, false);
-        let result = completion::complete(self.shell, &request);
+        let result = completion::answer(self.shell, &request);
         self.shell.options.put(Opt::Monitor, before.0);
         self.shell.is_at_prompt = before.1;
-        self.keep(result).unwrap_or_default()
+        let found;
+        (found, self.quotes_every_match) = self.keep(result).unwrap_or_default();
+        found
+    }
+
+    fn quotes_every_match(&self) -> bool {
+        self.quotes_every_match
     }
 
     fn quote(&mut self, name: &[u8], typed: &[u8], open_quote: Option<u8>) -> Vec<u8> {

@@ -97,7 +97,7 @@ impl PromptLoop {
         shell.start_history();
         shell.end_history_entry();
         shell.reap_children();
-        shell.report_jobs();
+        shell.report_jobs_now();
         shell.line = self.parser.line() - 1;
         let name = Name::new("PROMPT_COMMAND");
         for commands in shell.resolved(&name).map(|variable| variable.value.elements()).unwrap_or_default() {

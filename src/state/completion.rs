@@ -1,6 +1,7 @@
 //! What `complete` has been told, and the completion that is under way.
 
 use super::{Associative, State, Value};
+use crate::editor::Release;
 use crate::editor::completer::Matching;
 use crate::name::Name;
 use std::cell::Cell;
@@ -32,7 +33,7 @@ pub struct Compspec {
 
 /// A set of the options of `complete -o`.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct CompOptions(u8);
+pub struct CompOptions(u16);
 
 /// A completion for which a compspec is being followed, as `compopt` and `compgen` see it.
 pub struct Attempt {
@@ -75,12 +76,14 @@ impl CompOptions {
     pub const NO_SORT: Self = Self(1 << 5);
     pub const NO_SPACE: Self = Self(1 << 6);
     pub const PLUS_DIRS: Self = Self(1 << 7);
+    pub(crate) const FULL_QUOTE: Self = Self(1 << 8);
 
     pub const NAMES: &[(&str, Self)] = &[
         ("bashdefault", Self::BASH_DEFAULT),
         ("default", Self::DEFAULT),
         ("dirnames", Self::DIRNAMES),
         ("filenames", Self::FILENAMES),
+        ("fullquote", Self::FULL_QUOTE),
         ("noquote", Self::NO_QUOTE),
         ("nosort", Self::NO_SORT),
         ("nospace", Self::NO_SPACE),
@@ -101,6 +104,11 @@ impl CompOptions {
 }
 
 impl State {
+    /// The version of readline that goes with the Bash whose ways are followed.
+    pub(crate) fn readline_release(&self) -> Release {
+        if self.follows_bash_5_3() { Release::Readline83 } else { Release::Readline82 }
+    }
+
     /// The bytes at which the word to complete starts.
     #[inline(never)]
     pub fn word_breaks(&self) -> Text {

@@ -45,7 +45,7 @@ impl Line {
             return Ok(fd::read(request.descriptor, &mut []).is_ok().into());
         }
         let mode = request.terminal_mode();
-        let is_terminal = (mode.is_some() || request.is_edited || !request.prompt.is_empty())
+        let is_terminal = (mode.is_some() || request.completions.is_some() || !request.prompt.is_empty())
             && !shell.read_ahead.has_input(request.descriptor)
             && fd::is_terminal(request.descriptor);
         let result = match is_terminal {
@@ -59,9 +59,9 @@ impl Line {
     #[cold]
     fn read_terminal(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>) -> Flow {
         shell.need_process()?;
-        if !(Feature::Interactive.is_built() && request.is_edited) {
+        let Some(source) = request.completions.filter(|_| Feature::Interactive.is_built()) else {
             return self.read_to_end(shell, request, mode, request.prompt);
-        }
+        };
         let mut options = editor::Options {
             input: request.descriptor,
             output: fd::STDERR,
@@ -73,7 +73,7 @@ impl Line {
             is_silent: request.is_silent,
         };
         while !self.has_ended {
-            let (outcome, text) = interactive::read_line(shell, &options)?;
+            let (outcome, text) = interactive::read_line_completing(shell, &options, source)?;
             match outcome {
                 Outcome::Accepted | Outcome::EditAndExecute => {
                     self.accept_all(request, &bytes!(text, request.delimiter.as_slice()))

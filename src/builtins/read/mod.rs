@@ -10,6 +10,7 @@
 mod fields;
 mod line;
 
+use crate::editor::completer::Source;
 use crate::exec::{Builtin, Shell};
 use crate::expand::{self, ArrayValue, Ifs, Mode, Subscripts};
 use crate::feature::Feature;
@@ -34,7 +35,8 @@ pub const READ: Builtin = Builtin::regular(
      -a ARRAY    make the fields the elements of an array\n\
      -d DELIM    end at this character, or at a NUL if it is empty\n\
      -e          let a terminal's user edit the line\n\
-     -i TEXT     with -e, start from this text\n\
+     -E          the same, with Tab completing as it does at the prompt\n\
+     -i TEXT     with -e or -E, start from this text\n\
      -n NCHARS   end after this many characters at most\n\
      -N NCHARS   read exactly this many characters, and do not split them\n\
      -p PROMPT   show a prompt, if the input is a terminal\n\
@@ -60,12 +62,13 @@ struct Request<'a> {
     initial_text: &'a [u8],
     is_raw: bool,
     is_silent: bool,
-    is_edited: bool,
+    /// What Tab offers, if the line is to be edited.
+    completions: Option<Source>,
 }
 
 #[cfg_attr(limpet_static, optimize(speed))]
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let mut options = Options::new(args, "resa:d:i:n:N:p:t:u:");
+    let mut options = Options::new(args, "rEesa:d:i:n:N:p:t:u:");
     let request = Request::parse(shell, &mut options)?;
     if request.timeout.is_some_and(|timeout| timeout.is_zero()) {
         shell.read_ahead.release();
@@ -106,9 +109,15 @@ impl<'a> Request<'a> {
             match flag.letter {
                 b'r' => request.is_raw = true,
                 b's' => request.is_silent = true,
-                b'e' => {
-                    Feature::Interactive.require(b"-e").map_err(|message| shell.fail_for_feature(&message))?;
-                    request.is_edited = true;
+                b'e' | b'E' => {
+                    Feature::Interactive
+                        .require(&[b'-', flag.letter])
+                        .map_err(|message| shell.fail_for_feature(&message))?;
+                    request.completions = if flag.letter == b'E' {
+                        Some(Source::Context)
+                    } else {
+                        request.completions.or(Some(Source::Files))
+                    };
                 }
                 b'a' => request.array = Some(flag.value),
                 b'p' => request.prompt = flag.value,

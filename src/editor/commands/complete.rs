@@ -2,6 +2,7 @@
 
 use super::Command;
 use crate::editor::completer::{Completions, Matching, Request, Source};
+use crate::editor::display::layout::all_printable;
 use crate::editor::line::Words;
 use crate::editor::session::{Session, Step, Stop, Streak};
 use crate::editor::settings::keymap::Keymap;
@@ -17,6 +18,7 @@ const LIST_IF_AMBIGUOUS: u8 = b'!';
 const LIST_IF_UNMODIFIED: u8 = b'@';
 const INSERT_ALL: u8 = b'*';
 const MENU: u8 = b'%';
+const EXPORT: u8 = b'$';
 
 /// Where matches come from: the shell, or if `None`, the words of the history.
 type Origin = Option<Source>;
@@ -27,6 +29,8 @@ pub struct Matches {
     /// The word as it stood in the line.
     typed: Vec<u8>,
     pub common_prefix: Vec<u8>,
+    /// Whether each goes into the line with the shell's quoting.
+    are_quoted: bool,
 }
 
 pub struct Menu {
@@ -37,6 +41,14 @@ pub struct Menu {
 
 impl Session<'_> {
     fn find_matches(&mut self, origin: Origin, kind: u8) -> Step<Matches> {
+        let (found, matching) = self.request(origin, kind);
+        let mut matches = self.arrange(found, matching)?;
+        matches.are_quoted |= origin.is_some() && self.host.quotes_every_match();
+        Ok(matches)
+    }
+
+    /// The completions of the word before the point, and the rules that they were found by.
+    fn request(&mut self, origin: Origin, kind: u8) -> (Completions, Matching) {
         let matching = Matching {
             ignores_case: self.is_on(Variable::CompletionIgnoreCase),
             maps_case: self.is_on(Variable::CompletionMapCase),
@@ -50,18 +62,23 @@ impl Session<'_> {
             Some(source) => self.host.complete(&Request { line, point, source, kind, key, matching }),
             None => self.history_words(kind == MENU),
         };
+        found.start = found.start.min(point);
+        (found, matching)
+    }
+
+    /// Puts completions in order and finds what they share. It fails if there are none.
+    pub(super) fn arrange(&self, mut found: Completions, matching: Matching) -> Step<Matches> {
         if !found.no_sort {
             found.matches.sort_unstable();
         }
         found.matches.dedup();
-        found.start = found.start.min(point);
-        let typed = self.line.between(found.start, point);
+        let typed = self.line.between(found.start, self.line.point);
         // Where case is ignored, that of what was typed is kept if any match has it.
         let model = found.matches.iter().find(|name| name.starts_with(&typed)).or(found.matches.first());
         let model = model.ok_or(Stop::Refused)?;
         let length = found.matches.iter().map(|name| matching.common_length(model, name)).min();
         let common_prefix = model[..length.unwrap_or(0)].to_vec();
-        Ok(Matches { found, typed, common_prefix })
+        Ok(Matches { are_quoted: found.are_files && !found.no_quote, found, typed, common_prefix })
     }
 
     /// The words of the history that start like the one before the point, newest first.
@@ -80,8 +97,7 @@ impl Session<'_> {
     }
 
     fn quoted(&mut self, matches: &Matches, name: &[u8]) -> Vec<u8> {
-        let Completions { are_files, no_quote, open_quote, .. } = matches.found;
-        if are_files && !no_quote { self.host.quote(name, &matches.typed, open_quote) } else { name.to_vec() }
+        if matches.are_quoted { self.host.quote(name, &matches.typed, matches.found.open_quote) } else { name.to_vec() }
     }
 
     /// What takes the place of the word. An empty match leaves it as it was typed.
@@ -169,6 +185,24 @@ impl Session<'_> {
     pub fn list_completions(&mut self, source: Source) -> Step {
         let matches = self.find_matches(Some(source), LIST)?;
         self.list_matches(&matches)
+    }
+
+    /// Prints the matches for a program to read: how many lines they take, the word, its place, and then those lines.
+    /// Where there are several, the first line is what they share.
+    pub(super) fn export_completions(&mut self) -> Step {
+        let (found, matching) = self.request(Some(Source::Context), EXPORT);
+        let (start, end) = (found.start, self.line.point);
+        let (mut count, mut lines) = (0_usize, Vec::new());
+        if let Ok(Matches { found, common_prefix, .. }) = self.arrange(found, matching) {
+            let shared = Some(&common_prefix).filter(|_| found.matches.len() > 1);
+            for name in shared.into_iter().chain(&found.matches) {
+                let mark = if found.are_files { self.mark_of(name) } else { "" };
+                append!(&mut lines, all_printable(name).0, mark, b'\n');
+                count += 1;
+            }
+        }
+        let word = all_printable(&self.line.between(start, end)).0;
+        self.show_below(&bytes!(count, b'\n', word, b'\n', start, b':', end, b'\n', lines))
     }
 
     /// The glob commands add a `*` to the word when they have an argument.

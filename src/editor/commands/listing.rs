@@ -119,19 +119,23 @@ impl Session<'_> {
         Appearance { prefix_length: if is_set_apart { prefix.len() } else { 0 }, has_ellipsis, colors }
     }
 
+    /// What follows the name of a file in a list, to show its kind.
+    pub(super) fn mark_of(&mut self, name: &[u8]) -> &'static str {
+        let path = self.host.path_of(name);
+        match name {
+            [.., b'/'] => "",
+            _ if self.is_on(Variable::VisibleStats) => kind_of(&path).1,
+            _ if self.is_on(Variable::MarkDirectories) && file::is_directory(&path) => "/",
+            _ => "",
+        }
+    }
+
     /// What shows one match, with the width of its name and that of its mark.
     fn cell(&mut self, name: &[u8], is_file: bool, appearance: &Appearance) -> (Vec<u8>, usize, usize) {
-        let (mut color, mut mark) = (&b""[..], "");
-        if is_file {
-            let path = self.host.path_of(name);
-            let kind;
-            (kind, mark) = kind_of(&path);
-            if self.is_on(Variable::ColoredStats) {
-                color = color_of(&appearance.colors, kind, if kind == "fi" { name } else { b"" });
-            }
-            if !self.is_on(Variable::VisibleStats) {
-                mark = if self.is_on(Variable::MarkDirectories) && file::is_directory(&path) { "/" } else { "" };
-            }
+        let mut color = &b""[..];
+        if is_file && self.is_on(Variable::ColoredStats) {
+            let kind = kind_of(&self.host.path_of(name)).0;
+            color = color_of(&appearance.colors, kind, if kind == "fi" { name } else { b"" });
         }
         let shown = if is_file { last_part(name) } else { name };
         let (prefix, rest) = shown.split_at(appearance.prefix_length.min(shown.len()));
@@ -148,7 +152,7 @@ impl Session<'_> {
             ),
         };
         let name_width = prefix_width + append_printable(&mut cell, rest, color);
-        let mark = if name.ends_with(b"/") { "" } else { mark };
+        let mark = if is_file { self.mark_of(name) } else { "" };
         (bytes!(cell, mark), name_width, mark.len())
     }
 

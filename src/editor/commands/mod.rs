@@ -5,8 +5,9 @@
 //!
 //! The work is done by methods of `Session`, with a file for each group: `editing`, `killing`, `recall` and `search`
 //! for the history, `complete` and `listing`, `vi`, and `services` for those that call on the shell. Each gives a
-//! `Step`, whose error rings the bell or ends the line.
+//! `Step`, whose error rings the bell or ends the line. `added` has the few commands of readline 8.3.
 
+pub mod added;
 pub mod complete;
 pub mod editing;
 mod killing;
@@ -189,7 +190,7 @@ commands! {
     ViChangeTo "vi-change-to" "vi: C c" => s.vi_change(|s| s.vi_operate(Operator::Change)),
     ViCharSearch "vi-char-search" "vi: , ; F T f t" => s.vi_search_character(),
     ViColumn "vi-column" "vi: |" => s.move_to(s.line.step(0, n.max(1) - 1)),
-    ViComplete "vi-complete" r"vi: * = \\" => s.vi_complete(),
+    ViComplete "vi-complete" "" => s.vi_complete(),
     ViDelete "vi-delete" "vi: x" => s.vi_change(|s| s.vi_delete(s.count())),
     ViDeleteTo "vi-delete-to" "vi: D d" => s.vi_change(|s| s.vi_operate(Operator::Delete)),
     ViEBigword "vi-eWord" "" => s.vi_end_word(Unbroken),
@@ -236,7 +237,7 @@ commands! {
 
 impl Command {
     /// Each command in the order of the names, with its name and its default keys.
-    pub(crate) fn table() -> impl Iterator<Item = (Self, &'static [u8], &'static [u8])> {
+    pub(super) fn table() -> impl Iterator<Item = (Self, &'static [u8], &'static [u8])> {
         let mut scanner = Scanner::new(TABLE.as_bytes());
         ALL.iter().map(move |&command| {
             let (name, keys) = (scanner.until(b' '), scanner.until(b'\n'));

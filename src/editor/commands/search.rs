@@ -1,13 +1,13 @@
 //! Searching the history: as the text is typed, after it is typed, and for the start of the line.
 
 use super::Command;
+use crate::editor::completer::Matching;
 use crate::editor::display::layout::printable;
 use crate::editor::line::Words;
 use crate::editor::session::{Session, Step, Stop, Streak};
-use crate::editor::settings::keymap::{Action, Keymap};
+use crate::editor::settings::keymap::{Action, Binding, Keymap};
 use crate::editor::settings::notation::{BACKSPACE, BELL, ESCAPE, RUBOUT, control};
-use crate::editor::settings::variables::Variable;
-use crate::history::{find, find_last};
+use crate::editor::settings::variables::{AddedSwitch, Variable};
 use text::{append, bytes, utf8};
 
 /// Where in an entry the text must be.
@@ -15,6 +15,14 @@ use text::{append, bytes, utf8};
 pub enum Position {
     Start,
     Anywhere,
+}
+
+/// What a text is read for, in place of the line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Search,
+    /// Tab and Space complete it.
+    CommandName,
 }
 
 #[derive(Clone, Copy)]
@@ -44,18 +52,23 @@ impl Search {
 }
 
 impl Session<'_> {
+    fn search_matching(&mut self) -> Matching {
+        Matching { ignores_case: self.variables().is_added_on(AddedSwitch::SearchIgnoreCase), ..Matching::EXACT }
+    }
+
     /// The nearest entry beyond `from` that answers the query, and where it holds the text.
     fn find_entry(&mut self, from: usize, query: Query<'_>) -> Option<(usize, usize)> {
         let Query { wanted, position, direction, unwanted } = query;
-        let (mut index, end) = (from, self.history_end());
+        let (mut index, end, matching) = (from, self.history_end(), self.search_matching());
         loop {
             index = index.checked_add_signed(direction).filter(|&index| index <= end)?;
             let text = self.entry_text(index);
+            let is_match = |&offset: &usize| matching.starts_alike(&text[offset..], wanted);
             let offset = match position {
                 _ if text == unwanted => None,
-                Position::Start => text.starts_with(wanted).then_some(0),
-                Position::Anywhere if direction < 0 => find_last(text, wanted),
-                Position::Anywhere => find(text, wanted),
+                Position::Start => Some(0).filter(is_match),
+                Position::Anywhere if direction < 0 => (0..text.len()).rfind(is_match),
+                Position::Anywhere => (0..text.len()).find(is_match),
             };
             if let Some(offset) = offset {
                 return Some((index, offset));
@@ -97,7 +110,10 @@ impl Session<'_> {
             return Ok(false);
         }
         self.unread(&[key]);
-        let command = if let Some(Action::Command(command)) = self.read_action()? { Some(command) } else { None };
+        let command = match self.read_action()? {
+            Some(Binding::Action(Action::Command(command))) => Some(command),
+            _ => None,
+        };
         let match_end = (self.line.point + search.wanted.len()).min(self.line.end());
         let mut skips_match = false;
         match (command, &self.keys[..]) {
@@ -113,6 +129,7 @@ impl Session<'_> {
                 search.wanted.truncate(search.wanted.len() - utf8::last_len(&search.wanted))
             }
             (Some(Command::BracketedPasteBegin), _) => search.wanted.extend_from_slice(&self.read_paste()?),
+            (Some(Command::QuotedInsert), _) => search.wanted.extend_from_slice(&self.read_verbatim()?),
             (Some(Command::Abort), _) | (_, [BELL]) => return Err(Stop::Aborted),
             (_, &[key]) if key == control(b'w') => {
                 append!(
@@ -140,9 +157,9 @@ impl Session<'_> {
 
     /// Goes to the nearest match, which may be the one at the point unless `skips_match`.
     fn find_match(&mut self, search: &Search, skips_match: bool) -> Option<()> {
-        let text = self.line.text().to_vec();
+        let (text, matching) = (self.line.text().to_vec(), self.search_matching());
         let mut offset = self.line.point.wrapping_add_signed(if skips_match { search.direction } else { 0 });
-        while text.get(offset..).is_some_and(|rest| !rest.starts_with(&search.wanted)) {
+        while text.get(offset..).is_some_and(|rest| !matching.starts_alike(rest, &search.wanted)) {
             offset = offset.wrapping_add_signed(search.direction);
         }
         if offset > text.len() {
@@ -156,16 +173,16 @@ impl Session<'_> {
         self.move_to(offset).ok()
     }
 
-    /// Reads the text of a search on the line itself, after `sign`. It is `None` if the user backs out.
-    fn read_search_text(&mut self, sign: u8) -> Step<Option<Vec<u8>>> {
+    /// Reads a text on the line itself, after `sign`. It is `None` if the user backs out.
+    pub(super) fn read_text(&mut self, sign: u8, purpose: Purpose) -> Step<Option<Vec<u8>>> {
         let line = std::mem::take(&mut self.line);
         self.message = Some(bytes!(self.prompt_parts().1, sign));
-        let result = self.edit_search_text();
+        let result = self.edit_text(purpose);
         let typed = std::mem::replace(&mut self.line, line);
         Ok(result?.then(|| typed.text().to_vec()))
     }
 
-    fn edit_search_text(&mut self) -> Step<bool> {
+    fn edit_text(&mut self, purpose: Purpose) -> Step<bool> {
         loop {
             let character = self.read_character()?;
             let end = self.line.end();
@@ -176,6 +193,11 @@ impl Session<'_> {
                 BELL => return Err(Stop::Aborted),
                 key if key == control(b'w') => (self.words_away(-1, Words::Unbroken), Vec::new()),
                 key if key == control(b'u') => (0, Vec::new()),
+                key if key == control(b'v') || key == control(b'q') => (end, self.read_verbatim()?),
+                b'\t' | b' ' if purpose == Purpose::CommandName => {
+                    self.complete_command_name()?;
+                    continue;
+                }
                 b'~' if self.line.text().ends_with(b"\x1b[200") => (end - 5, self.read_paste()?),
                 _ => (end, character),
             };
@@ -185,7 +207,7 @@ impl Session<'_> {
 
     /// Asks for a text, and searches for it or, if it is empty, for the last one.
     pub fn search_plainly(&mut self, direction: isize, sign: u8) -> Step {
-        let Some(wanted) = self.read_search_text(sign)? else { return Ok(()) };
+        let Some(wanted) = self.read_text(sign, Purpose::Search)? else { return Ok(()) };
         if !wanted.is_empty() {
             self.memory.plain_search = wanted;
         }

@@ -4,7 +4,7 @@ use super::Command;
 use super::editing::{Case, repeated};
 use crate::editor::line::Words;
 use crate::editor::session::{Session, Step, Stop, Streak};
-use crate::editor::settings::keymap::{Action, Keymap};
+use crate::editor::settings::keymap::{Action, Binding, Keymap};
 use crate::editor::settings::notation::ESCAPE;
 use text::scan::is_blank;
 
@@ -76,7 +76,7 @@ impl Session<'_> {
         self.memory.keys.push(&change.keys);
         (self.vi.command_start, self.argument) = (self.vi.typed.len(), self.argument.or(change.argument));
         match self.read_action()? {
-            Some(Action::Command(command)) if command != Command::ViRedo => self.run(command)?,
+            Some(Binding::Action(Action::Command(command))) if command != Command::ViRedo => self.run(command)?,
             _ => return Err(Stop::Aborted),
         }
         if self.keymap == Keymap::ViInsert {
@@ -233,7 +233,7 @@ impl Session<'_> {
     fn read_span(&mut self, operator: Operator) -> Step<(usize, usize)> {
         use Command as C;
         let (start, key, count) = (self.line.point, self.key(), self.count());
-        let Action::Command(motion) = self.read_command()? else { return Err(Stop::Refused) };
+        let Binding::Action(Action::Command(motion)) = self.read_command()? else { return Err(Stop::Refused) };
         self.argument = Some(count.saturating_mul(self.count()));
         let is_on_word = self.line.byte(start).is_some_and(|byte| !is_blank(byte));
         match motion {

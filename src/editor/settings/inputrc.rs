@@ -1,17 +1,14 @@
 //! The inputrc file, and the single lines of it that `bind` takes.
 
-use super::keymap::Action;
+use super::keymap::{Action, Binding};
 use super::notation;
-use super::variables::Variable;
-use crate::editor::commands::Command;
-use crate::editor::{Host, Rewrite};
+use super::variables::{AddedSwitch, Variable};
+use crate::editor::{Host, Release, Rewrite};
 use crate::history::take_number;
 use sys::{fd, file};
 use text::scan::{Scanner, is_blank, is_space};
 use text::{Text, bytes};
 
-/// The version of readline that `$if version` compares with, times ten.
-const VERSION: usize = 82;
 const DEEPEST_INCLUDE: usize = 10;
 
 /// Reads `$INPUTRC`, or else `~/.inputrc`, or else `/etc/inputrc`.
@@ -120,12 +117,13 @@ impl<'a> Reader<'a> {
         let operand = take_word(&mut scanner, b"");
         let terminal = self.host.variable("TERM");
         let value = match &subject[..] {
-            b"version" => return compare_version(operator, operand),
+            b"version" => return compare_version(self.host.editor().release, operator, operand),
             b"term" if terminal.eq_ignore_ascii_case(operand) => &terminal,
             b"term" => Scanner::new(&terminal).until(b'-'),
             b"mode" => self.host.editor().variables.get(Variable::EditingMode),
-            name => match Variable::named(name) {
-                Some(variable) if !operator.is_empty() => self.host.editor().variables.get(variable),
+            name => match (Variable::named(name), AddedSwitch::named(name)) {
+                (Some(variable), _) if !operator.is_empty() => self.host.editor().variables.get(variable),
+                (_, Some(switch)) if !operator.is_empty() => self.host.editor().variables.get_added(switch),
                 _ => return Ok(name == b"bash"),
             },
         };
@@ -134,6 +132,10 @@ impl<'a> Reader<'a> {
 
     fn set(&mut self, mut scanner: Scanner<'_>) -> Result<(), Vec<u8>> {
         let name = take_word(&mut scanner, b"");
+        if let Some(switch) = AddedSwitch::named(name) {
+            self.host.editor().variables.set_added(switch, take_word(&mut scanner, b""));
+            return Ok(());
+        }
         let rest = scanner.rest();
         let variable = Variable::named(name).ok_or_else(|| bytes!(name, ": unknown variable name"))?;
         let value = match rest {
@@ -165,31 +167,32 @@ impl<'a> Reader<'a> {
         };
         scanner.byte().ok_or_else(|| bytes!(line, ": no key sequence terminator"))?;
         scanner.take_while(is_space);
-        let action = if let Some(b'"' | b'\'') = scanner.peek() {
+        let binding = if let Some(b'"' | b'\'') = scanner.peek() {
             let text =
                 take_quoted(&mut scanner).ok_or_else(|| bytes!("`", line, "': missing closing quote for macro"))?;
-            Some(Action::Macro(Text::from(notation::parse_sequence(text))))
+            Some(Binding::Action(Action::Macro(Text::from(notation::parse_sequence(text)))))
         } else {
             match take_word(&mut scanner, b"") {
-                b"prefix-meta" => Some(Action::Macro(Text::new(&[notation::ESCAPE]))),
-                name => Command::named(name).map(Action::Command),
+                b"prefix-meta" => Some(Binding::Action(Action::Macro(Text::new(&[notation::ESCAPE])))),
+                name => Binding::named(name),
             }
         };
         let editor = self.host.editor();
         let keymap = editor.variables.keymap();
-        match action {
-            Some(action) => editor.bindings.bind(keymap, &keys, action),
+        match binding {
+            Some(binding) => editor.bindings.set(keymap, &keys, binding),
             None => editor.bindings.unbind(keymap, &keys),
         }
         Ok(())
     }
 }
 
-fn compare_version(operator: &[u8], operand: &[u8]) -> Result<bool, Vec<u8>> {
+fn compare_version(release: Release, operator: &[u8], operand: &[u8]) -> Result<bool, Vec<u8>> {
     let mut scanner = Scanner::new(operand);
     let major = take_number(&mut scanner).ok_or_else(|| bytes!("numeric argument expected, found `", operand, "'"))?;
     scanner.eat(b'.');
-    let order = VERSION.cmp(&major.saturating_mul(10).saturating_add(take_number(&mut scanner).unwrap_or(0)));
+    let order =
+        (release as usize).cmp(&major.saturating_mul(10).saturating_add(take_number(&mut scanner).unwrap_or(0)));
     Ok(match operator {
         b"=" | b"==" => order.is_eq(),
         b"!=" => order.is_ne(),

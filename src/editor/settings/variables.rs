@@ -90,7 +90,26 @@ impl Variable {
     }
 }
 
+/// The switches that readline 8.3 adds, all off at first. They stand apart from [`Variable`], which was released as a
+/// closed list.
+#[derive(Clone, Copy)]
+pub(crate) enum AddedSwitch {
+    /// It is only kept, since `\M-` always means an escape here.
+    ForceMetaPrefix,
+    SearchIgnoreCase,
+}
+
+impl AddedSwitch {
+    pub(super) const TABLE: [(Self, &[u8]); 2] =
+        [(Self::ForceMetaPrefix, b"force-meta-prefix"), (Self::SearchIgnoreCase, b"search-ignore-case")];
+
+    pub(super) fn named(name: &[u8]) -> Option<Self> {
+        Self::TABLE.iter().find(|entry| entry.1.eq_ignore_ascii_case(name)).map(|entry| entry.0)
+    }
+}
+
 pub struct Variables {
+    added: [bool; AddedSwitch::TABLE.len()],
     values: Vec<Vec<u8>>,
     /// The locale that the variables about the eighth bit were last set for.
     is_for_utf8: bool,
@@ -98,8 +117,11 @@ pub struct Variables {
 
 impl Variables {
     pub fn new(is_dumb: bool) -> Self {
-        let mut variables =
-            Self { values: Variable::table().map(|entry| entry.2.to_vec()).collect(), is_for_utf8: false };
+        let mut variables = Self {
+            added: Default::default(),
+            values: Variable::table().map(|entry| entry.2.to_vec()).collect(),
+            is_for_utf8: false,
+        };
         variables.switch(Variable::EnableBracketedPaste, !is_dumb);
         variables.follow_locale();
         variables
@@ -120,6 +142,18 @@ impl Variables {
 
     pub fn is_on(&self, variable: Variable) -> bool {
         self.get(variable) == b"on"
+    }
+
+    pub(crate) fn is_added_on(&self, switch: AddedSwitch) -> bool {
+        self.added[switch as usize]
+    }
+
+    pub(super) fn get_added(&self, switch: AddedSwitch) -> &'static [u8] {
+        if self.is_added_on(switch) { b"on" } else { b"off" }
+    }
+
+    pub(crate) fn set_added(&mut self, switch: AddedSwitch, word: &[u8]) {
+        self.added[switch as usize] = means_on(word);
     }
 
     /// The value as a number, unless it is negative.
@@ -169,7 +203,7 @@ impl Variables {
         let mut scanner = Scanner::new(value);
         let (is_negative, number) = (scanner.eat(b'-'), take_number(&mut scanner).map(|number| number.min(1 << 30)));
         match (variable, &lowercase[..]) {
-            (_, word) if variable.is_switch() => self.switch(variable, matches!(word, b"" | b"on" | b"1")),
+            (_, word) if variable.is_switch() => self.switch(variable, means_on(word)),
             (V::BellStyle, b"" | b"on" | b"audible") => self.store(variable, b"audible"),
             (V::BellStyle, b"off" | b"none") => self.store(variable, b"none"),
             (V::BellStyle, b"visible") => self.store(variable, b"visible"),
@@ -192,4 +226,8 @@ impl Variables {
         }
         Some(())
     }
+}
+
+fn means_on(word: &[u8]) -> bool {
+    matches!(word, b"" | b"1") || word.eq_ignore_ascii_case(b"on")
 }

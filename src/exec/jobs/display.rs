@@ -4,14 +4,12 @@ use super::{Job, JobId, Jobs, Placement};
 use crate::exec::Shell;
 use crate::exec::traps::Trap;
 use crate::expand::tilde;
-use crate::state::Opt;
+use crate::state::{CallKind, Opt};
 use applets::signal;
 use sys::fd;
 use sys::process::Condition;
 use sys::signal::{SIGINT, SIGPIPE, SIGTERM};
 use text::{Text, append, bytes};
-
-const CONDITION_WIDTH: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Detail {
@@ -56,7 +54,8 @@ impl Shell {
     }
 
     fn show_processes(&self, job: &Job, detail: Detail) -> Vec<u8> {
-        let show = |condition| show_condition(condition, detail, self.is_posix());
+        let width = if self.follows_bash_5_3() { 27 } else { 24 };
+        let show = |condition| show_condition(condition, detail, self.is_posix(), width);
         let mut output = Vec::new();
         if detail == Detail::Job {
             append!(&mut output, " ", show(job.shown_condition()), job.text());
@@ -68,7 +67,7 @@ impl Shell {
             let shown = if job.is_running() { Condition::Running } else { process.condition };
             let condition = match number {
                 0 => show(shown),
-                _ if process.condition == job.processes[0].condition => bytes!(padding(2, CONDITION_WIDTH), "| "),
+                _ if process.condition == job.processes[0].condition => bytes!(padding(2, width), "| "),
                 _ => bytes!(show(shown), "| "),
             };
             append!(&mut output, condition, process.text);
@@ -150,6 +149,19 @@ impl Shell {
     /// Reports the background jobs that have changed, and forgets those that have ended and been reported.
     /// A script keeps quiet about ordinary ends, and so keeps those jobs for `wait` and `jobs`.
     pub fn report_jobs(&mut self) {
+        if self.defers_job_reports() { self.dispose_of_coprocesses() } else { self.report_jobs_now() }
+    }
+
+    /// Bash 5.3 keeps its reports until a sourced file has ended, and in POSIX mode until the prompt.
+    fn defers_job_reports(&self) -> bool {
+        let is_sourcing = || self.calls.iter().any(|call| matches!(call.kind, CallKind::Source));
+        self.follows_bash_5_3()
+            && self.is_interactive()
+            && (self.is_posix() && !self.is_on(Opt::Notify) || is_sourcing())
+    }
+
+    /// [`Self::report_jobs`], with nothing kept for later.
+    pub(crate) fn report_jobs_now(&mut self) {
         let is_news = |job: &&Job| !job.is_reported && !job.is_running() && job.placement == Placement::Background;
         for id in self.jobs.iter().filter(is_news).map(|job| job.id).collect::<Vec<_>>() {
             let Some(job) = self.jobs.get(id) else { continue };
@@ -169,7 +181,7 @@ impl Shell {
     }
 }
 
-fn show_condition(condition: Condition, detail: Detail, is_posix: bool) -> Vec<u8> {
+fn show_condition(condition: Condition, detail: Detail, is_posix: bool, width: usize) -> Vec<u8> {
     let text = match condition {
         Condition::Running => bytes!("Running"),
         Condition::Stopped(number) if detail == Detail::Job && is_posix => {
@@ -182,7 +194,7 @@ fn show_condition(condition: Condition, detail: Detail, is_posix: bool) -> Vec<u
         Condition::Stopped(number) | Condition::Killed { signal: number, .. } => signal::describe(number),
     };
     let core = if matches!(condition, Condition::Killed { dumped_core: true, .. }) { "(core dumped) " } else { "" };
-    bytes!(text, padding(text.len(), CONDITION_WIDTH), core)
+    bytes!(text, padding(text.len(), width), core)
 }
 
 fn padding(used: usize, width: usize) -> Vec<u8> {

@@ -237,6 +237,9 @@ impl Shell {
             return result;
         }
         self.end_call();
+        if self.is_at_prompt && self.follows_bash_5_3() {
+            self.report_jobs();
+        }
         let result = self.finish_body(result);
         self.traps.give_back(Trap::DEBUG, withheld);
         result
