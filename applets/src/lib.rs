@@ -90,6 +90,14 @@ utility::table! {
         which: WHICH;
         whoami: WHOAMI;
     }
+    /// Utilities that bring a machine up and down.
+    system {
+        chroot: CHROOT;
+        dmesg: DMESG;
+        modules: MODPROBE, INSMOD;
+        power: REBOOT, POWEROFF, HALT;
+        switch_root: SWITCH_ROOT, RUN_INIT;
+    }
     /// Utilities that filter text.
     text {
         awk: AWK;

@@ -73,11 +73,11 @@ impl<'a> Command<'a> {
     fn search(&self, inherited: &[Text], start: &dyn Fn(&Program<'_>) -> sys::Result<Pid>) -> sys::Result<Pid> {
         let entries = self.environment.unwrap_or(inherited);
         let (name, rest) = self.words.split_first().ok_or(Errno::NOENT)?;
-        let (arguments, environment) = (strings(&self.words), strings(entries));
+        let (arguments, environment) = (Strings::of(&self.words), Strings::of(entries));
         let attempt = |path: &[u8]| match start(&Program { path, arguments: &arguments, environment: &[&environment] })
         {
             Err(Errno::NOEXEC) => {
-                let arguments = strings(&[&[SHELL.into(), path.into()], rest].concat());
+                let arguments = Strings::of(&[&[SHELL.into(), path.into()], rest].concat());
                 start(&Program { path: SHELL.as_bytes(), arguments: &arguments, environment: &[&environment] })
                     .map_err(|_| Errno::NOEXEC)
             }
@@ -99,12 +99,6 @@ impl<'a> Command<'a> {
         }
         Err(failure)
     }
-}
-
-fn strings(words: &[Text]) -> Strings {
-    let mut strings = Strings::default();
-    words.iter().for_each(|word| strings.push(&[word]));
-    strings
 }
 
 /// A program that has been started, and is yet to be waited for.

@@ -20,6 +20,12 @@ pub struct Strings {
 }
 
 impl Strings {
+    pub fn of(words: &[text::Text]) -> Self {
+        let mut strings = Self::default();
+        words.iter().for_each(|word| strings.push(&[word]));
+        strings
+    }
+
     /// Adds one string, made of these pieces.
     pub fn push(&mut self, pieces: &[&[u8]]) {
         self.starts.push(self.bytes.len());

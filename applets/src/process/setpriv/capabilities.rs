@@ -112,7 +112,8 @@ fn position(names: &str, name: &[u8]) -> Option<u64> {
     names.split(' ').position(|known| known.as_bytes().eq_ignore_ascii_case(name)).map(|position| position as u64)
 }
 
-fn capabilities_named(name: &[u8]) -> Result<u64> {
+/// The set that `all`, `chown` or `cap_0` stands for.
+pub fn capabilities_named(name: &[u8]) -> Result<u64> {
     if name == b"all" {
         return Ok(credentials::known_capabilities());
     }

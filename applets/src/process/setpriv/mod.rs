@@ -5,6 +5,8 @@
 mod capabilities;
 mod dump;
 
+pub use capabilities::{capabilities_named, members};
+
 use crate::Environment;
 use crate::context::{Command, Context, Result, failure, misuse};
 use crate::support::identity::{self, Identity};
