@@ -106,7 +106,8 @@ fn run_let(shell: &mut Shell, args: &[Text]) -> Flow {
     }
     let (mut value, subscripts) = (0, Subscripts::for_builtin(shell));
     for expression in expressions {
-        value = arithmetic::evaluate_text(shell, expression, Blame::Command("let"), subscripts)?;
+        value =
+            shell.untested(|shell| arithmetic::evaluate_text(shell, expression, Blame::Command("let"), subscripts))?;
     }
     Ok((value != 0).into())
 }

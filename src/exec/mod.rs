@@ -106,6 +106,8 @@ pub struct Context {
     is_in_parentheses: bool,
     /// Whether the innermost subshell is a substitution.
     is_substitution: bool,
+    /// Whether it, or one around it, is a substitution that is part of a condition.
+    is_in_tested_substitution: bool,
     /// The redirections from before the outermost `eval`, `source`, `-c` string or substitution of this subshell began.
     /// The EXIT trap sees those, and not the ones made since.
     before_text: Option<redirect::descriptors::Mark>,

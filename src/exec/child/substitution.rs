@@ -143,6 +143,7 @@ impl Shell {
         self.context.trace_depth += 1;
         self.builtin_name = None;
         self.context.is_substitution = true;
+        self.context.is_in_tested_substitution = self.options.is_testing;
         self.context.before_text = Some(self.descriptors.mark());
     }
 

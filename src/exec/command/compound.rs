@@ -103,7 +103,7 @@ impl Shell {
             return if is_fatal { Err(self.exit_by_failure(Status::USAGE)) } else { Ok(None) };
         }
         self.line = command.line;
-        expand::fields(self, &iteration.words).map(Some)
+        self.untested(|shell| expand::fields(shell, &iteration.words)).map(Some)
     }
 
     /// False if the variable refuses. A name reference is made to refer to each word in turn.
@@ -164,7 +164,7 @@ impl Shell {
             self.announce_text(bytes!("((", expression.word.source, "))").into())?;
             return self.evaluate_command(expression);
         }
-        let text = arithmetic::expanded_text(self, expression)?;
+        let text = self.untested(|shell| arithmetic::expanded_text(shell, expression))?;
         if self.is_on(Opt::Xtrace) {
             self.trace(&bytes!("(( ", text, " ))"))?;
         }
@@ -188,10 +188,10 @@ impl Shell {
     /// `None` after a mistake in the expression.
     #[inline(always)]
     fn evaluate_command(&mut self, expression: &Arithmetic) -> Flow<Option<i64>> {
-        unless_mistaken(match self.is_on(Opt::Xtrace) {
-            true => self.evaluate_traced(expression),
-            false => arithmetic::evaluate(self, expression, BLAME),
-        })
+        unless_mistaken(self.untested(|shell| match shell.is_on(Opt::Xtrace) {
+            true => shell.evaluate_traced(expression),
+            false => arithmetic::evaluate(shell, expression, BLAME),
+        }))
     }
 
     #[cold]
@@ -207,10 +207,10 @@ impl Shell {
         if !self.begin_compound(command)? {
             return Ok(Status::SUCCESS);
         }
-        let subject = expand::operand(self, &case.subject)?;
+        let subject = self.untested(|shell| expand::operand(shell, &case.subject))?;
         let (mut status, mut falls_through) = (Status::SUCCESS, false);
         for clause in &case.clauses {
-            if !falls_through && !self.clause_matches(clause, &subject)? {
+            if !falls_through && !self.untested(|shell| shell.clause_matches(clause, &subject))? {
                 continue;
             }
             status = clause.body.as_ref().map_or(Ok(Status::SUCCESS), |body| self.run(body))?;

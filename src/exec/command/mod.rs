@@ -192,6 +192,17 @@ impl Shell {
         result
     }
 
+    /// Expands something whose substitutions are no part of a condition around it. In Bash only those are, that stand in
+    /// the words of a simple command or in `[[ ]]`, and any within those.
+    #[inline(always)]
+    pub(crate) fn untested<T>(&mut self, expand: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.options.is_testing;
+        self.options.is_testing &= self.context.is_in_tested_substitution;
+        let expanded = expand(self);
+        self.options.is_testing = outer;
+        expanded
+    }
+
     /// Ends a command that is a pipeline of its own.
     #[inline(always)]
     pub(super) fn conclude(&mut self, command: &Command, status: Status) -> Flow {

@@ -78,7 +78,7 @@ impl Shell {
             self.need_process()?;
         }
         self.read_ahead.release();
-        let source = self.source_of(redirection)?;
+        let source = self.untested(|shell| shell.source_of(redirection))?;
         let target = match &redirection.subject {
             Subject::Descriptor(target) => *target,
             Subject::Variable(name) => return self.install_named(owner, source, name),

@@ -26,12 +26,12 @@ impl Shell {
 
     /// Stands for a redirection until `end_diversion`.
     pub(in crate::exec) fn divert(&mut self, redirection: &Redirection) -> Flow<()> {
-        if let Some(text) = self.document_of(&redirection.action)? {
+        if let Some(text) = self.untested(|shell| shell.document_of(&redirection.action))? {
             self.read_ahead.supply(Some(text));
             return Ok(());
         }
         self.read_ahead.release();
-        match self.source_of(redirection)? {
+        match self.untested(|shell| shell.source_of(redirection))? {
             Source::New(opened) => self.descriptors.close_later(*self.diverted_output.insert(opened)),
             Source::Copy(original) if original != fd::STDOUT => self.diverted_output = Some(original),
             other => self.install_at(other, fd::STDOUT)?,
