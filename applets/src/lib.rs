@@ -92,9 +92,11 @@ utility::table! {
     }
     /// Utilities that bring a machine up and down.
     system {
+        block: BLKID, FINDFS;
         chroot: CHROOT;
         dmesg: DMESG;
         modules: MODPROBE, INSMOD;
+        mounts: MOUNT, UMOUNT, MOUNTPOINT;
         power: REBOOT, POWEROFF, HALT;
         switch_root: SWITCH_ROOT, RUN_INIT;
     }

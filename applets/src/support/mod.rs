@@ -23,6 +23,7 @@ pub mod human;
 pub mod identity;
 pub mod link;
 pub mod mode;
+pub mod mount_table;
 pub mod network_table;
 pub mod options;
 pub mod path;

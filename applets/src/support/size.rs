@@ -8,6 +8,9 @@ use text::scan::{Scanner, is_space};
 /// The letters for the powers of 1024, from the first on.
 const POWERS: &[u8] = b"KMGTPEZY";
 
+/// The suffixes of util-linux.
+pub const POWERS_ONLY: &str = "kKmMgGtTPEZY";
+
 /// The suffixes of `head` and `tail`.
 pub const BLOCKS_AND_POWERS: &str = "bkKmMGTPEZY";
 

@@ -34,6 +34,7 @@ pub mod kernel_log;
 pub mod limit;
 pub mod locale;
 pub mod memory;
+pub mod mount;
 pub mod net;
 pub mod pages;
 pub mod path;

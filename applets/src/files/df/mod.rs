@@ -1,13 +1,13 @@
 //! `df`
 
-pub(super) mod mounts;
+mod mounts;
 mod table;
 
 use crate::context::{Caught, Context, Explain, Result, failure, misuse};
 use crate::support::human::Scale;
+use crate::support::mount_table::{self, Mount};
 use crate::support::quoting;
 use crate::utility::{Args, Utility, options};
-use mounts::Mount;
 use sys::{Errno, Status};
 use table::{Field, Style, Table};
 use text::bytes;
@@ -50,7 +50,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     }
     // The table of mounts only gives names, unless it has to select.
     let needs_table = args.operands().is_empty() || args.last_of(&[Opt::Local, Opt::Type, Opt::ExcludeType]).is_some();
-    let mounts = match mounts::read(context) {
+    let mounts = match mount_table::read(context) {
         read if needs_table => read.explain(&|| bytes!("cannot read table of mounted file systems"))?,
         read => read.caught()?.unwrap_or_default(),
     };

@@ -1,43 +1,14 @@
-//! The mounted file systems, and which of them `df` shows.
+//! Which of the mounted file systems `df` shows.
 
 use crate::context::{Caught, Context, Follow, Result};
 use crate::support::canonical::{self, Existence};
-use rustix::fs::{FileType, makedev};
-use text::escape::{self, Dialect};
-use text::scan::Scanner;
-use text::{Text, number};
-
-#[derive(Clone)]
-pub struct Mount {
-    pub source: Text,
-    pub target: Text,
-    pub kind: Text,
-    pub device: u64,
-    /// The length of the path within the file system that is mounted.
-    root_length: usize,
-}
+use crate::support::mount_table::Mount;
+use rustix::fs::FileType;
 
 impl Mount {
     /// One of which no table tells.
     pub fn unknown(target: &[u8]) -> Self {
-        Self { source: "-".into(), target: target.into(), kind: "-".into(), device: 0, root_length: 0 }
-    }
-
-    /// A line of `/proc/self/mountinfo`.
-    fn parse(line: &[u8]) -> Option<Self> {
-        let mut fields = line.split(|&byte| byte == b' ');
-        let mut device = fields.nth(2)?.split(|&byte| byte == b':').filter_map(number::unsigned);
-        let device = makedev(device.next()? as u32, device.next()? as u32);
-        let (root, target) = (fields.next()?, fields.next()?);
-        fields.find(|field| field == b"-")?;
-        let (kind, source) = (fields.next()?, fields.next()?);
-        Some(Self {
-            source: decode(source),
-            target: decode(target),
-            kind: decode(kind),
-            device,
-            root_length: root.len(),
-        })
+        Self { source: "-".into(), target: target.into(), kind: "-".into(), ..Self::default() }
     }
 
     /// Whether it is of a kind that stores no files.
@@ -62,18 +33,6 @@ impl Mount {
             || self.target.len() < earlier.target.len() && self.root_length <= earlier.root_length
             || self.target == earlier.target && self.source != earlier.source
     }
-}
-
-/// The table has octal escapes for blanks and backslashes.
-fn decode(field: &[u8]) -> Text {
-    let mut text = Vec::new();
-    escape::decode_until_event(&mut Scanner::new(field), Dialect::Format, &mut text);
-    Text::new(&text)
-}
-
-pub fn read(context: &mut Context) -> Result<Vec<Mount>> {
-    let table = context.read_file(b"/proc/self/mountinfo")?;
-    Ok(table.split(|&byte| byte == b'\n').filter_map(Mount::parse).collect())
 }
 
 /// One mount of each device. Different exports of a server stay apart, unless they are to be added up.

@@ -1,9 +1,9 @@
 //! The columns of `df`.
 
-use super::mounts::Mount;
 use crate::context::{Context, Result, misuse};
 use crate::support::file_system::FileSystem;
 use crate::support::human::Scale;
+use crate::support::mount_table::Mount;
 use crate::support::quoting;
 use text::{append, bytes, width};
 

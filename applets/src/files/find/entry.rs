@@ -4,7 +4,7 @@
 
 use super::expression::{Kinds, ModeRule, Quantity, StatTest, Test, Time, nanoseconds};
 use crate::context::{Caught, Context, Follow, Result, Stat, Timestamp};
-use crate::files::df::mounts::{self, Mount};
+use crate::support::mount_table::{self, Mount};
 use crate::support::path::{last_name, without_final_slashes};
 use crate::support::time::Zone;
 use crate::support::users::Names;
@@ -148,7 +148,7 @@ impl System {
     pub fn file_system(&mut self, context: &mut Context, device: u64) -> Result<Text> {
         let mounts = match &mut self.mounts {
             Some(mounts) => mounts,
-            none => none.insert(mounts::read(context).caught()?.unwrap_or_default()),
+            none => none.insert(mount_table::read(context).caught()?.unwrap_or_default()),
         };
         Ok(mounts.iter().rfind(|mount| mount.device == device).map_or("unknown".into(), |mount| mount.kind.clone()))
     }
