@@ -43,7 +43,9 @@ impl Mock {
                 mock.editor.variables.set(variable, b"on");
             }
         }
-        mock.editor.variables.set_added(AddedSwitch::SearchIgnoreCase, if seed % 3 == 0 { b"on" } else { b"off" });
+        mock.editor
+            .variables
+            .set_added(AddedSwitch::SearchIgnoreCase, if seed.is_multiple_of(3) { b"on" } else { b"off" });
         mock.editor.variables.set_vi(seed % 2 == 1);
         for _ in 0..mock.below(4) {
             let text = mock.text();
