@@ -4,6 +4,7 @@ pub use crate::files::find::fuzz as find;
 pub use crate::process::env::fuzz as env;
 pub use crate::support::mode::fuzz as modes;
 pub use crate::support::time::parse::fuzz as dates;
+pub use crate::system::mounts::fuzz as fstab;
 pub use crate::text::awk::fuzz as awk;
 pub use crate::text::checksum::fuzz as checksum;
 pub use crate::text::cut::fuzz as cut;
@@ -12,3 +13,7 @@ pub use crate::text::grep::fuzz as grep;
 pub use crate::text::sed::fuzz as sed;
 pub use crate::text::sort::fuzz as sort;
 pub use crate::text::tr::fuzz as tr;
+
+pub fn probes(image: &[u8]) {
+    crate::system::block::probe::all_tags(image);
+}

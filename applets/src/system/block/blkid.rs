@@ -92,7 +92,7 @@ fn search(context: &mut Context, args: &Args, printer: &mut Printer, token: Opti
     if paths.is_empty() {
         match token {
             Some(token) if one => paths.extend(token.find(context)),
-            _ => names.iter().for_each(|name| paths.push(device::lasting_name(context, name))),
+            _ => device::searched(&names).iter().for_each(|name| paths.push(device::lasting_name(context, name))),
         }
     }
     context.set_status(NOT_FOUND);

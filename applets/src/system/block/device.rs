@@ -96,6 +96,12 @@ pub fn all(context: &mut Context) -> Vec<Vec<u8>> {
     paths
 }
 
+/// Those that a search looks at. A disk with partitions is not one, since what it shows is theirs, or is left over.
+pub fn searched(names: &[Vec<u8>]) -> Vec<&[u8]> {
+    let is_divided = |disk: &[u8]| names.iter().any(|name| split_partition(name).is_some_and(|split| split.0 == disk));
+    names.iter().map(Vec::as_slice).filter(|name| !is_divided(name)).collect()
+}
+
 /// The name in `/dev/mapper` for a path such as `/dev/dm-0`, whose number may differ at the next boot.
 pub fn lasting_name(context: &mut Context, path: &[u8]) -> Vec<u8> {
     let mut mapped = bytes!("/dev/mapper/");
@@ -147,9 +153,11 @@ impl<'a> Token<'a> {
     /// The path of the device that has it. One that is built of others, which may show the same, goes before those.
     pub fn find(self, context: &mut Context) -> Option<Vec<u8>> {
         let names = all(context);
-        let is_built = |path: &&Vec<u8>| path.starts_with(b"/dev/dm-") || path.starts_with(b"/dev/md");
-        let mut candidates = names.iter().filter(is_built).chain(names.iter().filter(|path| !is_built(path)));
-        let found = candidates.find(|path| self.is_among(&tags(context, path, &names)))?;
+        let is_built = |path: &[u8]| path.starts_with(b"/dev/dm-") || path.starts_with(b"/dev/md");
+        let candidates = searched(&names);
+        let found = [true, false].into_iter().find_map(|built| {
+            candidates.iter().find(|path| is_built(path) == built && self.is_among(&tags(context, path, &names)))
+        })?;
         Some(lasting_name(context, found))
     }
 }

@@ -5,7 +5,7 @@ use super::loop_device::{self, Loop};
 use super::mount::Opt;
 use super::options::{self, BIND, MOVE, Options, READ_ONLY, RECURSIVE, REMOUNT, SILENT};
 use super::{REFUSED, canonical, explain, is_mount_of, locate, token};
-use crate::context::{Caught, Context, Error, Follow, Result, failure};
+use crate::context::{Context, Error, Follow, Result, failure};
 use crate::support::mount_table::{self, Mount};
 use crate::support::{mode, size};
 use crate::system::block::device::Device;
@@ -101,6 +101,14 @@ impl<'a> Attempt<'a> {
         }
         let kinds = if is_guessed && self.is_new() { self.candidates(context)? } else { self.kind.clone() };
         self.failure = REFUSED;
+        if kinds.is_empty() && self.is_new() {
+            let exists = context.stat(&self.source, Follow::Yes).is_ok();
+            return if exists {
+                Err(failure!("no filesystem type specified."))
+            } else {
+                self.finish(context, Err(Errno::NOENT))
+            };
+        }
         self.mount_as_any(context, &kinds)
     }
 
@@ -149,6 +157,7 @@ impl<'a> Attempt<'a> {
         let target = canonical(context, &self.target);
         let mounts = mount_table::read(context).unwrap_or_default();
         if mounts.iter().any(|mount| *mount.target == *target && *mount.source == *attached.path) {
+            self.failure = Status::FAILURE;
             return Err(failure!(self.source, " is already mounted."));
         }
         self.source = attached.path.clone();
@@ -177,11 +186,12 @@ impl<'a> Attempt<'a> {
                 append!(&mut kinds, kind, ",");
             }
         }
-        kinds.pop().map(|_| kinds).ok_or_else(|| failure!("no filesystem type specified."))
+        kinds.pop();
+        Ok(kinds)
     }
 
     fn mount_as_any(&mut self, context: &mut Context, kinds: &[u8]) -> Result<Outcome> {
-        let mut result = Ok(());
+        let (mut result, were_listed) = (Ok(()), self.kind == kinds);
         for kind in kinds.split(|&byte| byte == b',') {
             self.kind = kind.to_vec();
             if let Some(helper) = self.helper(context) {
@@ -192,7 +202,7 @@ impl<'a> Attempt<'a> {
             }
             // The types that do not fit need not each say so in the kernel's log.
             result = self.mount_writable_or_not(context, if kind == kinds { 0 } else { SILENT })?;
-            if !matches!(result, Err(Errno::INVAL | Errno::NODEV)) {
+            if !result.is_err_and(|errno| were_listed || matches!(errno, Errno::INVAL | Errno::NODEV)) {
                 break;
             }
         }
@@ -266,8 +276,8 @@ impl<'a> Attempt<'a> {
             result = result.and_then(|()| self.call(flags));
         }
         let Err(errno) = result else { return Ok(Outcome::Mounted) };
-        let mut is_missing = |path| context.stat(path, Follow::Yes).caught().map(|found| found.is_err());
-        let lacks_device = errno == Errno::NOMEDIUM || is_missing(&self.source)? && !is_missing(&self.target)?;
+        let mut is_missing = |path| context.stat(path, Follow::Yes).is_err();
+        let lacks_device = errno == Errno::NOMEDIUM || is_missing(&self.source) && !is_missing(&self.target);
         if self.has("nofail") && lacks_device && matches!(errno, Errno::NOENT | Errno::NOTDIR | Errno::NOMEDIUM) {
             return Ok(Outcome::Excused);
         }

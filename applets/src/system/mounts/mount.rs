@@ -153,7 +153,7 @@ fn mount_all(context: &mut Context, args: &Args, list: &[u8]) -> Result<()> {
     let entries = if is_remount { mounts.clone() } else { fstab::read(context, args.value(Opt::Fstab))? };
     let (mut has_mounted, mut has_failed) = (false, false);
     for mut entry in entries {
-        let is_root = matches!(&*entry.target, b"/" | b"root") && !is_remount && !args.has(Opt::Prefix);
+        let is_root = matches!(&*entry.target, b"/" | b"root") && !is_remount;
         let is_selected = !is_root
             && entry.kind != "swap"
             && options::value(&entry.options, "noauto").is_none()

@@ -25,6 +25,9 @@ const PRIVATE: &str = "defaults auto noauto comment loop offset sizelimit nouser
 /// Those that a helper is told of, and the kernel is not.
 const FOR_HELPERS: &str = "user users owner group nofail _netdev helper uhelper";
 
+/// Those that the kernel refuses unless SELinux is on.
+const OF_SELINUX: &str = "context fscontext defcontext rootcontext seclabel";
+
 /// A list of options, sorted by who needs them.
 #[derive(Default)]
 pub struct Options {
@@ -59,7 +62,7 @@ impl Options {
                 _ => 0,
             };
             append!(&mut self.for_helper, ",", word);
-        } else if !is_among(name, PRIVATE) && !matches!(name, [b'x' | b'X', b'-', ..]) {
+        } else if !is_dropped(name) {
             let id = match name {
                 b"uid" => users::user_id(value),
                 b"gid" => users::group_id(value),
@@ -86,6 +89,12 @@ impl Options {
         }
         bytes!(list, self.for_helper)
     }
+}
+
+fn is_dropped(name: &[u8]) -> bool {
+    is_among(name, PRIVATE)
+        || matches!(name, [b'x' | b'X', b'-', ..])
+        || is_among(name, OF_SELINUX) && sys::file::metadata(b"/sys/fs/selinux/enforce").is_err()
 }
 
 /// The flags that a word stands for, and whether it sets them.

@@ -40,6 +40,8 @@ options! {
 /// What `-a` takes without `-t`.
 const USUAL_TYPES: &[u8] = b"noproc,devfs,devpts,sysfs,rpc_pipefs,nfsd,selinuxfs";
 
+const BUSY: &str = "target is busy";
+
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     match (args.has(Opt::All), args.operands()) {
         _ if args.has(Opt::Help) => context.write_help(),
@@ -86,21 +88,7 @@ fn unmount_operand(context: &mut Context, args: &Args, operand: &[u8]) -> Result
         None if context.stat(operand, Follow::Yes).is_ok() => return Err(failure!(operand, ": not mounted")),
         None => return Err(failure!(operand, ": not found")),
     };
-    let is_named = |mount: &&Mount| mount.id == named.id || args.has(Opt::AllTargets) && mount.device == named.device;
-    // A mount is listed before those below it, and they are unmounted in the opposite order.
-    let (mut pending, mut listed): (Vec<&Mount>, Vec<&Mount>) =
-        (mounts.iter().rev().filter(is_named).collect(), Vec::new());
-    while let Some(mount) = pending.pop() {
-        listed.push(mount);
-        if args.has(Opt::Recursive) {
-            // One that covers its parent hides the others, so it must go first.
-            for covers in [true, false] {
-                let is_next = |child: &&Mount| child.parent == mount.id && (child.target == mount.target) == covers;
-                pending.extend(mounts.iter().rev().filter(is_next).filter(|child| child.id != mount.id));
-            }
-        }
-    }
-    for mount in listed.iter().rev() {
+    for mount in selection(args, &mounts, named).iter().rev() {
         let status = unmount_if_there(context, args, mount)?;
         if !status.is_success() {
             return Ok(status);
@@ -109,9 +97,30 @@ fn unmount_operand(context: &mut Context, args: &Args, operand: &[u8]) -> Result
     Ok(Status::SUCCESS)
 }
 
+/// What `-A` and `-R` make of a mount. Each is listed before those below it, which must be unmounted first.
+fn selection<'a>(args: &Args, mounts: &'a [Mount], named: &Mount) -> Vec<&'a Mount> {
+    let (mut pending, mut listed) = (Vec::new(), Vec::new());
+    let add = |pending: &mut Vec<&'a Mount>, is_wanted: &dyn Fn(&Mount) -> bool| {
+        mounts.iter().rev().filter(|mount| is_wanted(mount)).for_each(|mount| pending.push(mount));
+    };
+    add(&mut pending, &|mount| mount.id == named.id || args.has(Opt::AllTargets) && mount.device == named.device);
+    while let Some(mount) = pending.pop() {
+        listed.push(mount);
+        if args.has(Opt::Recursive) {
+            // A child that covers its parent hides the others, so it is listed last.
+            for covers in [true, false] {
+                add(&mut pending, &|child| {
+                    child.parent == mount.id && child.id != mount.id && (child.target == mount.target) == covers
+                });
+            }
+        }
+    }
+    listed
+}
+
 /// The latest mount on a directory, or else of a source.
 fn find<'a>(context: &mut Context, args: &Args, mounts: &'a [Mount], operand: &[u8]) -> Result<Option<&'a Mount>> {
-    let on = |target: &[u8]| mounts.iter().rfind(|mount| *mount.target == *target);
+    let on = |target: &[u8]| mounts.iter().rfind(|mount| *mount.target == *target && !is_covered(mount, mounts));
     // The path is looked at only if it must be, since a server that is gone would make that hang.
     let keeps_paths = args.has(Opt::NoCanonical);
     if let Some(mount) = on(operand).or_else(|| if keeps_paths { None } else { on(&canonical(context, operand)) }) {
@@ -122,18 +131,27 @@ fn find<'a>(context: &mut Context, args: &Args, mounts: &'a [Mount], operand: &[
         *mount.source == *operand || source.as_ref().is_some_and(|source| is_mount_of(context, mount, source))
     });
     match found.filter(|_| !operand.is_empty()) {
-        // The kernel takes only a directory, and would unmount what has come on top.
-        Some(mount) if on(&mount.target).is_some_and(|top| top.id != mount.id) => {
-            Err(failure!(operand, ": umount failed: Invalid argument."))
-        }
+        Some(mount) if is_covered(mount, mounts) => Err(failure!(operand, ": umount failed: Invalid argument.")),
         found => Ok(found),
     }
 }
 
+/// The kernel takes only a path, and would unmount what has come on top.
+fn is_covered(mount: &Mount, mounts: &[Mount]) -> bool {
+    mounts.iter().any(|other| other.parent == mount.id && other.id != mount.id && other.target == mount.target)
+}
+
 /// By propagation, a mount may have gone along with an earlier one.
 fn unmount_if_there(context: &mut Context, args: &Args, mount: &Mount) -> Result<Status> {
-    let is_gone = mount_table::read(context).is_ok_and(|mounts| mounts.iter().all(|other| other.id != mount.id));
-    if is_gone { Ok(Status::SUCCESS) } else { unmount(context, args, mount) }
+    match mount_table::read(context) {
+        Ok(mounts) if mounts.iter().all(|other| other.id != mount.id) => Ok(Status::SUCCESS),
+        Ok(mounts) if is_covered(mount, &mounts) && !args.has(Opt::Fake) => refuse(context, mount, BUSY),
+        _ => unmount(context, args, mount),
+    }
+}
+
+fn refuse(context: &mut Context, mount: &Mount, reason: &str) -> Result<Status> {
+    context.warn(&bytes!(mount.target, ": ", reason, ".")).map(|()| REFUSED)
 }
 
 fn unmount(context: &mut Context, args: &Args, mount: &Mount) -> Result<Status> {
@@ -145,12 +163,12 @@ fn unmount(context: &mut Context, args: &Args, mount: &Mount) -> Result<Status> 
             let reason = match errno {
                 Errno::INVAL if args.has(Opt::Quiet) => return Ok(REFUSED),
                 Errno::INVAL => "not mounted",
-                Errno::BUSY => "target is busy",
+                Errno::BUSY => BUSY,
                 Errno::NOENT => "no mount point specified",
                 Errno::PERM => "must be superuser to unmount",
                 _ => text::errno::describe(errno),
             };
-            return context.warn(&bytes!(mount.target, ": ", reason, ".")).map(|()| REFUSED);
+            return refuse(context, mount, reason);
         }
     }
     if args.has(Opt::Verbose) {

@@ -73,7 +73,7 @@ pub fn usage(kind: &str) -> &'static str {
 
 /// Runs every probe on an image in memory, and gives the tags of its superblock, its table and its first partitions.
 #[cfg(any(test, fuzzing))]
-pub fn fuzz(bytes: &[u8]) -> Tags {
+pub fn all_tags(bytes: &[u8]) -> Tags {
     let read = |offset: u64, buffer: &mut [u8]| {
         let part = bytes.get(offset as usize..).and_then(|rest| rest.get(..buffer.len()));
         buffer.copy_from_slice(part.expect("a probe reads only within the image"));
