@@ -48,6 +48,16 @@ pub trait Host: Environment {
         false
     }
 
+    /// Whether to do as Bash 5.3 does, where that differs from 5.2.
+    fn follows_bash_5_3(&self) -> bool {
+        false
+    }
+
+    /// The order of two strings, for the `<` and `>` of `test`.
+    fn order(&self, left: &[u8], right: &[u8]) -> std::cmp::Ordering {
+        left.cmp(right)
+    }
+
     /// Reports an error with no prefix but the applet's name.
     fn plain_error(&mut self, message: &[u8]) {
         self.error(message);

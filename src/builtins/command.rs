@@ -22,8 +22,9 @@ pub const ENABLE: Builtin = Builtin::regular("enable", "[-a] [-dnps] [-f filenam
      -n  turn them off, leaving the names to programs; or list those off\n\
      -a  list all, on or off\n\
      -p  list, as with no NAME\n\
-     -s  list only the special builtins of POSIX\n\n\
-     -f and -d are for builtins loaded from files, which limpet does not have.",
+     -s  list only the special builtins of POSIX\n\
+     -f  make a builtin of limpet's utility, such as sleep; FILENAME is not read\n\
+     -d  undo -f",
 );
 
 fn command(shell: &mut Shell, args: &[Text]) -> Flow {
@@ -68,13 +69,9 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
     if is_restricted && (has(b'f') || has(b'd')) {
         return Err(shell.fail_builtin(b"restricted"));
     }
-    if has(b'f') {
-        shell.report_error(b"dynamic loading not available");
-        return Ok(Status::USAGE);
-    }
     if names.is_empty() || has(b'p') {
         let mut output = Vec::new();
-        for builtin in shell.wiring.builtins.iter().filter(|builtin| builtin.is_special || !has(b's')) {
+        for builtin in shell.all_builtins().into_iter().filter(|builtin| builtin.is_special || !has(b's')) {
             let is_enabled = shell.is_enabled(builtin);
             if has(b'a') || is_enabled != has(b'n') {
                 append!(&mut output, if is_enabled { "enable " } else { "enable -n " }, builtin.name, "\n");
@@ -82,9 +79,16 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
         }
         return shell.print(&output);
     }
+    if has(b'f') {
+        return Ok(load(shell, names, !has(b'n')));
+    }
+    // Bash looks there for a name that is no builtin yet.
+    let may_load = letters.is_empty() && !is_restricted && shell.text_of("BASH_LOADABLES_PATH").is_some();
     shell.for_each_operand(names, &mut |shell, name| {
         Ok(match shell.any_builtin(name) {
+            None if may_load && load_one(shell, name, true) => Status::SUCCESS,
             None => not_a_builtin(shell, name),
+            Some(_) if has(b'd') && shell.unload_builtin(name) => Status::SUCCESS,
             Some(_) if has(b'd') => shell.report_error(&bytes!(name, ": not dynamically loaded")),
             Some(builtin) if is_restricted && !has(b'n') && !shell.is_enabled(builtin) => {
                 shell.report_error(b"restricted")
@@ -95,4 +99,20 @@ fn enable(shell: &mut Shell, args: &[Text]) -> Flow {
             }
         })
     })
+}
+
+/// `enable -f`, which reads no file.
+fn load(shell: &mut Shell, names: &[Text], is_enabled: bool) -> Status {
+    let mut status = Status::SUCCESS;
+    for name in names {
+        if !load_one(shell, name, is_enabled) {
+            shell.report_error(b"dynamic loading not available");
+            status = Status::USAGE;
+        }
+    }
+    status
+}
+
+fn load_one(shell: &mut Shell, name: &[u8], is_enabled: bool) -> bool {
+    shell.load_builtin(name).map(|builtin| shell.set_enabled(builtin, is_enabled)).is_some()
 }

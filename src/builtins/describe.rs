@@ -2,7 +2,7 @@
 
 use crate::exec::{Builtin, Lookup, Shell, search};
 use crate::name::Name;
-use crate::state::{Flow, Known, Opt};
+use crate::state::{Flow, Opt};
 use crate::syntax;
 use applets::options::Options;
 use sys::{Status, file};
@@ -113,14 +113,14 @@ impl Query {
         if name.contains(&b'/') {
             return Vec::from_iter(search::is_executable(name).then(|| Meaning::File(name.into())));
         }
-        if (!self.wants_all || self.wants_only_files)
-            && self.lookup == Lookup::Path
-            && let Some(path) = shell.recall_program(name)
-        {
-            return vec![Meaning::Hashed(path)];
+        let may_recall = (!self.wants_all || self.wants_only_files) && self.lookup == Lookup::Path;
+        let mut meanings =
+            Vec::from_iter(may_recall.then(|| shell.recall_program(name)).flatten().map(Meaning::Hashed));
+        if !meanings.is_empty() && !(self.wants_all && shell.follows_bash_5_3()) {
+            return meanings;
         }
         let list = match self.lookup {
-            Lookup::Path => shell.known_text(Known::Path).unwrap_or_default(),
+            Lookup::Path => shell.search_path(),
             Lookup::StandardPath => search::STANDARD_PATH.into(),
         };
         let mut paths: Vec<Text> = match self.wants_all {
@@ -137,7 +137,8 @@ impl Query {
             }
             _ => path,
         };
-        paths.into_iter().map(spell).map(Meaning::File).collect()
+        meanings.extend(paths.into_iter().map(spell).map(Meaning::File));
+        meanings
     }
 
     fn line(&self, shell: &Shell, name: &[u8], meaning: &Meaning) -> Option<Vec<u8>> {

@@ -5,6 +5,7 @@ use crate::exec::{Builtin, Origin, Shell, search};
 use crate::expand::Subscripts;
 use crate::expand::arithmetic::{self, Blame};
 use crate::state::{Flow, Known, Opt, Positionals, Unwind};
+use applets::options::Options;
 use sys::file::{self, Access};
 use sys::{Errno, Status};
 use text::{Text, bytes};
@@ -15,7 +16,8 @@ pub const EVAL: Builtin = Builtin::special("eval", "[arg ...]", eval)
 pub const SOURCE: Builtin = Builtin::special("source", "filename [arguments]", source).help(
     "Run the commands of a file in this shell.\n\n\
      A name without a slash is looked for in PATH, and then in the working\n\
-     directory. Any ARGUMENTS are the positional parameters while the file runs.",
+     directory. Any ARGUMENTS are the positional parameters while the file runs.\n\n\
+     -p PATH  look only in these directories",
 );
 
 pub const DOT: Builtin = SOURCE.named(".");
@@ -33,14 +35,18 @@ fn eval(shell: &mut Shell, args: &[Text]) -> Flow {
 }
 
 fn source(shell: &mut Shell, args: &[Text]) -> Flow {
-    let Some((name, arguments)) = shell.flags(args, "")?.1.split_first() else {
+    let (mut options, mut directories) = (Options::new(args, "p:"), None);
+    while let Some(flag) = shell.next_flag(&mut options)? {
+        directories = Some(flag.value);
+    }
+    let Some((name, arguments)) = options.operands().split_first() else {
         shell.report_error(b"filename argument required");
         return Err(shell.fail_with_usage());
     };
-    if shell.is_on(Opt::Restricted) && name.contains(&b'/') {
+    if shell.is_on(Opt::Restricted) && (name.contains(&b'/') || directories.is_some()) {
         return Err(shell.fail_builtin(&bytes!(name, ": restricted")));
     }
-    let path = find(shell, name)?;
+    let path = find(shell, name, directories)?;
     let script = match shell.read_script(&path)?.map_err(|errno| cannot_load(shell, &path, errno)) {
         // The RETURN trap runs even so.
         Err(Unwind::Failed(status)) => return shell.finish_body(Ok(status)),
@@ -83,15 +89,13 @@ fn missing_file(shell: &mut Shell) -> Unwind {
     Unwind::Exit(Status::FAILURE)
 }
 
-fn find(shell: &mut Shell, name: &Text) -> Flow<Text> {
-    let list = shell.known_text(Known::Path).unwrap_or_default();
-    if name.contains(&b'/') || !shell.is_on(Opt::Sourcepath) || list.is_empty() {
-        return Ok(name.clone());
-    }
-    let found = search::files(shell, &list, name).find(|path| file::allows(path, Access::READ_OK));
+fn find(shell: &mut Shell, name: &Text, directories: Option<&[u8]>) -> Flow<Text> {
+    let path = shell.known_text(Known::Path).filter(|path| shell.is_on(Opt::Sourcepath) && !path.is_empty());
+    let Some(list) = directories.or(path.as_deref()).filter(|_| !name.contains(&b'/')) else { return Ok(name.clone()) };
+    let found = search::files(shell, list, name).find(|path| file::allows(path, Access::READ_OK));
     match found {
         Some(path) => Ok(path),
-        None if shell.is_posix() => {
+        None if shell.is_posix() || directories.is_some() => {
             shell.report_error(&bytes!(name, ": file not found"));
             Err(missing_file(shell))
         }

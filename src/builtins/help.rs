@@ -68,9 +68,10 @@ fn screen_width(shell: &Shell) -> usize {
 /// In order of name.
 fn all_topics(shell: &Shell) -> Vec<Topic> {
     let mut topics = Vec::new();
-    for builtin in shell.wiring.builtins {
+    for builtin in shell.all_builtins() {
         let Builtin { name, help, .. } = *builtin;
-        topics.push(Topic { name, usage: builtin.usage().into(), help, is_disabled: !shell.is_enabled(builtin) });
+        let usage = shell.as_shown(builtin).usage().into();
+        topics.push(Topic { name, usage, help, is_disabled: !shell.is_enabled(builtin) });
     }
     for &[name, usage, help] in topics::LANGUAGE {
         let position = topics.partition_point(|topic| topic.name < name);

@@ -44,6 +44,7 @@ mod unset;
 mod wait;
 
 pub use shopt::list_options;
+pub(crate) use shopt::list_switches;
 
 use crate::exec::Builtin;
 

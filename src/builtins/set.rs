@@ -131,7 +131,7 @@ pub fn list_everything(shell: &mut Shell) -> Flow {
     shell.need_process()?;
     let mut output = Vec::new();
     let quote = if shell.is_posix() { quote::portable } else { quote::if_needed };
-    for name in shell.variables.names() {
+    for name in shell.listed_names() {
         if let Some(variable) = shell.listed(&Name::new(&name)).filter(|variable| variable.is_assigned()) {
             append!(&mut output, name, "=", variable.value.as_source(quote), "\n");
         }

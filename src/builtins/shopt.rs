@@ -1,9 +1,9 @@
 //! `shopt`, and the changing and listing of options that it shares with `set -o`.
 
 use crate::exec::{Builtin, Shell};
-use crate::state::{Flow, Opt, SET_OPTIONS, SHOPT_OPTIONS, State};
+use crate::state::{Family, Flow, Opt, SET_OPTIONS, State, Switch};
 use sys::Status;
-use text::{Text, append, bytes};
+use text::{Text, bytes};
 
 pub const SHOPT: Builtin = Builtin::regular("shopt", "[-pqsu] [-o] [optname ...]", shopt).help(
     "Change or show the shell's further options.\n\n\
@@ -16,6 +16,8 @@ pub const SHOPT: Builtin = Builtin::regular("shopt", "[-pqsu] [-o] [optname ...]
 );
 
 const NAME_WIDTH: usize = 15;
+/// For `shopt`, but not for `set -o`.
+const NAME_WIDTH_OF_5_3: usize = 20;
 
 fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
     let (flags, names) = shell.flags(args, "psuoq")?;
@@ -23,23 +25,24 @@ fn shopt(shell: &mut Shell, args: &[Text]) -> Flow {
         return Err(shell.fail_builtin(b"cannot set and unset shell options simultaneously"));
     }
     let wanted = flags.last_of(b"su").map(|letter| letter == b's');
-    let (table, kind) = if flags.has(b'o') { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
-    let show = |shell: &mut Shell, entry: (&str, Opt)| {
-        if flags.has(b'q') { Ok(()) } else { shell.print(&list_options(shell, &[entry], flags.has(b'p'))).map(drop) }
+    let (family, kind) = if flags.has(b'o') { (Family::Set, "") } else { (Family::Shopt, "shell ") };
+    let show = |shell: &mut Shell, entry: (&str, Switch)| {
+        if flags.has(b'q') { Ok(()) } else { shell.print(&list_switches(shell, &[entry], flags.has(b'p'))).map(drop) }
     };
     let mut status = Status::SUCCESS;
-    for &entry in table.iter().filter(|_| names.is_empty()) {
-        if wanted.is_none_or(|wanted| shell.is_on(entry.1) == wanted) {
+    for entry in shell.switches(family).into_iter().filter(|_| names.is_empty()) {
+        if wanted.is_none_or(|wanted| shell.is_switched_on(entry.1) == wanted) {
             show(shell, entry)?;
         }
     }
     for name in names {
-        match (table.iter().find(|entry| name == entry.0), wanted) {
+        match (family.named(name), wanted) {
             (None, _) => status = shell.report_error(&bytes!(name, ": invalid ", kind, "option name")),
-            (Some(entry), Some(is_on)) => change(shell, entry.1, is_on)?,
-            (Some(&entry), None) => {
+            (Some((_, Switch::Plain(option))), Some(is_on)) => change(shell, option, is_on)?,
+            (Some((_, switch)), Some(is_on)) => shell.set_switch(switch, is_on),
+            (Some(entry), None) => {
                 show(shell, entry)?;
-                status = if shell.is_on(entry.1) { status } else { Status::FAILURE };
+                status = if shell.is_switched_on(entry.1) { status } else { Status::FAILURE };
             }
         }
     }
@@ -70,15 +73,25 @@ pub(super) fn change(shell: &mut Shell, option: Opt, is_on: bool) -> Flow<()> {
 pub fn list_options(state: &State, table: &[(&str, Opt)], as_commands: bool) -> Vec<u8> {
     let mut output = Vec::new();
     for &(name, option) in table {
-        let pick = |on, off| if state.is_on(option) { on } else { off };
-        if !as_commands {
-            let padding = &[b' '; NAME_WIDTH][name.len().min(NAME_WIDTH)..];
-            append!(&mut output, name, padding, pick("\ton\n", "\toff\n"));
-        } else if SET_OPTIONS.iter().any(|entry| entry.1 == option) {
-            append!(&mut output, pick("set -o ", "set +o "), name, "\n");
-        } else {
-            append!(&mut output, pick("shopt -s ", "shopt -u "), name, "\n");
-        }
+        output.extend(line(state, (name, Switch::Plain(option)), as_commands, NAME_WIDTH));
     }
     output
+}
+
+/// [`list_options`], as `shopt` does it.
+pub(crate) fn list_switches(state: &State, switches: &[(&str, Switch)], as_commands: bool) -> Vec<u8> {
+    let (mut output, width) = (Vec::new(), if state.follows_bash_5_3() { NAME_WIDTH_OF_5_3 } else { NAME_WIDTH });
+    switches.iter().for_each(|&entry| output.extend(line(state, entry, as_commands, width)));
+    output
+}
+
+fn line(state: &State, (name, switch): (&str, Switch), as_command: bool, width: usize) -> Vec<u8> {
+    let pick = |on, off| if state.is_switched_on(switch) { on } else { off };
+    if !as_command {
+        bytes!(name, [b' '; NAME_WIDTH_OF_5_3][name.len().min(width)..width], pick("\ton\n", "\toff\n"))
+    } else if SET_OPTIONS.iter().any(|entry| Switch::Plain(entry.1) == switch) {
+        bytes!(pick("set -o ", "set +o "), name, "\n")
+    } else {
+        bytes!(pick("shopt -s ", "shopt -u "), name, "\n")
+    }
 }

@@ -15,16 +15,39 @@ pub const TRAP: Builtin = Builtin::special("trap", "[-lp] [[arg] signal_spec ...
      ERR     a command has failed where `set -e' would exit\n\
      RETURN  a function or a sourced file has finished\n\n\
      -l  list the signals\n\
-     -p  show traps as commands, as `trap' alone does",
+     -p  show traps as commands, as `trap' alone does\n\
+     -P  show only the commands of each SIGNAL_SPEC",
 );
 
+/// How a trap is shown.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Command,
+    /// Even if it is not set.
+    CommandOrDefault,
+    Action,
+}
+
 fn run(shell: &mut Shell, args: &[Text]) -> Flow {
-    let (flags, operands) = shell.flags(args, "lp")?;
+    let (flags, operands) = shell.flags(args, "lpP")?;
+    if flags.has(b'P') && (flags.has(b'p') || operands.is_empty()) {
+        let problem =
+            if flags.has(b'p') { "cannot specify both -p and -P" } else { "-P requires at least one signal name" };
+        shell.report_error(problem.as_bytes());
+        return Err(shell.usage_error());
+    }
     if flags.has(b'l') {
         return shell.print(&applets::signal::table());
     }
+    if flags.has(b'P') {
+        return show(shell, operands, Form::Action);
+    }
     let Some((first, rest)) = operands.split_first().filter(|_| !flags.has(b'p')) else {
-        return show(shell, operands, flags.has(b'p') && shell.is_posix());
+        return show(
+            shell,
+            operands,
+            if flags.has(b'p') && shell.is_posix() { Form::CommandOrDefault } else { Form::Command },
+        );
     };
     let is_number = !first.is_empty() && first.iter().all(u8::is_ascii_digit);
     let (action, specs) = match Trap::parse(first) {
@@ -48,19 +71,20 @@ fn parse_all(shell: &Shell, specs: &[Text]) -> (Vec<Trap>, Status) {
     (traps, status)
 }
 
-fn show(shell: &mut Shell, specs: &[Text], shows_defaults: bool) -> Flow {
+fn show(shell: &mut Shell, specs: &[Text], form: Form) -> Flow {
     let (traps, status) =
         if specs.is_empty() { (Trap::all().collect(), Status::SUCCESS) } else { parse_all(shell, specs) };
     let mut output = Vec::new();
     for trap in traps {
         let is_ignored = trap.signal().is_some_and(|signal| shell.was_ignored_at_start(signal));
-        let action = match shell.traps.action(trap) {
-            Some(action) => quote::single(action),
-            None if is_ignored => bytes!("''"),
-            None if shows_defaults => bytes!("-"),
+        let command = |action| bytes!("trap -- ", action, " ", trap.name(shell.is_posix()));
+        let line = match shell.traps.action(trap).cloned().or(is_ignored.then_some(Text::EMPTY)) {
+            Some(action) if form == Form::Action => action.to_vec(),
+            Some(action) => command(quote::single(&action)),
+            None if form == Form::CommandOrDefault => command(bytes!("-")),
             None => continue,
         };
-        append!(&mut output, "trap -- ", action, " ", trap.name(shell.is_posix()), "\n");
+        append!(&mut output, line, "\n");
     }
     shell.print(&output).map(|_| status)
 }

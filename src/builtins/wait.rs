@@ -137,11 +137,26 @@ fn parse_pid(text: &[u8]) -> Option<Pid> {
     number::unsigned(text)?.try_into().ok()
 }
 
+/// Whether `wait -n` alone waits for a process substitution. A script for Bash 5.2 may call it until it fails, while
+/// one such as `>(tee log)` never ends, so at that level only the latest counts, and only if the shell reads it.
+fn is_awaited_substitution(shell: &Shell, job: &Job) -> bool {
+    let is_latest_input = Some(job.leader()) == shell.last_background && !job.reads_from_shell;
+    let is_substitution = job.placement == Placement::Hidden && job.number == 0;
+    is_substitution && job.is_running() && (shell.follows_bash_5_3() || is_latest_input)
+}
+
 fn wait_for_first(shell: &mut Shell, ids: &[Text], is_busy: Busy) -> Flow<Finished> {
-    let mut candidates: Vec<JobId> =
-        shell.jobs.iter().filter(|job| ids.is_empty() && is_waitable(job)).map(|job| job.id).collect();
+    let counts = |job: &&Job| ids.is_empty() && (is_waitable(job) || is_awaited_substitution(shell, job));
+    let mut candidates: Vec<JobId> = shell.jobs.iter().filter(counts).map(|job| job.id).collect();
     for id in ids {
-        match parse_pid(id).map(|pid| shell.jobs.with_process(pid).filter(|job| job.number > 0)) {
+        // A script for Bash 5.2 may count on being told of each process once.
+        if let Some(pid) =
+            parse_pid(id).filter(|&pid| shell.follows_bash_5_3() && shell.jobs.with_process(pid).is_none())
+            && let Some(status) = shell.jobs.saved_status(pid)
+        {
+            return Ok(conclude(shell, pid, status));
+        }
+        match parse_pid(id).map(|pid| shell.jobs.with_process(pid)) {
             Some(Some(job)) => candidates.push(job.id),
             Some(None) => drop(shell.report_error(&bytes!(id, ": no such job"))),
             None => candidates.extend(shell.job_named(id)),

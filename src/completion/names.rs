@@ -7,7 +7,7 @@ use crate::exec::topics;
 use crate::exec::traps::Trap;
 use crate::expand::tilde;
 use crate::name::Name;
-use crate::state::{Attributes, Opt, SET_OPTIONS, SHOPT_OPTIONS};
+use crate::state::{Attributes, Family};
 use crate::syntax::RESERVED_WORDS;
 use sys::file;
 use text::scan::Scanner;
@@ -56,8 +56,8 @@ impl Search<'_> {
             Action::Hostname => self.offer_hosts(),
             Action::Job | Action::Running | Action::Stopped => self.offer_jobs(action),
             Action::Keyword => RESERVED_WORDS.iter().for_each(|word| self.offer(word.as_bytes())),
-            Action::SetOption => self.offer_options(SET_OPTIONS),
-            Action::Shopt => self.offer_options(SHOPT_OPTIONS),
+            Action::SetOption => self.offer_options(Family::Set),
+            Action::Shopt => self.offer_options(Family::Shopt),
             Action::Signal => self.offer_signals(),
             Action::Command if self.path.contains(&b'/') => self.add_files(Wanted::DirectoriesAndPrograms),
             Action::Command => {
@@ -88,12 +88,12 @@ impl Search<'_> {
     }
 
     #[inline(never)]
-    fn offer_options(&mut self, table: &[(&str, Opt)]) {
-        table.iter().for_each(|entry| self.offer(entry.0.as_bytes()));
+    fn offer_options(&mut self, family: Family) {
+        self.shell.switches(family).iter().for_each(|entry| self.offer(entry.0.as_bytes()));
     }
 
     fn offer_variables(&mut self, action: Action) {
-        for name in &self.shell.variables.names() {
+        for name in &self.shell.listed_names() {
             if name.starts_with(&self.prefix)
                 && let Some(variable) = self.shell.lookup(&Name::new(name))
                 && variable.is_assigned()
@@ -106,7 +106,7 @@ impl Search<'_> {
     }
 
     fn offer_builtins(&mut self, action: Action) {
-        for builtin in self.shell.wiring.builtins {
+        for builtin in self.shell.all_builtins() {
             if action == Action::Builtin || self.shell.is_enabled(builtin) == (action == Action::Enabled) {
                 self.offer(builtin.name.as_bytes());
             }
@@ -116,7 +116,7 @@ impl Search<'_> {
     fn offer_topics(&mut self) {
         let mut names = Vec::new();
         topics::LANGUAGE.iter().for_each(|[name, ..]| names.push(Text::from(*name)));
-        self.shell.wiring.builtins.iter().for_each(|builtin| names.push(builtin.name.into()));
+        self.shell.all_builtins().iter().for_each(|builtin| names.push(builtin.name.into()));
         self.offer_sorted(names);
     }
 

@@ -195,14 +195,21 @@ pub fn evaluate_text(host: &mut impl Host, text: &[u8], blame: Blame<'_>, subscr
     Evaluator::new(host, blame).value_of(protected.as_deref().unwrap_or(text))
 }
 
-/// Quotes the keys of associative arrays, so that they are taken as they stand.
+/// Quotes the keys of associative arrays, so that they are taken as they stand. Under `array_expand_once`, it quotes
+/// what would start an expansion in any other subscript too.
 #[cold]
 fn protect_keys(state: &mut State, text: &[u8]) -> Text {
     let (mut scanner, mut sink) = (Scanner::new(text), Sink::new(Purpose::Subscript));
+    let protects_indices = state.is_switched_on(crate::state::Switch::ArrayExpandOnce) && text.contains(&b'[');
     while !scanner.is_done() {
         let name = scanner.name();
         let next = scanner.take(usize::from(!scanner.is_done()));
-        sink.literal(bytes!(name, next).into());
+        sink.literal(name.into());
+        if protects_indices && matches!(next, b"$" | b"`") {
+            sink.quoted(next.into())
+        } else {
+            sink.literal(next.into())
+        }
         if next == b"[" && place::is_associative(state, &Name::new(name)) {
             sink.quoted(scanner.until(b']').into());
         }

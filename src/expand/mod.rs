@@ -23,6 +23,7 @@ mod assign;
 mod brace;
 mod convert;
 mod declared;
+mod glob_order;
 mod ifs;
 mod list;
 mod matching;

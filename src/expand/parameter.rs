@@ -347,7 +347,7 @@ fn follow(host: &mut impl Host, expansion: &Expansion, pointer: &Place) -> Flow<
 }
 
 fn names_with_prefix(state: &mut State, prefix: &[u8]) -> Vec<Text> {
-    let mut names = state.variables.names();
+    let mut names = state.listed_names();
     names.retain(|name| {
         name.starts_with(prefix)
             && state.lookup(&Name::new(name)).is_some_and(|found| found.and_outer().any(|found| found.is_assigned()))

@@ -75,7 +75,7 @@ pub fn matches(state: &State, pattern: &[u8]) -> Vec<Text> {
         paths = search.found;
     }
     drop_ignored(state, &mut paths, options);
-    state.sort(&mut paths);
+    super::glob_order::sort(state, &mut paths);
     paths
 }
 

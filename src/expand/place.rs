@@ -2,7 +2,7 @@
 
 use super::{Host, arithmetic};
 use crate::name::Name;
-use crate::state::{Attributes, Flow, Opt, State, Target, Value, Variable};
+use crate::state::{Attributes, Flow, Opt, State, Switch, Target, Value, Variable};
 use crate::syntax::{self, Index, Parameter, Spread, Subscript};
 use text::{Text, bytes, number};
 
@@ -18,7 +18,7 @@ pub enum Key {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subscripts {
     Expand,
-    /// The key of an associative array is taken as it stands.
+    /// The key of an associative array is taken as it stands, and under `array_expand_once` any subscript is.
     Verbatim,
 }
 
@@ -225,6 +225,10 @@ pub fn key_of(host: &mut impl Host, name: &Name, subscript: &[u8], subscripts: S
     match crate::arith::plain_integer(subscript) {
         _ if is_table && subscripts == Subscripts::Verbatim => Ok(Key::Text(subscript.into())),
         Some(index) if !is_table => Ok(Key::Number(index)),
+        _ if subscripts == Subscripts::Verbatim && host.is_switched_on(Switch::ArrayExpandOnce) => {
+            let index = arithmetic::evaluate_text(host, subscript, arithmetic::Blame::Nobody, subscripts);
+            index.map(Key::Number).map_err(arithmetic::abort_at_top_level)
+        }
         _ => key_of_index(host, name, &Index { source: subscript.into(), ..Index::default() }),
     }
 }

@@ -4,7 +4,7 @@ use super::listing::Listing;
 use super::usage;
 use crate::exec::Shell;
 use crate::feature::Feature;
-use crate::state::{Opt, SET_OPTIONS, SHOPT_OPTIONS};
+use crate::state::{Family, Opt, SET_OPTIONS, Switch};
 use crate::{builtins, interactive};
 use sys::{Status, fd, file};
 use text::{Text, bytes};
@@ -153,16 +153,21 @@ fn short_option(
         b'r' if invocation.is_restricted && !is_on => return Err(invalid(shell, b"+r")),
         b'r' => invocation.is_restricted = is_on,
         b'o' | b'O' => {
-            let (table, kind) = if letter == b'o' { (SET_OPTIONS, "") } else { (SHOPT_OPTIONS, "shell ") };
+            let (family, kind) = if letter == b'o' { (Family::Set, "") } else { (Family::Shopt, "shell ") };
             let Some(name) = args.next() else {
-                let listing = builtins::list_options(shell, table, !is_on);
+                let listing = match family {
+                    Family::Set => builtins::list_options(shell, SET_OPTIONS, !is_on),
+                    Family::Shopt => builtins::list_switches(shell, &shell.switches(family), !is_on),
+                };
                 print(shell, &listing);
                 return Ok(());
             };
             let blamed = if letter == b'o' { bytes!(shell.shell_name, ": ") } else { Vec::new() };
             let unknown = || report_misuse(shell, &bytes!("line 0: ", blamed, name, ": invalid ", kind, "option name"));
-            let option = Opt::named(table, &name).ok_or_else(unknown)?;
-            set_option(shell, invocation, option, is_on)?;
+            match family.named(&name).ok_or_else(unknown)?.1 {
+                Switch::Plain(option) => set_option(shell, invocation, option, is_on)?,
+                switch => shell.set_switch(switch, is_on),
+            }
         }
         _ => {
             let option = Opt::with_letter(letter).ok_or_else(|| invalid(shell, &[sign, letter]))?;

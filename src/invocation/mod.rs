@@ -130,7 +130,8 @@ fn run_commands(shell: &mut Shell, invocation: &Invocation) -> Flow {
         Commands::StandardInput => run_script(shell, invocation, &mut StandardInput),
         Commands::File(name) => {
             let (path, mut script) = open_script(shell, name)?;
-            shell.calls.push(Call::new(CallKind::Main, path, 0));
+            let main = Call::new(CallKind::Main, shell.source_path(&path), 0);
+            shell.calls.push(main);
             run_script(shell, invocation, &mut script)
         }
     }

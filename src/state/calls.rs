@@ -44,6 +44,12 @@ impl Call {
 }
 
 impl State {
+    /// A script's path as `BASH_SOURCE` is to show it.
+    pub(crate) fn source_path(&self, path: &Text) -> Text {
+        let resolved = self.options.resolves_sources.then(|| sys::path::resolve(path)).flatten();
+        resolved.unwrap_or_else(|| path.clone())
+    }
+
     pub fn is_in_function(&self) -> bool {
         self.calls.iter().rev().any(Call::is_function)
     }

@@ -1,13 +1,25 @@
 //! The variables whose values the shell works out when they are read, such as `RANDOM` and `FUNCNAME`.
 
 use super::random::{self, Random};
-use super::{Associative, Attributes, Hashed, Known, Opt, SET_OPTIONS, SHOPT_OPTIONS, State, Value, Variable};
+use super::{Associative, Attributes, Family, Hashed, Known, Opt, State, Value, Variable};
 use crate::name::Name;
 use std::rc::Rc;
 use sys::{process, time, user};
 use text::{Text, bytes, number};
 
+/// The one dynamic variable that is not [`Known`], whose list has been released as a full one.
+pub(super) const MONOTONIC_SECONDS: &str = "BASH_MONOSECONDS";
+/// The number of the trap that is running.
+pub(crate) const TRAP_SIGNAL: &str = "BASH_TRAPSIG";
+
 impl State {
+    /// The names of the visible variables that a list of them all shows, sorted.
+    pub(crate) fn listed_names(&self) -> Vec<Text> {
+        let mut names = self.variables.names();
+        names.retain(|name| self.follows_bash_5_3() || name != MONOTONIC_SECONDS && name != TRAP_SIGNAL);
+        names
+    }
+
     /// The visible variable of a name, with a dynamic value brought up to date. References are not followed.
     pub fn lookup(&mut self, name: &Name) -> Option<&Variable> {
         if self.variables.get(name)?.is(Attributes::DYNAMIC) {
@@ -25,7 +37,7 @@ impl State {
 
     /// The visible variable, as a list of them all shows it: some dynamic ones have the value that was last read.
     pub fn listed(&mut self, name: &Name) -> Option<&Variable> {
-        let is_stale = self.variables.known_as(name).is_some_and(Known::is_listed_as_last_read);
+        let is_stale = self.variables.known_as(name).is_none_or(Known::is_listed_as_last_read);
         if is_stale && !self.is_on(Opt::Extdebug) { self.variables.get(name) } else { self.lookup(name) }
     }
 
@@ -36,7 +48,10 @@ impl State {
     }
 
     fn refresh(&mut self, name: &Name) {
-        let Some(known) = self.variables.known_as(name) else { return };
+        let Some(known) = self.variables.known_as(name) else {
+            self.variables.ensure(name).value = Value::Integer(time::monotonic().as_secs() as i64);
+            return;
+        };
         let value = self.work_out(known);
         let variable = self.variables.ensure(name);
         variable.value = value;
@@ -85,8 +100,8 @@ impl State {
                 Value::Associative(Rc::new(table))
             }
             Known::Pipestatus => integers(&mut self.pipe_status.iter().map(|status| status.0.into())),
-            Known::Shellopts => Value::Scalar(self.options.names(SET_OPTIONS)),
-            Known::Bashopts => Value::Scalar(self.options.names(SHOPT_OPTIONS)),
+            Known::Shellopts => Value::Scalar(self.names_switched_on(Family::Set)),
+            Known::Bashopts => Value::Scalar(self.names_switched_on(Family::Shopt)),
             Known::Hostname => Value::Scalar(process::host_name().into()),
             Known::Uid => Value::Integer(user::user_ids().real.into()),
             Known::Euid => Value::Integer(user::user_ids().effective.into()),

@@ -2,7 +2,7 @@
 
 use super::environment::{FUNCTION_PREFIX, FUNCTION_SUFFIX};
 use super::special::KNOWN;
-use super::{Associative, Attributes, Hashed, Known, Opt, Options, SET_OPTIONS, SHOPT_OPTIONS, State, Value};
+use super::{Associative, Attributes, Family, Hashed, Known, Opt, Options, State, Value};
 use crate::name::Name;
 use crate::syntax::{self, CommandKind};
 use sys::{Status, fd, file, process, start, time, user};
@@ -94,6 +94,7 @@ impl State {
             self.import(entry, role);
         }
         self.add_dynamic_variables(role);
+        self.define(super::dynamic::MONOTONIC_SECONDS.as_bytes(), Value::Unset, Attributes::DYNAMIC);
         self.add_constants();
         self.find_directory();
         self.change_level(1);
@@ -190,10 +191,10 @@ impl State {
     }
 
     fn import_options(&mut self, known: Known, list: &[u8]) {
-        let table = if known == Known::Shellopts { SET_OPTIONS } else { SHOPT_OPTIONS };
+        let family = if known == Known::Shellopts { Family::Set } else { Family::Shopt };
         for name in list.split(|&byte| byte == b':').filter(|name| !name.is_empty()) {
-            match Opt::named(table, name) {
-                Some(option) => self.set_option(option, true),
+            match family.named(name) {
+                Some((_, switch)) => self.set_switch(switch, true),
                 None if known == Known::Shellopts => {
                     fd::write_error(&bytes!(self.shell_name, ": line 0: ", name, ": invalid option name\n"))
                 }

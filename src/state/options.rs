@@ -128,6 +128,10 @@ pub struct Options {
     pub(super) compatibility: u8,
     /// The release that the shell says it is, and follows while `BASH_COMPAT` is not set.
     pub(super) own_release: u8,
+    /// `array_expand_once`, while `assoc_expand_once` is on.
+    pub(super) expands_indices_once: bool,
+    /// `bash_source_fullpath`
+    pub(super) resolves_sources: bool,
     /// Whether a condition is being tested, so that `set -e` and the ERR trap do not apply.
     pub is_testing: bool,
     /// Whether an `eval` or a `source` is being tested, which suspends `set -e` for all that it runs.
@@ -145,6 +149,8 @@ impl Options {
             on: [false; _],
             compatibility: Self::LATEST_COMPATIBILITY,
             own_release: Self::LATEST_COMPATIBILITY,
+            expands_indices_once: false,
+            resolves_sources: false,
             is_testing: false,
             suspends_errexit: false,
         };
@@ -170,12 +176,6 @@ impl Options {
     /// `$-`
     pub fn letters(&self) -> Text {
         LETTERS.iter().filter(|entry| self.is_on(entry.1)).map(|entry| entry.0).collect::<Vec<_>>().into()
-    }
-
-    /// The names in a table that are on, as `SHELLOPTS` lists them.
-    pub(super) fn names(&self, table: &[(&str, Opt)]) -> Text {
-        let on: Vec<_> = table.iter().filter(|entry| self.is_on(entry.1)).map(|entry| entry.0.as_bytes()).collect();
-        on.join(&b':').into()
     }
 
     pub(super) fn set_compatibility(&mut self, release: u8) {
@@ -234,6 +234,7 @@ impl State {
             Opt::CommentsAtPrompt => self.options.put(Opt::InteractiveComments, on),
             Opt::Extdebug => [Opt::Functrace, Opt::Errtrace].into_iter().for_each(|tied| self.options.put(tied, on)),
             Opt::Hostcomplete if on != was_on => self.follow_hostcomplete(on),
+            Opt::AssocExpandOnce => self.options.expands_indices_once &= on,
             Opt::Restricted if on => return self.restrict(),
             Opt::Privileged if was_on && !on => self.drop_privileges(),
             _ => {}

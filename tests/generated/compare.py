@@ -120,7 +120,7 @@ def show(seed: int, difference: Difference) -> None:
 
 
 def parse_options() -> argparse.Namespace:
-    topics = grammar.topics() + grammar.topics("utilities")
+    topics = grammar.topics() + grammar.topics("utilities") + grammar.topics("bash53")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shell", type=Path)
     parser.add_argument("--bash", type=Path, default=Path("/bin/bash"), help="the reference")

@@ -82,6 +82,19 @@ impl Context<'_> {
         }
     }
 
+    pub(crate) fn is_builtin(&self) -> bool {
+        self.surroundings.is_builtin()
+    }
+
+    /// Waits, as the last thing that a utility does. A builtin leaves that to the shell, and needs no process for it.
+    pub(crate) fn end_by_sleeping(&mut self, time: std::time::Duration) -> Result<()> {
+        if self.is_builtin() {
+            self.surroundings.sleep_afterwards(time);
+            return Ok(());
+        }
+        self.need_process().map(|()| std::thread::sleep(time))
+    }
+
     /// Makes sure that the utility has a process to itself from here on.
     pub(crate) fn need_process(&mut self) -> Result<()> {
         self.sharing.ownership = match self.sharing.ownership {

@@ -23,6 +23,14 @@ pub trait Surroundings: Environment {
     /// Acts on the signals that are the caller's.
     fn heed_signals(&mut self) {}
 
+    /// Whether the utility stands for the loadable builtin of its name.
+    fn is_builtin(&self) -> bool {
+        false
+    }
+
+    /// Has the shell sleep, once a utility that is a builtin has ended.
+    fn sleep_afterwards(&mut self, _time: std::time::Duration) {}
+
     /// Gives the utility a process to itself, and says whether this is that one.
     fn fork(&mut self) -> bool {
         true

@@ -9,7 +9,8 @@ pub const BASENAME: Utility = Utility::new("basename", "NAME [SUFFIX]\nOPTION...
     .about("Print the last part of a path, perhaps without a suffix.")
     .options(OPTIONS)
     .order(Order::BeforeOperands)
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {

@@ -13,7 +13,7 @@ pub const CHMOD: Utility = Utility::new("chmod", "[OPTION]... MODE FILE...\n[OPT
     .about("Change the modes of files.\nMODE is octal, or a list such as u+x,go=rX: [ugoa]... then [-+=] with [rwxXst]... or [ugo].")
     .options(OPTIONS)
     .rewrite(gather_modes)
-    .in_shell();
+    .in_shell().loadable();
 
 options! {
     enum Opt {

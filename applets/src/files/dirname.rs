@@ -8,7 +8,8 @@ use text::append;
 pub const DIRNAME: Utility = Utility::new("dirname", "[OPTION] NAME...", run)
     .about("Print each path without its last part.")
     .options(OPTIONS)
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {

@@ -15,7 +15,8 @@ use text::{Text, bytes};
 pub const LN: Utility = Utility::new("ln", "[OPTION]... TARGET [NAME]\n[OPTION]... TARGET... DIRECTORY", run)
     .about("Make links to files: hard ones, or with -s symbolic ones.")
     .options(OPTIONS)
-    .in_shell();
+    .in_shell()
+    .loadable_with(b"hn");
 
 options! {
     enum Opt {

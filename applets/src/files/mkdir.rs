@@ -14,7 +14,8 @@ pub const MKDIR: Utility = Utility::new("mkdir", "[OPTION]... DIRECTORY...", run
     .about("Make directories.")
     .options(OPTIONS)
     .leaves_out("-Z --context")
-    .in_shell();
+    .in_shell()
+    .loadable();
 
 options! {
     enum Opt {

@@ -18,7 +18,8 @@ pub const MKFIFO: Utility = Utility::new("mkfifo", "[OPTION]... NAME...", run_mk
     .about("Make named pipes.")
     .options(OPTIONS)
     .leaves_out("-Z --context")
-    .in_shell();
+    .in_shell()
+    .loadable();
 
 options! {
     enum Opt {

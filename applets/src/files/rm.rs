@@ -11,7 +11,8 @@ pub const RM: Utility = Utility::new("rm", "[OPTION]... [FILE]...", run)
     .about("Remove files, and with -r whole directories.")
     .options(OPTIONS)
     .rewrite(|words| mark_abbreviation(words))
-    .in_shell();
+    .in_shell()
+    .loadable();
 
 options! {
     enum Opt {

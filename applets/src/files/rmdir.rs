@@ -12,7 +12,8 @@ use text::bytes;
 pub const RMDIR: Utility = Utility::new("rmdir", "[OPTION]... DIRECTORY...", run)
     .about("Remove empty directories.")
     .options(OPTIONS)
-    .in_shell();
+    .in_shell()
+    .loadable();
 
 options! {
     enum Opt {

@@ -6,7 +6,8 @@ use rustix::fs::{self, OFlags};
 
 pub const SYNC: Utility = Utility::new("sync", "[OPTION] [FILE]...", run)
     .about("Write what is cached to storage: all of it, or that of some files.")
-    .options(OPTIONS);
+    .options(OPTIONS)
+    .loadable();
 
 options! {
     enum Opt {

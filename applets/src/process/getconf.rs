@@ -16,7 +16,8 @@ pub const GETCONF: Utility = Utility::new("getconf", "[-v SPECIFICATION] NAME [P
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .statuses(3, 2)
-    .restartable();
+    .restartable()
+    .loadable_with(b"h-help");
 
 options! {
     enum Opt {

@@ -10,7 +10,8 @@ use text::{Text, append, bytes};
 pub const ID: Utility = Utility::new("id", "[OPTION]... [USER]...", run)
     .about("Print the ids of users, or of this process.")
     .options(OPTIONS)
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {

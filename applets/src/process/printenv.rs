@@ -11,7 +11,8 @@ pub const PRINTENV: Utility = Utility::new("printenv", "[-0] [NAME]...", run)
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .statuses(1, 2)
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {

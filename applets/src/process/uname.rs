@@ -5,8 +5,11 @@ use crate::support::quoting;
 use crate::utility::{Args, Utility, options};
 use text::append;
 
-pub const UNAME: Utility =
-    Utility::new("uname", "[OPTION]...", run).about("Print what system this is.").options(OPTIONS).restartable();
+pub const UNAME: Utility = Utility::new("uname", "[OPTION]...", run)
+    .about("Print what system this is.")
+    .options(OPTIONS)
+    .restartable()
+    .loadable_with(b"amnrsv");
 
 options! {
     enum Opt {

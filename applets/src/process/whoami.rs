@@ -6,7 +6,7 @@ use crate::support::users::User;
 use crate::utility::{Args, Utility};
 
 pub const WHOAMI: Utility =
-    Utility::new("whoami", "", run).about("Print the name of the effective user.").restartable();
+    Utility::new("whoami", "", run).about("Print the name of the effective user.").restartable().loadable();
 
 fn run(context: &mut Context, args: &Args) -> Result<()> {
     if let Some(extra) = args.operands().first() {

@@ -12,7 +12,8 @@ pub const HEAD: Utility = Utility::new("head", "[OPTION]... [FILE]...", run)
     .about("Print the start of files: 10 lines, unless told otherwise.\nA COUNT may end in b, K, kB, M, MB and so on.")
     .options(OPTIONS)
     .rewrite(rewrite_old_form)
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {

@@ -11,7 +11,8 @@ use sys::signal::{self, Disposition};
 pub const TEE: Utility = Utility::new("tee", "[OPTION]... [FILE]...", run)
     .about("Copy standard input to standard output and to files.")
     .options(OPTIONS)
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {

@@ -50,6 +50,9 @@ pub struct Utility {
     pub(crate) misuse: Status,
     may_run_in_shell: bool,
     is_restartable: bool,
+    is_loadable: bool,
+    /// An option of the loadable builtin, and then the letters that it stands for here.
+    respelled: &'static [u8],
     run: fn(&mut Context, &Args) -> Result<()>,
 }
 
@@ -83,6 +86,8 @@ impl Utility {
             misuse: Status::FAILURE,
             may_run_in_shell: false,
             is_restartable: false,
+            is_loadable: false,
+            respelled: b"",
             run,
         }
     }
@@ -131,6 +136,17 @@ impl Utility {
         Self { is_restartable: true, ..self.in_shell() }
     }
 
+    /// States that it takes the options of the loadable builtin of its name that comes with Bash, so that `enable -f`
+    /// may make it that builtin. It must keep the rules of [`Context`], as for [`Self::in_shell`].
+    pub(crate) const fn loadable(self) -> Self {
+        Self { is_loadable: true, ..self }
+    }
+
+    /// As [`Self::loadable`], where the builtin's option with the first of these letters stands for the others.
+    pub(crate) const fn loadable_with(self, respelled: &'static [u8]) -> Self {
+        Self { respelled, ..self.loadable() }
+    }
+
     /// The utility under a second name, perhaps with other code.
     pub(crate) const fn also(self, name: &'static str, run: fn(&mut Context, &Args) -> Result<()>) -> Self {
         Self { name, run, ..self }
@@ -155,6 +171,20 @@ impl Utility {
         self.may_run_in_shell
     }
 
+    pub fn is_loadable(&self) -> bool {
+        self.is_loadable
+    }
+
+    /// What follows the name in the first usage line.
+    pub fn first_synopsis(&self) -> &'static str {
+        self.synopsis.split('\n').next().unwrap_or_default()
+    }
+
+    /// A summary in one line, and then any details.
+    pub fn summary(&self) -> &'static str {
+        self.about
+    }
+
     /// Runs it as all that this process does, on the arguments after its name.
     pub fn run_as_program(&'static self, args: &[Text]) -> Status {
         OwnProcess::adopt_locale();
@@ -170,6 +200,26 @@ impl Utility {
         let mut context = Context::new(self, caller);
         context.share_process(self.is_restartable);
         let result = self.perform(&mut context, args);
+        context.finish_sharing(result)
+    }
+
+    /// As [`Self::run_shared`], for a caller that has no program to start instead, and whose arguments are those of
+    /// the loadable builtin.
+    pub fn run_as_builtin(&'static self, caller: &mut dyn Surroundings, args: &[Text], may_share: bool) -> Ending {
+        let mut args = args.to_vec();
+        for word in args.iter_mut().take_while(|word| matches!(&word[..], [b'-', next, ..] if *next != b'-')) {
+            if let [letter, meaning @ ..] = self.respelled
+                && let Some(index) = word.iter().position(|byte| byte == letter)
+            {
+                *word = bytes!(word[..index], meaning, word[index + 1..]).into();
+            }
+        }
+        utf8::set_enabled(utf8::is_named_by(&caller.locale_name("LC_CTYPE")));
+        let mut context = Context::new(self, caller);
+        context.share_process(false);
+        // One that is not marked for the shell asks for its process itself.
+        let placed = if may_share || !self.may_run_in_shell { Ok(()) } else { context.need_process() };
+        let result = placed.and_then(|()| self.perform(&mut context, &args));
         context.finish_sharing(result)
     }
 

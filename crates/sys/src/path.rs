@@ -55,6 +55,14 @@ fn name_in(parent: &OwnedFd, identity: (u64, u64)) -> Option<Vec<u8>> {
     found
 }
 
+/// The absolute path of a file, without symbolic links.
+pub fn resolve(path: &[u8]) -> Option<Text> {
+    let (path, mut resolved) = (c_string(path).ok()?, [0_u8; libc::PATH_MAX as usize]);
+    // SAFETY: the path is a C string, and the buffer has the size that `realpath` asks for.
+    let found = unsafe { libc::realpath(path.as_ptr(), resolved.as_mut_ptr().cast()) };
+    (!found.is_null()).then(|| text::scan::Scanner::new(&resolved).until(0).into())
+}
+
 /// The path with each component replaced by the nearest name that exists, if that is one slip away at most.
 pub fn respell(path: &[u8]) -> Option<Text> {
     let mut mended = Vec::new();

@@ -29,7 +29,7 @@ pub fn list(shell: &mut Shell, request: &Request, scope: Scope) -> Flow {
     {
         append!(&mut output, "local -\n");
     }
-    for name in shell.variables.names() {
+    for name in shell.listed_names() {
         let name = Name::new(name);
         shell.listed(&name);
         let Some(variable) =

@@ -102,6 +102,15 @@ impl Host for AppletHost<'_> {
         })
     }
 
+    fn follows_bash_5_3(&self) -> bool {
+        self.shell.follows_bash_5_3()
+    }
+
+    fn order(&self, left: &[u8], right: &[u8]) -> std::cmp::Ordering {
+        let is_by_locale = self.shell.is_posix() && self.shell.follows_bash_5_3();
+        if is_by_locale { self.shell.collation().compare(left, right) } else { left.cmp(right) }
+    }
+
     fn check_target(&mut self, target: &[u8]) -> bool {
         scan::is_name(target)
             || Subscripts::for_builtin(self.shell).parse_target(self.shell, target).is_some()

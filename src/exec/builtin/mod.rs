@@ -8,9 +8,11 @@
 //! builtin ends early with `?`, and that ends nothing around it.
 //!
 //! `support` has the options and errors that every builtin needs. `output` is its standard output, which may be a
-//! descriptor or a capture in memory. [`topics`] has the help on the parts of the language that are no builtins.
+//! descriptor or a capture in memory. `loadable` makes builtins of utilities.
+//! [`topics`] has the help on the parts of the language that are no builtins.
 
 pub(super) mod applet_host;
+mod loadable;
 mod output;
 mod support;
 pub mod topics;
@@ -96,6 +98,10 @@ pub(super) struct Table {
     by_name: Vec<Option<(Name, &'static Builtin)>>,
     /// The builtins that `enable -n` has turned off.
     disabled: Vec<&'static str>,
+    /// Those that `enable -f` has made.
+    loaded: Vec<&'static Builtin>,
+    /// Those that `enable -d` has removed, kept so that each is made only once.
+    unloaded: Vec<&'static Builtin>,
 }
 
 impl Shell {
@@ -122,7 +128,16 @@ impl Shell {
     #[cfg_attr(limpet_static, optimize(speed))]
     pub fn any_builtin(&self, name: &[u8]) -> Option<&'static Builtin> {
         let builtins = self.wiring.builtins;
-        builtins.binary_search_by(|builtin| builtin.name.as_bytes().cmp(name)).ok().map(|index| &builtins[index])
+        match builtins.binary_search_by(|builtin| builtin.name.as_bytes().cmp(name)) {
+            Ok(index) => Some(&builtins[index]),
+            Err(_) => self.builtins.loaded.iter().copied().find(|builtin| builtin.name.as_bytes() == name),
+        }
+    }
+
+    /// A builtin with the synopsis of the release that the shell follows.
+    pub(crate) fn as_shown(&self, builtin: &Builtin) -> Builtin {
+        let newer = topics::SYNOPSES_OF_5_3.iter().find(|[name, _]| *name == builtin.name && self.follows_bash_5_3());
+        Builtin { synopsis: newer.map_or(builtin.synopsis, |[_, synopsis]| synopsis), ..*builtin }
     }
 
     pub fn is_enabled(&self, builtin: &Builtin) -> bool {

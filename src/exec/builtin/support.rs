@@ -73,8 +73,8 @@ impl Shell {
         self.fail_with_usage()
     }
 
-    fn running_builtin(&self) -> Option<&'static Builtin> {
-        self.any_builtin(self.builtin_name?.as_bytes())
+    fn running_builtin(&self) -> Option<Builtin> {
+        self.any_builtin(self.builtin_name?.as_bytes()).map(|builtin| self.as_shown(builtin))
     }
 
     /// The letters of a builtin's options, and its operands.

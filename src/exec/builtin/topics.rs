@@ -85,3 +85,21 @@ pub const LANGUAGE: &[[&str; 3]] = &[
     ["while", "while COMMANDS; do COMMANDS-2; done", "Repeat commands for as long as a condition succeeds."],
     ["{ ... }", "{ COMMANDS ; }", "Run commands as one, in this shell."],
 ];
+
+/// The name and the synopsis of each builtin for which Bash 5.3 gives another.
+pub(super) const SYNOPSES_OF_5_3: &[[&str; 2]] = &[
+    [".", "[-p path] filename [arguments]"],
+    ["cd", "[-L|[-P [-e]]] [-@] [dir]"],
+    [
+        "compgen",
+        "[-V varname] [-abcdefgjksuv] [-o option] [-A action] [-G globpat] [-W wordlist] [-F function] [-C command] \
+         [-X filterpat] [-P prefix] [-S suffix] [word]",
+    ],
+    ["export", "[-fn] [name[=value] ...] or export -p [-f]"],
+    [
+        "read",
+        "[-Eers] [-a array] [-d delim] [-i text] [-n nchars] [-N nchars] [-p prompt] [-t timeout] [-u fd] [name ...]",
+    ],
+    ["source", "[-p path] filename [arguments]"],
+    ["trap", "[-Plp] [[action] signal_spec ...]"],
+];

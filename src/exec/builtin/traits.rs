@@ -14,6 +14,8 @@ pub(in crate::exec) struct Traits {
     pub runs_text: bool,
     pub runs_programs: bool,
     pub sees_parents_jobs: bool,
+    /// It is a utility that `enable -f` has made a builtin.
+    pub is_utility: bool,
     pub temporaries: ScopeKind,
     pub only_prints: Condition,
     pub only_reads: Condition,
@@ -25,6 +27,7 @@ impl Traits {
         runs_text: false,
         runs_programs: false,
         sees_parents_jobs: false,
+        is_utility: false,
         temporaries: ScopeKind::BeforeBuiltin,
         only_prints: |_| false,
         only_reads: |_| false,

@@ -4,7 +4,6 @@ use crate::state::State;
 use sys::header::{self, ELF_MAGIC, interpreter, loader};
 use sys::{Errno, Status, file};
 use text::bytes;
-use text::scan::Scanner;
 
 /// How much Bash looks at to tell a script from a binary file.
 const SAMPLE_SIZE: usize = 80;
@@ -40,7 +39,8 @@ pub fn is_binary_file(path: &[u8]) -> bool {
     file::read_start(path, SAMPLE_SIZE).is_ok_and(|start| is_binary(&start) && !crate::exec::encoding::is_utf16(&start))
 }
 
-/// A NUL on the first line is the sign, since a script may carry any data after its commands.
+/// A NUL on the first line, or on the one after `#!`, is the sign, since a script may carry any data after its commands.
 pub fn is_binary(start: &[u8]) -> bool {
-    start.starts_with(ELF_MAGIC) || Scanner::new(&start[..start.len().min(SAMPLE_SIZE)]).until(b'\n').contains(&0)
+    let lines = start[..start.len().min(SAMPLE_SIZE)].split(|&byte| byte == b'\n');
+    start.starts_with(ELF_MAGIC) || lines.take(1 + usize::from(start.starts_with(b"#!"))).any(|line| line.contains(&0))
 }

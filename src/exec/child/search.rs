@@ -55,13 +55,22 @@ impl Shell {
             return Some(path);
         }
         // With no `PATH` at all, a name is a file in the working directory.
-        let Some(list) = self.known_text(Known::Path).filter(|list| !list.is_empty()) else { return Some(name.into()) };
+        let list = self.search_path();
+        if list.is_empty() {
+            return Some(name.into());
+        }
         self.hashed.remove(name);
         let path = program_in(self, &list, name)?;
         if self.is_worth_remembering(&path) {
             *self.hashed.entry(name) = Hashed { path: path.clone(), hits: 1 };
         }
         Some(path)
+    }
+
+    /// `PATH`. Since Bash 5.3, an empty one is `.`.
+    pub(crate) fn search_path(&self) -> Text {
+        let list = self.known_text(Known::Path).unwrap_or_default();
+        if list.is_empty() && self.follows_bash_5_3() { ".".into() } else { list }
     }
 
     /// The remembered path of a program, which counts as a use of it.

@@ -112,6 +112,7 @@ impl Shell {
         self.trace_test(negation, Some(&subject), b"=~", &source)?;
         let ignores_case = self.is_on(Opt::Nocasematch);
         let Some(regex) = self.patterns.regex(&source, ignores_case, utf8::is_enabled()) else {
+            self.report_invalid_regex(&source, ignores_case);
             return Ok(Status::USAGE);
         };
         let groups = regex.captures(&subject).unwrap_or_default();
@@ -123,6 +124,16 @@ impl Shell {
         self.put(&name, texts.into());
         self.variables.unhide(hidden);
         Ok(status)
+    }
+
+    /// Bash 5.2 says nothing.
+    #[cold]
+    fn report_invalid_regex(&self, source: &[u8], ignores_case: bool) {
+        if self.follows_bash_5_3()
+            && let Err(invalid) = pattern::Regex::compile(source, ignores_case, utf8::is_enabled())
+        {
+            self.error(&bytes!("[[: invalid regular expression `", source, "': ", invalid.message()));
+        }
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use crate::state::{Attributes, Call, CallKind, Flow, Opt, Positionals, ScopeKind
 use crate::syntax::{Command, CommandKind, Function};
 use std::rc::Rc;
 use sys::Status;
-use text::{Text, bytes, scan};
+use text::{Text, bytes};
 
 impl Shell {
     #[inline(never)]
@@ -16,8 +16,7 @@ impl Shell {
         self.line = command.line;
         let name = &function.name;
         let is_strict = self.is_posix_script();
-        let problem = if name.iter().any(|byte| b"$`'\"\\<>".contains(byte)) || self.is_posix() && !scan::is_name(name)
-        {
+        let problem = if name.iter().any(|byte| b"$`'\"\\<>".contains(byte)) {
             bytes!("`", name, "': not a valid identifier")
         } else if self.is_posix() && self.builtin(name).is_some_and(|builtin| builtin.is_special) {
             bytes!("`", name, "': is a special builtin")

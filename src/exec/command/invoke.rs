@@ -36,7 +36,7 @@ impl Shell {
         }
         match self.builtin(name) {
             Some(builtin) if builtin.is_special || !is_function => Meaning::Builtin(builtin),
-            _ if is_function => Meaning::Function,
+            _ if is_function && !(self.follows_bash_5_3() && name.contains(&b'/')) => Meaning::Function,
             _ => Meaning::Program,
         }
     }
@@ -199,6 +199,10 @@ impl Shell {
         }
         match meaning {
             Meaning::Program => {}
+            // So that `kill $!` reaches it.
+            Meaning::Builtin(builtin) if builtin.traits.is_utility && self.is_subshell => {
+                return self.run_loaded_utility(&args, site);
+            }
             Meaning::Function if self.context.is_substitution && site.position == Position::Last => {
                 return self.call_function_at(name, args, site.position);
             }

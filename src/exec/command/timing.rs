@@ -60,7 +60,8 @@ impl Shell {
             (_, Some(format)) => format,
             (_, None) => if shows_totals { TOTALS_FORMAT } else { DEFAULT_FORMAT }.into(),
         };
-        match format_times(&format, std::array::from_fn(|which| after[which].saturating_sub(before[which]))) {
+        let times = std::array::from_fn(|which| after[which].saturating_sub(before[which]));
+        match format_times(&format, times, self.follows_bash_5_3()) {
             Ok(_) if format.is_empty() => {}
             Ok(report) => fd::write_error(&report),
             Err(letter) => self.error(&bytes!("TIMEFORMAT: `", letter, "': invalid format character")),
@@ -70,7 +71,7 @@ impl Shell {
 }
 
 /// Fails with the letter that it does not know.
-fn format_times(format: &[u8], [real, user, system]: Times) -> Result<Vec<u8>, u8> {
+fn format_times(format: &[u8], [real, user, system]: Times, rounds: bool) -> Result<Vec<u8>, u8> {
     let (mut output, mut scanner) = (Vec::new(), Scanner::new(format));
     while let Some(byte) = scanner.byte() {
         if byte != b'%' || scanner.is_done() || scanner.eat(b'%') {
@@ -88,19 +89,21 @@ fn format_times(format: &[u8], [real, user, system]: Times) -> Result<Vec<u8>, u
                 b'S' => system,
                 unknown => return Err(unknown),
             };
-            output.extend(format_time(time, digits.min(3).into(), style));
+            let digits = digits.min(6);
+            let half = if rounds && digits > 0 { 500_000_000 / 10_u64.pow(digits.into()) } else { 0 };
+            output.extend(format_time(time + Duration::from_nanos(half), digits.into(), style));
         }
     }
     output.push(b'\n');
     Ok(output)
 }
 
-/// With at most three digits after the point.
+/// With at most six digits after the point.
 pub fn format_time(time: Duration, digits: usize, style: TimeStyle) -> Vec<u8> {
     let seconds = time.as_secs() as i64;
     let mut text = if style == TimeStyle::Minutes { bytes!(seconds / 60, "m", seconds % 60) } else { bytes!(seconds) };
     if digits > 0 {
-        append!(&mut text, ".", bytes!(1000 + time.subsec_millis())[1..=digits]);
+        append!(&mut text, ".", bytes!(1_000_000 + time.subsec_micros())[1..=digits]);
     }
     text.extend((style == TimeStyle::Minutes).then_some(b's'));
     text

@@ -31,9 +31,6 @@ impl Shell {
             self.error(&bytes!("`", name, "': not a valid identifier"));
             return Ok(Status::FAILURE);
         }
-        if let Some(other) = self.jobs.coprocesses.last().filter(|other| self.jobs.is_alive(other)) {
-            self.warn(&bytes!("execute_coproc: coproc [", other.pid, ":", other.name, "] still exists"));
-        }
         let high = |end| fd::move_high(end, HIGH_DESCRIPTORS);
         let lifted = |pipe: Pipe| Pipe { reader: high(pipe.reader), writer: high(pipe.writer) };
         let (from, to) = (lifted(self.pipe()?), lifted(self.pipe()?));

@@ -61,7 +61,7 @@ pub struct Job {
     /// A subshell can list its parent's jobs, but not wait for them.
     pub is_inherited: bool,
     /// Whether it is a `>( )`.
-    pub(super) reads_from_shell: bool,
+    pub(crate) reads_from_shell: bool,
     directory: Option<Text>,
     has_pipefail: bool,
     /// When it last stopped, which decides the current job.

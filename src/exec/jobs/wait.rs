@@ -133,8 +133,12 @@ impl Shell {
 
     /// Drops the command whose substitution was interrupted.
     pub(in crate::exec) fn stop_if_interrupted(&mut self) -> Flow<()> {
-        let is_interrupted = signal::is_pending(SIGINT) && !self.traps.is_active(Trap::of_signal(SIGINT));
-        if is_interrupted { self.handle_signals() } else { Ok(()) }
+        if self.is_interrupted() { self.handle_signals() } else { Ok(()) }
+    }
+
+    /// Whether an interrupt has come that no trap takes.
+    pub(in crate::exec) fn is_interrupted(&self) -> bool {
+        signal::is_pending(SIGINT) && !self.traps.is_active(Trap::of_signal(SIGINT))
     }
 
     /// Waits, as `wait` does, for as long as `goes_on` says.

@@ -223,7 +223,7 @@ impl Shell {
 
     /// Runs the commands of a file in this shell. `arguments` are only for a debugger to see.
     pub fn source(&mut self, path: &Text, script: Vec<u8>, arguments: &[Text]) -> Flow {
-        self.state.calls.push(Call::new(CallKind::Source, path.clone(), self.state.line));
+        self.state.calls.push(Call::new(CallKind::Source, self.source_path(path), self.state.line));
         self.begin_call(arguments);
         // With no arguments the path stands for them, debugger or not.
         if let Some(call) = self.calls.last_mut().filter(|_| arguments.is_empty()) {

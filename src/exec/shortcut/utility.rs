@@ -2,6 +2,8 @@
 //!
 //! The command's assignments and redirections have been made as for any program. `applets` decides when the utility
 //! needs a process after all; this file gives it the environment, the captured output and that process.
+//!
+//! A utility that `enable -f` has made a builtin runs in the same way.
 
 use super::guards::OWN_SIGNALS;
 use crate::exec::Shell;
@@ -10,6 +12,7 @@ use crate::exec::jobs::{Job, Placement};
 use crate::state::{Flow, Shortcut};
 use applets::{Ending, Environment, Surroundings, Utility};
 use std::rc::Rc;
+use std::time::Duration;
 use sys::process::Fork;
 use sys::program::Strings;
 use sys::{Convention, Status, locale, stack};
@@ -25,6 +28,9 @@ struct Caller<'a> {
     levels_taken: i64,
     /// In the parent, once it has forked or has failed to.
     job: Option<Flow<Job>>,
+    is_builtin: bool,
+    /// For how long a builtin has asked the shell to sleep.
+    sleep: Option<Duration>,
 }
 
 impl Shell {
@@ -42,25 +48,67 @@ impl Shell {
         {
             return Ok(None);
         }
-        self.want(OWN_SIGNALS);
-        self.read_ahead.release();
-        let mut caller = Caller { shell: self, path, exports, replaces_shell, levels_taken, job: None };
-        let was_utf8 = utf8::is_enabled();
-        let ending = utility.run_shared(&mut caller, &args[1..]);
-        utf8::set_enabled(was_utf8);
-        match (ending, caller.job) {
-            (Ending::Finished(status, output), _) => {
-                self.captured_output().into_iter().for_each(|captured| captured.extend_from_slice(&output));
-                self.follow_foreground_work();
-                Ok(Some(status))
-            }
-            (_, Some(job)) => Ok(Some(self.wait_for_program(job?, args, site))),
-            (_, None) => Ok(None),
-        }
+        let caller = Caller {
+            shell: self,
+            path,
+            exports,
+            replaces_shell,
+            levels_taken,
+            job: None,
+            is_builtin: false,
+            sleep: None,
+        };
+        caller.run(args, site, &|caller| utility.run_shared(caller, &args[1..]))
+    }
+
+    /// Runs a utility that `enable -f` has made a builtin. `args` starts with its name.
+    pub(in crate::exec) fn run_loaded_utility(&mut self, args: &[Text], site: Site<'_>) -> Flow {
+        let Some(utility) = Utility::named(&args[0]) else { return Ok(Status::NOT_FOUND) };
+        let may_share =
+            self.takes(Shortcut::UtilityInShell) && *self.has_room_for_utilities.get_or_insert_with(Utility::have_room);
+        let (exports, replaces_shell) = (self.environment(), self.may_be_replaced(site.position));
+        let caller = Caller {
+            shell: self,
+            path: &args[0],
+            exports,
+            replaces_shell,
+            levels_taken: 0,
+            job: None,
+            is_builtin: true,
+            sleep: None,
+        };
+        let status = caller.run(args, site, &|caller| utility.run_as_builtin(caller, &args[1..], may_share))?;
+        Ok(status.unwrap_or(Status::FAILURE))
     }
 }
 
 impl Caller<'_> {
+    /// `None` if the utility has to be started as a program after all.
+    #[inline]
+    fn run(
+        mut self,
+        args: &[Text],
+        site: Site<'_>,
+        start: &dyn Fn(&mut dyn Surroundings) -> Ending,
+    ) -> Flow<Option<Status>> {
+        self.shell.want(OWN_SIGNALS);
+        self.shell.read_ahead.release();
+        let was_utf8 = utf8::is_enabled();
+        let ending = start(&mut self);
+        utf8::set_enabled(was_utf8);
+        let Self { shell, job, sleep, .. } = self;
+        match (ending, job) {
+            (Ending::Finished(status, output), _) => {
+                shell.captured_output().into_iter().for_each(|captured| captured.extend_from_slice(&output));
+                sleep.map_or(Ok(()), |time| shell.sleep(time))?;
+                shell.follow_foreground_work();
+                Ok(Some(status))
+            }
+            (_, Some(job)) => Ok(Some(shell.wait_for_program(job?, args, site))),
+            (_, None) => Ok(None),
+        }
+    }
+
     /// `None` in the process that the utility is to have.
     fn fork_if_needed(&mut self) -> Flow<Option<Job>> {
         self.shell.need_process()?;
@@ -105,6 +153,14 @@ impl Surroundings for Caller<'_> {
 
     fn heed_signals(&mut self) {
         self.shell.handle_urgent_signals();
+    }
+
+    fn is_builtin(&self) -> bool {
+        self.is_builtin
+    }
+
+    fn sleep_afterwards(&mut self, time: Duration) {
+        self.sleep = Some(time);
     }
 
     fn fork(&mut self) -> bool {

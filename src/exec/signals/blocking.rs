@@ -1,10 +1,11 @@
-//! The calls in which the shell may wait for another process: reading, writing and opening.
+//! The calls in which the shell may wait for another process: reading, writing and opening; and sleeping.
 //!
 //! Each heeds signals as Bash does, and none is made by a subshell that is in place. The outer result is a non-local
 //! exit, and the inner one that of the call.
 
 use crate::exec::Shell;
 use crate::state::Flow;
+use std::time::Duration;
 use sys::Errno;
 use sys::fd::{self, Fd, OFlags};
 use sys::interruptible::{self, OnSignal};
@@ -129,6 +130,23 @@ impl Shell {
             }
         }
         Ok(Ok(()))
+    }
+
+    /// As during a program, a trap waits for the end.
+    pub(in crate::exec) fn sleep(&mut self, time: Duration) -> Flow<()> {
+        self.need_process()?;
+        let end = sys::time::monotonic().saturating_add(time);
+        while let Some(left) = end.checked_sub(sys::time::monotonic()) {
+            // No signal can slip in between the tests and the wait.
+            let blocked = Blocked::all();
+            if self.urgent_signal().is_none() && !self.is_interrupted() {
+                blocked.wait(None, Some(left));
+            }
+            drop(blocked);
+            self.handle_urgent_signals();
+            self.stop_if_interrupted()?;
+        }
+        Ok(())
     }
 
     pub(in crate::exec) fn open(&mut self, path: &[u8], flags: OFlags, traps: Traps) -> Flow<sys::Result<Fd>> {

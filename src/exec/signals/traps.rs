@@ -1,7 +1,8 @@
 //! Traps: their table, and running them.
 
 use crate::exec::{Origin, Shell};
-use crate::state::{Flow, Opt, Unwind};
+use crate::name::Name;
+use crate::state::{Attributes, Flow, Opt, TRAP_SIGNAL, Unwind, Value};
 use sys::{Status, process, signal};
 use text::{Text, bytes};
 
@@ -81,10 +82,19 @@ pub(in crate::exec) struct TrapState {
     running: u128,
     /// How many have been taken away for the length of a call.
     withheld: u32,
-    /// The innermost running trap, and `$?` as it found it.
-    interrupted: Option<(Trap, Status)>,
+    /// The innermost running trap.
+    interrupted: Option<Interruption>,
     /// Whether this subshell ends without its EXIT trap, unless a signal ends it.
     pub skips_exit: bool,
+}
+
+/// A trap that is running, and what it found.
+#[derive(Clone, Copy)]
+struct Interruption {
+    trap: Trap,
+    status: Status,
+    /// How many calls were in progress.
+    depth: usize,
 }
 
 impl TrapState {
@@ -219,13 +229,16 @@ impl Shell {
         let before = (self.status, self.line, self.pipe_status.clone(), self.context.substitution_status);
         let outer = (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing);
         self.traps.standing.running |= trap.bit();
-        self.traps.standing.interrupted = Some((trap, self.status));
+        self.traps.standing.interrupted =
+            Some(Interruption { trap, status: self.status, depth: self.state.calls.len() });
         self.options.is_testing = false;
         if trap == Trap::ERR {
             self.traps.failed_line = self.line;
         }
         let first_line = if trap.0 < Trap::DEBUG.0 { 1 } else { self.line };
+        let outer_number = self.show_trap_number(Value::Integer(trap.0.into()));
         let result = self.run_text(action.to_vec(), Origin::Named(trap.label()), first_line);
+        self.show_trap_number(outer_number);
         (self.traps.standing.running, self.traps.standing.interrupted, self.options.is_testing) = outer;
         // A trap that ends the shell is still running when the EXIT trap does.
         self.traps.standing.running |= if matches!(result, Err(Unwind::Exit(_))) { trap.bit() } else { 0 };
@@ -237,15 +250,38 @@ impl Shell {
         }
     }
 
-    /// The status of `exit` with no operand. In the EXIT trap, that is the one that the shell was exiting with.
-    pub fn status_for_exit(&self) -> Status {
-        if let Some((Trap::EXIT, status)) = self.traps.standing.interrupted { status } else { self.status }
+    /// Sets or unsets `BASH_TRAPSIG`, unless it is read-only, and gives the value that it had.
+    fn show_trap_number(&mut self, number: Value) -> Value {
+        let name = Name::new(TRAP_SIGNAL);
+        let before = match self.variables.get(&name) {
+            Some(variable) if variable.is(Attributes::READONLY) => return Value::Unset,
+            variable => variable.map_or(Value::Unset, |variable| variable.value.clone()),
+        };
+        if let Value::Unset = number {
+            self.remove_variable(&name)
+        } else {
+            self.put(&name, number)
+        }
+        before
     }
 
-    /// The status of `return` with no operand. In a trap, that is the one from before the trap.
+    /// The status of `exit` with no operand. In the EXIT trap, that is the one that the shell was exiting with. Since
+    /// Bash 5.3, it is that of `return` in the other traps.
+    pub fn status_for_exit(&self) -> Status {
+        match self.traps.standing.interrupted {
+            Some(Interruption { trap: Trap::EXIT, status, .. }) => status,
+            _ if self.follows_bash_5_3() => self.status_for_return(),
+            _ => self.status,
+        }
+    }
+
+    /// The status of `return` with no operand. In a trap, that is the one from before the trap; but since Bash 5.3,
+    /// not in what the trap calls.
     pub fn status_for_return(&self) -> Status {
-        let counts = !self.traps.is_running(Trap::DEBUG);
-        self.traps.standing.interrupted.filter(|_| counts).map_or(self.status, |(_, status)| status)
+        let counts = |found: &Interruption| {
+            !self.traps.is_running(Trap::DEBUG) && (!self.follows_bash_5_3() || found.depth == self.calls.len())
+        };
+        self.traps.standing.interrupted.filter(counts).map_or(self.status, |found| found.status)
     }
 
     /// Whether this is the way out of the process. A call is then not undone, and the EXIT trap runs as if inside it.

@@ -16,7 +16,7 @@ impl Reader<'_, '_> {
         if !self.token.starts_compound_command() {
             return Err(self.unexpected());
         }
-        let (opener, offset) = (self.token, self.token_offset);
+        let (opener, offset, line) = (self.token, self.token_offset, self.token_line);
         self.enter()?;
         let mut command = match opener {
             Token::Keyword(Keyword::If) => self.if_command(),
@@ -28,7 +28,7 @@ impl Reader<'_, '_> {
             Token::Arithmetic => self.arithmetic_command(),
             _ => self.grouping(),
         }
-        .map_err(|error| error.opened_by(opener.spelling().unwrap_or("(("), offset))?;
+        .map_err(|error| self.inside_command(error, opener.spelling().unwrap_or("(("), offset, line))?;
         self.leave();
         self.advance(Place::AfterCompound)?;
         let mut redirections = Vec::new();

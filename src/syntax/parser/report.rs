@@ -5,6 +5,8 @@ use crate::syntax::error::{ErrorKind, SyntaxError};
 use crate::syntax::token::{Token, is_reserved_word};
 use text::{append, bytes, quote};
 
+const END_OF_FILE: &str = "syntax error: unexpected end of file";
+
 impl Reader<'_, '_> {
     /// The error for a token that has no place where it stands.
     #[cold]
@@ -13,7 +15,7 @@ impl Reader<'_, '_> {
             return SyntaxError::unmatched(closer, self.token_line);
         }
         if self.token == Token::End {
-            return self.error(ErrorKind::UnexpectedEnd, bytes!("syntax error: unexpected end of file"));
+            return self.error(ErrorKind::UnexpectedEnd, bytes!(END_OF_FILE));
         }
         let mut message = bytes!("syntax error near unexpected token `", quote::printable(self.token_name()), "'");
         if let Some(closer) = self.closer.filter(|&closer| closer == b'}' || self.dialect.follows_bash_5_3()) {
@@ -28,6 +30,26 @@ impl Reader<'_, '_> {
     #[cold]
     pub(super) fn error(&self, kind: ErrorKind, message: Vec<u8>) -> Box<SyntaxError> {
         SyntaxError::new(kind, self.token_line, message)
+    }
+
+    /// Notes the compound command that an error has come out of. Bash 5.3 names the innermost, if the input has ended.
+    #[cold]
+    pub(super) fn inside_command(
+        &self,
+        mut error: Box<SyntaxError>,
+        opener: &'static str,
+        offset: usize,
+        line: u32,
+    ) -> Box<SyntaxError> {
+        if self.dialect.follows_bash_5_3()
+            && self.token == Token::End
+            && self.closer.is_none()
+            && error.opening.is_none()
+        {
+            let message = bytes!(END_OF_FILE, " from `", opener, "' command on line ", line);
+            if error.message == END_OF_FILE.as_bytes() { error.message = message } else { error.more.push(message) }
+        }
+        error.opened_by(opener, offset)
     }
 
     pub(super) fn token_name(&self) -> &[u8] {

@@ -25,8 +25,9 @@ flags, width and precision: %s %c %d %i %u %o %x %X %e %E %f %F %g %G %a %A
 %%. There are also:
 
 %b      a string with its backslash escapes decoded; \c ends the output
-%q      a string, quoted so that the shell reads it back
+%q      a string, quoted so that the shell reads it back; %#q uses quotes
 %Q      the same, but cut to the precision before it is quoted
+%ls %lc as %s and %c, but by characters and not by bytes; also %S and %C
 %(F)T   a time in seconds, by strftime's format F; -1 is now, and -2 is
         when the shell started
 %n      sets the variable that it names to the number of bytes printed
@@ -140,6 +141,8 @@ impl<'a> Printer<'a> {
                 let value = self.number(integer::read_unsigned);
                 self.output.integer(&spec, b"", value)
             }
+            b'S' | b'C' => self.characters(spec),
+            b's' | b'c' if spec.is_wide && !is_gnu => self.characters(spec),
             b's' => {
                 let text = self.argument();
                 self.output.string(&spec, text)
@@ -165,7 +168,19 @@ impl<'a> Printer<'a> {
             text = spec.cut(text);
             spec.precision = None;
         }
-        self.output.string(&spec, &quote::backslashed(text))
+        let wants_quotes = spec.is_alternate && !quote::has_unprintable(text);
+        self.output.string(&spec, &if wants_quotes { quote::single(text) } else { quote::backslashed(text) })
+    }
+
+    /// `%ls` and `%lc`, whose width and precision count characters.
+    fn characters(&mut self, mut spec: Spec) -> Result<(), Stop> {
+        let (mut text, mut most) = (self.argument(), spec.precision);
+        if spec.letter.eq_ignore_ascii_case(&b'c') {
+            (text, most) = (if text.is_empty() { b"\0" } else { text }, Some(most.map_or(1, |most| most.min(1))));
+        }
+        let body = &text[..most.map_or(text.len(), |most| utf8::offset(text, most))];
+        spec.width += body.len() - utf8::count(body);
+        self.output.field(&spec, &Field { body, ..Field::default() })
     }
 
     fn escaped(&mut self, spec: &Spec) -> Result<(), Stop> {

@@ -141,7 +141,7 @@ fn evaluate(host: &mut dyn Host, args: &[Text], closer: Option<&Text>) -> Status
     Condition { host, rest: args, closer }.whole().map_or(Status::USAGE, Status::from)
 }
 
-impl Condition<'_> {
+impl<'a> Condition<'a> {
     /// Up to four arguments mean what POSIX says by their count, so that any string can be an operand.
     #[inline]
     fn whole(&mut self) -> Verdict {
@@ -203,7 +203,13 @@ impl Condition<'_> {
         if self.host.is_stack_exhausted() {
             return Err(self.malformed("parentheses nested too deeply", b"", ""));
         }
-        let holds = self.alternatives()?;
+        let holds = match self.short_group().filter(|_| self.host.follows_bash_5_3()) {
+            Some((inside, rest)) => {
+                self.rest = inside;
+                self.whole().inspect(|_| self.rest = rest)?
+            }
+            None => self.alternatives()?,
+        };
         if self.eat(")") {
             return Ok(holds);
         }
@@ -211,6 +217,17 @@ impl Condition<'_> {
             Some(found) => self.malformed("`)' expected, found ", found, ""),
             None => self.malformed("`)' expected", b"", ""),
         })
+    }
+
+    /// The arguments before the `)` of a group and those from it on, if they are so few that their count says what
+    /// they mean. The first may be anything, even a parenthesis.
+    fn short_group(&self) -> Option<(&'a [Text], &'a [Text])> {
+        let mut depth = 1;
+        let length = 1 + self.rest.iter().skip(1).take(4).position(|word| {
+            depth += i32::from(word == "(") - i32::from(word == ")");
+            depth == 0
+        })?;
+        (length < 4 || self.rest[0] == "!").then(|| self.rest.split_at(length))
     }
 
     fn single_test(&mut self) -> Verdict {
@@ -236,6 +253,7 @@ impl Condition<'_> {
     fn compare(&mut self, left: &[u8], operator: Binary, spelling: &[u8], right: &[u8]) -> Verdict {
         let (wanted, found) = match operator {
             Binary::Integers(wanted) => (wanted, self.integer(left)?.cmp(&self.integer(right)?)),
+            Binary::Strings(wanted @ (LESS | GREATER)) => (wanted, self.host.order(left, right)),
             Binary::Strings(wanted) => (wanted, left.iter().cmp(right)),
             Binary::Files => {
                 [left, right].into_iter().for_each(|path| self.host.will_examine(path));

@@ -18,6 +18,8 @@ pub struct Spec {
     pub is_grouped: bool,
     /// The `L` modifier.
     pub is_long: bool,
+    /// The `l` modifier.
+    pub is_wide: bool,
 }
 
 /// How a field is brought up to its width. A later variant wins over an earlier one.
@@ -72,6 +74,7 @@ impl Spec {
         }
         for &modifier in format.take_while(|byte| matches!(byte, b'h' | b'j' | b'l' | b'L' | b't' | b'z')) {
             spec.is_long |= modifier == b'L';
+            spec.is_wide |= modifier == b'l';
         }
         spec.letter = format.byte()?;
         Some(spec)

@@ -22,7 +22,8 @@ pub const SEQ: Utility = Utility::new("seq", "[OPTION]... [FIRST [STEP]] LAST", 
     .options(OPTIONS)
     .order(Order::BeforeOperands)
     .operand_if(|word| matches!(word, [b'-', b'.' | b'0'..=b'9', ..]))
-    .restartable();
+    .restartable()
+    .loadable();
 
 options! {
     enum Opt {
@@ -42,6 +43,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     let [first, step, last]: [&[u8]; 3] = match args.operands() {
         [] => return Err(misuse!("missing operand")),
         [last] => [b"1", b"1", last],
+        [first, last] if context.is_builtin() && is_falling(first, last)? => [first, b"-1", last],
         [first, last] => [first, b"1", last],
         [first, step, last] => [first, step, last],
         [_, _, _, extra, ..] => return Err(misuse!("extra operand ", quoting::value(extra))),
@@ -59,6 +61,11 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
         Some(counter) => counter.print(context, separator),
         None => print_floats(context, &range, &format, separator),
     }
+}
+
+/// The builtin counts down without being given a step.
+fn is_falling(first: &[u8], last: &[u8]) -> Result<bool> {
+    Ok(Operand::parse(first)?.value.compare(Operand::parse(last)?.value) == Some(Ordering::Greater))
 }
 
 fn print_floats(context: &mut Context, range: &Range, format: &Format, separator: &[u8]) -> Result<()> {

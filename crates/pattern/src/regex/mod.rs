@@ -92,10 +92,15 @@ fn offset(from: usize, by: i32) -> usize {
 impl Regex {
     /// `None` if the expression is invalid.
     pub fn new(text: &[u8], ignores_case: bool, utf8: bool) -> Option<Self> {
+        Self::compile(text, ignores_case, utf8).ok()
+    }
+
+    /// [`Self::new`], with the reason for a refusal.
+    pub fn compile(text: &[u8], ignores_case: bool, utf8: bool) -> Result<Self, syntax::Invalid> {
         let syntax = Syntax { ignores_case, utf8, ..Syntax::new(Dialect::Extended) };
         let mut builder = Builder::new(syntax, text.len() + 1);
-        parse::parse(text, syntax, &mut builder, &mut Vec::new()).ok()?;
-        Some(Self { program: builder.finish(), text: text.into(), engines: RefCell::default() })
+        parse::parse(text, syntax, &mut builder, &mut Vec::new())?;
+        Ok(Self { program: builder.finish(), text: text.into(), engines: RefCell::default() })
     }
 
     pub(super) fn is_compiled_from(&self, text: &[u8], ignores_case: bool, utf8: bool) -> bool {
