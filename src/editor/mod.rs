@@ -160,6 +160,11 @@ pub trait Host: Completer {
     /// An error is a whole message for the editor to show, or empty if there is nothing more to say.
     fn rewrite(&mut self, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Vec<u8>>;
 
+    /// The text, written so that [`Rewrite::Words`] keeps its quotes and runs none of its commands.
+    fn protect(&self, text: &[u8]) -> Vec<u8> {
+        text.to_vec()
+    }
+
     /// Runs a `bind -x` command. The terminal has its usual modes meanwhile.
     fn run_binding(&mut self, command: &[u8], draft: &mut Draft);
 

@@ -129,6 +129,10 @@ impl Host for EditorHost<'_> {
         version()
     }
 
+    fn protect(&self, text: &[u8]) -> Vec<u8> {
+        rewrite::protect(text)
+    }
+
     fn rewrite(&mut self, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Vec<u8>> {
         rewrite::apply(self.shell, how, text)
     }

@@ -31,6 +31,33 @@ pub fn apply(shell: &mut Shell, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Ve
     }
 }
 
+/// Escapes the quotes, and every byte of the command and process substitutions, that stand outside `${ }`.
+pub fn protect(mut text: &[u8]) -> Vec<u8> {
+    let (mut protected, mut open_braces) = (Vec::new(), 0_usize);
+    while !text.is_empty() {
+        let (length, is_escaped) = match text {
+            [b'\\', ..] | [b'$', b'(', b'(', ..] => (2, false),
+            [b'$', b'{', next, ..] if !b" \t\n|".contains(next) => {
+                open_braces += 1;
+                (2, false)
+            }
+            [byte, ..] if open_braces > 0 => {
+                open_braces -= usize::from(*byte == b'}');
+                (1, false)
+            }
+            [b'$', b'{', ..] | [b'$' | b'<' | b'>', b'(', ..] => {
+                (syntax::substitution_end(&text[1..]).map_or(text.len(), |length| length + 1), true)
+            }
+            [b'`', rest @ ..] => (memchr::memchr(b'`', rest).map_or(text.len(), |length| length + 2), true),
+            _ => (1, matches!(text[0], b'"' | b'\'')),
+        };
+        for &byte in text.split_off(..length.min(text.len())).unwrap_or_default() {
+            append!(&mut protected, if is_escaped && byte != b'\n' { "\\" } else { "" }, byte);
+        }
+    }
+    protected
+}
+
 /// Replaces each alias that stands where a command does, once.
 fn expand_aliases(shell: &Shell, line: &[u8]) -> Vec<u8> {
     let (mut expanded, mut copied, mut is_command) = (Vec::new(), 0, true);

@@ -104,6 +104,7 @@ fn expanding_the_line() {
     let rc = format!("{HISTORY} alias ll='ls -l'; v=value; HOME=/h; bind C-o:alias-expand-line Space:magic-space");
     setup(&rc).check(&[
         ("ll $v '$v' $((1+2))<M-C-e>@", "$ ls -l value $v 3@‸"),
+        ("'$v' $(echo $v) `ll` ${v#\"v\"}<M-1><M-C-e>@", "$ 'value' $(echo $v) `ll` alue@‸"),
         ("!l:$<M-^>@", "$ bar@‸"),
         ("!$ @", "$ four @‸"),
         ("ll; ll ll<C-o>@", "$ ls -l; ls -l ll@‸"),

@@ -47,6 +47,9 @@ impl Session<'_> {
     pub fn expand_line(&mut self, steps: &[Rewrite]) -> Step {
         let mut text = self.line.text().to_vec();
         for &how in steps {
+            if how == Rewrite::Words && self.argument.is_some() {
+                text = self.host.protect(&text);
+            }
             text = self.rewritten(how, &text)?;
         }
         let (point, was_at_end) = (self.line.point, self.line.point == self.line.end());
