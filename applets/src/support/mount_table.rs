@@ -71,7 +71,7 @@ pub fn major_minor(device: u64) -> Vec<u8> {
     bytes!(major(device), ":", minor(device))
 }
 
-/// Whether a list such as `ext4,xfs` selects a type. A `no` at its start negates all of it. Without one, all are selected.
+/// Whether a list such as `ext4,xfs` selects a type. A `no` at its start negates all of it. No list selects all.
 pub fn is_selected(kind: &[u8], list: Option<&[u8]>) -> bool {
     let Some(list) = list else { return true };
     let (list, is_negated) = list.strip_prefix(b"no").map_or((list, false), |rest| (rest, true));

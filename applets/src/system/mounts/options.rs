@@ -14,7 +14,7 @@ pub const RECURSIVE: u32 = 1 << 14;
 pub const SILENT: u32 = 1 << 15;
 const PROPAGATION: u32 = 0b1111 << 17;
 
-/// For each of the kernel's flags from the lowest bit up, the word that sets it, and after a `/` the one that clears it.
+/// For each bit of the kernel's flags from the lowest, the word that sets it, and after a `/` the one that clears it.
 const FLAGS: &str = "ro/rw nosuid/suid nodev/dev noexec/exec sync/async remount mand/nomand dirsync \
     nosymfollow/symfollow  noatime/atime nodiratime/diratime bind move  silent/loud  unbindable private slave shared \
     relatime/norelatime  iversion/noiversion strictatime/nostrictatime lazytime/nolazytime";

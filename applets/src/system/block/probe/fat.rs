@@ -1,4 +1,4 @@
-//! The probe of FAT12, FAT16 and FAT32. These have no sure signature, so the numbers in the boot sector must make sense.
+//! The probe of FAT12, FAT16 and FAT32. They have no sure signature, so the boot sector must make sense.
 
 use super::{Block, Image, Tags, hex};
 use text::bytes;

@@ -1,7 +1,7 @@
 //! Telling what a device holds from its bytes, as tags such as `TYPE` and `UUID`, with util-linux's names and order.
 //!
-//! The bytes may be anything. A probe takes them in whole [`Block`]s or not at all, so a superblock that is cut short is
-//! no match, and it checks each number before it computes with it.
+//! The bytes may be anything. A probe takes them in whole [`Block`]s or not at all, so a superblock that is cut short
+//! is no match, and it checks each number before it computes with it.
 
 mod containers;
 mod fat;
