@@ -119,7 +119,7 @@ impl Variable {
     /// `None` if there is no limit.
     #[allow(clippy::unnecessary_cast, reason = "the types differ by architecture")]
     fn value(&self, context: &mut Context, file_system: Option<&StatFs>) -> Result<Option<Vec<u8>>> {
-        let page = rustix::param::page_size() as u64;
+        let page = sys::start::page_size() as u64;
         let pages = |units: c_ulong| Some(units as u64 * u64::from(rustix::system::sysinfo().mem_unit) / page);
         let number = match self.name {
             _ if self.constant.is_some() => return Ok(self.constant.map(|constant| bytes!(constant))),
@@ -131,7 +131,7 @@ impl Variable {
             "CHILD_MAX" => limit::get(Resource::Nproc)?.current,
             "OPEN_MAX" => limit::get(Resource::Nofile)?.current,
             "SIGQUEUE_MAX" => limit::get(Resource::Sigpending)?.current,
-            "CLK_TCK" => Some(rustix::param::clock_ticks_per_second()),
+            "CLK_TCK" => Some(sys::start::clock_ticks_per_second()),
             "PAGESIZE" | "PAGE_SIZE" => Some(page),
             "_PHYS_PAGES" => pages(rustix::system::sysinfo().totalram),
             "_AVPHYS_PAGES" => pages(rustix::system::sysinfo().freeram),

@@ -10,7 +10,7 @@ pub fn prefer_for<T>(vector: &Vec<T>) {
 fn advise(start: *const u8, size: usize) {
     if size >= 2 * HUGE_PAGE {
         // The advice covers every page of the allocation, since a mapping that is split could not grow as one.
-        let lead = start.addr() % rustix::param::page_size();
+        let lead = start.addr() % crate::start::page_size();
         // SAFETY: this advice changes neither the contents of memory nor the access to it.
         unsafe { libc::madvise(start.wrapping_sub(lead).cast_mut().cast(), lead + size, libc::MADV_HUGEPAGE) };
     }

@@ -8,7 +8,7 @@ pub use libc::{MNT_DETACH, MNT_FORCE};
 /// `mount(2)`. The flags are the kernel's `MS_*`, which are the same on every architecture.
 pub fn mount(source: &[u8], target: &[u8], kind: &[u8], flags: u32, data: &[u8]) -> Result<()> {
     // The kernel reads one page of data, and would drop the rest in silence.
-    if data.len() >= rustix::param::page_size() {
+    if data.len() >= crate::start::page_size() {
         return Err(Errno::TOOBIG);
     }
     let (source, target, kind, data) = (c_string(source)?, c_string(target)?, c_string(kind)?, c_string(data)?);

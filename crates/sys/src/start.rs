@@ -79,3 +79,15 @@ unsafe fn strings(mut list: *const *const c_char) -> impl Iterator<Item = &'stat
         Some(string.to_bytes())
     })
 }
+
+/// The size of a page of memory. rustix would look for this in `/proc`, and panic where that is not mounted.
+pub fn page_size() -> usize {
+    // SAFETY: `getauxval` has no preconditions.
+    unsafe { libc::getauxval(libc::AT_PAGESZ) as usize }
+}
+
+/// The unit of the times in `/proc`.
+pub fn clock_ticks_per_second() -> u64 {
+    // SAFETY: `getauxval` has no preconditions.
+    unsafe { libc::getauxval(libc::AT_CLKTCK) as usize as u64 }
+}

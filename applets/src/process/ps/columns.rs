@@ -241,7 +241,7 @@ impl Facts {
             Content::Urgency => 39 - process.field(Field::Priority),
             Content::OldPriority => 60 + process.field(Field::Priority),
             Content::VirtualKilobytes => process.field(Field::VirtualBytes) / 1024,
-            Content::VirtualPages => process.field(Field::VirtualBytes) / rustix::param::page_size() as i64,
+            Content::VirtualPages => process.field(Field::VirtualBytes) / sys::start::page_size() as i64,
             Content::ResidentKilobytes => process.resident_kilobytes,
             Content::MemoryShare => share(process.resident_kilobytes, memory_kilobytes),
             Content::ProcessorShare => share(ticks, age),

@@ -117,7 +117,7 @@ impl Machine {
         let stat = read(b"/proc/stat")?.unwrap_or_default();
         let memory = read(b"/proc/meminfo")?.unwrap_or_default();
         let id_limit = read(b"/proc/sys/kernel/pid_max")?.map_or(0, |limit| first(&numbers(&limit)));
-        let ticks_per_second = (rustix::param::clock_ticks_per_second() as i64).max(1);
+        let ticks_per_second = (sys::start::clock_ticks_per_second() as i64).max(1);
         let uptime = rustix::time::clock_gettime(rustix::time::ClockId::Boottime);
         let nanoseconds: i64 = uptime.tv_nsec as _;
         Ok(Self {
