@@ -116,7 +116,8 @@ impl Query {
         let may_recall = (!self.wants_all || self.wants_only_files) && self.lookup == Lookup::Path;
         let mut meanings =
             Vec::from_iter(may_recall.then(|| shell.recall_program(name)).flatten().map(Meaning::Hashed));
-        if !meanings.is_empty() && !(self.wants_all && shell.follows_bash_5_3()) {
+        let searches_too = self.wants_all && shell.follows_bash_5_3();
+        if !meanings.is_empty() && !searches_too {
             return meanings;
         }
         let list = match self.lookup {
