@@ -15,7 +15,9 @@ pub fn report_profile(profile: &Profile, path: Option<&[u8]>) {
             (table(profile, "line", |frame| frame.line), table(profile, "function", |frame| frame.function));
         return fd::write_error(&bytes!(lines, "\n", functions));
     };
-    let opened = fd::open(path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC | OFlags::CLOEXEC);
+    // A user who was handed a descriptor may have no right to open its file again.
+    let opened = fd::named_by(path)
+        .map_or_else(|| fd::open(path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC | OFlags::CLOEXEC), Ok);
     if let Err(errno) = opened.and_then(|file| fd::write_all(file, &folded(profile))) {
         fd::write_error(&bytes!("limpet: ", path, ": ", errno, "\n"));
     }

@@ -3,9 +3,14 @@
 use super::command_line::Invocation;
 use crate::exec::Shell;
 use crate::expand;
+use crate::feature::Feature;
 use crate::state::{Flow, Opt};
 
 pub fn run_files(shell: &mut Shell, invocation: &Invocation) -> Flow<()> {
+    // No program that these files start may see what a profile has passed on.
+    if Feature::Inspect.is_built() {
+        shell.inherit_profile(crate::inspect::report_profile);
+    }
     // A startup file that fails does not end the shell.
     let errexit = shell.is_on(Opt::Errexit);
     shell.options.put(Opt::Errexit, false);

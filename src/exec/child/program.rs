@@ -3,6 +3,7 @@
 use super::diagnose;
 use super::search;
 use crate::exec::jobs::{Job, Placement};
+use crate::exec::profiler::Handover;
 use crate::exec::redirect::descriptors::Mark;
 use crate::exec::traps::Trap;
 use crate::exec::{Lookup, Position, Shell};
@@ -212,11 +213,16 @@ impl Shell {
 
     fn exec(&mut self, replacement: &Replacement<'_>) -> Status {
         self.read_ahead.release();
-        self.finish_profile();
-        let errno = self.with_program(replacement, |shell, program| match program.exec() {
-            Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(program, replacement),
-            errno => errno,
+        let handover = self.hand_over_profile(replacement);
+        let profile = handover.as_ref().map(Handover::environment).unwrap_or_default();
+        let errno = self.with_program(replacement, |shell, program| {
+            let program = Program { environment: &[program.environment, &[&profile]].concat(), ..*program };
+            match program.exec() {
+                Errno::NOEXEC if !diagnose::is_binary_file(program.path) => shell.become_script(&program, replacement),
+                errno => errno,
+            }
         });
+        handover.iter().for_each(|handover| self.resume_profile(handover));
         let status = diagnose::failure_to_start(self, replacement.path, errno);
         if status == Status::NOT_EXECUTABLE && self.builtin_name == Some("exec") {
             let errno = if file::is_directory(replacement.path) { Errno::ISDIR } else { errno };

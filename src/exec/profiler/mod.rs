@@ -2,7 +2,11 @@
 //!
 //! Reading the clock for each command would cost more than most commands do. So a timer asks for a sample each
 //! millisecond, and the command that ends next is charged with the time since the last one. Each subshell adds its
-//! records to one file in memory as it ends.
+//! records to one file in memory as it ends. `handover` takes the profile through an `exec`.
+
+mod handover;
+
+pub(super) use handover::Handover;
 
 use super::Shell;
 use crate::feature::Feature;
@@ -235,7 +239,13 @@ impl Shell {
         if let Some(path) = &destination {
             fd::close(fd::open(path, OFlags::WRONLY | OFlags::CREATE)?);
         }
-        let errors = fd::private_copy(fd::STDERR, fd::FIRST_PRIVATE).ok();
+        // One that came through `exec` ends here.
+        self.finish_profile();
+        self.begin_profile(reporter, destination, fd::STDERR)
+    }
+
+    fn begin_profile(&mut self, reporter: Reporter, destination: Option<Text>, errors: Fd) -> sys::Result<()> {
+        let errors = fd::private_copy(errors, fd::FIRST_PRIVATE).ok();
         self.descriptors.report = errors.map(|errors| fd::move_high(errors, RECORDS_DESCRIPTOR_CEILING));
         let records = fd::memory_file()?;
         fd::set_appending(records)?;
@@ -258,11 +268,15 @@ impl Shell {
     /// Stops profiling this process. A subshell adds its records to the shared file; the shell that was started
     /// reports.
     pub(super) fn finish_profile(&mut self) {
-        let (Some(mut profiler), Some(records)) =
-            (self.profiler.take().filter(|_| Feature::Inspect.is_built()), self.descriptors.profile)
-        else {
-            return;
-        };
+        if let Some((profile, (reporter, destination))) = self.collect_profile() {
+            self.report_profile(&profile, reporter, destination.as_deref());
+        }
+    }
+
+    /// Stops profiling this process. Unless it is a subshell, it gives the whole profile and how to report it.
+    fn collect_profile(&mut self) -> Option<(Profile, (Reporter, Option<Text>))> {
+        let (mut profiler, records) =
+            self.profiler.take().filter(|_| Feature::Inspect.is_built()).zip(self.descriptors.profile)?;
         profiler.finish(self);
         let mut others = Vec::new();
         let result = match self.is_subshell {
@@ -272,14 +286,16 @@ impl Shell {
         if let Err(errno) = result {
             self.warn(&bytes!("the profile lacks a subshell: ", errno));
         }
-        if !self.is_subshell {
-            profiler.profile.merge(&others);
-            let mark = self.descriptors.mark();
-            if let Some(errors) = self.descriptors.report.filter(|_| self.descriptors.save(fd::STDERR).is_ok()) {
-                let _ = fd::copy_to(errors, fd::STDERR);
-            }
-            (profiler.report.0)(&profiler.profile, profiler.report.1.as_deref());
-            self.restore_descriptors(mark);
+        profiler.profile.merge(&others);
+        (!self.is_subshell).then_some((profiler.profile, profiler.report))
+    }
+
+    fn report_profile(&mut self, profile: &Profile, reporter: Reporter, destination: Option<&[u8]>) {
+        let mark = self.descriptors.mark();
+        if let Some(errors) = self.descriptors.report.filter(|_| self.descriptors.save(fd::STDERR).is_ok()) {
+            let _ = fd::copy_to(errors, fd::STDERR);
         }
+        reporter(profile, destination);
+        self.restore_descriptors(mark);
     }
 }
