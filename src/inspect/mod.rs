@@ -4,12 +4,14 @@
 //! runs or expands anything. They use the shell's own parser, so they read a script just as the shell would.
 //!
 //! Start at `script`, which reads a script and shows all the code in it to a `Visitor`, each thing with its offset.
-//! `words` tells what can be known of a word without expanding it.
+//! `words` tells what can be known of a word without expanding it, and `nesting` in which function and branch it
+//! stands.
 //!
 //! [`report_profile`] prints the report of `--profile`, whose figures `exec::profiler` gathers while the script runs.
 
 mod check;
 mod needs;
+mod nesting;
 mod profile;
 mod script;
 mod strings;

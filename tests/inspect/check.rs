@@ -1,6 +1,8 @@
 //! `limpet --check`
 
 use crate::{Answer, Project, answer};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
 
 #[test]
 fn check_is_silent_on_good_scripts() {
@@ -79,6 +81,66 @@ fn check_lists_what_is_not_posix() {
         ("a $RANDOM", 4, "the variable RANDOM"),
     ] {
         assert_eq!(findings("--check --posix s", script), (1, vec![format!("1:{column}: not POSIX: {what}")]));
+    }
+}
+
+#[test]
+fn check_warns_of_sure_mistakes_and_keeps_its_status() {
+    for (script, column, start) in [
+        (r#"[ "$a" = b]"#, 11, "this `]' needs"),
+        (r#"[ -n "$a" && b ]"#, 1, "this `[' has no"),
+        (r#"if ["$a" = b ]; then :; fi"#, 4, "this bracket needs"),
+        ("[[-f a ]]", 1, "this bracket needs"),
+        ("![ -f a ]", 1, "this `!' needs"),
+        ("x = 1", 1, "an assignment has no blanks"),
+        ("x =1", 1, "an assignment has no blanks"),
+        ("x += 1", 1, "an assignment has no blanks"),
+        ("x= 1", 4, "an assignment has no blanks"),
+        ("$x=1", 1, "an assignment has no `$'"),
+        ("for $x in a; do :; done", 5, "the variable of a loop"),
+        (r#"[ "$a"="$b" ]"#, 3, "this compares nothing"),
+        (r#"test "$a" =b"#, 11, "this compares nothing"),
+        (r#"[ ! "$a"!= b ]"#, 5, "this compares nothing"),
+        ("[[ $a==b ]]", 4, "this compares nothing"),
+        ("[ $a =~ b ]", 6, "only `[['"),
+        ("[ $a -eq yes ]", 10, "this is no integer"),
+    ] {
+        let (status, lines) = findings("--check s", script);
+        let is_found = matches!(&*lines, [line] if line.starts_with(&format!("1:{column}: warning: {start}")));
+        assert!(status == 0 && is_found, "{script}: {lines:?}");
+    }
+    let good = r#"echo = 1; f() { :; }; f = 1; g ====; IFS= read x; [ "$a" = ] ]; [ "$a=b" ]; [ $a=b = c ]; [ "$@"
+        [ -n =a ]; [ 1 -eq ' 1' ]; [[ $a=b == c ]]; [ a \]; eval $x=1; exec python3 "$0"; x = 1"#;
+    assert_eq!(findings("--check s", good), (0, Vec::new()));
+}
+
+/// Each script that is pointed out gives another output in dash, and each that is not gives the same.
+#[test]
+fn check_lists_what_dash_runs_in_another_way() {
+    for (script, finding) in [
+        ("UID=5; echo $UID", "1:1: not as in dash: UID is read-only"),
+        ("export GROUPS=a; echo $GROUPS", "1:8: not as in dash: GROUPS keeps its special meaning"),
+        ("for SECONDS in a; do echo $SECONDS; done", "1:5: not as in dash: SECONDS keeps"),
+        ("echo a | { read -r PPID; echo $PPID; }", "1:20: not as in dash: PPID is read-only"),
+        ("f() { local x; echo $x; }; x=1; f", "1:13: not as in dash: this local starts empty"),
+        ("f() { local PATH; PATH=$PATH:a; echo $PATH; }; f", "1:13: not as in dash: this local starts empty"),
+        ("f() { getopts a o; echo $o; }; f -a; f -a", "1:7: not as in dash: only dash starts `getopts'"),
+        (r"echo 'a\tb'", "1:6: not as in dash: only the `echo' of dash"),
+        ("echo {a,b}", "1:6: not POSIX: brace expansion"),
+        ("f() echo hi; f", "1:5: note: only dash takes a simple command"),
+        ("f() { local x; x=2; echo $x; }; x=1; f", ""),
+        ("f() { local x; echo $x; }; f", ""),
+        ("g() { x=2; }; f() { local x; g; echo $x; }; x=1; f", ""),
+        ("f() { OPTIND=1; getopts a o; echo $o; }; f -a; f -a", ""),
+    ] {
+        let (status, mut lines) = findings("--check --posix s", script);
+        lines.retain(|line| !line.ends_with("the builtin `local'"));
+        let is_found = status > 0 && lines.iter().any(|line| line.starts_with(finding));
+        assert!(if finding.is_empty() { lines.is_empty() } else { is_found }, "{script}: {lines:?}");
+        let output = |shell| Command::new(shell).arg0("sh").args(["-c", script]).output().map(|output| output.stdout);
+        if let Ok(in_dash) = output("dash") {
+            assert_eq!(in_dash == output(env!("CARGO_BIN_EXE_limpet")).unwrap(), finding.is_empty(), "{script}");
+        }
     }
 }
 

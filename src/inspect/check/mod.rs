@@ -5,17 +5,21 @@
 //!
 //! The parser often stops far from the cause of an error, so these look for the cause: `quotes` for a quotation without
 //! its end, `here_document` for a delimiter that does not match, and `lookalikes` for typographic characters in the
-//! place of syntax. `posix` lists what POSIX does not have, on request.
+//! place of syntax. `mistakes` finds commands that parse but cannot work. On request, `posix` lists what POSIX does not
+//! have, and `dash` what that shell runs in another way.
 //!
 //! To add a check, call it from `see`. The examples in `docs/check.md` are run as tests.
 
+mod dash;
 mod here_document;
 mod lookalikes;
+mod mistakes;
 mod posix;
 mod quotes;
 mod report;
 
 use super::IsBuiltin;
+use super::nesting::Nesting;
 use super::script::{Script, Visitor};
 use super::words::constant;
 use crate::name::Name;
@@ -30,7 +34,7 @@ pub struct CheckOptions<'a> {
     pub posix: bool,
 }
 
-/// Fails with 1 if there are findings, and with 2 if a script cannot be read or parsed.
+/// Fails with 1 if there are findings other than mistakes in commands, and with 2 if a script cannot be read or parsed.
 pub fn check(options: &CheckOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
     let has_colour =
         fd::is_terminal(fd::STDERR) && start::environment_variable(b"NO_COLOR").is_none_or(<[u8]>::is_empty);
@@ -40,12 +44,12 @@ pub fn check(options: &CheckOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
             status = Status::USAGE;
             continue;
         };
-        let is_builtin = options.posix.then_some(is_builtin);
-        let mut checker = Checker::new(&script, is_builtin);
+        let mut checker = Checker::new(&script, is_builtin, options.posix);
         script.visit(&mut checker);
+        checker.finish_dash_differences();
         for finding in &checker.findings {
             fd::write_error(&finding.show(&script, has_colour));
-            status = Status(status.0.max(if finding.severity == Severity::Error { 2 } else { 1 }));
+            status = Status(status.0.max(finding.severity.status()));
         }
     }
     status
@@ -53,36 +57,47 @@ pub fn check(options: &CheckOptions<'_>, is_builtin: IsBuiltin<'_>) -> Status {
 
 struct Checker<'a> {
     script: &'a Script,
-    /// Given only if what is not POSIX is wanted.
-    is_builtin: Option<IsBuiltin<'a>>,
+    is_builtin: IsBuiltin<'a>,
+    wants_posix: bool,
+    nesting: Nesting,
+    variables: dash::Variables,
     functions: Vec<Name>,
     /// Where the first quotation starts that seems to have been closed by the start of another.
     runaway_quote: Option<usize>,
     /// One has been pointed out, which is enough.
     has_carriage_return: bool,
+    /// An `exec` has surely replaced the shell by this point.
+    has_ended: bool,
     /// In the order of the script.
     findings: Vec<Finding>,
 }
 
 impl Visitor for Checker<'_> {
     fn see(&mut self, seen: &Seen, offset: usize, is_exact: bool) {
+        self.nesting.before(seen);
         match seen {
             Seen::Word(word) => {
                 self.lookalikes(word, offset);
+                self.word_mistakes(word, offset);
                 if is_exact && word.source.contains(&b'\n') {
                     self.quotations(offset);
                 }
             }
-            Seen::Command(words) => self.trap_action(words, offset),
+            Seen::Command(words) => {
+                self.command_mistakes(words, offset, is_exact);
+                self.trap_action(words, offset);
+            }
             Seen::HereDocument { document, lines, is_delimited } if is_exact => {
                 self.here_document(document, offset, lines, *is_delimited);
             }
             Seen::Function(name) => self.functions.push(name.clone()),
             _ => {}
         }
-        if let Some(is_builtin) = self.is_builtin {
-            self.extensions(seen, offset, is_builtin);
+        if self.wants_posix {
+            self.extensions(seen, offset);
+            self.dash_differences(seen, offset);
         }
+        self.nesting.after(seen);
     }
 
     fn see_error(&mut self, error: &SyntaxError, mut offset: usize, is_exact: bool) {
@@ -93,7 +108,14 @@ impl Visitor for Checker<'_> {
             offset = text.trim_ascii_end().len();
         }
         let runaway_quote = self.runaway_quote.filter(|_| is_exact);
+        let lacks_body = self.nesting.defined.is_some() && self.nesting.previous.is_empty();
+        let is_body_for_dash = self.wants_posix && lacks_body && !is_unfinished;
         let finding = self.add(Severity::Error, offset, error.message.clone());
+        if is_body_for_dash {
+            finding
+                .notes
+                .push((None, bytes!("only dash takes a simple command as a function's body; put it in braces")));
+        }
         // The report shows the line itself.
         finding.notes.extend(error.more.iter().filter(|line| !line.starts_with(b"`")).map(|line| (None, line.clone())));
         if let Some(opening) = error.opening.filter(|opening| is_exact && opening.offset != offset) {
@@ -110,15 +132,23 @@ impl Visitor for Checker<'_> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(script: &'a Script, is_builtin: Option<IsBuiltin<'a>>) -> Self {
+    fn new(script: &'a Script, is_builtin: IsBuiltin<'a>, wants_posix: bool) -> Self {
         Self {
             script,
             is_builtin,
+            wants_posix,
+            nesting: Nesting::default(),
+            variables: dash::Variables::default(),
             functions: Vec::new(),
             runaway_quote: None,
             has_carriage_return: false,
+            has_ended: false,
             findings: Vec::new(),
         }
+    }
+
+    fn is_function(&self, name: &[u8]) -> bool {
+        self.functions.iter().any(|function| **function == *name)
     }
 
     /// The action of a trap is parsed only when its signal comes, which is the worst time to find a mistake.

@@ -2,7 +2,6 @@
 
 use super::Checker;
 use super::report::Severity;
-use crate::inspect::IsBuiltin;
 use crate::inspect::words::{constant, each_part, has_brace_expansion, is_among, split_assignments};
 use crate::syntax::{Action, CommandKind, Construct, Expansion, Operator, Parameter, Part, Seen, Substitution, Word};
 use memchr::memmem;
@@ -25,13 +24,13 @@ const SET_OPTIONS: &str =
     "allexport errexit ignoreeof monitor noclobber noexec noglob nolog notify nounset verbose vi xtrace";
 
 impl Checker<'_> {
-    pub(super) fn extensions(&mut self, seen: &Seen, offset: usize, is_builtin: IsBuiltin<'_>) {
+    pub(super) fn extensions(&mut self, seen: &Seen, offset: usize) {
         match seen {
             Seen::Token(token) if is_among(token.as_bytes(), TOKENS) => self.flag(offset, b"", bytes!("`", token, "'")),
             Seen::Construct(construct) => self.flag(offset, b"", bytes!(describe(*construct))),
             Seen::Function(name) if !is_name(name) => self.flag(offset, b"", bytes!("the function name `", name, "'")),
             Seen::Word(word) => self.word_extensions(word, offset),
-            Seen::Command(words) => self.command_extensions(words, offset, is_builtin),
+            Seen::Command(words) => self.command_extensions(words, offset),
             _ => {}
         }
     }
@@ -92,7 +91,7 @@ impl Checker<'_> {
         }
     }
 
-    fn command_extensions(&mut self, words: &[Word], offset: usize, is_builtin: IsBuiltin<'_>) {
+    fn command_extensions(&mut self, words: &[Word], offset: usize) {
         let (assignments, mut words) = split_assignments(words);
         while let [command, rest @ ..] = words
             && command.source == "command"
@@ -111,7 +110,7 @@ impl Checker<'_> {
             }
         }
         let Some(name) = words.first().and_then(constant) else { return };
-        if !is_builtin(&name) || self.functions.iter().any(|function| **function == *name) {
+        if !(self.is_builtin)(&name) || self.is_function(&name) {
             return;
         }
         let args: Vec<_> = words[1..].iter().map(|word| constant(word).unwrap_or_default()).collect();

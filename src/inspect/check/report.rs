@@ -11,8 +11,21 @@ const MARGIN: usize = 120;
 pub(super) enum Severity {
     Error,
     Warning,
+    /// A warning that leaves the status as it is.
+    Mistake,
     NotPosix,
+    NotAsInDash,
     Note,
+}
+
+impl Severity {
+    pub fn status(self) -> u8 {
+        match self {
+            Self::Error => 2,
+            Self::Warning | Self::NotPosix | Self::NotAsInDash => 1,
+            Self::Mistake | Self::Note => 0,
+        }
+    }
 }
 
 pub(super) struct Finding {
@@ -51,8 +64,9 @@ impl Report<'_> {
         self.painted("1", &bytes!(visible(&self.script.path), ":", self.script.line_of(offset), ":", column, ": "));
         let (colour, label) = match severity {
             Severity::Error => ("1;31", "error: "),
-            Severity::Warning => ("1;35", "warning: "),
+            Severity::Warning | Severity::Mistake => ("1;35", "warning: "),
             Severity::NotPosix => ("1;33", "not POSIX: "),
+            Severity::NotAsInDash => ("1;33", "not as in dash: "),
             Severity::Note => ("1;36", "note: "),
         };
         self.painted(colour, label.as_bytes());
