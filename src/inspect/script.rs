@@ -26,6 +26,8 @@ const NEARBY: usize = 4096;
 pub(super) struct Script {
     pub path: Vec<u8>,
     pub text: Vec<u8>,
+    /// Its first line as the kernel sees it, with any byte order mark or carriage return.
+    pub first_line: Vec<u8>,
     line_starts: Vec<usize>,
     /// How many more bytes of nested code may be surveyed. Each level of nesting reads its text again.
     budget: Cell<usize>,
@@ -49,6 +51,7 @@ impl Script {
             b"-" => fd::read_to_end(fd::STDIN, &mut text)?,
             _ => text = file::read(path)?,
         }
+        let first_line = Scanner::new(&text).until(b'\n').to_vec();
         let is_exact = start::environment_variable(b"LIMPET_EXACT").is_some_and(|value| value == b"1");
         if encoding::is_foreign(&text) && !is_exact {
             text = encoding::clean(text);
@@ -58,8 +61,7 @@ impl Script {
         }
         text.retain(|&byte| byte != 0);
         let line_starts = [0].into_iter().chain(memchr::memchr_iter(b'\n', &text).map(|index| index + 1)).collect();
-        let budget = Cell::new(text.len().saturating_mul(8).max(1 << 20));
-        Ok(Self { path: path.to_vec(), text, line_starts, budget })
+        Ok(Self { path: path.to_vec(), text, first_line, line_starts, budget: Cell::new(0) })
     }
 
     /// Reads a script that was named on the command line, or says why it cannot.
@@ -85,6 +87,7 @@ impl Script {
     }
 
     pub fn visit(&self, visitor: &mut dyn Visitor) {
+        self.budget.set(self.text.len().saturating_mul(8).max(1 << 20));
         // To the shell such a file is one line, and after `#!` nothing but a comment.
         if let Some(offset) = memchr::memchr(b'\r', self.text.trim_ascii_end()).filter(|_| self.line_starts.len() == 1)
         {

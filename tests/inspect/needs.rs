@@ -1,6 +1,6 @@
 //! `limpet --needs`
 
-use crate::{Project, answer};
+use crate::{Answer, Project, answer};
 use std::fs;
 use std::os::unix::fs::symlink;
 
@@ -21,10 +21,44 @@ fn needs_sees_through_substitutions_strings_and_wrappers() {
         ("tini -- gosu no a; flock -w 1 no b; flock no -c 'c; d'; taskset -p 1 no", "a b c d flock gosu taskset tini"),
         ("su - no -c a; su no; runuser -u no -- b -c no; setpriv --reuid 1 c", "a b c runuser setpriv su"),
         ("a() { command a; }; alias b='c -l'; b", "a c"),
+        (
+            "logsave -a no a; busybox env b; chpst -u no c; limpet --init -- d",
+            "a b busybox c chpst d env limpet logsave",
+        ),
+        ("d=/a; start-stop-daemon -S --exec $d -- no; start-stop-daemon -K -x no", "/a start-stop-daemon"),
+        ("start-stop-daemon --start -x no --startas=nice -- a", "a nice start-stop-daemon"),
+        ("set -- su-exec no \"$@\"; exec \"$@\"", "su-exec"),
+        ("if :; then set -- a \"$@\"; fi; : && set -- gosu no \"$@\"; exec \"$@\"", "a gosu"),
+        ("set -- no; set -e no a; shift; \"$1\"; f() { \"$@\"; }", "a"),
+        ("f() { \"${sql[@]}\" no; }; sql=(a -v); sql+=(no); g=(); g+=(b); g+=(no); ${g[*]}", "a b"),
+        ("g=(); if :; then g+=(a); else g+=(b); fi; g+=(no); \"${g[@]}\"", "a b"),
+        ("x=no; x='a no'; : || x=b; $x; e=; $e c; ${unset:-d}; y=\"e | f\"; eval \"$y\"", "a b c d e f"),
+        ("x=; : || x=a; [ \"$x\" ] && $x no; y=; : || y=echo; $y b; z=; : || z=nice; $z c", "a b c nice"),
+        ("x=no; : && [[ 1 && 2 ]]; : || ((1)); for ((;;)) { :; }; x=a; $x", "a"),
+        ("f() { local c=no; }; g() { local c=a; $c; }", "a"),
+        ("retry() { shift; as \"$@\"; }; as() { gosu no \"$@\"; }; retry 5 a; retry '' b", "a b gosu"),
+        ("f() { while a; do shift; done; \"$@\"; }; f no", "a"),
+        ("s=$(realpath \"$0\"); gosu no \"$s\" \"$@\"; \"$BASH_SOURCE\"; \"$0\"; eval \"$*\"", "gosu realpath"),
     ] {
         let project = Project::new(&[("s", script)]);
         assert_eq!(project.run("--needs s"), answer(0, &(programs.replace(' ', "\n") + "\n"), ""), "{script}");
     }
+}
+
+#[test]
+fn needs_warns_once_of_each_thing() {
+    let project = Project::new(&[("s", "x=a; read x\n$x\n$x\nset -- nice $y\n\"$@\"")]);
+    assert_eq!(
+        project.run("--needs s"),
+        answer(0, "a\nnice\n", "s:2: unknown command: $x\ns:5: unknown command: \"$@\"\n")
+    );
+}
+
+#[test]
+fn needs_ends_on_values_that_grow() {
+    let script =
+        format!("x=env; : || x=nice; {}; e='eval $e; eval $e'; $e; {}", "$x ".repeat(40), "x=$x$x; ".repeat(60));
+    assert_eq!(Project::new(&[("s", &script)]).run("--needs s").status, 0);
 }
 
 #[test]
@@ -64,7 +98,8 @@ fn needs_lists_what_an_image_lacks_and_stays_inside_it() {
     ] {
         symlink(target, project.path("image").join(link)).unwrap();
     }
-    assert_eq!(project.run("--needs --root image s"), answer(1, "absent\ndata\nenv\nescaped\nlooped\n", ""));
+    let Answer { status, stdout, .. } = project.run("--needs --root image s");
+    assert_eq!((status, &*stdout), (1, "absent\ndata\nenv\nescaped\nlooped\n"));
     fs::write(project.path("s"), "/bin/boxed").unwrap();
     assert_eq!(project.run("--needs --root image s"), answer(0, "", ""));
 }
@@ -114,5 +149,6 @@ fn needs_knows_the_usual_ways_to_the_folder_of_the_script() {
 fn needs_follows_the_links_of_the_image_that_holds_the_script() {
     let project = Project::new(&[("image/app/main", ". \"${0%/*}/library\""), ("image/opt/library", "absent")]);
     symlink("/opt/library", project.path("image/app/library")).unwrap();
-    assert_eq!(project.run("--needs --root image image/app/main"), answer(1, "absent\n", ""));
+    let reason = "image/opt/library:1: absent: not in the image; limpet does not have it\n";
+    assert_eq!(project.run("--needs --root image image/app/main"), answer(1, "absent\n", reason));
 }

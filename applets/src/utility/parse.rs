@@ -3,7 +3,7 @@
 use super::spelling::{Spelling, Value, spellings};
 use super::{Args, Order, Utility};
 use crate::Environment;
-use crate::context::{Result, misuse};
+use crate::context::{Cause, Result, misuse};
 use lexopt::{Arg, Parser};
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
@@ -23,6 +23,30 @@ enum Meaning {
     Help,
     Version,
     LeftOut,
+}
+
+impl Utility {
+    /// What the table of options would say against some arguments, to which more may be added. Nothing is run.
+    pub fn refused_option(&self, words: &[Text]) -> Option<Vec<u8>> {
+        struct Empty;
+        impl Environment for Empty {
+            fn exported(&self, _: &[u8]) -> Option<Text> {
+                None
+            }
+        }
+        let mut utility = *self;
+        if self.order == Order::Nowhere {
+            let is_left_out = |word: &&Text| spellings(self.left_out).any(|known| *word == known.name);
+            if let Some(word) = words.iter().find(is_left_out) {
+                return Some(bytes!("option '", word, "' is not supported"));
+            }
+            // One that has a table reads it in a second step, as `env` does.
+            utility.order = if self.options.spellings.is_empty() { Order::Nowhere } else { Order::BeforeOperands };
+        }
+        let error = parse(&utility, words, &Empty).err()?;
+        let Cause::Misuse(message) = error.cause() else { return None };
+        memchr::memmem::find(message, b"requires an argument").is_none().then(|| message.clone())
+    }
 }
 
 pub fn parse(utility: &Utility, words: &[Text], environment: &dyn Environment) -> Result<Request> {

@@ -1,6 +1,7 @@
 //! The paths that scripts build from their own, such as `"$(dirname "$0")/lib.sh"`.
 
 use super::image::LINK_LIMIT;
+use super::values::GIVEN;
 use crate::inspect::script::DIALECT;
 use crate::inspect::words::{constant, text_of};
 use crate::name::Name;
@@ -29,12 +30,18 @@ pub(super) struct Knowledge {
     /// `$0` and `BASH_SOURCE`.
     pub main: Vec<u8>,
     pub current: Vec<u8>,
+    /// The directory of the image, if there is one.
+    pub root: Option<Vec<u8>>,
     /// Where the last `cd` led.
     pub directory: Option<Guess>,
     variables: Vec<(Name, Option<Guess>)>,
 }
 
 impl Knowledge {
+    pub fn new(main: &[u8], root: Option<&[u8]>) -> Self {
+        Self { main: main.to_vec(), root: root.map(<[u8]>::to_vec), ..Self::default() }
+    }
+
     pub fn assign(&mut self, assignment: &Word) {
         let name = Name::new(Scanner::new(&assignment.source).name());
         let guess = self
@@ -61,6 +68,15 @@ impl Knowledge {
         let agrees =
             known.as_ref().zip(guess.as_ref()).is_some_and(|(old, new)| old.text == new.text && !old.is_uncertain);
         *known = guess.or(known.take()).map(|guess| Guess { is_uncertain: guess.is_uncertain || !agrees, ..guess });
+    }
+
+    /// What a path that was made from the script's own is to the image: the script itself, or a path inside it.
+    pub fn own_path(&self, path: &[u8]) -> Option<Vec<u8>> {
+        if file::is_same_file(path, &self.main) || file::is_same_file(path, &self.current) || path == b"./-" {
+            return Some(vec![GIVEN]);
+        }
+        let path = bytes!(absolute(path).filter(|_| path.contains(&b'/') || path == b".")?, "/");
+        below(self.root.as_ref()?, &path).map(|inside| inside[..inside.len() - 1].to_vec())
     }
 
     pub fn change_directory(&mut self, target: &Word) {
@@ -198,6 +214,12 @@ pub(super) fn within(directory: Option<&Guess>, path: Guess) -> Option<Guess> {
 pub(super) fn absolute(path: &[u8]) -> Option<Vec<u8>> {
     let whole = if path.starts_with(b"/") { path } else { &file::join(&file::current_directory().ok()?, path) };
     path::simplify(whole).ok()
+}
+
+/// The rest of a path from the root, with its slash, if it is below `directory`.
+pub(super) fn below<'a>(directory: &[u8], path: &'a [u8]) -> Option<&'a [u8]> {
+    let directory = absolute(directory)?;
+    path.strip_prefix(directory.strip_suffix(b"/").unwrap_or(&directory)).filter(|rest| rest.starts_with(b"/"))
 }
 
 /// The file that a script's own path leads to, if it is a symbolic link.
