@@ -37,7 +37,8 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     if !stays {
         file::change_directory(b"/").explain(&|| bytes!("cannot chdir to root directory"))?;
     }
-    identity(args).or(outside)?.assume().map_err(|(call, errno)| failure!(call, ": ", errno))?;
+    let identity = identity(args).or_else(|error| outside.or(Err(error)))?;
+    identity.assume().map_err(|(call, errno)| failure!(call, ": ", errno))?;
     let shell = [context.exported(b"SHELL").unwrap_or_else(|| "/bin/sh".into()), "-i".into()];
     let words = if words.is_empty() { &shell } else { words };
     Err(context.exec(&Command::new(words), &bytes!("failed to run command ", quoting::value(&words[0]))))
