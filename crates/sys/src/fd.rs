@@ -160,6 +160,14 @@ pub fn set_appending(fd: Fd) -> Result<()> {
     rustix::fs::fcntl_setfl(borrow(fd), OFlags::APPEND)
 }
 
+/// Whether a block device is an optical drive without a disc.
+pub fn is_empty_drive(fd: Fd) -> bool {
+    const NO_DISC: i32 = 1;
+    const TRAY_OPEN: i32 = 2;
+    // SAFETY: `CDROM_DRIVE_STATUS` takes the number of a slot, here the current one, and no pointer.
+    matches!(unsafe { libc::ioctl(fd, 0x5326, i32::MAX as libc::c_ulong) }, NO_DISC | TRAY_OPEN)
+}
+
 pub fn is_terminal(fd: Fd) -> bool {
     rustix::termios::isatty(borrow(fd))
 }

@@ -24,6 +24,10 @@ impl Device {
             return Err(Errno::INVAL.into());
         }
         let file = context.open(path, OFlags::NONBLOCK)?;
+        // Each read of it would put an error in the kernel's log.
+        if !stat.is_regular() && sys::fd::is_empty_drive(file.number()) {
+            return Err(Errno::NOMEDIUM.into());
+        }
         let size = fs::seek(&file, SeekFrom::End(0))?;
         Ok(Self { file, number: (!stat.is_regular()).then_some(stat.special_device), offset: 0, size })
     }
