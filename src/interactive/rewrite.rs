@@ -31,12 +31,12 @@ pub fn apply(shell: &mut Shell, how: Rewrite, text: &[u8]) -> Result<Vec<u8>, Ve
     }
 }
 
-/// Escapes the quotes, and every byte of the command and process substitutions, that stand outside `${ }`.
+/// Escapes the quotes, and every byte of the command and process substitutions, that stand outside other expansions.
 pub fn protect(mut text: &[u8]) -> Vec<u8> {
     let (mut protected, mut open_braces) = (Vec::new(), 0_usize);
     while !text.is_empty() {
         let (length, is_escaped) = match text {
-            [b'\\', ..] | [b'$', b'(', b'(', ..] => (2, false),
+            [b'\\', ..] => (2, false),
             [b'$', b'{', next, ..] if !b" \t\n|".contains(next) => {
                 open_braces += 1;
                 (2, false)
@@ -46,7 +46,7 @@ pub fn protect(mut text: &[u8]) -> Vec<u8> {
                 (1, false)
             }
             [b'$', b'{', ..] | [b'$' | b'<' | b'>', b'(', ..] => {
-                (syntax::substitution_end(&text[1..]).map_or(text.len(), |length| length + 1), true)
+                (syntax::substitution_end(&text[1..]).map_or(text.len(), |length| length + 1), !text.starts_with(b"$(("))
             }
             [b'`', rest @ ..] => (memchr::memchr(b'`', rest).map_or(text.len(), |length| length + 2), true),
             _ => (1, matches!(text[0], b'"' | b'\'')),
