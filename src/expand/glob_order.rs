@@ -2,6 +2,7 @@
 
 use crate::state::State;
 use rustix::fs::Stat;
+use sys::c_path;
 use text::{Text, number};
 
 /// What paths are compared by, before their names. The second number decides between equal first ones.
@@ -22,7 +23,9 @@ pub(super) fn sort(state: &State, paths: &mut [Text]) {
         b"" | b"name" => {}
         b"numeric" => sort_by_rank(paths, &rank_as_number),
         _ => match rank_of_file(key) {
-            Some(rank) => sort_by_rank(paths, &|path| rustix::fs::stat(path).map_or((-1, -1), |file| rank(&file))),
+            Some(rank) => {
+                sort_by_rank(paths, &|path| rustix::fs::stat(c_path(path)).map_or((-1, -1), |file| rank(&file)))
+            }
             None => return,
         },
     }

@@ -8,7 +8,7 @@ use rustix::fs::{AtFlags, CWD, FlockOperation, Gid, Mode, PROC_SUPER_MAGIC, Uid}
 use std::time::Duration;
 use sys::fd::{self, Fd, OFlags};
 use sys::file::{self, FileType};
-use sys::{Errno, Result};
+use sys::{Errno, Result, c_path};
 use text::bytes;
 
 /// As many symbolic links as the kernel follows.
@@ -99,7 +99,15 @@ impl Storage {
     fn make_copy(&self, path: &[u8], contents: &[u8]) -> Result<()> {
         if let Ok(copy) = Opened::new(&beside(path, b"."), OFlags::WRONLY | OFlags::TMPFILE) {
             copy.fill_like(&self.opened, contents)?;
-            if rustix::fs::linkat(CWD, &*bytes!("/proc/self/fd/", copy.0), CWD, path, AtFlags::SYMLINK_FOLLOW).is_ok() {
+            if rustix::fs::linkat(
+                CWD,
+                c_path(&bytes!("/proc/self/fd/", copy.0)),
+                CWD,
+                c_path(path),
+                AtFlags::SYMLINK_FOLLOW,
+            )
+            .is_ok()
+            {
                 return Ok(());
             }
         }
@@ -116,7 +124,7 @@ impl Target {
             }
             let Ok(target) = file::read_link(&path) else { break };
             // A link of /proc stands for a file that some process has open, such as the log of process 1.
-            if rustix::fs::statfs(&*beside(&path, b".")).is_ok_and(|system| system.f_type == PROC_SUPER_MAGIC) {
+            if rustix::fs::statfs(c_path(&beside(&path, b"."))).is_ok_and(|system| system.f_type == PROC_SUPER_MAGIC) {
                 return Self::Stream;
             }
             path = if target.starts_with(b"/") { target } else { beside(&path, &target) };

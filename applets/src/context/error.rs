@@ -3,7 +3,7 @@
 use crate::support::quoting;
 use sys::{Errno, Status};
 use text::bytes;
-use text::message::{self, Value};
+use text::message::{self, Values};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -67,13 +67,13 @@ impl Error {
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn failure<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Self {
+    pub(crate) fn failure<'a>(template: &[u8], values: impl Values<'a>) -> Self {
         Cause::Failure(message::filled(template, values)).into()
     }
 
     #[cold]
     #[inline(never)]
-    pub(crate) fn misuse<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Self {
+    pub(crate) fn misuse<'a>(template: &[u8], values: impl Values<'a>) -> Self {
         Cause::Misuse(message::filled(template, values)).into()
     }
 

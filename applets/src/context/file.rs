@@ -4,7 +4,7 @@ use super::{Context, Result};
 use rustix::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use rustix::fs::{self, AtFlags, CWD, FileType, Mode, OFlags};
 use sys::fd::{self, Fd};
-use sys::{interruptible, probe};
+use sys::{c_path, interruptible, probe};
 
 /// An open file or directory, which programs do not inherit, and which closes when it is dropped.
 pub struct File(OwnedFd);
@@ -129,7 +129,8 @@ impl Context<'_> {
         if flags.intersects(OFlags::RWMODE | OFlags::CREATE | OFlags::TRUNC) {
             self.commit()?;
         }
-        let open = || fs::openat(directory, path, flags | OFlags::CLOEXEC | OFlags::NOCTTY, Mode::from_raw_mode(mode));
+        let open =
+            || fs::openat(directory, c_path(path), flags | OFlags::CLOEXEC | OFlags::NOCTTY, Mode::from_raw_mode(mode));
         let opened = self.blocking(|goes_on| interruptible::call(goes_on, open))?;
         // In the place of a closed standard descriptor, the file would get output that is not meant for it.
         if opened.as_raw_fd() <= fd::STDERR {
@@ -145,12 +146,12 @@ impl Context<'_> {
     pub(crate) fn stat_at(&mut self, directory: BorrowedFd<'_>, path: &[u8], follow: Follow) -> Result<Stat> {
         let flags = if follow == Follow::Yes { AtFlags::empty() } else { AtFlags::SYMLINK_NOFOLLOW };
         let found = self.guard_path(directory, path, follow == Follow::Yes)?;
-        Ok(found.unwrap_or_else(|| fs::statat(directory, path, flags))?.into())
+        Ok(found.unwrap_or_else(|| fs::statat(directory, c_path(path), flags))?.into())
     }
 
     pub(crate) fn read_link_at(&mut self, directory: BorrowedFd<'_>, path: &[u8]) -> Result<Vec<u8>> {
         self.guard_path(directory, path, false)?;
-        Ok(fs::readlinkat(directory, path, Vec::new())?.into_bytes())
+        Ok(fs::readlinkat(directory, c_path(path), Vec::new())?.into_bytes())
     }
 
     /// Visits the entries of an open directory, `.` and `..` among them. The kind may be `Unknown`.

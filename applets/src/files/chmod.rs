@@ -7,6 +7,7 @@ use crate::support::walk::{Links, Visit, Walk};
 use crate::support::{permissions, quoting};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, FileType, Mode, chmodat};
+use sys::c_path;
 use text::{Text, bytes};
 
 pub const CHMOD: Utility = Utility::new("chmod", "[OPTION]... MODE FILE...\n[OPTION]... --reference=FILE FILE...", run)
@@ -103,7 +104,7 @@ impl Chmod {
     fn set(&self, context: &mut Context, walk: &Walk, old: u32, is_directory: bool) -> Result<()> {
         let (place, new) = (walk.place(), self.change.apply(old, is_directory, self.umask));
         let set = match walk.follow() {
-            Follow::Yes => chmodat(place.directory, place.name, Mode::from_raw_mode(new), AtFlags::empty()),
+            Follow::Yes => chmodat(place.directory, c_path(place.name), Mode::from_raw_mode(new), AtFlags::empty()),
             Follow::No => permissions::set_mode(context, &place, new).caught()?,
         };
         if let Err(error) = set.when("changing permissions of", place.path) {

@@ -8,6 +8,7 @@ use crate::utility::{Args, Utility, options};
 use rustix::fd::AsFd;
 use rustix::fs::{CWD, Mode, mkdirat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 pub const MKDIR: Utility = Utility::new("mkdir", "[OPTION]... DIRECTORY...", run)
@@ -63,7 +64,7 @@ impl Wanted {
         // Others may write only once the special bits are as asked.
         let is_special = self.decided & mode::SET_IDS != 0 || self.bits & mode::STICKY != 0;
         let initial = if is_special { self.bits & !0o022 } else { self.bits };
-        permissions::unmasked(&|| mkdirat(place.directory, place.name, Mode::from_raw_mode(initial)))?;
+        permissions::unmasked(&|| mkdirat(place.directory, c_path(place.name), Mode::from_raw_mode(initial)))?;
         let place = Place { name: path::without_final_slashes(place.name), ..*place };
         let actual = place.stat(context, Follow::No)?.mode;
         if (actual ^ self.bits) & self.decided == 0 {
@@ -115,7 +116,7 @@ impl Maker {
             opened => return Ok(opened?),
         }
         // Whatever the mask, the owner must be able to make the next directory.
-        let create = |mode| mkdirat(place.directory, place.name, Mode::from_raw_mode(mode));
+        let create = |mode| mkdirat(place.directory, c_path(place.name), Mode::from_raw_mode(mode));
         let made = match context.umask() {
             umask if umask & 0o300 == 0 => create(mode::PERMISSIONS),
             umask => permissions::unmasked(&|| create(mode::PERMISSIONS & !umask | 0o300)),
@@ -130,7 +131,7 @@ impl Maker {
     fn make_last(&self, context: &mut Context, place: &Place<'_>) -> Result<()> {
         let made = match self.mode {
             Some(wanted) => wanted.create(context, place).caught()?,
-            None => mkdirat(place.directory, place.name, Mode::from_raw_mode(mode::PERMISSIONS)),
+            None => mkdirat(place.directory, c_path(place.name), Mode::from_raw_mode(mode::PERMISSIONS)),
         };
         match made {
             Ok(()) => self.announce(context, place),

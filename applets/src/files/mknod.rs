@@ -7,6 +7,7 @@ use crate::support::{permissions, quoting};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{CWD, Dev, FileType, Mode, makedev, mknodat};
 use sys::Errno;
+use sys::c_path;
 
 pub const MKNOD: Utility = Utility::new("mknod", "[OPTION]... NAME TYPE [MAJOR MINOR]", run_mknod)
     .about("Make a special file.\nTYPE is b for a block device, c or u for a character device, or p for a named pipe.")
@@ -98,7 +99,7 @@ fn device_number(part: &str, text: &[u8]) -> Result<u32> {
 }
 
 fn make(context: &mut Context, path: &[u8], kind: FileType, device: Dev, mode: Option<u32>) -> Result<()> {
-    let create = || mknodat(CWD, path, kind, Mode::from_raw_mode(mode.unwrap_or(DEFAULT_MODE)), device);
+    let create = || mknodat(CWD, c_path(path), kind, Mode::from_raw_mode(mode.unwrap_or(DEFAULT_MODE)), device);
     let Some(bits) = mode else { return Ok(create()?) };
     permissions::unmasked(&create)?;
     // The default access control list of the directory may have had its say.

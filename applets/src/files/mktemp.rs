@@ -6,7 +6,7 @@ use crate::support::{quoting, target, temporary};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, CWD, Mode, OFlags, mkdirat, unlinkat};
 use std::ops::Range;
-use sys::{Errno, Status};
+use sys::{Errno, Status, c_path};
 use text::{Text, bytes};
 
 pub const MKTEMP: Utility = Utility::new("mktemp", "[OPTION]... [TEMPLATE]", run)
@@ -36,7 +36,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
             Err(Errno::NOENT) => Ok(()),
             found => Err(found.err().unwrap_or(Errno::EXIST).into()),
         },
-        true => Ok(mkdirat(CWD, name, Mode::RWXU)?),
+        true => Ok(mkdirat(CWD, c_path(name), Mode::RWXU)?),
         false => context.open_at(CWD, name, OFlags::RDWR | OFlags::CREATE | OFlags::EXCL, 0o600).map(drop),
     });
     if args.has(Opt::Quiet) && created.as_ref().is_err_and(|error| error.errno().is_some()) {
@@ -47,7 +47,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     let written = context.write_unbuffered(&bytes!(name, "\n")).caught()?;
     // Nobody could remove what nobody has been told of.
     if written.is_err() && !is_dry {
-        let _ = unlinkat(CWD, &*name, if is_directory { AtFlags::REMOVEDIR } else { AtFlags::empty() });
+        let _ = unlinkat(CWD, c_path(&name), if is_directory { AtFlags::REMOVEDIR } else { AtFlags::empty() });
     }
     written.explain(&|| bytes!("write error"))
 }

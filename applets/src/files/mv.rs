@@ -12,6 +12,7 @@ use crate::support::target::{Target, TargetOptions};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, CWD, RenameFlags, renameat, renameat_with, unlinkat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 pub const MV: Utility = Utility::new("mv", "[OPTION]... SOURCE TARGET\n[OPTION]... SOURCE... DIRECTORY", run)
@@ -71,7 +72,9 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
 /// Tells whether the source is now at the target.
 fn move_one(context: &mut Context, copier: &mut Copier, source: &[u8], target: &[u8]) -> Result<bool> {
     // If the name is free, there is nothing to check.
-    if !copier.settings().is_verbose && renameat_with(CWD, source, CWD, target, RenameFlags::NOREPLACE).is_ok() {
+    if !copier.settings().is_verbose
+        && renameat_with(CWD, c_path(source), CWD, c_path(target), RenameFlags::NOREPLACE).is_ok()
+    {
         return Ok(true);
     }
     let (source, target) = (Place::operand(source), Place::operand(target));
@@ -94,18 +97,18 @@ fn move_one(context: &mut Context, copier: &mut Copier, source: &[u8], target: &
 fn rename(job: &Job<'_>, overwrite: Overwrite) -> sys::Result<()> {
     let (source, target) = (job.source.path, job.target.path);
     if overwrite == Overwrite::Never {
-        match renameat_with(CWD, source, CWD, target, RenameFlags::NOREPLACE) {
+        match renameat_with(CWD, c_path(source), CWD, c_path(target), RenameFlags::NOREPLACE) {
             Err(Errno::INVAL | Errno::NOSYS | Errno::PERM) => {}
             renamed => return renamed,
         }
     }
-    renameat(CWD, source, CWD, target)
+    renameat(CWD, c_path(source), CWD, c_path(target))
 }
 
 fn move_by_copying(context: &mut Context, copier: &mut Copier, job: &Job<'_>, way: &Way) -> Result<bool> {
     if let Some(existing) = way.existing {
         let flags = if existing.is_directory() { AtFlags::REMOVEDIR } else { AtFlags::empty() };
-        unlinkat(CWD, job.target.path, flags)
+        unlinkat(CWD, c_path(job.target.path), flags)
             .explain(&|| bytes!("inter-device move failed: ", job.names(" to "), "; unable to remove target"))?;
     }
     if !copier.copy(context, job.source.path, job.target.path)? {

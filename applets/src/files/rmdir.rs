@@ -7,6 +7,7 @@ use crate::support::{path, quoting};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, CWD, FileType, unlinkat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 pub const RMDIR: Utility = Utility::new("rmdir", "[OPTION]... DIRECTORY...", run)
@@ -40,7 +41,7 @@ fn remove(context: &mut Context, args: &Args, operand: &[u8]) -> Result<()> {
         if args.has(Opt::Verbose) {
             context.write_line(&bytes!("rmdir: removing directory, ", quoting::name(path)))?;
         }
-        match unlinkat(CWD, path, AtFlags::REMOVEDIR) {
+        match unlinkat(CWD, c_path(path), AtFlags::REMOVEDIR) {
             Ok(()) => {}
             Err(errno) if args.has(Opt::IgnoreFull) && is_not_empty(context, path, errno)? => return Ok(()),
             Err(Errno::NOTDIR) if path.ends_with(b"/") && may_be_link_to_directory(context, path)? => {

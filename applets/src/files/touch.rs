@@ -8,6 +8,7 @@ use crate::support::time::{self, Zone, stamp};
 use crate::utility::{Args, Utility, options};
 use rustix::fs::{AtFlags, CWD, OFlags, Timespec, Timestamps, UTIME_NOW, UTIME_OMIT, futimens, utimensat};
 use sys::Errno;
+use sys::c_path;
 use text::{bytes, number};
 
 pub const TOUCH: Utility = Utility::new("touch", "[OPTION]... FILE...", run)
@@ -110,7 +111,7 @@ fn given_times(context: &mut Context, args: &Args, follow: Follow) -> Result<Opt
 
 fn touch(context: &mut Context, path: &[u8], times: &Timestamps, follow: Follow, creates: bool) -> Result<()> {
     let flags = if follow == Follow::Yes { AtFlags::empty() } else { AtFlags::SYMLINK_NOFOLLOW };
-    let touch_path = || utimensat(CWD, path, times, flags);
+    let touch_path = || utimensat(CWD, c_path(path), times, flags);
     let touched = if path == b"-" {
         futimens(context.output_descriptor()?, times)
     } else if creates && follow == Follow::Yes {

@@ -3,6 +3,7 @@
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fd::{AsFd, AsRawFd, BorrowedFd};
 use rustix::fs::{self, FileType, Mode, OFlags};
+use sys::c_path;
 use sys::fd::{self, Fd};
 use sys::file;
 use text::bytes;
@@ -33,11 +34,11 @@ impl Pipe {
         // Root in a container may look at the descriptors of another user's process only as that user.
         let handle = owner.look_as(|| {
             let is_read_only = file::link_metadata(link).ok()?.mode & 0o200 == 0;
-            fs::open(link, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()).ok().filter(|_| is_read_only)
+            fs::open(c_path(link), OFlags::PATH | OFlags::CLOEXEC, Mode::empty()).ok().filter(|_| is_read_only)
         })?;
         identity(handle.as_raw_fd()).filter(|&pipe| Some(pipe) != excluded)?;
         let (path, flags) = (bytes!("/proc/self/fd/", handle.as_raw_fd()), OFlags::NONBLOCK | OFlags::CLOEXEC);
-        let open = || fs::open(&*path, flags, Mode::empty()).ok();
+        let open = || fs::open(c_path(&path), flags, Mode::empty()).ok();
         Some(Self::of(open().or_else(|| owner.look_as(open))?.as_fd()))
     }
 }

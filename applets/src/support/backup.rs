@@ -8,6 +8,7 @@ use crate::Environment;
 use crate::context::{Caught, Context, Explain, Follow, Result};
 use crate::utility::{Args, Key};
 use rustix::fs::renameat;
+use sys::c_path;
 use text::{Text, bytes};
 
 /// How backups are named.
@@ -86,7 +87,8 @@ impl Backups {
     /// Renames what is at a place.
     pub fn make(&self, context: &mut Context, place: &Place<'_>) -> Result<Backup> {
         let name = self.name(context, place)?;
-        renameat(place.directory, place.name, place.directory, &*name).when("cannot backup", place.path)?;
+        renameat(place.directory, c_path(place.name), place.directory, c_path(&name))
+            .when("cannot backup", place.path)?;
         Ok(Backup { path: bytes!(place.path[..place.path.len() - place.name.len()], name), name })
     }
 }
@@ -94,7 +96,8 @@ impl Backups {
 impl Backup {
     /// Puts the file back, since nothing has come to take its place.
     pub fn restore(&self, place: &Place<'_>) -> Result<()> {
-        renameat(place.directory, &*self.name, place.directory, place.name).when("cannot un-backup", place.path)
+        renameat(place.directory, c_path(&self.name), place.directory, c_path(place.name))
+            .when("cannot un-backup", place.path)
     }
 }
 

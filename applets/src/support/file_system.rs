@@ -6,6 +6,7 @@ use super::path;
 use crate::context::{Context, Follow, Result, Timestamp};
 use rustix::fd::BorrowedFd;
 use rustix::fs::{self, AtFlags, FileType, OFlags, StatxFlags};
+use sys::c_path;
 
 /// What `statfs(2)` tells, in types that are the same on every architecture.
 #[derive(Clone, Copy, Default)]
@@ -59,7 +60,7 @@ impl Context<'_> {
 /// When a file was made, if that is known. It is for a file that the context has already looked at.
 pub fn birth(directory: BorrowedFd<'_>, path: &[u8], follow: Follow) -> Option<Timestamp> {
     let flags = if follow == Follow::Yes { AtFlags::empty() } else { AtFlags::SYMLINK_NOFOLLOW };
-    let found = fs::statx(directory, path, flags | AtFlags::EMPTY_PATH, StatxFlags::BTIME).ok()?;
+    let found = fs::statx(directory, c_path(path), flags | AtFlags::EMPTY_PATH, StatxFlags::BTIME).ok()?;
     let time = Timestamp { seconds: found.stx_btime.tv_sec, nanoseconds: found.stx_btime.tv_nsec };
     (found.stx_mask & StatxFlags::BTIME.bits() != 0).then_some(time)
 }

@@ -7,6 +7,7 @@ use crate::context::{Context, Follow, Result};
 use rustix::fd::BorrowedFd;
 use rustix::fs::{AtFlags, linkat, renameat, symlinkat, unlinkat};
 use sys::Errno;
+use sys::c_path;
 
 /// What a new link leads to.
 #[derive(Clone, Copy)]
@@ -21,9 +22,9 @@ impl Link<'_> {
         match *self {
             Self::Hard(source, follow) => {
                 let flags = if follow == Follow::Yes { AtFlags::SYMLINK_FOLLOW } else { AtFlags::empty() };
-                linkat(source.directory, source.name, directory, name, flags)
+                linkat(source.directory, c_path(source.name), directory, c_path(name), flags)
             }
-            Self::Symbolic(target) => symlinkat(target, directory, name),
+            Self::Symbolic(target) => symlinkat(c_path(target), directory, c_path(name)),
         }
     }
 
@@ -35,10 +36,10 @@ impl Link<'_> {
         }
         let beside = path::split(place.name).0;
         let name = temporary::create_hidden(context, beside, &mut |_, name| Ok(self.create(place.directory, name)?))?;
-        let renamed = renameat(place.directory, &*name, place.directory, place.name);
+        let renamed = renameat(place.directory, c_path(&name), place.directory, c_path(place.name));
         // Renaming one link to a file onto another succeeds, and leaves both.
         if renamed.is_err() || matches!(self, Self::Hard(..)) {
-            let _ = unlinkat(place.directory, &*name, AtFlags::empty());
+            let _ = unlinkat(place.directory, c_path(&name), AtFlags::empty());
         }
         Ok(renamed.map(|()| true)?)
     }

@@ -7,6 +7,7 @@ use super::place::Place;
 use crate::context::{Caught, Context, Follow, Result};
 use rustix::fs::{self, AtFlags, FileType, Mode, OFlags};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 /// Sets the mode of the entry itself. That of a symbolic link cannot be set, which is `OPNOTSUPP`.
@@ -27,9 +28,9 @@ pub fn set_mode(context: &mut Context, place: &Place<'_>, bits: u32) -> Result<(
     {
         return Ok(fs::fchmod(&file, mode)?);
     }
-    match fs::chmod(&*bytes!("/proc/self/fd/", pinned.number()), mode) {
+    match fs::chmod(c_path(&bytes!("/proc/self/fd/", pinned.number())), mode) {
         Err(Errno::NOENT) if is_safe_from_others(context, place)? => {
-            Ok(fs::chmodat(place.directory, place.name, mode, AtFlags::empty())?)
+            Ok(fs::chmodat(place.directory, c_path(place.name), mode, AtFlags::empty())?)
         }
         Err(Errno::NOENT) => Err(Errno::OPNOTSUPP.into()),
         changed => Ok(changed?),
@@ -52,7 +53,8 @@ pub fn is_trusted(owner: u32) -> bool {
 /// Whether writing to a file would be refused. That to a symbolic link never is.
 pub fn is_write_protected(place: &Place<'_>, kind: FileType) -> bool {
     kind != FileType::Symlink
-        && fs::accessat(place.directory, place.name, fs::Access::WRITE_OK, AtFlags::EACCESS) == Err(Errno::ACCESS)
+        && fs::accessat(place.directory, c_path(place.name), fs::Access::WRITE_OK, AtFlags::EACCESS)
+            == Err(Errno::ACCESS)
 }
 
 /// Creates a file with a mode that the mask has no say in. The mask is back before anything else can run.

@@ -7,6 +7,7 @@ use super::{mode, path, prompt, quoting, root};
 use crate::context::{Caught, Context, Explain, Follow, Result, failure};
 use rustix::fs::{AtFlags, FileType, unlinkat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 /// What is removed, and how.
@@ -36,7 +37,7 @@ impl Removal {
     pub fn remove(&self, context: &mut Context, operand: &[u8]) -> Result<()> {
         let operand = path::with_one_slash_at_most(operand);
         // Most operands are plain files, and need no look.
-        if self.asks == Asks::Never && unlinkat(rustix::fs::CWD, operand, AtFlags::empty()).is_ok() {
+        if self.asks == Asks::Never && unlinkat(rustix::fs::CWD, c_path(operand), AtFlags::empty()).is_ok() {
             return self.announce(context, "removed ", operand);
         }
         let mut walk = Walk::new(operand, Links::Never).one_file_system(self.stays_on_file_system);
@@ -119,7 +120,7 @@ impl Removal {
             FileType::Directory => (AtFlags::REMOVEDIR, "removed directory "),
             _ => (AtFlags::empty(), "removed "),
         };
-        match unlinkat(walk.parent(), walk.name(), flags) {
+        match unlinkat(walk.parent(), c_path(walk.name()), flags) {
             Ok(()) => self.announce(context, lead, walk.path()),
             Err(errno @ (Errno::NOTEMPTY | Errno::EXIST)) => self.fail(&walk.place(), unreadable.unwrap_or(errno)),
             Err(errno) => self.fail(&walk.place(), errno),

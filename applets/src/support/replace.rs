@@ -15,6 +15,7 @@ use crate::context::{Caught, Context, File, Input, Result, Stat};
 use rustix::fd::AsFd;
 use rustix::fs::{self, AtFlags, CWD, Gid, Mode, OFlags, SeekFrom, Uid, XattrFlags};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 /// The attribute that holds a file's access control list.
@@ -62,7 +63,12 @@ impl Replacement {
         if let Some(backup) = backup {
             self.back_up(context, name, backup)?;
         }
-        fs::renameat(&self.directory, self.temporary.as_deref().unwrap_or_default(), &self.directory, name)?;
+        fs::renameat(
+            &self.directory,
+            c_path(self.temporary.as_deref().unwrap_or_default()),
+            &self.directory,
+            c_path(name),
+        )?;
         self.temporary = None;
         Ok(())
     }
@@ -70,20 +76,23 @@ impl Replacement {
     /// A second link keeps the old file at its path all the while. Where none can be made, the file is moved.
     fn back_up(&self, context: &mut Context, name: &[u8], backup: &[u8]) -> Result<()> {
         let linked = create_hidden(context, split(backup).0, &mut |_, link| {
-            Ok(fs::linkat(&self.directory, name, CWD, link, AtFlags::empty())?)
+            Ok(fs::linkat(&self.directory, c_path(name), CWD, c_path(link), AtFlags::empty())?)
         });
-        let Ok(link) = linked.caught()? else { return Ok(fs::renameat(&self.directory, name, CWD, backup)?) };
-        let renamed = fs::renameat(CWD, &*link, CWD, backup);
+        let Ok(link) = linked.caught()? else {
+            return Ok(fs::renameat(&self.directory, c_path(name), CWD, c_path(backup))?);
+        };
+        let renamed = fs::renameat(CWD, c_path(&link), CWD, c_path(backup));
         // It is also left if the backup was a link to the same file already.
-        let _ = fs::unlinkat(CWD, &*link, AtFlags::empty());
+        let _ = fs::unlinkat(CWD, c_path(&link), AtFlags::empty());
         Ok(renamed?)
     }
 
     fn give_name(&mut self, context: &mut Context) -> Result<()> {
         let by_proc = bytes!("/proc/self/fd/", self.file.number());
         let linked = create_hidden(context, b"", &mut |_, name| {
-            Ok(fs::linkat(&self.file, "", &self.directory, name, AtFlags::EMPTY_PATH)
-                .or_else(|_| fs::linkat(CWD, &*by_proc, &self.directory, name, AtFlags::SYMLINK_FOLLOW))?)
+            Ok(fs::linkat(&self.file, c"", &self.directory, c_path(name), AtFlags::EMPTY_PATH).or_else(|_| {
+                fs::linkat(CWD, c_path(&by_proc), &self.directory, c_path(name), AtFlags::SYMLINK_FOLLOW)
+            })?)
         });
         if let Ok(name) = linked.caught()? {
             self.temporary = Some(name);
@@ -111,7 +120,7 @@ impl Replacement {
             mode &= if fs::fchown(&self.file, None, group).is_ok() { !0o4000 } else { !0o6000 };
         }
         let mut list = [0; 4096];
-        match fs::lgetxattr(&*self.path, ACCESS_LIST, &mut list) {
+        match fs::lgetxattr(c_path(&self.path), ACCESS_LIST, &mut list) {
             Ok(length) => fs::fsetxattr(&self.file, ACCESS_LIST, &list[..length], XattrFlags::empty())?,
             // The new file may have inherited one from the directory.
             Err(_) => _ = fs::fremovexattr(&self.file, ACCESS_LIST),
@@ -127,7 +136,7 @@ impl Replacement {
 impl Drop for Replacement {
     fn drop(&mut self) {
         if let Some(name) = &self.temporary {
-            let _ = fs::unlinkat(&self.directory, &**name, AtFlags::empty());
+            let _ = fs::unlinkat(&self.directory, c_path(name), AtFlags::empty());
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::support::identity::Identity;
 use crate::support::quoting;
 use crate::support::users;
 use crate::utility::{Args, Order, Utility, options};
+use sys::c_path;
 use sys::file;
 use sys::user::Ids;
 use text::bytes;
@@ -33,7 +34,7 @@ fn run(context: &mut Context, args: &Args) -> Result<()> {
     }
     // The accounts of the new root come first. Asking before also keeps the C library from loading its plug-ins there.
     let outside = identity(args);
-    rustix::process::chroot(&**root).when("cannot change root directory to", root)?;
+    rustix::process::chroot(c_path(root)).when("cannot change root directory to", root)?;
     if !stays {
         file::change_directory(b"/").explain(&|| bytes!("cannot chdir to root directory"))?;
     }

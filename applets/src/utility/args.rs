@@ -22,6 +22,7 @@ macro_rules! options {
         impl $crate::utility::Key for Opt {
             const ALL: &'static [Self] = &[$(Self::$name),+];
 
+            #[inline(always)]
             fn index(self) -> u8 {
                 self as u8
             }
@@ -52,13 +53,20 @@ pub trait Key: Copy + 'static {
 #[derive(Default)]
 pub struct Args {
     pub(super) given: Vec<(u8, Option<Text>)>,
+    /// A bit for each option that is among them.
+    pub(super) present: [u8; 32],
     pub(super) operands: Vec<Text>,
 }
 
 impl Args {
-    #[inline]
+    pub(super) fn add(&mut self, index: u8, value: Option<Text>) {
+        self.present[usize::from(index / 8)] |= 1 << (index % 8);
+        self.given.push((index, value));
+    }
+
+    #[inline(always)]
     pub fn has(&self, option: impl Key) -> bool {
-        self.last(option.index()).is_some()
+        self.present[usize::from(option.index() / 8)] & 1 << (option.index() % 8) != 0
     }
 
     /// The value that an option had when it was last given.

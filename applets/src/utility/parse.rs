@@ -59,7 +59,7 @@ pub fn parse(utility: &Utility, words: &[Text], environment: &dyn Environment) -
         words => utility.order != Order::Nowhere && words.iter().any(|word| word.starts_with(b"-")),
     };
     if !has_options {
-        return Ok(Request::Run(Args { given: Vec::new(), operands: words }));
+        return Ok(Request::Run(Args { operands: words, ..Args::default() }));
     }
     let mut parser = Parser::from_args(words.iter().map(|word| OsStr::from_bytes(word)));
     parser.set_short_equals(false);
@@ -106,9 +106,7 @@ impl Reader<'_> {
                 Some(Arg::Long(name)) => long(self.utility, name)?,
             };
             match meaning {
-                Meaning::Option(index) => {
-                    self.take_value(spelling).map(|value| self.args.given.push((index, value)))?
-                }
+                Meaning::Option(index) => self.take_value(spelling).map(|value| self.args.add(index, value))?,
                 Meaning::Help => return self.take_value(spelling).map(|_| Request::Help),
                 Meaning::Version => return self.take_value(spelling).map(|_| Request::Version),
                 Meaning::LeftOut => return Err(misuse!("option '", spelling.name, "' is not supported")),
@@ -126,7 +124,7 @@ impl Reader<'_> {
     fn add_digit(&mut self, index: u8, digit: u8, continues_number: bool) {
         match self.args.given.last_mut() {
             Some((_, Some(digits))) if continues_number => digits.push(&[digit]),
-            _ => self.args.given.push((index, Some(Text::of_byte(digit)))),
+            _ => self.args.add(index, Some(Text::of_byte(digit))),
         }
     }
 

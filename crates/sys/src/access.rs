@@ -1,19 +1,20 @@
 //! What the effective user may do with a file.
 
+use super::c_path;
 use rustix::fs::{self, Access, AtFlags, Stat};
 use rustix::io::Errno;
 use rustix::process::{getegid, geteuid, getgid, getgroups, getuid};
 
 /// Checks a permission of the effective user, also where the kernel or a filter refuses `faccessat2`.
 pub fn access(path: &[u8], permission: Access) -> Result<(), Errno> {
-    match fs::accessat(fs::CWD, path, permission, AtFlags::EACCESS) {
+    match fs::accessat(fs::CWD, c_path(path), permission, AtFlags::EACCESS) {
         Err(Errno::PERM | Errno::NOSYS | Errno::INVAL) => {}
         answer => return answer,
     }
     if getuid() == geteuid() && getgid() == getegid() {
-        return fs::access(path, permission);
+        return fs::access(c_path(path), permission);
     }
-    if mode_allows(&fs::stat(path)?, permission) { Ok(()) } else { Err(Errno::ACCESS) }
+    if mode_allows(&fs::stat(c_path(path))?, permission) { Ok(()) } else { Err(Errno::ACCESS) }
 }
 
 /// What the mode bits alone allow the effective user.

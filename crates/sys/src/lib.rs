@@ -21,6 +21,7 @@ pub mod affinity;
 pub mod alarm;
 pub mod allowance;
 pub mod byte_mask;
+mod c_path;
 mod convention;
 pub mod credentials;
 pub mod executable;
@@ -58,6 +59,7 @@ pub mod user;
 pub mod vector;
 pub mod windows;
 
+pub use c_path::c_path;
 pub use convention::Convention;
 pub use rustix::io::Errno;
 pub use status::Status;
@@ -85,6 +87,7 @@ fn checked(result: i32) -> Result<i32> {
 }
 
 /// One conversion for all calls; rustix's own would be compiled anew for each.
+#[inline(never)]
 fn c_string(text: &[u8]) -> Result<std::ffi::CString> {
     std::ffi::CString::new(text).map_err(|_| Errno::INVAL)
 }

@@ -6,6 +6,9 @@
 use crate::Text;
 use rustix::io::Errno;
 
+/// Room for the digits of a number.
+pub type Digits = itoa::Buffer;
+
 /// Joins byte strings, `str`s, integers and `Errno`s into a `Vec<u8>`. A `u8` is a byte, not a number.
 #[macro_export]
 macro_rules! bytes {
@@ -34,7 +37,7 @@ macro_rules! with_template {
                 const PARTS: &[Option<&[u8]>] = &[$($part),*];
                 &$crate::message::template::<{ $crate::message::template_length(PARTS) }>(PARTS)
             },
-            [$($crate::message::Value::from($crate::message::AsPiece::as_piece(&$value))),*],
+            $crate::values!($($crate::message::AsPiece::as_piece(&$value).spelled(&mut $crate::message::Digits::new())),*),
         )
     };
     ($function:path, $arguments:tt [$($parts:tt)*] $values:tt $literal:literal $(, $($rest:tt)*)?) => {
@@ -45,6 +48,14 @@ macro_rules! with_template {
     ($function:path, $arguments:tt [$($parts:tt)*] [$($values:tt)*] $value:expr $(, $($rest:tt)*)?) => {
         $crate::with_template!($function, $arguments [$($parts)* None,] [$($values)* $value,] $($($rest)*)?)
     };
+}
+
+/// Makes [`Values`] of some slices.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! values {
+    ($only:expr) => { $only };
+    ($($value:expr),*) => { [$($value),*] };
 }
 
 /// Stands in a template where a value goes. It is ASCII's "substitute".
@@ -114,52 +125,61 @@ pub enum Piece<'a> {
     Error(Errno),
 }
 
-/// What fills a hole: a [`Piece`] in two words rather than three, which shortens the code at each use of the macros.
-#[derive(Clone, Copy)]
-pub enum Value<'a> {
-    Bytes(&'a [u8]),
-    Number(i64),
-}
-
-impl<'a> From<Piece<'a>> for Value<'a> {
+impl<'a> Piece<'a> {
     #[inline(always)]
-    fn from(piece: Piece<'a>) -> Self {
-        match piece {
-            Piece::Bytes(bytes) => Self::Bytes(bytes),
-            Piece::Number(number) => Self::Number(number),
-            Piece::Error(errno) => Self::Bytes(crate::errno::describe(errno).as_bytes()),
-        }
-    }
-}
-
-impl Value<'_> {
-    fn append_to(self, buffer: &mut Vec<u8>) {
+    pub fn spelled(self, digits: &'a mut Digits) -> &'a [u8] {
         match self {
-            Self::Bytes(bytes) => buffer.extend_from_slice(bytes),
-            Self::Number(number) => buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
+            Self::Bytes(bytes) => bytes,
+            Self::Number(number) => spell_number(number, digits),
+            Self::Error(errno) => crate::errno::describe(errno).as_bytes(),
         }
     }
 }
 
-/// A template with its holes filled. The values come as an array, so that a single one is passed in registers.
 #[inline(never)]
-pub fn filled<const N: usize>(template: &[u8], values: [Value<'_>; N]) -> Vec<u8> {
+fn spell_number(number: i64, digits: &mut Digits) -> &[u8] {
+    digits.format(number).as_bytes()
+}
+
+/// What fills the holes of a template. A single value is no array, so that it is passed in registers.
+pub trait Values<'a> {
+    fn as_list(&self) -> &[&'a [u8]];
+}
+
+impl<'a> Values<'a> for &'a [u8] {
+    #[inline(always)]
+    fn as_list(&self) -> &[&'a [u8]] {
+        std::slice::from_ref(self)
+    }
+}
+
+impl<'a, const N: usize> Values<'a> for [&'a [u8]; N] {
+    #[inline(always)]
+    fn as_list(&self) -> &[&'a [u8]] {
+        self
+    }
+}
+
+/// A template with its holes filled.
+#[inline(never)]
+pub fn filled<'a>(template: &[u8], values: impl Values<'a>) -> Vec<u8> {
     let mut buffer = Vec::new();
-    fill(&mut buffer, template, &values);
+    fill(&mut buffer, template, values.as_list());
     buffer
 }
 
 #[inline(never)]
-pub fn append_filled<const N: usize>(buffer: &mut Vec<u8>, template: &[u8], values: [Value<'_>; N]) {
-    fill(buffer, template, &values);
+pub fn append_filled<'a>(buffer: &mut Vec<u8>, template: &[u8], values: impl Values<'a>) {
+    fill(buffer, template, values.as_list());
 }
 
 #[inline(never)]
-fn fill(buffer: &mut Vec<u8>, template: &[u8], values: &[Value<'_>]) {
-    let mut values = values.iter();
+fn fill(buffer: &mut Vec<u8>, template: &[u8], values: &[&[u8]]) {
+    buffer.reserve(values.iter().fold(template.len(), |length, value| length + value.len()));
+    let mut values = values.iter().copied();
     for &byte in template {
         match byte {
-            HOLE => values.next().into_iter().for_each(|value| value.append_to(buffer)),
+            HOLE => buffer.extend_from_slice(values.next().unwrap_or_default()),
             _ => buffer.push(byte),
         }
     }
@@ -177,7 +197,7 @@ pub fn join(pieces: &[Piece<'_>]) -> Vec<u8> {
 }
 
 pub fn append(buffer: &mut Vec<u8>, pieces: &[Piece<'_>]) {
-    pieces.iter().for_each(|&piece| Value::from(piece).append_to(buffer));
+    pieces.iter().for_each(|&piece| buffer.extend_from_slice(piece.spelled(&mut Digits::new())));
 }
 
 impl<T: AsPiece + ?Sized> AsPiece for &T {

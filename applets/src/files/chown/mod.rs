@@ -12,6 +12,7 @@ use crate::support::walk::{Links, Visit, Walk};
 use crate::utility::{Args, Utility, options};
 use owner::{Id, Owner};
 use rustix::fs::{AtFlags, FileType, Gid, OFlags, Uid, chownat};
+use sys::c_path;
 use text::{Text, append, bytes};
 
 pub const CHOWN: Utility =
@@ -134,8 +135,10 @@ impl Chown<'_> {
         let user = self.new.user.as_ref().map(|user| Uid::from_raw(user.number));
         let group = self.new.group.as_ref().map(|group| Gid::from_raw(group.number));
         let changed = match &self.required {
-            None if follow == Follow::Yes => chownat(place.directory, place.name, user, group, AtFlags::empty()),
-            None => chownat(place.directory, place.name, user, group, AtFlags::SYMLINK_NOFOLLOW),
+            None if follow == Follow::Yes => {
+                chownat(place.directory, c_path(place.name), user, group, AtFlags::empty())
+            }
+            None => chownat(place.directory, c_path(place.name), user, group, AtFlags::SYMLINK_NOFOLLOW),
             // The file that is changed must be the one that was checked.
             Some(required) => match place.open(context, OFlags::PATH, follow).caught()? {
                 Ok(file) if !required.owns(&file.stat()?) => return Ok(Outcome::Retained),

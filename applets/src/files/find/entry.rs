@@ -13,6 +13,7 @@ use crate::support::{file_system, mode};
 use rustix::fd::BorrowedFd;
 use rustix::fs::{self, AtFlags, FileType};
 use sys::Errno;
+use sys::c_path;
 use text::{Text, bytes};
 
 /// A directory, a name in it, and whether a link there is followed.
@@ -63,7 +64,7 @@ impl Entry<'_> {
                 kind => kind == FileType::RegularFile && self.walk.stat(context)?.size == 0,
             },
             Test::Access(access) => {
-                fs::accessat(self.walk.parent(), self.walk.name(), *access, AtFlags::empty()).is_ok()
+                fs::accessat(self.walk.parent(), c_path(self.walk.name()), *access, AtFlags::empty()).is_ok()
             }
             Test::Time(time, period) => {
                 self.time(context, *time)?.is_some_and(|time| period.contains(&nanoseconds(time)))

@@ -10,6 +10,7 @@ use crate::support::walk::{Visit, Walk};
 use crate::support::{quoting, quoting_style};
 use rustix::fs::{AtFlags, FileType, unlinkat};
 use sys::Errno;
+use sys::c_path;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flow {
@@ -190,7 +191,7 @@ impl Evaluator<'_> {
     fn delete(&mut self, context: &mut Context, walk: &Walk) -> Result<bool> {
         context.commit()?;
         let flags = if walk.kind() == FileType::Directory { AtFlags::REMOVEDIR } else { AtFlags::empty() };
-        match if walk.name() == b"." { Ok(()) } else { unlinkat(walk.parent(), walk.name(), flags) } {
+        match if walk.name() == b"." { Ok(()) } else { unlinkat(walk.parent(), c_path(walk.name()), flags) } {
             Err(Errno::NOENT) if self.plan.settings.ignores_vanished => Ok(true),
             Err(errno) => context
                 .report_error(failure!("cannot delete ", quoting::value(walk.path()), ": ", errno))

@@ -9,6 +9,7 @@ use rustix::fd::BorrowedFd;
 use rustix::fs::{self, FileType};
 use std::borrow::Cow;
 use sys::Errno;
+use sys::c_path;
 use text::{Text, quote, utf8, width};
 
 pub struct Entry {
@@ -124,8 +125,8 @@ impl Attributes {
         const LABEL: &[u8] = b"security.selinux";
         let mut buffer = [0; 1024];
         let listed = match follow {
-            Follow::Yes => fs::listxattr(path, &mut buffer[..]),
-            Follow::No => fs::llistxattr(path, &mut buffer[..]),
+            Follow::Yes => fs::listxattr(c_path(path), &mut buffer[..]),
+            Follow::No => fs::llistxattr(c_path(path), &mut buffer[..]),
         };
         let has =
             |prefix: &[u8]| buffer[..listed.unwrap_or(0)].split(|&byte| byte == 0).any(|name| name.starts_with(prefix));
@@ -136,8 +137,8 @@ impl Attributes {
         };
         if has(LABEL) {
             let read = match follow {
-                Follow::Yes => fs::getxattr(path, LABEL, &mut buffer[..]),
-                Follow::No => fs::lgetxattr(path, LABEL, &mut buffer[..]),
+                Follow::Yes => fs::getxattr(c_path(path), LABEL, &mut buffer[..]),
+                Follow::No => fs::lgetxattr(c_path(path), LABEL, &mut buffer[..]),
             };
             attributes.label =
                 read.ok().and_then(|length| buffer[..length].split(|&byte| byte == 0).next()).map(Text::new);

@@ -4,6 +4,7 @@ use crate::Host;
 use rustix::fd::BorrowedFd;
 use rustix::fs::{self, Access, FileType, Mode, Stat};
 use rustix::process::{getegid, geteuid};
+use sys::c_path;
 use sys::file::{access, mode_allows};
 use text::number;
 
@@ -11,7 +12,7 @@ use text::number;
 pub(super) fn unary(host: &dyn Host, letter: u8, path: &[u8]) -> bool {
     let permission = match letter {
         b't' => return numbered(host, path).is_some_and(rustix::termios::isatty),
-        b'h' | b'L' => return fs::lstat(path).is_ok_and(|file| kind(&file) == FileType::Symlink),
+        b'h' | b'L' => return fs::lstat(c_path(path)).is_ok_and(|file| kind(&file) == FileType::Symlink),
         b'r' => Access::READ_OK,
         b'w' => Access::WRITE_OK,
         b'x' => Access::EXEC_OK,
@@ -71,7 +72,7 @@ fn is_open_for(descriptor: BorrowedFd<'_>, permission: Access) -> bool {
 fn status(host: &dyn Host, path: &[u8]) -> Option<Stat> {
     match descriptor_number(path) {
         Some(digits) => fs::fstat(numbered(host, digits)?).ok(),
-        None => fs::stat(path).ok(),
+        None => fs::stat(c_path(path)).ok(),
     }
 }
 

@@ -9,6 +9,7 @@ use crate::support::{mode, permissions, quoting};
 use rustix::fd::BorrowedFd;
 use rustix::fs::{self, AtFlags, FileType, Gid, Mode, Timespec, Timestamps, Uid, XattrFlags};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 /// The extended attributes that hold access control lists, which belong to the mode. The second is a directory's.
@@ -90,8 +91,8 @@ impl Copier {
         let list = read_sized(&|buffer| fs::flistxattr(from, buffer)).unwrap_or_default();
         let names = || list.split(|&byte| byte == 0).filter(|name| !name.is_empty());
         let copy = |name: &[u8]| {
-            let value = read_sized(&|buffer| fs::fgetxattr(from, name, buffer))?;
-            fs::fsetxattr(to, name, &value, XattrFlags::empty())
+            let value = read_sized(&|buffer| fs::fgetxattr(from, c_path(name), buffer))?;
+            fs::fsetxattr(to, c_path(name), &value, XattrFlags::empty())
         };
         for name in names().filter(|name| need.is_some() && !ACCESS_LISTS.contains(name) && !LABELS.contains(name)) {
             let Err(errno) = copy(name) else { continue };
@@ -136,7 +137,7 @@ impl Subject<'_> {
         let times = Timestamps { last_access: convert(source.accessed), last_modification: convert(source.modified) };
         match self {
             Self::Open { file, .. } => fs::futimens(file, &times),
-            Self::Named(place) => fs::utimensat(place.directory, place.name, &times, AtFlags::SYMLINK_NOFOLLOW),
+            Self::Named(place) => fs::utimensat(place.directory, c_path(place.name), &times, AtFlags::SYMLINK_NOFOLLOW),
         }
     }
 
@@ -144,7 +145,7 @@ impl Subject<'_> {
         match self {
             Self::Open { file, .. } => fs::fchown(file, user, Some(group)),
             Self::Named(place) => {
-                fs::chownat(place.directory, place.name, user, Some(group), AtFlags::SYMLINK_NOFOLLOW)
+                fs::chownat(place.directory, c_path(place.name), user, Some(group), AtFlags::SYMLINK_NOFOLLOW)
             }
         }
     }

@@ -8,6 +8,7 @@ use crate::support::{mode, path, permissions, quoting, target};
 use rustix::fd::{AsFd, BorrowedFd};
 use rustix::fs::{Mode, OFlags, mkdirat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 const OWNER: u32 = 0o700;
@@ -117,7 +118,7 @@ impl Copier {
 
     fn make_directory(&self, context: &Context, job: &Job<'_>) -> sys::Result<()> {
         let bits = if self.settings.preserve.defers_mode() { 0 } else { self.unmasked_mode(&job.stat) };
-        let create = |bits| mkdirat(job.target.directory, job.target.name, Mode::from_raw_mode(bits | OWNER));
+        let create = |bits| mkdirat(job.target.directory, c_path(job.target.name), Mode::from_raw_mode(bits | OWNER));
         let umask = self.umask(context);
         if umask & OWNER == 0 { create(bits) } else { permissions::unmasked(&|| create(bits & !umask)) }
     }

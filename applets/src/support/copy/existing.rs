@@ -9,6 +9,7 @@ use crate::support::place::{Place, are_same_file};
 use crate::support::{mode, path, prompt, quoting};
 use rustix::fs::{AtFlags, FileType, unlinkat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 /// How a target stands, once a copy may go ahead.
@@ -67,7 +68,7 @@ impl Copier {
     }
 
     pub(super) fn remove_target(&self, context: &mut Context, job: &Job<'_>) -> Result<()> {
-        match unlinkat(job.target.directory, job.target.name, AtFlags::empty()) {
+        match unlinkat(job.target.directory, c_path(job.target.name), AtFlags::empty()) {
             Ok(()) | Err(Errno::NOENT) => self.announce_removal(context, job),
             failed => failed.when("cannot remove", job.target.path),
         }

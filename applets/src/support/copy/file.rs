@@ -11,6 +11,7 @@ use crate::support::quoting;
 use rustix::fd::AsFd;
 use rustix::fs::{FileType, Mode, OFlags, ftruncate, mknodat};
 use sys::Errno;
+use sys::c_path;
 use text::bytes;
 
 /// The mode of a file that is yet to get its own.
@@ -69,7 +70,7 @@ impl Copier {
                     if job.stat.kind == FileType::Fifo { "cannot create fifo" } else { "cannot create special file" };
                 mknodat(
                     target.directory,
-                    target.name,
+                    c_path(target.name),
                     job.stat.kind,
                     Mode::from_raw_mode(initial),
                     job.stat.special_device,

@@ -11,7 +11,7 @@ use crate::support::{mode, size};
 use crate::system::block::device::Device;
 use crate::utility::Args;
 use rustix::fs::Mode;
-use sys::{Errno, Status};
+use sys::{Errno, Status, c_path};
 use text::{append, bytes};
 
 /// The types whose source is a mere name, even if a file has it too.
@@ -119,7 +119,7 @@ impl<'a> Attempt<'a> {
         let change = mode::Change::parse(if given.is_empty() { b"755" } else { given });
         let mode = Mode::from_raw_mode(change.ok_or_else(|| self.bad_options())?.apply(0, true, 0));
         for end in memchr::memchr_iter(b'/', &self.target).chain([self.target.len()]).filter(|&end| end != 0) {
-            match rustix::fs::mkdir(&self.target[..end], mode) {
+            match rustix::fs::mkdir(c_path(&self.target[..end]), mode) {
                 Ok(()) | Err(Errno::EXIST) => {}
                 Err(errno) => return Err(failure!("operation failed: ", errno, ".")),
             }

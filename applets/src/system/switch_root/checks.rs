@@ -4,7 +4,7 @@ use crate::context::{Context, Explain, Follow, Result, failure};
 use crate::support::quoting;
 use rustix::fs::{Access, AtFlags, CWD, StatxAttributes, StatxFlags, statx};
 use sys::program::Program;
-use sys::{Errno, file, header, trial};
+use sys::{Errno, c_path, file, header, trial};
 use text::{append, bytes};
 
 const RAMFS_MAGIC: u32 = 0x8584_58f6;
@@ -26,7 +26,7 @@ pub fn new_root(context: &mut Context, path: &[u8], old_device: u64) -> Result<(
     let directory = bytes!(path, if path.is_empty() { "" } else { "/" });
     let device = context.stat(&directory, Follow::Yes).when("cannot access", path)?.device;
     // Before Linux 5.8 this is not known, and the move of the mount is the first to find out.
-    let is_below_top = statx(CWD, &*directory, AtFlags::empty(), StatxFlags::empty())
+    let is_below_top = statx(CWD, c_path(&directory), AtFlags::empty(), StatxFlags::empty())
         .is_ok_and(|found| (found.stx_attributes_mask - found.stx_attributes).contains(StatxAttributes::MOUNT_ROOT));
     if device == old_device || is_below_top {
         return Err(failure!(quoting::name(path), " is not the mount point of another file system"));

@@ -13,7 +13,7 @@ use rustix::fs::{AtFlags, OFlags, unlinkat};
 use rustix::mount::{UnmountFlags, mount_move, unmount};
 use sys::credentials::{self, Capabilities};
 use sys::program::{Program, Strings};
-use sys::{fd, file, process};
+use sys::{c_path, fd, file, process};
 use text::bytes;
 
 pub const SWITCH_ROOT: Utility = Utility::new("switch_root", "[OPTION]... ROOT INIT [ARGUMENT]...", switch_root)
@@ -165,7 +165,7 @@ fn delete_initramfs(context: &mut Context, device: u64) -> Result<()> {
             }
             _ => continue,
         };
-        let _ = unlinkat(walk.parent(), walk.name(), flags);
+        let _ = unlinkat(walk.parent(), c_path(walk.name()), flags);
     }
     Ok(())
 }

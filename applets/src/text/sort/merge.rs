@@ -10,6 +10,7 @@ use crate::support::filter::without_end;
 use crate::support::{quoting, temporary};
 use rustix::fs::{CWD, OFlags, SeekFrom, seek};
 use sys::Status;
+use sys::c_path;
 use text::Text;
 
 /// The runs so far, in the order of the input, which decides between equal lines.
@@ -128,7 +129,7 @@ fn create_unnamed(context: &mut Context, directory: &[u8]) -> Result<File> {
     let random = path.len() - 6..path.len();
     temporary::create_unique(context, &mut path, random, &mut |context, path| {
         file = Some(context.open_at(CWD, path, OFlags::CREATE | OFlags::EXCL | OFlags::RDWR, 0o600)?);
-        Ok(rustix::fs::unlinkat(CWD, path, rustix::fs::AtFlags::empty())?)
+        Ok(rustix::fs::unlinkat(CWD, c_path(path), rustix::fs::AtFlags::empty())?)
     })?;
     file.ok_or(sys::Errno::EXIST.into())
 }
