@@ -8,9 +8,12 @@ die() {
     exit 1
 }
 
-# need_consent WHAT: nothing is installed or fetched for a script but with LIMPET_INSTALL=yes.
+# need_consent WHAT: comes before anything is installed. LIMPET_INSTALL decides, and by default only root consents.
 need_consent() {
-    [[ ${LIMPET_INSTALL-} == yes ]] || die "this needs $*. To have that installed, set LIMPET_INSTALL=yes"
+    local default=no
+    ((EUID != 0)) || default=yes
+    [[ ${LIMPET_INSTALL:-$default} == yes ]] || die "this needs $*. To have that installed, set LIMPET_INSTALL=yes"
+    echo "${0##*/}: installing $*" >&2
 }
 
 # Installs those of the Debian packages that are missing, given consent.
