@@ -45,9 +45,10 @@ pub fn protect(mut text: &[u8]) -> Vec<u8> {
                 open_braces -= usize::from(*byte == b'}');
                 (1, false)
             }
-            [b'$', b'{', ..] | [b'$' | b'<' | b'>', b'(', ..] => {
-                (syntax::substitution_end(&text[1..]).map_or(text.len(), |length| length + 1), !text.starts_with(b"$(("))
-            }
+            [b'$', b'{', ..] | [b'$' | b'<' | b'>', b'(', ..] => (
+                syntax::substitution_end(&text[1..]).map_or(text.len(), |length| length + 1),
+                !text.starts_with(b"$(("),
+            ),
             [b'`', rest @ ..] => (memchr::memchr(b'`', rest).map_or(text.len(), |length| length + 2), true),
             _ => (1, matches!(text[0], b'"' | b'\'')),
         };
