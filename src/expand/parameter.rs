@@ -258,6 +258,7 @@ fn is_missing(state: &State, found: &Found, missing: Missing, context: Context) 
 }
 
 /// `${name=word}`
+#[inline(never)]
 fn assign_default<'a>(host: &mut impl Host, expansion: &Expansion, place: &Place, word: &Word) -> Flow<Produced<'a>> {
     let (target, key) = match place {
         Place::Variable(target) => (target, None),

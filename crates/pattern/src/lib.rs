@@ -13,6 +13,8 @@
 //! Start at `wildcard` or at `regex`. The two share `character`, which decodes and folds case, and `set`, which holds
 //! the members of a bracket expression.
 
+#![cfg_attr(limpet_static, feature(optimize_attribute))]
+
 mod cache;
 mod character;
 mod regex;

@@ -21,6 +21,8 @@ pub mod affinity;
 pub mod alarm;
 pub mod allowance;
 pub mod byte_mask;
+#[cfg(limpet_static)]
+mod c_memory;
 mod c_path;
 mod convention;
 pub mod credentials;

@@ -57,6 +57,7 @@ impl Line {
     }
 
     #[cold]
+    #[inline(never)]
     fn read_terminal(&mut self, shell: &mut Shell, request: &Request<'_>, mode: Option<Mode>) -> Flow {
         shell.need_process()?;
         let Some(source) = request.completions.filter(|_| Feature::Interactive.is_built()) else {

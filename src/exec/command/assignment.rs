@@ -175,6 +175,7 @@ impl Shell {
 
     /// Puts back the options that POSIX mode changed for one command, unless the mode has come to last.
     #[cold]
+    #[inline(never)]
     pub(super) fn end_temporary_posix(&mut self, saved: &Options, meaning: Meaning) {
         if self.is_posix() {
             return;

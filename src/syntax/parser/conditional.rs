@@ -14,6 +14,7 @@ const BINARY_OPERATORS: [&str; 15] =
     ["==", "!=", "=", "=~", "<", ">", "-eq", "-ne", "-lt", "-le", "-gt", "-ge", "-nt", "-ot", "-ef"];
 
 impl Reader<'_, '_> {
+    #[inline(never)]
     pub(super) fn conditional_command(&mut self) -> Parsed<Command> {
         let line = self.token_line;
         let condition = self.alternatives().map_err(|error| self.cut_short(error))?;

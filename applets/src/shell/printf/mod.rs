@@ -183,6 +183,7 @@ impl<'a> Printer<'a> {
         self.output.field(&spec, &Field { body, ..Field::default() })
     }
 
+    #[inline(never)]
     fn escaped(&mut self, spec: &Spec) -> Result<(), Stop> {
         let mut scanner = Scanner::new(self.argument());
         let mut text = Vec::new();
@@ -196,6 +197,7 @@ impl<'a> Printer<'a> {
         if outcome == Outcome::Stop { Err(Stop(Status::SUCCESS)) } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn float(&mut self, spec: &Spec) -> Result<(), Stop> {
         let is_double = !spec.is_long && self.output.host.setting(Setting::Posix);
         let layout = if is_double { Layout::DOUBLE } else { Layout::EXTENDED };
@@ -233,6 +235,7 @@ impl<'a> Printer<'a> {
         self.output.string(spec, if text.len() < TIME_BUFFER_SIZE { &text } else { b"" })
     }
 
+    #[inline(never)]
     fn store_count(&mut self) -> Result<(), Stop> {
         let name = self.argument();
         if name.is_empty() {

@@ -33,12 +33,14 @@ fn run(host: &mut dyn Host, args: &[Text]) -> Status {
 
 impl Printer<'_> {
     /// Prints the escape of a format whose backslash has just been taken.
+    #[inline(never)]
     pub(super) fn gnu_escape(&mut self, format: &mut Scanner<'_>) -> Result<(), Stop> {
         let outcome = decode_one(format, Dialect::Format, &mut self.output.buffer);
         self.judge_escape(outcome)
     }
 
     /// `%b`
+    #[inline(never)]
     pub(super) fn gnu_escaped(&mut self, spec: &Spec) -> Result<(), Stop> {
         let (mut scanner, mut text, mut outcome) = (Scanner::new(self.argument()), Vec::new(), Outcome::Done);
         while outcome == Outcome::Done && !scanner.is_done() {
@@ -67,6 +69,7 @@ impl Printer<'_> {
     }
 
     /// Reads what follows a `%`. The flag `I` asks for the locale's own digits, of which there are none here.
+    #[inline(never)]
     pub(super) fn gnu_spec(&mut self, format: &mut Scanner<'_>) -> Result<Spec, Stop> {
         let start = *format;
         format.take_while(|byte| b"#'-+ I0123456789*.hjlLtz".contains(&byte));

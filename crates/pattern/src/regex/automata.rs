@@ -62,6 +62,7 @@ fn lazy_dfa(program: &Program, side: Side) -> Option<(DFA, Cache)> {
 
 /// The program as a graph, with a node before each instruction. Read from the back, every edge is turned around.
 /// `wide` has the wide characters of each set, or of none.
+#[cfg_attr(limpet_static, optimize(size))]
 pub fn nfa(program: &Program, side: Side, wide: &[Vec<Sequence>]) -> Option<NFA> {
     let mut builder = Builder::new();
     builder.set_utf8(false);

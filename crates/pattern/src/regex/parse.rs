@@ -13,6 +13,7 @@ const MOST_REPEATS: usize = 32767;
 type Result<T = ()> = std::result::Result<T, Invalid>;
 
 /// Adds the instructions of one expression to a program.
+#[cfg_attr(limpet_static, optimize(size))]
 pub fn parse(text: &[u8], syntax: Syntax, builder: &mut Builder, doubts: &mut Vec<Doubt>) -> Result {
     builder.begin();
     let mut parser = Parser { rest: text, syntax, builder, doubts, previous: Previous::Nothing };

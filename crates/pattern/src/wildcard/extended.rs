@@ -39,6 +39,7 @@ struct OpenGroup {
 }
 
 impl Automaton {
+    #[cfg_attr(limpet_static, optimize(size))]
     fn new(pattern: &Pattern, side: Side) -> Self {
         let mut states = Vec::new();
         let mut open = Vec::new();

@@ -98,6 +98,7 @@ impl Dfas {
     }
 
     #[cold]
+    #[cfg_attr(limpet_static, optimize(size))]
     fn build(&self, program: &Program, role: Role) -> Option<Box<(DFA, Cache)>> {
         let more_capacity = program.instructions.len().saturating_mul(CAPACITY_PER_INSTRUCTION);
         let mut config = DFA::config()

@@ -111,6 +111,7 @@ impl WideMembers {
 impl Direct {
     /// `None` for a program that is too long, or has a loop that need not read anything.
     #[cold]
+    #[cfg_attr(limpet_static, optimize(size))]
     pub fn new(program: &Program) -> Option<Self> {
         if program.instructions.len() > LONGEST_PROGRAM || program.groups > LONGEST_PROGRAM {
             return None;

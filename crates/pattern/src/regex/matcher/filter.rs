@@ -70,6 +70,7 @@ impl Filter {
 
     /// The filter that passes the fewest of these lines, unless even that passes most.
     #[cold]
+    #[cfg_attr(limpet_static, optimize(size))]
     pub fn best_for(program: &Program, lines: &[u8], separator: u8) -> Option<Self> {
         let sample = &lines[..lines.len().min(SAMPLE)];
         let frequencies = Frequencies::of(sample);

@@ -64,6 +64,7 @@ impl Matcher {
     }
 
     /// Matches what any of the expressions does. Each numbers its groups from 1.
+    #[cfg_attr(limpet_static, optimize(size))]
     pub fn any_of(expressions: &[&[u8]], syntax: Syntax) -> Result<Self, Invalid> {
         let capacity = expressions.first().map_or(0, |first| first.len()) + 4;
         let (mut builder, mut doubts) = (Builder::new(syntax, capacity), Vec::new());

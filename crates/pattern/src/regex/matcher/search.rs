@@ -134,6 +134,7 @@ impl Searcher {
 
 impl Plan {
     #[cold]
+    #[cfg_attr(limpet_static, optimize(size))]
     fn new(program: &Program) -> Box<Self> {
         let is_anchored = program.is_anchored();
         let (start, inner) = if is_anchored { (None, None) } else { Filter::for_one_subject(program) };

@@ -25,6 +25,7 @@ impl WideSequences {
     }
 
     #[cold]
+    #[cfg_attr(limpet_static, optimize(size))]
     pub fn learn(&mut self, program: &Program, leading: u8) {
         self.known |= 1 << (leading % 64);
         self.by_set.resize(program.sets.len(), Vec::new());
