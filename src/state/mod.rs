@@ -231,7 +231,11 @@ impl State {
     /// Sorts by the locale.
     pub fn sort(&self, texts: &mut [Text]) {
         let collation = self.collation();
-        texts.sort_unstable_by(|one, other| collation.compare(one, other));
+        if collation.is_by_bytes() {
+            texts.sort_unstable();
+        } else {
+            texts.sort_unstable_by(|one, other| collation.compare(one, other));
+        }
     }
 }
 

@@ -31,10 +31,15 @@ impl Collation {
         self.is_by_locale
     }
 
+    /// Only the GNU C library has other orders.
+    #[inline(always)]
+    pub fn is_by_bytes(self) -> bool {
+        !(cfg!(target_env = "gnu") && self.is_by_locale)
+    }
+
     #[inline(always)]
     pub fn compare(self, one: &[u8], other: &[u8]) -> Ordering {
-        if cfg!(target_env = "gnu")
-            && self.is_by_locale
+        if !self.is_by_bytes()
             && let (Ok(left), Ok(right)) = (super::c_string(one), super::c_string(other))
         {
             // SAFETY: both are C strings.
