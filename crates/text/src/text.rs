@@ -6,7 +6,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 /// Enough for any 64-bit integer, and small enough that a `Text` is three words.
-const INLINE_CAPACITY: usize = 23;
+const INLINE_CAPACITY: usize = 20;
 
 /// A byte string. Short ones need no allocation, and copies of long ones share theirs.
 pub struct Text(Storage);
@@ -27,14 +27,15 @@ struct Inline {
 macro_rules! inline_lengths {
     ($($name:ident)*) => {
         /// As an enum, a length needs no bounds check and leaves values over for the tags of enclosing enums.
+        /// Were it a single byte, a `Text` would be moved in pieces that overlap, which stalls the processor.
         #[derive(Clone, Copy)]
-        #[repr(u8)]
+        #[repr(u32)]
         enum InlineLength { $($name),* }
 
         const INLINE_LENGTHS: [InlineLength; INLINE_CAPACITY + 1] = [$(InlineLength::$name),*];
     };
 }
-inline_lengths!(L0 L1 L2 L3 L4 L5 L6 L7 L8 L9 L10 L11 L12 L13 L14 L15 L16 L17 L18 L19 L20 L21 L22 L23);
+inline_lengths!(L0 L1 L2 L3 L4 L5 L6 L7 L8 L9 L10 L11 L12 L13 L14 L15 L16 L17 L18 L19 L20);
 
 /// A long string, with two remembered places that keep loops over its characters linear.
 struct Shared {
@@ -61,8 +62,9 @@ impl Text {
 
     pub fn new(source: &[u8]) -> Self {
         let Some(&length) = INLINE_LENGTHS.get(source.len()) else { return Self::shared(source.to_vec()) };
-        let mut bytes = [0; INLINE_CAPACITY];
-        copy_short(&mut bytes[..source.len()], source);
+        let (mut bytes, (start, end)) = ([0; INLINE_CAPACITY], source.split_at(source.len().min(16)));
+        bytes[..16].copy_from_slice(&padded(start).to_le_bytes());
+        bytes[16..].copy_from_slice(&padded(end).to_le_bytes()[..INLINE_CAPACITY - 16]);
         Self(Storage::Inline(Inline { bytes, length }))
     }
 
@@ -138,7 +140,7 @@ impl Inline {
     #[inline(always)]
     fn words(&self) -> [u64; 3] {
         let word = |offset: usize| self.bytes[offset..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
-        [word(0), word(8), word(INLINE_CAPACITY - 8) >> 8 | (self.length as u64) << 56]
+        [word(0), word(8), padded(&self.bytes[16..]) as u64 | (self.length as u64) << 32]
     }
 
     /// Word by word, since arrays would be stored and loaded again to be compared.
@@ -179,6 +181,24 @@ impl Shared {
         place.offset += utf8::offset(&self.bytes[place.offset..], index.saturating_sub(place.character));
         self.visited.set(Place { character: index, offset: place.offset });
         place.offset
+    }
+}
+
+/// Up to 16 bytes with zeroes after them. They are joined in registers, since reading back several small writes as one
+/// stalls the processor.
+#[inline(always)]
+fn padded(bytes: &[u8]) -> u128 {
+    let length = bytes.len();
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let rest = u64::from_le_bytes(last).unbounded_shr(8 * (16 - length as u32));
+        u128::from(u64::from_le_bytes(first)) | u128::from(rest) << 64
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (length - 4))).into()
+    } else if length > 0 {
+        let in_place = |index: usize| u32::from(bytes[index]) << (8 * index);
+        (in_place(0) | in_place(length / 2) | in_place(length - 1)).into()
+    } else {
+        0
     }
 }
 
@@ -329,6 +349,7 @@ mod tests {
             let copy = text.clone();
             text.push(&[length]);
             assert_eq!(*copy, *(0..length).collect::<Vec<_>>());
+            assert_eq!(*Text::new(&copy), *copy);
             assert_eq!(text, Text::new(&(0..=length).collect::<Vec<_>>()));
         }
     }
