@@ -255,6 +255,12 @@ impl Shell {
         if matches!(command.kind, CommandKind::Simple(_)) {
             self.line = command.line;
         }
+        // If a simple command ends a pipeline, a signal's trap runs outside the ERR trap, and so may set that off too.
+        if let CommandKind::Pipeline(members) = &command.kind
+            && members.last().is_some_and(|last| matches!(last.kind, CommandKind::Simple(_)))
+        {
+            self.heed_signals()?;
+        }
         // A signal may be what has cut a wait short. Its trap comes first, as before any command of the ERR trap.
         if had_error_trap {
             self.run_trap(Trap::ERR)?;
